@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.22;
+
+import {ValidCallsResult} from "./ValidCalls.sol";
+
+/// @notice Every error that Atlas, its helpers and the module bases raise.
+contract AtlasErrors {
+    error AllocateValueDelegatecallFail();
+    error AllocateValueFail();
+    error AllocateValueSimFail();
+    error AlreadyInitialized();
+    error AlteredControl();
+    error AssignDeficitTooLarge(uint256 deficit, uint256 bundlerRefund);
+    error AtlasLockActive();
+    error BalanceNotReconciled();
+    error BidFindSuccessful(uint256 bidAmount);
+    error BidNotPaid();
+    error BorrowsNotRepaid(uint256 borrows, uint256 repays);
+    error BothPreOpsAndUserReturnDataCannotBeTracked();
+    error BothUserAndDAppNoncesCannotBeSequential();
+    error CallbackNotCalled();
+    error DAppGasLimitReached();
+    error DAppNotEnabled();
+    error EnvironmentMismatch();
+    error EscrowLockActive();
+    error ExecutionEnvironmentBalanceTooLow();
+    error InsufficientAtlETHBalance(uint256 actual, uint256 needed);
+    error InsufficientBalanceForDeduction(uint256 balance, uint256 requested);
+    error InsufficientEscrow();
+    error InsufficientGasForMetacallSimulation(uint256 gasLeft, uint256 estimatedMetacallGas, uint256 suggestedSimGas);
+    error InsufficientLocalFunds();
+    error InvalidAccess();
+    error InvalidCaller();
+    error InvalidControl();
+    error InvalidEntry();
+    error InvalidEntryFunction();
+    error InvalidEnvironment();
+    error InvalidEscrowDuration();
+    error InvalidExecutionEnvironment(address correctEnvironment);
+    error InvalidLockState();
+    error InvalidSolver();
+    error InvalidTo();
+    error InvertBidValueCannotBeExPostBids();
+    error InvertedBidExceedsCeiling();
+    error MustBeDelegatecalled();
+    error NoAuctionWinner();
+    error NoDelegatecall();
+    error NotEnvironmentOwner();
+    error NotImplemented();
+    error OnlyAtlas();
+    error OnlyGovernance();
+    error PostSolverFailed();
+    error PreOpsDelegatecallFail();
+    error PreOpsFail();
+    error PreOpsSimFail();
+    error PreSolverFailed();
+    error SignatoryActive();
+    error SimulationPassed();
+    error SimulatorBalanceTooLow();
+    error SolverOpReverted();
+    error SolverSimFail(uint256 solverOutcomeResult);
+    error SurchargeRateTooHigh();
+    error Unauthorized();
+    error Unreachable();
+    error UserNotFulfilled();
+    error UserOpFail();
+    error UserOpSimFail();
+    error UserOpValueExceedsBalance();
+    error UserWrapperCallFail();
+    error UserWrapperDelegatecallFail();
+    error ValidCalls(ValidCallsResult);
+    error VerificationSimFail(ValidCallsResult);
+    error WrongPhase();
+}

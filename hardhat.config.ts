@@ -1,0 +1,19 @@
+import path from "node:path";
+import "@nomicfoundation/hardhat-toolbox";
+import { TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS } from "hardhat/builtin-tasks/task-names";
+import { type HardhatUserConfig, subtask } from "hardhat/config";
+import "./src/hardhat/v2";
+
+// Hardhat 2 has one source folder, and the contracts that only tests use must stay out of the package.
+subtask(TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS, async (args, _hre, runSuper): Promise<string[]> => [
+  ...(await runSuper(args)),
+  ...(await runSuper({ sourcePath: path.join(__dirname, "test", "contracts") })),
+]);
+
+const config: HardhatUserConfig = {
+  solidity: { version: "0.8.28", settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } } },
+  atlas: { npmSolc: true, contracts: "contracts" },
+  mocha: { timeout: 600_000 },
+};
+
+export default config;
