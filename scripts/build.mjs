@@ -1,9 +1,10 @@
 // Builds what the package ships: the compiled contracts as TypeChain factories in src/generated, then dist/.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { glob, runTypeChain } from "typechain";
+import { fingerprint } from "./fingerprint.mjs";
 
 const root = path.join(import.meta.dirname, "..");
 const { resolve } = createRequire(import.meta.url);
@@ -20,19 +21,42 @@ const SHIPPED = [
   "{helpers,interfaces,testing}/**/*.sol",
 ];
 
-for (const folder of ["dist", "src/generated"]) rmSync(path.join(root, folder), { recursive: true, force: true });
-node("hardhat/internal/cli/cli.js", "compile", "--quiet");
+const INPUTS = [
+  "contracts",
+  "test/contracts",
+  "src",
+  "tasks",
+  "scripts/build.mjs",
+  "hardhat.config.ts",
+  "tsconfig.json",
+  "package-lock.json",
+];
+const OUTPUTS = ["dist", "typechain-types"];
 
-const files = glob(
-  root,
-  SHIPPED.map((source) => `artifacts/contracts/${source}/+([a-zA-Z0-9_]).json`),
-);
-await runTypeChain({
-  cwd: root,
-  inputDir: path.join(root, "artifacts", "contracts"),
-  outDir: path.join(root, "src", "generated"),
-  filesToProcess: files,
-  allFiles: files,
-  target: "ethers-v6",
-});
-node("typescript/bin/tsc");
+async function build() {
+  for (const folder of ["dist", "src/generated"]) rmSync(path.join(root, folder), { recursive: true, force: true });
+  node("hardhat/internal/cli/cli.js", "compile", "--quiet");
+
+  const files = glob(
+    root,
+    SHIPPED.map((source) => `artifacts/contracts/${source}/+([a-zA-Z0-9_]).json`),
+  );
+  await runTypeChain({
+    cwd: root,
+    inputDir: path.join(root, "artifacts", "contracts"),
+    outDir: path.join(root, "src", "generated"),
+    filesToProcess: files,
+    allFiles: files,
+    target: "ethers-v6",
+  });
+  node("typescript/bin/tsc");
+}
+
+// npm runs this on every install and pack. A build that is current is left alone, since running tests may be using it.
+const stamp = path.join(root, "artifacts", ".build-stamp");
+const state = () => fingerprint(root, [...INPUTS, ...OUTPUTS]);
+if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== state()) {
+  console.error("Building the contracts and dist/");
+  await build();
+  writeFileSync(stamp, state());
+}

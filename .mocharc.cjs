@@ -1,0 +1,16 @@
+const { availableParallelism } = require("node:os");
+
+module.exports = {
+  require: ["hardhat/register", "./test/support/setup.ts"],
+  reporter: "./test/support/reporter.ts",
+  extension: ["test.ts"],
+  recursive: true,
+  parallel: true,
+  // Mocha's default keeps one core back, which on two cores leaves a single worker.
+  jobs: Math.min(availableParallelism(), 4),
+  timeout: 600_000,
+  slow: 5_000,
+  "fail-zero": true,
+  "forbid-only": true,
+  "forbid-pending": true,
+};
