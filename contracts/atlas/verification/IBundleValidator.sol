@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: MIT
+pragma solidity 0.8.28;
+
+import {DAppConfig} from "../../types/ConfigTypes.sol";
+import {DAppOperation} from "../../types/DAppOperation.sol";
+import {SolverOperation} from "../../types/SolverOperation.sol";
+import {UserOperation} from "../../types/UserOperation.sol";
+import {ValidCallsResult} from "../../types/ValidCalls.sol";
+
+/// @notice What only Atlas knows about how a bundle arrived.
+struct Submission {
+    DAppConfig config;
+    address bundler;
+    uint256 value;
+    uint256 gasAtEntry;
+    bool simulation;
+}
+
+/// @notice The part of the verification contract that only Atlas may call.
+interface IBundleValidator {
+    /// @notice Returns the first check that fails, and spends the nonces that it gets past.
+    function validateBundle(
+        Submission memory submission,
+        UserOperation calldata userOp,
+        SolverOperation[] calldata solverOps,
+        DAppOperation calldata dAppOp
+    ) external returns (ValidCallsResult);
+}
