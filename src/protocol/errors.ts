@@ -1,5 +1,24 @@
 /** Every kind of mistake that the package reports. Programs and tests match on these, never on the wording. */
-export type AtlasErrorCode = "INVALID_ARGUMENT" | "INVALID_CONFIG" | "SOLC_UNAVAILABLE";
+export type AtlasErrorCode =
+  | "ADDRESS_MISMATCH"
+  | "ATLAS_NOT_FOUND"
+  | "ATLAS_TOO_OLD"
+  | "BOND_LOCKED"
+  | "GAS_CAP_EXCEEDED"
+  | "ILLEGAL_CALL_CONFIG"
+  | "INSUFFICIENT_BALANCE"
+  | "INVALID_ARGUMENT"
+  | "INVALID_CONFIG"
+  | "NOT_ATLAS"
+  | "NOT_A_MODULE"
+  | "NOT_DEVELOPMENT_NETWORK"
+  | "RESULT_UNAVAILABLE"
+  | "SIGNER_REQUIRED"
+  | "SIMULATION_REVERTED"
+  | "SOLC_UNAVAILABLE"
+  | "SORTER_UNKNOWN"
+  | "TRANSACTION_REVERTED"
+  | "WRONG_SIGNER";
 
 /** A mistake that the user can mend. The message is the cause, then the remedy on a line of its own. */
 export class AtlasError extends Error {
