@@ -17,7 +17,7 @@ const SHIPPED = [
   "common/ExecutionEnvironment.sol",
   "dapp/DAppControl.sol",
   "solver/SolverBase.sol",
-  "types/AtlasErrors.sol",
+  "types/{AtlasErrors,AtlasEvents}.sol",
   "{helpers,interfaces,testing}/**/*.sol",
 ];
 

@@ -1,0 +1,68 @@
+import { type AddressLike, type BlockTag, ZeroAddress } from "ethers";
+import { IDAppControl__factory } from "../../generated";
+import { AtlasError } from "../../protocol/errors";
+import type { ModuleConfig, UserOperation } from "../../protocol/operations";
+import { blankUserOperation } from "../blank";
+import { tryRead } from "../chain";
+import type { AtlasContext } from "../context";
+import { toAddress } from "../input";
+
+/**
+ * Reads a module's flags, limits and bid token.
+ * @param userOp The bid token may depend on it. If the module cannot make sense of it, `bidToken` is the zero address.
+ */
+export async function readModule(
+  context: AtlasContext,
+  module: AddressLike,
+  userOp?: UserOperation,
+  blockTag?: BlockTag,
+): Promise<ModuleConfig> {
+  const control = await toAddress(module, "module");
+  const contract = IDAppControl__factory.connect(control, context.provider);
+  const at = { blockTag };
+  const config = await tryRead(
+    contract.getDAppConfig(userOp ?? { ...blankUserOperation(context.addresses.atlas), control }, at),
+  );
+  if (config) {
+    const { to, callConfig, bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = config;
+    return {
+      address: to,
+      callConfig: Number(callConfig),
+      bidToken,
+      solverGasLimit,
+      dappGasLimit,
+      bundlerSurchargeRate,
+    };
+  }
+
+  const parts = await tryRead(
+    Promise.all([
+      contract.CALL_CONFIG(at),
+      contract.getSolverGasLimit(at),
+      contract.getDAppGasLimit(at),
+      contract.getBundlerSurchargeRate(at),
+    ]),
+  );
+  if (!parts) {
+    throw new AtlasError(
+      "NOT_A_MODULE",
+      `There is no Atlas 1.6 module at ${control}: nothing there answers getDAppConfig.`,
+      "Pass a deployed contract that inherits DAppControl. Reverting to a snapshot removes what was deployed after it.",
+    );
+  }
+  const [callConfig, solverGasLimit, dappGasLimit, bundlerSurchargeRate] = parts;
+  return {
+    address: control,
+    callConfig: Number(callConfig),
+    bidToken: ZeroAddress,
+    solverGasLimit,
+    dappGasLimit,
+    bundlerSurchargeRate,
+  };
+}
+
+/** The address in which a module's hooks run for a user, whether or not it has been created yet. */
+export async function getEnvironment(context: AtlasContext, user: AddressLike, module: AddressLike): Promise<string> {
+  const [account, control] = [await toAddress(user, "user"), await toAddress(module, "module")];
+  return (await context.contracts.atlas.getExecutionEnvironment(account, control)).executionEnvironment;
+}

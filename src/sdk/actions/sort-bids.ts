@@ -1,0 +1,24 @@
+import { orderBids } from "../../protocol/bids";
+import { AtlasError } from "../../protocol/errors";
+import type { SolverOperation, UserOperation } from "../../protocol/operations";
+import type { AtlasContext } from "../context";
+
+/** Drops the bids that the Sorter says cannot win in the next block, and returns the rest, best first. */
+export async function sortBids(
+  context: AtlasContext,
+  userOp: UserOperation,
+  solverOps: readonly SolverOperation[],
+): Promise<SolverOperation[]> {
+  const { sorter } = context.contracts;
+  if (!sorter) {
+    throw new AtlasError(
+      "SORTER_UNKNOWN",
+      `The Atlas at ${context.addresses.atlas} does not record its Sorter, and none was given.`,
+      "Pass sorter to connectAtlas, or use orderBids, which orders bids without checking them.",
+    );
+  }
+  const kept = await sorter.sortBids(userOp, [...solverOps], { blockTag: "pending" });
+  const plain = [...kept].map((op) => (op as unknown as { toObject(): SolverOperation }).toObject());
+  // The Sorter puts the highest first even where the lowest is best.
+  return orderBids(plain, userOp.callConfig);
+}

@@ -1,0 +1,15 @@
+export { orderBids } from "../protocol/bids";
+export type { ExecutionPhase, SimulationResult, ValidCallsResult } from "../protocol/enums";
+export { AtlasError, type AtlasErrorCode, isAtlasError } from "../protocol/errors";
+export { type CallConfig, type CallConfigLike, decodeCallConfig, encodeCallConfig, type Flag } from "../protocol/flags";
+export { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
+export type { Bundle, DAppOperation, ModuleConfig, SolverOperation, UserOperation } from "../protocol/operations";
+export { decodeSolverOutcome, type SolverOutcome } from "../protocol/outcomes";
+export type { Bond } from "./actions/bonds";
+export type { Simulation } from "./actions/simulate";
+export type { AtlasClient } from "./client";
+export { connectAtlas } from "./connect-atlas";
+export type { AtlasAddresses } from "./context";
+export { deployAtlas } from "./deploy-atlas";
+export type { DeployOptions } from "./deploy-steps";
+export type { MetacallResult, SolverResult } from "./result/types";
