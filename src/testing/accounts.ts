@@ -1,0 +1,28 @@
+import { id, type JsonRpcApiProvider, parseEther, type Provider, toQuantity, Wallet } from "ethers";
+import { AtlasError } from "../protocol/errors";
+
+/** The provider of a development network. */
+export type DevProvider = Provider & Pick<JsonRpcApiProvider, "send">;
+
+const FUNDING = parseEther("10000");
+let made = 0;
+
+/** An account that this process has not used before. Its key is public knowledge, and signs without a request. */
+export function newAccount(provider?: DevProvider): Wallet {
+  // The count only rises, so no snapshot can make it wrong.
+  return new Wallet(id(`hardhat-atlas test account ${made++}`), provider);
+}
+
+/** Gives an address as much ether as Hardhat gives its own accounts, without taking it from any of them. */
+export async function fund(provider: DevProvider, address: string): Promise<void> {
+  try {
+    await provider.send("hardhat_setBalance", [address, toQuantity(FUNDING)]);
+  } catch (cause) {
+    throw new AtlasError(
+      "NOT_DEVELOPMENT_NETWORK",
+      "atlasFixture needs a development network, and this one did not accept hardhat_setBalance.",
+      "Run the tests on the Hardhat network or anvil. For a live chain, use connectAtlas from hardhat-atlas/sdk.",
+      { cause },
+    );
+  }
+}

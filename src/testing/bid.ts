@@ -1,0 +1,93 @@
+import type { AddressLike, BigNumberish, BytesLike, Wallet } from "ethers";
+import { AtlasError } from "../protocol/errors";
+import type { SolverOperation } from "../protocol/operations";
+import type { Call } from "../sdk/actions/build-user-operation";
+import { toUint } from "../sdk/input";
+
+/** Faults in the operation itself, which any solver can be given. */
+export const OPERATION_FAULTS = ["badSignature", "noBond", "expired"] as const;
+
+/** Faults in a mock solver's contract, in the order of its enum after `None`. */
+export const CONTRACT_FAULTS = ["revert", "underpay", "outOfGas", "skipReconcile", "keepLoan"] as const;
+
+/** A way for a mock solver to fail. */
+export type Fault = (typeof OPERATION_FAULTS)[number] | (typeof CONTRACT_FAULTS)[number];
+
+interface CommonOptions {
+  /** A loan from Atlas. */
+  value?: BigNumberish;
+  /** Default: the module's limit. */
+  gas?: BigNumberish;
+  /** Fields that replace the operation's before it is signed. A `signature` is sent as it is. */
+  solverOp?: Partial<SolverOperation>;
+}
+
+/** The options of a bid by your own solver. */
+export interface BidOptions extends CommonOptions {
+  /** What `SolverBase` calls on itself: calldata, or a populated transaction. */
+  data?: BytesLike | { data: BytesLike };
+  fault?: (typeof OPERATION_FAULTS)[number];
+}
+
+/** Tokens that a mock solver hands over during its turn. */
+export interface Delivery {
+  /** Default: the native token. */
+  token?: AddressLike;
+  amount: BigNumberish;
+  /** Default: the execution environment. */
+  to?: AddressLike;
+}
+
+/** The options of a bid by a mock solver. */
+export interface MockBidOptions extends CommonOptions {
+  fault?: Fault;
+  /** What it really pays, or under `invertBidValue` pulls. Default: the bid. */
+  pay?: BigNumberish;
+  deliver?: Delivery | Delivery[];
+  /** Calls to make after the deliveries and before the bid is paid. One that reverts fails the solver. */
+  calls?: Call[];
+}
+
+/** A solver's intention to bid. It is signed when a metacall uses it, so it can be used many times. */
+export interface Bid {
+  readonly solver: string;
+  readonly owner: Wallet;
+  readonly bidAmount: bigint;
+  readonly mock: boolean;
+  readonly options: Omit<BidOptions, "fault"> & MockBidOptions;
+}
+
+const COMMON_KEYS = ["fault", "value", "gas", "solverOp"];
+
+/** Checks a bid at the line that made it. A mistyped fault would otherwise be an honest solver. */
+export function makeBid(
+  bidder: Pick<Bid, "solver" | "owner" | "mock">,
+  amount: BigNumberish,
+  options: Bid["options"] = {},
+): Bid {
+  const kind = bidder.mock ? "a mock solver" : "your own solver";
+  assertKnown(
+    Object.keys(options),
+    [...COMMON_KEYS, ...(bidder.mock ? ["pay", "deliver", "calls"] : ["data"])],
+    `an option of a bid by ${kind}`,
+  );
+  if (options.fault !== undefined) {
+    assertKnown(
+      [options.fault],
+      bidder.mock ? [...CONTRACT_FAULTS, ...OPERATION_FAULTS] : OPERATION_FAULTS,
+      `a fault of ${kind}`,
+    );
+  }
+  return { ...bidder, bidAmount: toUint(amount, "The bid"), options };
+}
+
+/** Throws `INVALID_ARGUMENT` for the first name that is not among those allowed. */
+export function assertKnown(names: readonly string[], allowed: readonly string[], role: string): void {
+  for (const name of names.filter((given) => !allowed.includes(given))) {
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      `${JSON.stringify(name)} is not ${role}.`,
+      `Use one of ${allowed.join(", ")}.`,
+    );
+  }
+}

@@ -1,0 +1,107 @@
+import type { BigNumberish, Signer } from "ethers";
+import type { TestToken, TestWETH } from "../generated";
+import { AtlasError } from "../protocol/errors";
+import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions, MetacallResult } from "../sdk";
+import type { DevProvider } from "./accounts";
+import { deployModule, deployToken, type TokenOptions } from "./deploy";
+import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
+import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
+import { registerMatchers } from "./register";
+import { deployRuntime, isStillDeployed, type Runtime } from "./runtime";
+import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
+
+/** Atlas on a development network, and everything needed to run auctions on it. */
+export interface AtlasFixture<Account extends SignerLike = Signer & { address: string }> {
+  /** The network's first three accounts. */
+  readonly accounts: Accounts<Account>;
+  readonly addresses: Required<AtlasAddresses>;
+  /** The SDK's client, connected to the bundler. */
+  readonly client: AtlasClient<Required<AtlasAddresses>>;
+  /** Wrapped ether, connected to governance. */
+  readonly weth: TestWETH;
+  /** Deploys a module from governance, with Atlas's address before `args`, and enables it. */
+  deployModule<Factory extends FactoryLike>(factory: Factory, ...args: ModuleArgs<Factory>): Promise<Deployed<Factory>>;
+  /** Deploys a solver from a new, bonded account, with the addresses of WETH and Atlas before `args`. */
+  deploySolver<Factory extends FactoryLike>(
+    factory: Factory,
+    ...args: SolverArgs<Factory>
+  ): Promise<Solver<Deployed<Factory>>>;
+  /** Deploys an ERC-20 that anyone can mint. */
+  deployToken(options?: TokenOptions): Promise<TestToken>;
+  /** Deploys a funded solver that bids, delivers and fails as told. Its bond is 10 ether unless given. */
+  mockSolver(options?: { bond?: BigNumberish }): Promise<MockSolver>;
+  /** Builds, signs and sends a metacall. One that reverts is a result too. */
+  metacall(request: MetacallRequest): Promise<MetacallResult>;
+  /** Builds and signs a metacall without sending it, for `client.simulateMetacall` or `client.sendMetacall`. */
+  buildBundle(request: MetacallRequest): Promise<Bundle>;
+}
+
+interface Prepared {
+  runtime: Runtime;
+  fixture: AtlasFixture<SignerLike>;
+}
+
+const shared = new WeakMap<object, Promise<Prepared | undefined>>();
+
+/**
+ * Brings up Atlas and WETH, and adds the matchers to chai. Later calls reuse that Atlas while it is on the chain.
+ * Nothing is ever reverted here; isolate tests from each other with `loadFixture`.
+ * @param options With any, the runtime is a new one with these settings, and is not reused.
+ */
+export async function atlasFixture<Account extends SignerLike>(
+  ethers: HardhatEthers<Account>,
+  options?: DeployOptions,
+): Promise<AtlasFixture<Account>> {
+  if (typeof ethers?.getSigners !== "function" || typeof ethers.provider?.send !== "function") {
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      "atlasFixture needs Hardhat's ethers object, which is not the ethers package.",
+      'Use import { ethers } from "hardhat", or on Hardhat 3, const { ethers } = await network.create().',
+    );
+  }
+  await registerMatchers();
+  return (await (options ? prepare(ethers, options) : reuseOrPrepare(ethers))).fixture as AtlasFixture<Account>;
+}
+
+// Each call waits for the one before, so that calls made together share one deployment.
+function reuseOrPrepare(ethers: HardhatEthers): Promise<Prepared> {
+  const next = Promise.resolve(shared.get(ethers.provider)).then(async (last) =>
+    last && (await isStillDeployed(ethers.provider as DevProvider, last.runtime)) ? last : prepare(ethers, {}),
+  );
+  shared.set(
+    ethers.provider,
+    next.catch(() => undefined),
+  );
+  return next;
+}
+
+async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<Prepared> {
+  const signers = (await ethers.getSigners()) as Signer[];
+  if (signers.length < 3) {
+    throw new AtlasError(
+      "INVALID_CONFIG",
+      `atlasFixture needs three accounts, for governance, user and bundler, and this network has ${signers.length}.`,
+      "Give the network more accounts in the Hardhat config, or run the tests on the Hardhat network.",
+    );
+  }
+  const [governance, user, bundler] = signers;
+  const accounts = { governance, user, bundler };
+  const runtime = await deployRuntime(ethers.provider as DevProvider, {
+    ...options,
+    surchargeRecipient: options.surchargeRecipient ?? governance,
+  });
+  const client = runtime.client.connect(bundler);
+  const fixture: AtlasFixture<SignerLike> = {
+    accounts,
+    addresses: client.addresses,
+    client,
+    weth: runtime.weth.connect(governance),
+    deployModule: (factory, ...args) => deployModule(client, governance, factory, args),
+    deploySolver: (factory, ...args) => deploySolver(runtime, factory, args),
+    deployToken: (token) => deployToken(governance, token),
+    mockSolver: (mock) => mockSolver(runtime, mock),
+    metacall: (request) => metacall(client, accounts, request),
+    buildBundle: (request) => buildBundle(client, accounts, request),
+  };
+  return { runtime, fixture };
+}

@@ -1,0 +1,7 @@
+export type { TestToken, TestWETH } from "../generated";
+export type { MetacallResult } from "../sdk";
+export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
+export { type AtlasFixture, atlasFixture } from "./fixture";
+export { atlasMatchers } from "./matchers";
+export type { MetacallRequest } from "./metacall";
+export type { MockSolver, Solver } from "./solvers";

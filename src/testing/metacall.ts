@@ -1,0 +1,135 @@
+import type { AddressLike, Signer } from "ethers";
+import { AtlasError } from "../protocol/errors";
+import { hasFlag } from "../protocol/flags";
+import {
+  type AtlasClient,
+  type Bundle,
+  type DAppOperation,
+  type MetacallResult,
+  orderBids,
+  type UserOperation,
+} from "../sdk";
+import { type Call, draftUserOperation } from "../sdk/actions/build-user-operation";
+import { type SendOptions, sendMetacall } from "../sdk/actions/send-metacall";
+import { toUint } from "../sdk/input";
+import type { DevProvider } from "./accounts";
+import { assertKnown, type Bid } from "./bid";
+import type { SignerLike } from "./hardhat-types";
+import { readOverrides, signWithOverrides } from "./overrides";
+import { signBids } from "./solver-operations";
+
+/** One metacall. Whatever is left out gets a value that is legal under the module's flags. */
+export interface MetacallRequest extends SendOptions {
+  module: AddressLike;
+  /** The user's call. Under `delegateUser` its target is usually the module. */
+  call: Call;
+  /** Sent best bid first, as an auctioneer would. */
+  solvers?: readonly Bid[];
+  /** Sends the solvers in the order given instead. */
+  keepOrder?: boolean;
+  /** Default: `accounts.user`. */
+  user?: SignerLike;
+  /** Default: `accounts.governance`, which is a signatory of every module from `deployModule`. */
+  auctioneer?: SignerLike;
+  /** Default: `accounts.bundler`. */
+  bundler?: SignerLike;
+  /** Fields that replace the user operation's before it is signed. A `signature` is sent as it is. */
+  userOp?: Partial<UserOperation>;
+  /** The same for the dApp operation. */
+  dAppOp?: Partial<DAppOperation>;
+}
+
+/** The fixture's named accounts. */
+export interface Accounts<Account> {
+  readonly governance: Account;
+  readonly user: Account;
+  readonly bundler: Account;
+}
+
+const REQUEST_KEYS: (keyof MetacallRequest)[] = [
+  "module",
+  "call",
+  "solvers",
+  "keepOrder",
+  "user",
+  "auctioneer",
+  "bundler",
+  "userOp",
+  "dAppOp",
+  "gasLimit",
+  "gasPrice",
+  "value",
+  "gasRefundBeneficiary",
+];
+
+/** Builds, signs and sends a metacall. */
+export async function metacall(
+  client: AtlasClient,
+  accounts: Accounts<SignerLike>,
+  request: MetacallRequest,
+): Promise<MetacallResult> {
+  const gasPrice = await gasPriceFor(client, request);
+  const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
+  return sendMetacall({ ...client, runner: (request.bundler ?? accounts.bundler) as Signer }, bundle, {
+    ...request,
+    gasPrice,
+  });
+}
+
+/** Builds and signs the operations of a metacall. */
+export async function buildBundle(
+  client: AtlasClient,
+  accounts: Accounts<SignerLike>,
+  request: MetacallRequest,
+): Promise<Bundle> {
+  checkRequest(request);
+  const { user = accounts.user, auctioneer = accounts.governance, bundler = accounts.bundler, solvers = [] } = request;
+  const userFields = await readOverrides("UserOperation", request.userOp);
+  const dAppFields = await readOverrides("DAppOperation", request.dAppOp);
+  const from = dAppFields.from ?? (await auctioneer.getAddress());
+
+  const { userOp: draft, module } = await draftUserOperation(client, {
+    from: user,
+    // Room for the price to rise if the bundle is sent later.
+    maxFeePerGas: 2n * (await gasPriceFor(client, request)),
+    ...userFields,
+    module: request.module,
+    call: { ...request.call, data: userFields.data ?? request.call?.data },
+  });
+  const picked = hasFlag(module.callConfig, "trustedOpHash") || hasFlag(module.callConfig, "userAuctioneer");
+  const userOp = await signWithOverrides(
+    client,
+    "UserOperation",
+    picked ? { ...draft, sessionKey: from } : draft,
+    userFields,
+    user as Signer,
+  );
+
+  const bids = request.keepOrder ? solvers : orderBids(solvers, module.callConfig);
+  const solverOps = await signBids(client, userOp, module.bidToken, bids);
+  const closing = await client.buildDAppOperation({ userOp, solverOps, from, bundler });
+  return {
+    userOp,
+    solverOps,
+    dAppOp: await signWithOverrides(client, "DAppOperation", closing, dAppFields, auctioneer as Signer),
+  };
+}
+
+async function gasPriceFor({ provider }: AtlasClient, { gasPrice }: MetacallRequest): Promise<bigint> {
+  return toUint(gasPrice ?? ((await (provider as DevProvider).send("eth_gasPrice", [])) as string), "gasPrice");
+}
+
+function checkRequest(request: MetacallRequest): void {
+  assertKnown(Object.keys(request), REQUEST_KEYS, "an option of metacall");
+  if (request.call && "then" in request.call) {
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      "call is a promise.",
+      "Write call: await contract.method.populateTransaction(...).",
+    );
+  }
+  const { solvers = [] } = request;
+  if (!Array.isArray(solvers) || solvers.some((bid?: Bid) => typeof bid?.bidAmount !== "bigint")) {
+    throw new AtlasError("INVALID_ARGUMENT", "solvers is not a list of bids.", "Write solvers: [solver.bid(amount)].");
+  }
+}

@@ -1,0 +1,27 @@
+import type { MetacallResult, SolverResult } from "../sdk";
+
+/** What happened to a metacall and to each of its solvers, for the message of a failed assertion. */
+export function summarize(result: MetacallResult): string {
+  const { error } = result;
+  const ending = {
+    won: "was won",
+    unsolved: "was unsolved",
+    failed: `failed${result.phase ? ` in ${result.phase}` : ""}`,
+    rejected: `was rejected${result.rejection ? ` as ${result.rejection}` : ""}`,
+  }[result.status];
+  const revert = error
+    ? `, reverting with ${error.name ?? (error.data === "0x" ? "no data" : error.data.slice(0, 10))}`
+    : "";
+  const solvers = result.solvers.map(
+    (entry, index) => `  ${index + 1}. ${entry.solver} bid ${entry.bid}: ${fate(entry)}`,
+  );
+  return [`The metacall ${ending}${revert}.${solvers.length === 0 ? " It had no solvers." : ""}`, ...solvers].join(
+    "\n",
+  );
+}
+
+function fate({ status, outcome, blame, simulated }: SolverResult): string {
+  if (status === "won") return "won";
+  if (status === "skipped") return "no turn on record";
+  return `${outcome.join(", ")} (the ${blame}'s fault${simulated ? "; simulated" : ""})`;
+}
