@@ -1,23 +1,33 @@
 /** Every kind of mistake that the package reports. Programs and tests match on these, never on the wording. */
 export type AtlasErrorCode =
   | "ADDRESS_MISMATCH"
+  | "AMBIGUOUS_CONTRACT"
   | "ATLAS_NOT_FOUND"
   | "ATLAS_TOO_OLD"
   | "BOND_LOCKED"
+  | "FILE_EXISTS"
   | "GAS_CAP_EXCEEDED"
   | "ILLEGAL_CALL_CONFIG"
   | "INSUFFICIENT_BALANCE"
   | "INVALID_ARGUMENT"
   | "INVALID_CONFIG"
+  | "INVALID_NAME"
+  | "NETWORK_UNREACHABLE"
   | "NOT_ATLAS"
   | "NOT_A_MODULE"
+  | "NOT_DEPLOYABLE"
   | "NOT_DEVELOPMENT_NETWORK"
+  | "NOT_GOVERNANCE"
+  | "NO_ACCOUNT"
   | "RESULT_UNAVAILABLE"
   | "SIGNER_REQUIRED"
   | "SIMULATION_REVERTED"
   | "SOLC_UNAVAILABLE"
   | "SORTER_UNKNOWN"
   | "TRANSACTION_REVERTED"
+  | "UNKNOWN_CONTRACT"
+  | "UNKNOWN_PRESET"
+  | "WRITE_FAILED"
   | "WRONG_SIGNER";
 
 /** A mistake that the user can mend. The message is the cause, then the remedy on a line of its own. */

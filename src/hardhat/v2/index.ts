@@ -1,23 +1,35 @@
 import { TASK_COMPILE_GET_REMAPPINGS, TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names";
-import { subtask } from "hardhat/config";
+import { extendConfig, subtask } from "hardhat/config";
+import type { SolcBuild } from "hardhat/types";
+import { TASKS } from "../../../tasks";
+import { resolveConfig } from "../config";
+import { findNpmSolc, longVersionOf } from "../npm-solc";
+import { atlasRemappings } from "../remappings";
+import { reportingMistakes, toPluginError } from "./errors";
+import { registerTask } from "./register-task";
+import "./type-extensions";
 
-declare module "hardhat/types/config" {
-  interface HardhatUserConfig {
-    atlas?: { npmSolc?: boolean; contracts?: string };
+extendConfig((config, userConfig) => {
+  try {
+    config.atlas = resolveConfig(config.paths.root, userConfig.atlas);
+  } catch (error) {
+    throw toPluginError(error);
   }
-}
-
-subtask(TASK_COMPILE_GET_REMAPPINGS, async (_args, hre, runSuper) => ({
-  ...(await runSuper()),
-  "@atlas/": `${hre.userConfig.atlas?.contracts ?? "hardhat-atlas/contracts"}/`,
-}));
-
-subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async ({ solcVersion }: { solcVersion: string }, hre, runSuper) => {
-  if (!hre.userConfig.atlas?.npmSolc) return runSuper();
-  return {
-    compilerPath: require.resolve("solc/soljson.js"),
-    isSolcJs: true,
-    version: solcVersion,
-    longVersion: solcVersion,
-  };
 });
+
+subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, { config }, runSuper) =>
+  reportingMistakes(async () => ({
+    ...((await runSuper()) as Record<string, string>),
+    ...atlasRemappings(config.paths.root, config.atlas),
+  })),
+);
+
+subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: string }, { config }, runSuper) =>
+  reportingMistakes(async (): Promise<SolcBuild> => {
+    if (!config.atlas.npmSolc) return (await runSuper()) as SolcBuild;
+    const compilerPath = findNpmSolc(config.paths.root, solcVersion);
+    return { compilerPath, isSolcJs: true, version: solcVersion, longVersion: longVersionOf(compilerPath) };
+  }),
+);
+
+TASKS.forEach(registerTask);

@@ -1,0 +1,3 @@
+export { findArtifact } from "./artifact";
+export { openDevelopmentChain } from "./chain";
+export { deployModule } from "./module";

@@ -1,0 +1,42 @@
+import path from "node:path";
+import type { AtlasConfig } from "../../tasks/host";
+import { AtlasError } from "../protocol/errors";
+
+const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts" };
+
+/**
+ * Checks the `atlas` key of a Hardhat config and fills in its defaults.
+ * Every Hardhat command runs this, which is why it does without a schema library.
+ */
+export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
+  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+    throw invalid("atlas must be an object", "Write it as atlas: { npmSolc: true }, or leave it out.");
+  }
+  const { npmSolc = DEFAULTS.npmSolc, contracts = DEFAULTS.contracts, ...rest } = given as Record<string, unknown>;
+
+  const [unknown] = Object.keys(rest);
+  if (unknown !== undefined) {
+    throw invalid(`atlas.${unknown} is not a setting`, `The settings are: ${Object.keys(DEFAULTS).join(", ")}.`);
+  }
+  if (typeof npmSolc !== "boolean") {
+    throw invalid("atlas.npmSolc must be a boolean", "Write true or false, without quotes.");
+  }
+  return { npmSolc, contracts: toImportPath(root, contracts) };
+}
+
+/** Spells a folder as Solidity imports do: from the project's root or from a package's name, with forward slashes. */
+function toImportPath(root: string, folder: unknown): string {
+  const remedy = 'Name a folder inside the project, such as "lib/atlas/src/contracts", or inside an installed package.';
+  if (typeof folder !== "string") throw invalid("atlas.contracts must be a string", remedy);
+
+  const relative = path.relative(root, path.resolve(root, folder.trim().replaceAll("\\", "/")));
+  const parts = relative.split(path.sep);
+  if (relative === "" || parts[0] === ".." || path.isAbsolute(relative)) {
+    throw invalid(`atlas.contracts is ${JSON.stringify(folder)}, which is not inside the project`, remedy);
+  }
+  return parts.join("/").replace(/^node_modules\//, "");
+}
+
+function invalid(problem: string, remedy: string): AtlasError {
+  return new AtlasError("INVALID_CONFIG", `In the Hardhat config, ${problem}.`, remedy);
+}

@@ -1,0 +1,26 @@
+import type { Host } from "./host";
+import type { Task } from "./task";
+
+/** Runs a task and prints its result, as text or as JSON. */
+export async function runTask(task: Task, args: Parameters<Task["run"]>[0], host: Host): Promise<unknown> {
+  const json = args.json === true;
+  const result = json ? await withStdoutOnStderr(() => task.run(args, host)) : await task.run(args, host);
+  const lines = json ? [JSON.stringify(result, spellBigInt, 2)] : task.describe(result, host);
+  process.stdout.write(`${lines.join("\n")}\n`);
+  return result;
+}
+
+// The compiler, other plugins and a contract's console.log all print to standard output, and none can be told not to.
+async function withStdoutOnStderr<T>(action: () => Promise<T>): Promise<T> {
+  const write = process.stdout.write.bind(process.stdout);
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  try {
+    return await action();
+  } finally {
+    process.stdout.write = write;
+  }
+}
+
+function spellBigInt(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? value.toString() : value;
+}

@@ -1,0 +1,37 @@
+import path from "node:path";
+import { expect } from "chai";
+import hre from "hardhat";
+import { resolveConfig } from "../../src/hardhat/config";
+import { atlasRemappings } from "../../src/hardhat/remappings";
+import { refusal } from "../support/refusal";
+
+const { root } = hre.config.paths;
+
+describe("the atlas config", () => {
+  it("defaults to Hardhat's compiler and the packaged contracts", () => {
+    expect(resolveConfig(root)).to.deep.equal({ npmSolc: false, contracts: "hardhat-atlas/contracts" });
+  });
+
+  it("takes a folder however it is spelled", () => {
+    for (const contracts of ["lib/atlas", "./lib/atlas/", "lib\\atlas", path.join(root, "lib", "atlas")]) {
+      expect(resolveConfig(root, { contracts }).contracts).to.equal("lib/atlas");
+    }
+    expect(resolveConfig(root, { contracts: "node_modules/@team/atlas/src" }).contracts).to.equal("@team/atlas/src");
+  });
+
+  const mistakes = [true, null, [], { npmsolc: true }, { npmSolc: "true" }, { contracts: 1 }, { contracts: "" }];
+  for (const given of [...mistakes, { contracts: "../atlas" }]) {
+    it(`refuses ${JSON.stringify(given)}`, () => refusal("INVALID_CONFIG", () => resolveConfig(root, given)));
+  }
+});
+
+describe("the @atlas/ prefix", () => {
+  const remap = (contracts: string) => atlasRemappings(root, { npmSolc: false, contracts });
+
+  it("stands for a folder of the project or of a package", () => {
+    expect(remap("contracts")).to.deep.equal({ "@atlas/": "contracts/" });
+    expect(remap("@openzeppelin/contracts/utils")).to.deep.equal({ "@atlas/": "@openzeppelin/contracts/utils/" });
+  });
+
+  it("refuses a folder that is in neither", () => refusal("INVALID_CONFIG", () => remap("lib/missing")));
+});

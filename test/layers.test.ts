@@ -1,0 +1,30 @@
+import path from "node:path";
+import { expect } from "chai";
+import { ESLint } from "eslint";
+import tseslint from "typescript-eslint";
+
+describe("the linter's import layers", () => {
+  // Type-aware rules would want the files to exist.
+  const overrideConfig = tseslint.configs.disableTypeChecked as ESLint.Options["overrideConfig"];
+  const eslint = new ESLint({ cwd: path.join(__dirname, ".."), overrideConfig });
+
+  const cases: [file: string, code: string, allowed: boolean][] = [
+    ["src/sdk/a.ts", 'export * from "../protocol/errors";', true],
+    ["src/protocol/a.ts", 'export * from "../sdk";', false],
+    ["src/sdk/a.ts", 'import "zod";', false],
+    ["src/testing/a.ts", 'import "chai";', true],
+    ["src/testing/a.ts", 'import type {} from "hardhat/types";', false],
+    ["src/solver/a.ts", 'void import("@nomicfoundation/hardhat-ethers");', false],
+    ["src/deploy/a.ts", 'import "../../tasks/host";', false],
+    ["tasks/a.ts", 'import "../src/deploy";', false],
+    ["tasks/a.ts", 'void import("../src/deploy");', true],
+    ["src/hardhat/v2/a.ts", 'import "ethers";', false],
+    ["src/unlisted/a.ts", "export {};", false],
+  ];
+  for (const [filePath, code, allowed] of cases) {
+    it(`${allowed ? "allow" : "refuse"} ${code} in ${path.dirname(filePath)}`, async () => {
+      const [{ messages }] = await eslint.lintText(code, { filePath });
+      expect(messages.map(({ ruleId }) => ruleId)).to.deep.equal(allowed ? [] : ["atlas/imports"]);
+    });
+  }
+});

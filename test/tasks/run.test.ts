@@ -1,0 +1,45 @@
+import { expect } from "chai";
+import hre from "hardhat";
+import { createHost } from "../../src/hardhat/v2/host";
+import { runTask } from "../../tasks/run";
+import { defineTask, JSON_FLAG } from "../../tasks/task";
+
+const noisy = defineTask({
+  name: "noisy",
+  description: "Prints while it works",
+  parameters: { json: JSON_FLAG, fail: { kind: "flag", description: "Throw" } },
+  async run({ fail }) {
+    console.log("chatter");
+    if (fail) throw new Error("failed");
+    return { wei: 10n ** 20n };
+  },
+  describe: ({ wei }) => [`${wei} wei`],
+});
+
+async function printedBy(action: () => Promise<unknown>) {
+  const printed = { stdout: "", stderr: "" };
+  const original = [process.stdout.write, process.stderr.write];
+  process.stdout.write = (text) => Boolean((printed.stdout += text));
+  process.stderr.write = (text) => Boolean((printed.stderr += text));
+  await action().finally(() => ([process.stdout.write, process.stderr.write] = original));
+  return printed;
+}
+
+describe("running a task", () => {
+  const run = (args: Record<string, boolean>) => runTask(noisy, args, createHost(hre));
+
+  it("prints the result for a person", async () => {
+    expect(await printedBy(() => run({}))).to.deep.equal({ stdout: `chatter\n${10n ** 20n} wei\n`, stderr: "" });
+  });
+
+  it("keeps standard output for the result with --json", async () => {
+    const { stdout, stderr } = await printedBy(() => run({ json: true }));
+    expect(JSON.parse(stdout)).to.deep.equal({ wei: "100000000000000000000" });
+    expect(stderr).to.equal("chatter\n");
+  });
+
+  it("gives standard output back after a failure", async () => {
+    const { stdout } = await printedBy(() => run({ json: true, fail: true }).catch(() => console.log("after")));
+    expect(stdout).to.equal("after\n");
+  });
+});
