@@ -1,0 +1,35 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+
+const ROOT = path.join(__dirname, "..", "..");
+const load = createRequire(__filename);
+
+/**
+ * Compiles sources with Hardhat 2's default settings, resolving `@atlas/` and OpenZeppelin. `problems` has errors and
+ * warnings alike. Without `bytecode` the compiler stops after its analysis, which is many times quicker.
+ */
+export function compileSolidity(
+  sources: Record<string, string>,
+  { solc = "solc", openzeppelin = "@openzeppelin/contracts", bytecode = false } = {},
+) {
+  const readImport = (name: string) => {
+    const file = name
+      .replace(/^@atlas\//, "contracts/")
+      .replace(/^@openzeppelin\/contracts\//, `node_modules/${openzeppelin}/`);
+    const found = path.join(ROOT, file);
+    return existsSync(found) ? { contents: readFileSync(found, "utf8") } : { error: "No such file" };
+  };
+  const wanted = { "*": bytecode ? ["abi", "evm.bytecode.object"] : [] };
+  const input = {
+    language: "Solidity",
+    sources: Object.fromEntries(Object.entries(sources).map(([name, content]) => [name, { content }])),
+    settings: {
+      evmVersion: "paris",
+      outputSelection: Object.fromEntries(Object.keys(sources).map((name) => [name, wanted])),
+    },
+  };
+  const { errors = [], contracts } = JSON.parse(load(solc).compile(JSON.stringify(input), { import: readImport }));
+  const problems: string[] = errors.map((error: { formattedMessage: string }) => error.formattedMessage);
+  return { problems, contracts };
+}
