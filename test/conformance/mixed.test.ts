@@ -1,0 +1,3 @@
+import { describeCases } from "./driver/suite";
+
+describeCases("mixed", 150);
