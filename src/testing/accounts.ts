@@ -13,10 +13,10 @@ export function newAccount(provider?: DevProvider): Wallet {
   return new Wallet(id(`hardhat-atlas test account ${made++}`), provider);
 }
 
-/** Gives an address as much ether as Hardhat gives its own accounts, without taking it from any of them. */
-export async function fund(provider: DevProvider, address: string): Promise<void> {
+/** Sets a balance to that of Hardhat's own accounts plus `extra`, without taking it from any of them. */
+export async function fund(provider: DevProvider, address: string, extra = 0n): Promise<void> {
   try {
-    await provider.send("hardhat_setBalance", [address, toQuantity(FUNDING)]);
+    await provider.send("hardhat_setBalance", [address, toQuantity(FUNDING + extra)]);
   } catch (cause) {
     throw new AtlasError(
       "NOT_DEVELOPMENT_NETWORK",

@@ -1,4 +1,4 @@
-import type { AddressLike, BigNumberish, BytesLike, Wallet } from "ethers";
+import type { AddressLike, BigNumberish, BytesLike, Signer } from "ethers";
 import { AtlasError } from "../protocol/errors";
 import type { SolverOperation } from "../protocol/operations";
 import type { Call } from "../sdk/actions/build-user-operation";
@@ -48,10 +48,13 @@ export interface MockBidOptions extends CommonOptions {
   calls?: Call[];
 }
 
+/** The bonded account that signs a solver's bids. */
+export type Owner = Signer & { readonly address: string };
+
 /** A solver's intention to bid. It is signed when a metacall uses it, so it can be used many times. */
 export interface Bid {
   readonly solver: string;
-  readonly owner: Wallet;
+  readonly owner: Owner;
   readonly bidAmount: bigint;
   readonly mock: boolean;
   readonly options: Omit<BidOptions, "fault"> & MockBidOptions;
@@ -77,6 +80,12 @@ export function makeBid(
       bidder.mock ? [...CONTRACT_FAULTS, ...OPERATION_FAULTS] : OPERATION_FAULTS,
       `a fault of ${kind}`,
     );
+  }
+  for (const delivery of [options.deliver ?? []].flat()) {
+    assertKnown(Object.keys(delivery), ["token", "amount", "to"], "a field of a delivery");
+  }
+  if (options.fault === "keepLoan" && options.value !== undefined && toUint(options.value, "value") === 0n) {
+    throw new AtlasError("INVALID_ARGUMENT", "A solver that borrows 0 has no loan to keep.", "Leave value out.");
   }
   return { ...bidder, bidAmount: toUint(amount, "The bid"), options };
 }

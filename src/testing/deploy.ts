@@ -6,6 +6,7 @@ import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
 import { toUint } from "../sdk/input";
 import { transact } from "../sdk/transact";
+import { assertKnown } from "./bid";
 import type { Deployed, FactoryLike } from "./hardhat-types";
 
 /** The token to deploy. */
@@ -67,6 +68,7 @@ export async function deployModule<Factory extends FactoryLike>(
 
 /** Deploys an ERC-20 that anyone can mint. */
 export async function deployToken(signer: Signer, options: TokenOptions = {}): Promise<TestToken> {
+  assertKnown(Object.keys(options), ["name", "symbol", "decimals"], "an option of deployToken");
   const { name = "Test Token", symbol = "TEST", decimals = 18 } = options;
   return deployWith(new TestToken__factory(), signer, [name, symbol, toUint(decimals, "decimals", 8)]);
 }

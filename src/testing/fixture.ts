@@ -21,7 +21,10 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   readonly weth: TestWETH;
   /** Deploys a module from governance, with Atlas's address before `args`, and enables it. */
   deployModule<Factory extends FactoryLike>(factory: Factory, ...args: ModuleArgs<Factory>): Promise<Deployed<Factory>>;
-  /** Deploys a solver from a new, bonded account, with the addresses of WETH and Atlas before `args`. */
+  /**
+   * Deploys a solver from a new account, with the addresses of WETH and Atlas before `args`, and bonds its owner:
+   * that account, or the signer among `args` that the constructor made its owner.
+   */
   deploySolver<Factory extends FactoryLike>(
     factory: Factory,
     ...args: SolverArgs<Factory>
@@ -91,17 +94,26 @@ async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<P
     surchargeRecipient: options.surchargeRecipient ?? governance,
   });
   const client = runtime.client.connect(bundler);
+  // A bond sent to an address that has lost its code would succeed, and the test would fail far from the cause.
+  const live = async <Value>(action: () => Promise<Value>): Promise<Value> => {
+    if (await isStillDeployed(ethers.provider as DevProvider, runtime)) return action();
+    throw new AtlasError(
+      "ATLAS_NOT_FOUND",
+      "This fixture's Atlas is gone: the network was reset, or reverted to a snapshot from before it.",
+      "Call atlasFixture again, for example inside the function that you give to loadFixture.",
+    );
+  };
   const fixture: AtlasFixture<SignerLike> = {
     accounts,
     addresses: client.addresses,
     client,
     weth: runtime.weth.connect(governance),
-    deployModule: (factory, ...args) => deployModule(client, governance, factory, args),
-    deploySolver: (factory, ...args) => deploySolver(runtime, factory, args),
+    deployModule: (factory, ...args) => live(() => deployModule(client, governance, factory, args)),
+    deploySolver: (factory, ...args) => live(() => deploySolver(runtime, factory, args)),
     deployToken: (token) => deployToken(governance, token),
-    mockSolver: (mock) => mockSolver(runtime, mock),
-    metacall: (request) => metacall(client, accounts, request),
-    buildBundle: (request) => buildBundle(client, accounts, request),
+    mockSolver: (mock) => live(() => mockSolver(runtime, mock)),
+    metacall: (request) => live(() => metacall(client, accounts, request)),
+    buildBundle: (request) => live(() => buildBundle(client, accounts, request)),
   };
   return { runtime, fixture };
 }

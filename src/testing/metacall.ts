@@ -68,6 +68,7 @@ export async function metacall(
   accounts: Accounts<SignerLike>,
   request: MetacallRequest,
 ): Promise<MetacallResult> {
+  checkRequest(request);
   const gasPrice = await gasPriceFor(client, request);
   const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
   return sendMetacall({ ...client, runner: (request.bundler ?? accounts.bundler) as Signer }, bundle, {
@@ -94,7 +95,7 @@ export async function buildBundle(
     maxFeePerGas: 2n * (await gasPriceFor(client, request)),
     ...userFields,
     module: request.module,
-    call: { ...request.call, data: userFields.data ?? request.call?.data },
+    call: { ...request.call, data: userFields.data ?? request.call.data },
   });
   const picked = hasFlag(module.callConfig, "trustedOpHash") || hasFlag(module.callConfig, "userAuctioneer");
   const userOp = await signWithOverrides(
@@ -107,7 +108,9 @@ export async function buildBundle(
 
   const bids = request.keepOrder ? solvers : orderBids(solvers, module.callConfig);
   const solverOps = await signBids(client, userOp, module.bidToken, bids);
-  const closing = await client.buildDAppOperation({ userOp, solverOps, from, bundler });
+  // The module's flags decide, since a test may have changed those in the operation.
+  const nonce = hasFlag(module.callConfig, "dappNoncesSequential") ? await client.nextDAppNonce(from) : 0n;
+  const closing = await client.buildDAppOperation({ userOp, solverOps, from, bundler, nonce });
   return {
     userOp,
     solverOps,
@@ -120,8 +123,11 @@ async function gasPriceFor({ provider }: AtlasClient, { gasPrice }: MetacallRequ
 }
 
 function checkRequest(request: MetacallRequest): void {
-  assertKnown(Object.keys(request), REQUEST_KEYS, "an option of metacall");
-  if (request.call && "then" in request.call) {
+  assertKnown(Object.keys(request ?? {}), REQUEST_KEYS, "an option of metacall");
+  if (typeof request?.call !== "object" || request.call === null) {
+    throw new AtlasError("INVALID_ARGUMENT", "This metacall has no call.", "Pass { module, call: { to, data } }.");
+  }
+  if ("then" in request.call) {
     throw new AtlasError(
       "INVALID_ARGUMENT",
       "call is a promise.",

@@ -22,11 +22,13 @@ export async function encodeMockPlan({ bidAmount, options }: Bid, inverted: bool
       await toAddress(to ?? ZeroAddress, "deliver.to"),
       toUint(amount, "deliver.amount"),
     ]);
-  const calls = (options.calls ?? []).map(async ({ to, value, data }) => [
-    await toAddress(to, "calls.to"),
-    toUint(value ?? 0, "calls.value"),
-    toHex(data ?? "0x", "calls.data"),
-  ]);
+  const calls = [options.calls ?? []]
+    .flat()
+    .map(async ({ to, value, data }) => [
+      await toAddress(to, "calls.to"),
+      toUint(value ?? 0, "calls.value"),
+      toHex(data ?? "0x", "calls.data"),
+    ]);
   const fault = CONTRACT_FAULTS.findIndex((name) => name === options.fault) + 1;
   const steps = await Promise.all([Promise.all(deliveries), Promise.all(calls)]);
   return AbiCoder.defaultAbiCoder().encode([PLAN], [[fault, inverted, payment, ...steps]]);

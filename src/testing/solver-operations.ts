@@ -34,7 +34,7 @@ export async function signBids(
       const account = fault === "noBond" ? newAccount() : bid.owner;
       const solverOp = await client.buildSolverOperation({
         userOp,
-        from: account.address,
+        from: account,
         solver: bid.solver,
         bidToken,
         bidAmount: bid.bidAmount,

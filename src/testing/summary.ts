@@ -1,3 +1,4 @@
+import { hasFlag } from "../protocol/flags";
 import type { MetacallResult, SolverResult } from "../sdk";
 
 /** What happened to a metacall and to each of its solvers, for the message of a failed assertion. */
@@ -15,13 +16,19 @@ export function summarize(result: MetacallResult): string {
   const solvers = result.solvers.map(
     (entry, index) => `  ${index + 1}. ${entry.solver} bid ${entry.bid}: ${fate(entry)}`,
   );
-  return [`The metacall ${ending}${revert}.${solvers.length === 0 ? " It had no solvers." : ""}`, ...solvers].join(
-    "\n",
-  );
+  const lines = [`The metacall ${ending}${revert}.${solvers.length === 0 ? " It had no solvers." : ""}`, ...solvers];
+  if (hasFlag(result.bundle.userOp.callConfig, "exPostBids") && result.solvers.some(isSkipped)) {
+    lines.push("Under exPostBids, Atlas drops a solver that fails or pays nothing, and records no outcome for it.");
+  }
+  return lines.join("\n");
 }
 
 function fate({ status, outcome, blame, simulated }: SolverResult): string {
   if (status === "won") return "won";
   if (status === "skipped") return "no turn on record";
   return `${outcome.join(", ")} (the ${blame}'s fault${simulated ? "; simulated" : ""})`;
+}
+
+function isSkipped({ status }: SolverResult): boolean {
+  return status === "skipped";
 }
