@@ -1,4 +1,4 @@
-import type { ContractFactory, Signer } from "ethers";
+import type { BaseContract, ContractFactory, Signer } from "ethers";
 import { IDAppControl__factory, type TestToken, TestToken__factory } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
@@ -20,11 +20,7 @@ export interface TokenOptions {
 }
 
 /** Deploys a user's contract from `signer`, whichever runner its factory had. */
-export async function deployWith<Factory extends FactoryLike>(
-  factory: Factory,
-  signer: Signer,
-  args: unknown[],
-): Promise<Deployed<Factory>> {
+export async function deployWith(factory: FactoryLike, signer: Signer, args: unknown[]): Promise<BaseContract> {
   if (typeof factory?.deploy !== "function") {
     throw new AtlasError(
       "INVALID_ARGUMENT",
@@ -33,7 +29,7 @@ export async function deployWith<Factory extends FactoryLike>(
     );
   }
   const contract = await (factory.connect(signer as never) as ContractFactory).deploy(...args);
-  return (await contract.waitForDeployment()) as Deployed<Factory>;
+  return contract.waitForDeployment();
 }
 
 /** Deploys a module, refuses flags under which no metacall could pass, and enables it. */
@@ -63,12 +59,13 @@ export async function deployModule<Factory extends FactoryLike>(
     await client.contracts.verification.initializeGovernance.populateTransaction(address),
     "Enabling the module",
   );
-  return module;
+  return module as Deployed<Factory>;
 }
 
 /** Deploys an ERC-20 that anyone can mint. */
 export async function deployToken(signer: Signer, options: TokenOptions = {}): Promise<TestToken> {
   assertKnown(Object.keys(options), ["name", "symbol", "decimals"], "an option of deployToken");
   const { name = "Test Token", symbol = "TEST", decimals = 18 } = options;
-  return deployWith(new TestToken__factory(), signer, [name, symbol, toUint(decimals, "decimals", 8)]);
+  const token = await new TestToken__factory(signer).deploy(name, symbol, toUint(decimals, "decimals", 8));
+  return token.waitForDeployment();
 }

@@ -107,7 +107,7 @@ function asResult(subject: unknown): MetacallResult {
 function addressOf(solver: SolverRef): string {
   const { target, address } = Object(solver) as { target?: unknown; address?: unknown };
   const found = [solver, target, address].find((candidate) => typeof candidate === "string" && isAddress(candidate));
-  if (found) return found as string;
+  if (found) return found;
   throw new AtlasError(
     "INVALID_ARGUMENT",
     "This matcher was not given a solver.",

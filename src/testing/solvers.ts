@@ -1,4 +1,4 @@
-import { type BaseContract, type BigNumberish, parseEther } from "ethers";
+import { type BigNumberish, parseEther } from "ethers";
 import { type MockSolver as MockSolverContract, MockSolver__factory } from "../generated";
 import { toUint } from "../sdk/input";
 import { type DevProvider, fund, newAccount } from "./accounts";
@@ -39,15 +39,15 @@ export async function deploySolver<Factory extends FactoryLike>(
   const deployed = await deployWith(factory, deployer, [weth.target, client.addresses.atlas, ...args]);
   const address = await deployed.getAddress();
   const owner = mock ? deployer : await findOwner(client, address, [deployer, ...args]);
-  const contract = (deployed as unknown as BaseContract).connect(owner) as unknown as Deployed<Factory>;
   if (bond > 0n) await client.connect(owner).bond(bond);
-  return {
+  const solver: Solver<unknown, Bid["options"]> = {
     address,
-    contract,
+    contract: deployed.connect(owner),
     owner,
     getAddress: () => Promise.resolve(address),
     bid: (amount, options) => makeBid({ solver: address, owner, mock }, amount, options),
   };
+  return solver as Solver<Deployed<Factory>, Bid["options"]>;
 }
 
 /** Deploys, funds and bonds a mock solver. */

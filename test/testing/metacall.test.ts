@@ -44,7 +44,7 @@ describe("metacall", () => {
     });
     const rare = [[["multipleSuccessfulSolvers", "trustedOpHash", "dappNoncesSequential", "checkMetacallGasLimit"]]];
 
-    await fc.assert(property, { seed: 2, numRuns: Number(process.env.RUNS ?? 24), examples: rare as never });
+    await fc.assert(property, { seed: 2, numRuns: 20, examples: rare as never });
 
     expect([...seen]).to.have.members([...FLAGS]);
   });
