@@ -37,6 +37,14 @@ export type CallConfigLike = number | bigint | readonly Flag[] | Partial<CallCon
 /** Packs flags into the `uint32` that Atlas uses. Illegal pairs are packed too; see `validateCallConfig`. */
 export function encodeCallConfig(config: CallConfigLike): number {
   if (typeof config !== "object" || config === null) return checkPacked(config);
+  // A promise, a Set or a Map has no entries, and so would pass for a config with every flag off.
+  if (Symbol.toStringTag in config) {
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      `A ${String(config[Symbol.toStringTag])} is not a call config.`,
+      "Pass a number, an array of flags or an object of booleans. Await a promise first.",
+    );
+  }
   const entries = Array.isArray(config) ? config.map((flag: Flag) => [flag, true] as const) : Object.entries(config);
   return entries.reduce((packed, [flag, on]) => {
     if (on !== undefined && typeof on !== "boolean") {

@@ -1,6 +1,18 @@
-import type { Provider, Signer, TransactionReceipt, TransactionRequest } from "ethers";
+import {
+  type JsonRpcApiProvider,
+  type Provider,
+  resolveAddress,
+  type Signer,
+  toQuantity,
+  type TransactionReceipt,
+  type TransactionRequest,
+  type TransactionResponse,
+} from "ethers";
 import { providerOf } from "./context";
-import { minedHashOf, revertDataOf } from "./node-errors";
+import { fundsError, lacksFunds, minedHashOf, revertDataOf } from "./node-errors";
+
+const AMPLE_BALANCE = toQuantity(2n ** 128n);
+const RECEIPT_PAUSES_MS = [0, 10, 20, 40, 80, 160, 320];
 
 /** The end of an `eth_call`: what it returned, or what it reverted with. */
 export interface CallOutcome {
@@ -17,7 +29,8 @@ export interface Mined {
 /** Runs an `eth_call` in which a revert is an answer. Trouble with the node still throws. */
 export async function tryCall(provider: Provider, request: TransactionRequest): Promise<CallOutcome> {
   try {
-    return { reverted: false, data: await provider.call(request) };
+    const data = await provider.call(request).catch((error: unknown) => callFunded(provider, request, error));
+    return { reverted: false, data };
   } catch (error) {
     const data = revertDataOf(error);
     if (data === undefined) throw error;
@@ -54,9 +67,9 @@ export async function mine(signer: Signer, request: TransactionRequest): Promise
   const nonce = request.nonce ?? ("signingKey" in signer ? await nextTransactionNonce(signer) : undefined);
   try {
     const response = await signer.sendTransaction({ ...request, nonce });
-    // `wait` is null only when asked for zero confirmations.
-    return { receipt: (await provider.getTransactionReceipt(response.hash)) ?? (await response.wait())! };
+    return { receipt: await receiptOf(provider, response) };
   } catch (error) {
+    if (lacksFunds(error)) throw fundsError(await signer.getAddress(), error);
     const hash = minedHashOf(error);
     const { code, receipt: attached } = error as { code?: string; receipt?: TransactionReceipt };
     const receipt =
@@ -66,7 +79,33 @@ export async function mine(signer: Signer, request: TransactionRequest): Promise
   }
 }
 
+// Most nodes make the sender of a priced call afford its gas, and a user whose gas the bundler pays may have nothing.
+async function callFunded(provider: Provider, request: TransactionRequest, refusal: unknown): Promise<string> {
+  if (!lacksFunds(refusal) || !request.from) throw refusal;
+  const from = await resolveAddress(request.from);
+  if (!("getRpcTransaction" in provider)) throw fundsError(from, refusal);
+  const rpc = provider as JsonRpcApiProvider;
+  const { blockTag = "latest" } = request;
+  const block = typeof blockTag === "string" ? blockTag : toQuantity(blockTag);
+  try {
+    const override = { [from]: { balance: AMPLE_BALANCE } };
+    return (await rpc.send("eth_call", [rpc.getRpcTransaction({ ...request, from }), block, override])) as string;
+  } catch (error) {
+    throw revertDataOf(error) === undefined ? fundsError(from, error) : error;
+  }
+}
+
+// anvil mines just after it answers. ethers would cache "not mined", and could then wait for a block that never comes.
+async function receiptOf(provider: Provider, response: TransactionResponse): Promise<TransactionReceipt> {
+  for (const pause of RECEIPT_PAUSES_MS) {
+    if (pause > 0) await new Promise((resolve) => setTimeout(resolve, pause));
+    if ((await uncached(provider, "eth_getTransactionReceipt", [response.hash])) !== null) break;
+  }
+  // `wait` is null only when asked for zero confirmations.
+  return (await provider.getTransactionReceipt(response.hash)) ?? (await response.wait())!;
+}
+
 // ethers repeats an answer for 250 ms, in which a development chain mines many blocks.
-async function uncached(provider: Provider, method: string, params: unknown[]): Promise<string | undefined> {
-  return (provider as { send?: (method: string, params: unknown[]) => Promise<string> }).send?.(method, params);
+async function uncached(provider: Provider, method: string, params: unknown[]): Promise<string | null | undefined> {
+  return (provider as { send?: (method: string, params: unknown[]) => Promise<string | null> }).send?.(method, params);
 }

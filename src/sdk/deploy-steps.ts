@@ -1,4 +1,11 @@
-import { type AddressLike, type BigNumberish, getCreateAddress, type TransactionRequest, ZeroAddress } from "ethers";
+import {
+  type AddressLike,
+  type BigNumberish,
+  getCreateAddress,
+  toUtf8Bytes,
+  type TransactionRequest,
+  ZeroAddress,
+} from "ethers";
 import { Atlas__factory, AtlasVerification__factory, Simulator__factory, Sorter__factory } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses } from "./context";
@@ -44,6 +51,13 @@ export async function planDeployment(
   const version = options.eip712Version ?? "1.6";
   if (duration === 0n) {
     throw new AtlasError("INVALID_ARGUMENT", "escrowDuration is 0, which Atlas refuses.", "Pass 1 block or more.");
+  }
+  if (typeof version !== "string" || toUtf8Bytes(version).length > 31) {
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      "eip712Version is not a string of at most 31 bytes.",
+      'Pass one like "1.6".',
+    );
   }
 
   const [simulator, verification, atlas, sorter] = [0, 1, 2, 3].map((offset) =>

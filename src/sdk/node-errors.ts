@@ -28,6 +28,21 @@ export function minedHashOf(error: unknown): string | undefined {
     .find((hash): hash is string => isHexString(hash, 32));
 }
 
+/** Whether a node refused a transaction or call because its sender cannot pay. A contract's own words do not count. */
+export function lacksFunds(error: unknown): boolean {
+  return revertDataOf(error) === undefined && /insufficient funds|enough funds/i.test(nodeMessage(error));
+}
+
+/** The error for an account that cannot pay for what it sends. */
+export function fundsError(account: string, cause: unknown): AtlasError {
+  return new AtlasError(
+    "INSUFFICIENT_BALANCE",
+    `${account} cannot pay the value and the whole gas limit up front. Nothing was sent.`,
+    "Fund that account, or use another.",
+    { cause },
+  );
+}
+
 /** Turns a node's refusal of too much gas into an error that says what to shrink. Other errors pass through. */
 export function explainGasCap(error: unknown, gasLimit: bigint): unknown {
   const aboutGas = /gas ?(limit|cap)/i.test(nodeMessage(error));

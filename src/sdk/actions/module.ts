@@ -43,13 +43,7 @@ export async function readModule(
       contract.getBundlerSurchargeRate(at),
     ]),
   );
-  if (!parts) {
-    throw new AtlasError(
-      "NOT_A_MODULE",
-      `There is no Atlas 1.6 module at ${control}: nothing there answers getDAppConfig.`,
-      "Pass a deployed contract that inherits DAppControl. Reverting to a snapshot removes what was deployed after it.",
-    );
-  }
+  if (!parts) throw notAModule(control, "getDAppConfig");
   const [callConfig, solverGasLimit, dappGasLimit, bundlerSurchargeRate] = parts;
   return {
     address: control,
@@ -64,5 +58,15 @@ export async function readModule(
 /** The address in which a module's hooks run for a user, whether or not it has been created yet. */
 export async function getEnvironment(context: AtlasContext, user: AddressLike, module: AddressLike): Promise<string> {
   const [account, control] = [await toAddress(user, "user"), await toAddress(module, "module")];
-  return (await context.contracts.atlas.getExecutionEnvironment(account, control)).executionEnvironment;
+  const found = await tryRead(context.contracts.atlas.getExecutionEnvironment(account, control));
+  if (!found) throw notAModule(control, "CALL_CONFIG");
+  return found.executionEnvironment;
+}
+
+function notAModule(address: string, getter: string): AtlasError {
+  return new AtlasError(
+    "NOT_A_MODULE",
+    `There is no Atlas 1.6 module at ${address}: nothing there answers ${getter}.`,
+    "Pass a deployed contract that inherits DAppControl. Reverting to a snapshot removes what was deployed after it.",
+  );
 }

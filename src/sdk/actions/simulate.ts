@@ -11,12 +11,14 @@ import type { Bundle, UserOperation } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";
 import { tryCall } from "../chain";
 import { type AtlasContext, isSigner } from "../context";
+import { toAddress, toUint } from "../input";
 import { explainGasCap, gasCapError } from "../node-errors";
 import { decodeRevert } from "../revert";
 
 /** The Simulator's verdict. */
 export interface Simulation {
   success: boolean;
+  /** For a user operation alone, `SolverSimFail` is a success: it got as far as the solvers. */
   result: SimulationResult;
   /** Why validation failed, with `VerificationSimFail`. */
   rejection?: ValidCallsResult;
@@ -26,9 +28,9 @@ export interface Simulation {
 
 /** The `eth_call` that a simulation runs in. */
 export interface SimulationOptions {
-  /** Must hold the user's value and the gas. Default: the bundler, else the client's signer, else the user. */
+  /** The call's sender. Default: the bundler, else the client's signer, else the user. */
   from?: AddressLike;
-  /** Bonds are checked at this price. Default: the user's fee cap, the worst case. */
+  /** Bonds are checked at this price. Default for a metacall: the user's fee cap, the worst case. */
   gasPrice?: BigNumberish;
   /** Default: "pending". In the latest block, a solver that was charged there would fail with `PerBlockLimit`. */
   blockTag?: BlockTag;
@@ -74,8 +76,15 @@ async function simulate(
   const ample = (budget * 104n) / 100n + 20n * BigInt(dataLength(data)) + 200_000n;
   const gasLimit =
     ample > TRANSACTION_GAS_CAP && (budget * 1032n) / 1000n < TRANSACTION_GAS_CAP ? TRANSACTION_GAS_CAP : ample;
-  const sender = from ?? (isSigner(runner) ? await runner.getAddress() : userOp.from);
-  const request = { from: sender, to: addresses.simulator, data, value: userOp.value, gasLimit, gasPrice, blockTag };
+  const request = {
+    from: await toAddress(from ?? (isSigner(runner) ? runner : userOp.from), "from"),
+    to: addresses.simulator,
+    data,
+    value: userOp.value,
+    gasLimit,
+    gasPrice: gasPrice === undefined ? undefined : toUint(gasPrice, "gasPrice"),
+    blockTag,
+  };
   const answer = await tryCall(provider, request).catch((error: unknown) => {
     throw explainGasCap(error, gasLimit);
   });
@@ -89,7 +98,8 @@ async function simulate(
       "Check that userOp.control is a module whose getBidFormat accepts this operation.",
     );
   }
-  const [success, code, detail] = contracts.simulator.interface.decodeFunctionResult("simSolverCalls", answer.data);
+  const verdict = contracts.simulator.interface.decodeFunctionResult("simSolverCalls", answer.data);
+  const [success, code, detail] = verdict.toArray() as [boolean, bigint, bigint];
   const result = SIMULATION_RESULTS[Number(code)] ?? "Unknown";
   return {
     success,
