@@ -1,5 +1,8 @@
 const { availableParallelism } = require("node:os");
 
+// Hardhat's EVM otherwise hands its trace memory back to the system after every call, which doubles its time.
+process.env.MIMALLOC_PURGE_DELAY ??= "1000";
+
 module.exports = {
   require: ["hardhat/register", "./test/support/setup.ts"],
   reporter: "./test/support/reporter.ts",

@@ -1,23 +1,11 @@
 import type { BaseContract, ContractFactory, Signer } from "ethers";
-import { IDAppControl__factory, type TestToken, TestToken__factory } from "../generated";
+import { IDAppControl__factory } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
-import { toUint } from "../sdk/input";
 import { transact } from "../sdk/transact";
-import { assertKnown } from "./bid";
 import type { Deployed, FactoryLike } from "./hardhat-types";
-
-/** The token to deploy. */
-export interface TokenOptions {
-  /** Default: "Test Token". */
-  name?: string;
-  /** Default: "TEST". */
-  symbol?: string;
-  /** Default: 18. */
-  decimals?: number;
-}
 
 /** Deploys a user's contract from `signer`, whichever runner its factory had. */
 export async function deployWith(factory: FactoryLike, signer: Signer, args: unknown[]): Promise<BaseContract> {
@@ -60,12 +48,4 @@ export async function deployModule<Factory extends FactoryLike>(
     "Enabling the module",
   );
   return module as Deployed<Factory>;
-}
-
-/** Deploys an ERC-20 that anyone can mint. */
-export async function deployToken(signer: Signer, options: TokenOptions = {}): Promise<TestToken> {
-  assertKnown(Object.keys(options), ["name", "symbol", "decimals"], "an option of deployToken");
-  const { name = "Test Token", symbol = "TEST", decimals = 18 } = options;
-  const token = await new TestToken__factory(signer).deploy(name, symbol, toUint(decimals, "decimals", 8));
-  return token.waitForDeployment();
 }

@@ -1,17 +1,19 @@
-import type { BigNumberish, Signer } from "ethers";
+import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
 import type { TestToken, TestWETH } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions, MetacallResult } from "../sdk";
 import type { DevProvider } from "./accounts";
-import { deployModule, deployToken, type TokenOptions } from "./deploy";
+import { deployModule } from "./deploy";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
+import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
 import { registerMatchers } from "./register";
 import { deployRuntime, isStillDeployed, type Runtime } from "./runtime";
 import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
+import { balanceOf, deployToken, type TokenOptions } from "./tokens";
 
 /** Atlas on a development network, and everything needed to run auctions on it. */
-export interface AtlasFixture<Account extends SignerLike = Signer & { address: string }> {
+export interface AtlasFixture<Account extends SignerLike = Signer & { address: string }> extends Markets {
   /** The network's first three accounts. */
   readonly accounts: Accounts<Account>;
   readonly addresses: Required<AtlasAddresses>;
@@ -31,6 +33,8 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   ): Promise<Solver<Deployed<Factory>>>;
   /** Deploys an ERC-20 that anyone can mint. */
   deployToken(options?: TokenOptions): Promise<TestToken>;
+  /** An account's balance of a token. With none, or the zero address, of the native token. */
+  balanceOf(account: AddressLike, token?: AddressLike): Promise<bigint>;
   /** Deploys a funded solver that bids, delivers and fails as told. Its bond is 10 ether unless given. */
   mockSolver(options?: { bond?: BigNumberish }): Promise<MockSolver>;
   /** Builds, signs and sends a metacall. One that reverts is a result too. */
@@ -111,6 +115,8 @@ async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<P
     deployModule: (factory, ...args) => live(() => deployModule(client, governance, factory, args)),
     deploySolver: (factory, ...args) => live(() => deploySolver(runtime, factory, args)),
     deployToken: (token) => deployToken(governance, token),
+    ...markets(governance, runtime.weth),
+    balanceOf: (account, token = ZeroAddress) => balanceOf(client.provider, account, token),
     mockSolver: (mock) => live(() => mockSolver(runtime, mock)),
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),

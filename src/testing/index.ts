@@ -1,4 +1,4 @@
-export type { TestToken, TestWETH } from "../generated";
+export type { TestLendingMarket, TestPool, TestPriceFeed, TestRouter, TestToken, TestWETH } from "../generated";
 export type { MetacallResult } from "../sdk";
 export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
 export { type AtlasFixture, atlasFixture } from "./fixture";
