@@ -63,8 +63,13 @@ export default defineConfig(
   {
     files: ["templates/**/*.ts"],
     rules: {
-      "@typescript-eslint/consistent-type-assertions": ["error", { assertionStyle: "never" }],
-      "@typescript-eslint/no-non-null-assertion": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: '[type=/^TS/], [importKind="type"]',
+          message: "A template serves JavaScript projects too. Let types be inferred, from default values if need be.",
+        },
+      ],
     },
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },

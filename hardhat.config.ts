@@ -1,6 +1,9 @@
 import path from "node:path";
 import "@nomicfoundation/hardhat-toolbox";
-import { TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS } from "hardhat/builtin-tasks/task-names";
+import {
+  TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS,
+  TASK_COMPILE_SOLIDITY_READ_FILE,
+} from "hardhat/builtin-tasks/task-names";
 import { type HardhatUserConfig, subtask } from "hardhat/config";
 import "./src/hardhat/v2";
 
@@ -8,7 +11,14 @@ import "./src/hardhat/v2";
 subtask(TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS, async (args, _hre, runSuper): Promise<string[]> => [
   ...(await runSuper(args)),
   ...(await runSuper({ sourcePath: path.join(__dirname, "test", "contracts") })),
+  ...(await runSuper({ sourcePath: path.join(__dirname, "templates") })),
 ]);
+
+// Here the bases are sources too, and Hardhat refuses a file that is known under two names.
+subtask(TASK_COMPILE_SOLIDITY_READ_FILE, async (args: { absolutePath: string }, _hre, runSuper): Promise<string> => {
+  const bases = path.relative(path.dirname(args.absolutePath), path.join(__dirname, "contracts"));
+  return (await runSuper(args)).replaceAll('"@atlas/', `"${bases.split(path.sep).join("/")}/`);
+});
 
 const config: HardhatUserConfig = {
   solidity: { version: "0.8.28", settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } } },

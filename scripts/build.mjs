@@ -24,6 +24,7 @@ const SHIPPED = [
 const INPUTS = [
   "contracts",
   "test/contracts",
+  "templates",
   "src",
   "tasks",
   "scripts/build.mjs",

@@ -1,6 +1,6 @@
 import type { Artifacts } from "../src/deploy/artifact";
 import type { Network } from "../src/deploy/chain";
-import type { ProjectLayout } from "../src/scaffold/module";
+import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
 export interface AtlasConfig {

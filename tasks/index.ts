@@ -1,6 +1,8 @@
 import { deploy } from "./deploy";
 import { newModule } from "./new-module";
+import { newSolver } from "./new-solver";
+import { presets } from "./presets";
 import type { Task } from "./task";
 
 /** Every task of the plugin. */
-export const TASKS: readonly Task[] = [newModule, deploy];
+export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy];

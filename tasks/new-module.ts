@@ -1,4 +1,4 @@
-import path from "node:path";
+import { describeScaffold, SCAFFOLD_PARAMETERS } from "./scaffolding";
 import { defineTask } from "./task";
 
 /** `atlas:new-module Name`: writes a module and its test. */
@@ -6,20 +6,19 @@ export const newModule = defineTask({
   name: "atlas:new-module",
   description: "Writes an Atlas module and its test",
   parameters: {
-    name: { kind: "positional", description: "The contract's name" },
-    preset: { kind: "option", description: "The kind of module to start from", default: "minimal" },
-    force: { kind: "flag", description: "Replace files that exist" },
+    ...SCAFFOLD_PARAMETERS,
+    with: { kind: "option", description: "Flags to turn on, with commas between them" },
+    without: { kind: "option", description: "Flags to turn off, with commas between them" },
+    bidToken: { kind: "option", description: "The address of an ERC-20 to take bids in, instead of the native token" },
+    solverGasLimit: { kind: "option", description: "The most gas that one solver gets" },
+    dappGasLimit: { kind: "option", description: "The gas that preOps and allocateValue share" },
+    bundlerSurcharge: { kind: "option", description: "The bundler's share on top of gas: parts of 10,000, or 10%" },
   },
 
   async run(args, { layout }) {
-    const { scaffoldModule } = await import("../src/scaffold/module");
-    return scaffoldModule(layout, args);
+    const { choosePreset, scaffold } = await import("../src/scaffold");
+    return scaffold(layout, await choosePreset("module", args.preset), args);
   },
 
-  describe({ contract, test }, { layout }) {
-    const wrote = (file: string): string => `Wrote ${path.relative(layout.root, file)}`;
-    return test === undefined
-      ? [wrote(contract), "Wrote no test: it needs TypeScript and TypeChain.", "", "Next: npx hardhat compile"]
-      : [wrote(contract), wrote(test), "", "Next: npx hardhat test"];
-  },
+  describe: describeScaffold,
 });

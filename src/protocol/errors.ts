@@ -5,6 +5,8 @@ export type AtlasErrorCode =
   | "ATLAS_NOT_FOUND"
   | "ATLAS_TOO_OLD"
   | "BOND_LOCKED"
+  | "BREAKS_PRESET"
+  | "CANCELLED"
   | "FILE_EXISTS"
   | "GAS_CAP_EXCEEDED"
   | "ILLEGAL_CALL_CONFIG"
@@ -26,6 +28,7 @@ export type AtlasErrorCode =
   | "SORTER_UNKNOWN"
   | "TRANSACTION_REVERTED"
   | "UNKNOWN_CONTRACT"
+  | "UNKNOWN_FLAG"
   | "UNKNOWN_PRESET"
   | "WRITE_FAILED"
   | "WRONG_SIGNER";

@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import path from "node:path";
 import { AtlasError } from "../protocol/errors";
+import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
-import type { Template } from "./templates";
+import type { Preset } from "./presets";
 
 // Longer names could push an artifact's file name past what file systems allow.
 const MAX_LENGTH = 100;
@@ -22,7 +24,7 @@ const SIZED_TYPE = /^(u?int\d*|bytes\d*|u?fixed(\d+x\d+)?)$/;
 const BASE_FOLDERS = ["common", "dapp", "interfaces", "libraries", "solver", "types"];
 
 /** Refuses a name under which the template would not compile, or would share its artifact's name with another. */
-export function checkContractName(name: string, template: Template): void {
+export function checkContractName(name: string, preset: Preset): void {
   const refuse = (problem: string, remedy: string): never => {
     throw new AtlasError("INVALID_NAME", `${JSON.stringify(name.slice(0, MAX_LENGTH))} ${problem}.`, remedy);
   };
@@ -38,13 +40,31 @@ export function checkContractName(name: string, template: Template): void {
   if (RESERVED.has(name) || SIZED_TYPE.test(name)) {
     refuse("is a reserved word in Solidity", "Choose another name, such as Rebate.");
   }
-  if (name !== template.placeholder && [...identifiersIn(template.contract), ...baseNames()].includes(name)) {
-    refuse("is a name that the module already uses or imports", `Choose another name, such as My${name}.`);
+  if (name !== preset.placeholder && [...identifiersIn(preset.contract), ...baseNames()].includes(name)) {
+    refuse(`is a name that the ${preset.kind} already uses or imports`, `Choose another name, such as My${name}.`);
   }
 }
 
+/** Refuses a name that another of the project's contracts has, since the test could then get the wrong factory. */
+export function checkNameIsFree(name: string, { root, sources }: ProjectLayout, ownFile: string): void {
+  if (!statSync(sources, { throwIfNoEntry: false })?.isDirectory()) return;
+  // Case-blind, as TypeChain's names and many file systems are.
+  const declaration = new RegExp(`\\b(contract|interface|library)\\s+${name}\\b`, "i");
+  const taken = readdirSync(sources, { recursive: true, encoding: "utf8" })
+    .map((file) => path.join(sources, file))
+    .filter((file) => file.endsWith(".sol") && file !== ownFile && statSync(file, { throwIfNoEntry: false })?.isFile())
+    .find((file) => declaration.test(codeOf(readFileSync(file, "utf8"))));
+  if (taken === undefined) return;
+  const summary = `${path.relative(root, taken)} already declares a contract named ${name}.`;
+  throw new AtlasError("INVALID_NAME", summary, "Choose another name, or remove that one.");
+}
+
 function identifiersIn(solidity: string): string[] {
-  return solidity.replace(/"[^"\n]*"|\/\/.*/g, "").match(/\w+/g) ?? [];
+  return codeOf(solidity).match(/\w+/g) ?? [];
+}
+
+function codeOf(solidity: string): string {
+  return solidity.replace(/"[^"\n]*"|\/\/.*|\/\*[^]*?\*\//g, " ");
 }
 
 /** The base contracts and what they import, by file name. */

@@ -2,35 +2,40 @@ import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } fr
 import path from "node:path";
 import { AtlasError } from "../protocol/errors";
 
-/** Writes all of the files, given as text by absolute path, or none of them. Messages name them from `root`. */
-export function writeAll(root: string, files: Map<string, string>, force: boolean): void {
-  const list = (paths: string[]): string => paths.map((file) => path.relative(root, file)).join(" and ");
-  const existing = [...files.keys()].filter(existsSync);
-  const folders = existing.filter((file) => statSync(file).isDirectory());
+type Files = readonly { path: string; text: string }[];
+
+/** Refuses to replace a folder, or a file without `force`. Messages name them from `root`. */
+export function checkWritable(root: string, files: Files, force: boolean): void {
+  const existing = files.filter((file) => existsSync(file.path));
+  const folders = existing.filter((file) => statSync(file.path).isDirectory());
   if (folders.length > 0) {
-    throw new AtlasError(
-      "FILE_EXISTS",
-      `A folder is in the way: ${list(folders)}.`,
-      "Move it, or choose another name.",
-    );
+    const summary = `A folder is in the way: ${list(root, folders)}.`;
+    throw new AtlasError("FILE_EXISTS", summary, "Move it, or choose another name.");
   }
   if (existing.length > 0 && !force) {
     const remedy = "Choose another name, or pass --force to replace what is there.";
-    throw new AtlasError("FILE_EXISTS", `The project already has ${list(existing)}.`, remedy);
+    throw new AtlasError("FILE_EXISTS", `The project already has ${list(root, existing)}.`, remedy);
   }
+}
 
+/** Writes all of the files, or none of them. */
+export function writeAll(root: string, files: Files): void {
   // Whatever can go wrong does so while the drafts are written, before any file is replaced.
-  const draftOf = (file: string): string => `${file}.${process.pid}.tmp`;
+  const draftOf = (file: Files[number]): string => `${file.path}.${process.pid}.tmp`;
   try {
-    for (const [file, text] of files) {
-      mkdirSync(path.dirname(file), { recursive: true });
-      writeFileSync(draftOf(file), text);
+    for (const file of files) {
+      mkdirSync(path.dirname(file.path), { recursive: true });
+      writeFileSync(draftOf(file), file.text);
     }
-    for (const file of files.keys()) renameSync(draftOf(file), file);
+    for (const file of files) renameSync(draftOf(file), file.path);
   } catch (cause) {
-    for (const draft of [...files.keys()].map(draftOf).filter(existsSync)) rmSync(draft);
-    const summary = `Could not write ${list([...files.keys()])}: ${(cause as Error).message}.`;
+    for (const draft of files.map(draftOf).filter(existsSync)) rmSync(draft);
+    const summary = `Could not write ${list(root, files)}: ${(cause as Error).message}.`;
     const remedy = "Check that the project's source and test paths are folders that you may write to.";
     throw new AtlasError("WRITE_FAILED", summary, remedy, { cause });
   }
+}
+
+function list(root: string, files: Files): string {
+  return files.map((file) => path.relative(root, file.path)).join(" and ");
 }

@@ -3,13 +3,14 @@ import { TASK_COMPILE } from "hardhat/builtin-tasks/task-names";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { HardhatConfig, HardhatRuntimeEnvironment } from "hardhat/types";
 import type { Host } from "../../../tasks/host";
+import { isEsmProject } from "../packages";
 
 /** Presents Hardhat 2 to the tasks. */
 export function createHost({ config, artifacts, network, run }: HardhatRuntimeEnvironment): Host {
   const { root, sources, tests } = config.paths;
   return {
     config: config.atlas,
-    layout: { root, sources, tests, typechain: typechainFolder(config) },
+    layout: { root, sources, tests, typechain: typechainFolder(config), esm: isEsmProject(root) },
     artifacts: {
       names: () => artifacts.getAllFullyQualifiedNames(),
       read: (name) => artifacts.readArtifact(name),

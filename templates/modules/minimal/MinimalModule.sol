@@ -5,6 +5,7 @@ import {DAppControl} from "@atlas/dapp/DAppControl.sol";
 import {CallConfig} from "@atlas/types/ConfigTypes.sol";
 import {SolverOperation} from "@atlas/types/SolverOperation.sol";
 import {UserOperation} from "@atlas/types/UserOperation.sol";
+import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 
 /// @title MinimalModule
@@ -12,6 +13,9 @@ import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 /// @dev Hooks run by delegatecall in the user's execution environment, which also makes the user's call. There,
 /// `address(this)` is the environment and this contract's storage is out of reach: use constants and immutables.
 contract MinimalModule is DAppControl {
+    /// @notice The token that solvers bid in; zero stands for the native token.
+    address public constant BID_TOKEN = address(0);
+
     /// @notice The deployer becomes the module's governance.
     constructor(
         address atlas
@@ -45,9 +49,9 @@ contract MinimalModule is DAppControl {
         )
     {}
 
-    /// @notice Solvers bid in the native token.
+    /// @notice Every auction has the same bid token.
     function getBidFormat(UserOperation calldata) public pure override returns (address) {
-        return address(0);
+        return BID_TOKEN;
     }
 
     /// @notice A higher bid is a better one.
@@ -56,11 +60,13 @@ contract MinimalModule is DAppControl {
     }
 
     /// @dev Runs last, with or without a winner.
-    function _allocateValueCall(bool, address, uint256, bytes calldata) internal override {
-        // Your logic goes here. To keep a share, take it from the bid, which is the third argument.
+    function _allocateValueCall(bool, address, uint256 bidAmount, bytes calldata) internal override {
+        // Your logic goes here. To keep a share, take it from bidAmount.
 
-        // Pay the whole balance, not just the bid: the user's call may have brought in a refund or proceeds, and Atlas
-        // takes any native balance that is left. Tokens stay here, and the user collects them with `withdrawERC20`.
+        if (BID_TOKEN != address(0) && bidAmount > 0) SafeERC20.safeTransfer(IERC20(BID_TOKEN), _user(), bidAmount);
+
+        // Pay the whole native balance, not just a bid: the user's call may have brought in a refund or proceeds, and
+        // Atlas takes what is left. Other tokens stay here, and the user collects them with `withdrawERC20`.
         uint256 balance = address(this).balance;
         if (balance > 0) Address.sendValue(payable(_user()), balance);
     }

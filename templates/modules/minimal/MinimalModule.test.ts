@@ -4,64 +4,84 @@ import { ethers } from "hardhat";
 import { atlasFixture } from "hardhat-atlas/testing";
 import { MinimalModule__factory } from "../typechain-types";
 
+const BID_TOKEN = ethers.ZeroAddress;
 const BID = ethers.parseEther("0.01");
 const PRICE = ethers.parseEther("0.5");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
+  // #if bidToken
+  await atlas.deployToken({ at: BID_TOKEN });
+  // #endif
   const module = await atlas.deployModule(new MinimalModule__factory());
+  const [solver, greedy] = [await atlas.mockSolver(), await atlas.mockSolver()];
 
   // Put your app's call here: `await app.someFunction.populateTransaction(...)`. This one pays a shop.
   const shop = ethers.Wallet.createRandom().address;
   const call = { to: shop, data: "0x", value: PRICE };
-  return { atlas, module, call, shop, user: atlas.accounts.user };
+  return { atlas, module, solver, greedy, call, shop, user: atlas.accounts.user };
 }
 
 describe("MinimalModule", () => {
   it("runs the user's call and pays the winning bid to the user", async () => {
-    const { atlas, module, call, shop, user } = await loadFixture(deploy);
-    const solver = await atlas.mockSolver();
-    const before = await ethers.provider.getBalance(user);
+    const { atlas, module, solver, call, shop, user } = await loadFixture(deploy);
+    const before = await atlas.balanceOf(user, BID_TOKEN);
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID)] });
 
     expect(result).to.be.wonBy(solver);
-    expect(await ethers.provider.getBalance(shop)).to.equal(PRICE);
-    expect(await ethers.provider.getBalance(user)).to.equal(before + BID);
+    expect(await atlas.balanceOf(shop)).to.equal(PRICE);
+    expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before + BID);
   });
 
   it("passes over a higher bid that is not paid", async () => {
-    const { atlas, module, call, user } = await loadFixture(deploy);
-    const [greedy, honest] = [await atlas.mockSolver(), await atlas.mockSolver()];
-    const before = await ethers.provider.getBalance(user);
+    const { atlas, module, solver, greedy, call, user } = await loadFixture(deploy);
+    const before = await atlas.balanceOf(user, BID_TOKEN);
 
-    const solvers = [greedy.bid(2n * BID, { fault: "underpay" }), honest.bid(BID)];
+    const solvers = [greedy.bid(2n * BID, { fault: "underpay" }), solver.bid(BID)];
     const result = await atlas.metacall({ module, call, solvers });
 
+    // #if !exPostBids
     expect(result).to.haveSolverOutcome(greedy, "BidNotPaid");
-    expect(result).to.be.wonBy(honest);
-    expect(await ethers.provider.getBalance(user)).to.equal(before + BID);
+    // #endif
+    expect(result).to.be.wonBy(solver);
+    expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before + BID);
   });
 
+  // #if zeroSolvers && !requireFulfillment
   it("runs the user's call when nobody bids", async () => {
     const { atlas, module, call, shop, user } = await loadFixture(deploy);
-    const before = await ethers.provider.getBalance(user);
+    const before = await atlas.balanceOf(user, BID_TOKEN);
 
     const result = await atlas.metacall({ module, call, solvers: [] });
 
     expect(result).to.be.unsolved;
-    expect(await ethers.provider.getBalance(shop)).to.equal(PRICE);
-    expect(await ethers.provider.getBalance(user)).to.equal(before);
+    expect(await atlas.balanceOf(shop)).to.equal(PRICE);
+    expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before);
   });
+  // #else
+  it("does nothing when nobody bids", async () => {
+    const { atlas, module, call, shop } = await loadFixture(deploy);
 
-  it("gives the user what the call leaves in the environment", async () => {
-    const { atlas, module, call, user } = await loadFixture(deploy);
-    const before = await ethers.provider.getBalance(user);
+    const result = await atlas.metacall({ module, call, solvers: [] });
+
+    expect(result).to.be.rejectedAs("NoSolverOp");
+    expect(await atlas.balanceOf(shop)).to.equal(0n);
+  });
+  // #endif
+
+  it("keeps a refund from going to the solver or the bundler", async () => {
+    const { atlas, module, solver, call, user } = await loadFixture(deploy);
+    const before = await atlas.balanceOf(user);
 
     // A payment to the environment itself ends as a refund would.
-    const environment = await atlas.client.getEnvironment(user, module);
-    await atlas.metacall({ module, call: { ...call, to: environment }, solvers: [] });
+    const to = await atlas.client.getEnvironment(user, module);
+    await atlas.metacall({ module, call: { ...call, to }, solvers: [solver.bid(BID)] });
 
-    expect(await ethers.provider.getBalance(user)).to.equal(before + PRICE);
+    // #if bidToken
+    expect(await atlas.balanceOf(user)).to.equal(before + PRICE);
+    // #else
+    expect(await atlas.balanceOf(user)).to.equal(before + PRICE + BID);
+    // #endif
   });
 });

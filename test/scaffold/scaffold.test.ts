@@ -1,7 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { type ModuleRequest, type ProjectLayout, scaffoldModule } from "../../src/scaffold/module";
+import type { ProjectLayout } from "../../src/scaffold/layout";
+import { findPreset } from "../../src/scaffold/presets";
+import { scaffold as scaffoldIn, type ScaffoldRequest } from "../../src/scaffold/scaffold";
 import { refusal } from "../support/refusal";
 import { emptyFolder } from "../support/scratch";
 
@@ -13,17 +15,20 @@ describe("scaffolding a module", () => {
     readdirSync(layout.root, { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile())
       .map((entry) => entry.name);
-  const scaffold = (request: Partial<ModuleRequest> = {}) =>
-    scaffoldModule(layout, { name: "Rebate", preset: "minimal", force: false, ...request });
+  const scaffold = (request: Partial<ScaffoldRequest> = {}) =>
+    scaffoldIn(layout, findPreset("module"), { name: "Rebate", ...request });
 
   beforeEach(() => {
     const root = emptyFolder();
     const [sources, tests, typechain] = ["src", "spec/unit", "types"].map((folder) => path.join(root, folder));
-    layout = { root, sources, tests, typechain };
+    layout = { root, sources, tests, typechain, esm: false };
   });
 
   it("writes the contract and its test in the project's own folders", () => {
-    expect(scaffold()).to.deep.equal({ contract: at("src/Rebate.sol"), test: at("spec/unit/Rebate.test.ts") });
+    expect(scaffold().files.map((file) => file.path)).to.deep.equal([
+      at("src/Rebate.sol"),
+      at("spec/unit/Rebate.test.ts"),
+    ]);
     expect(read("src/Rebate.sol")).to.include("contract Rebate is DAppControl").and.not.include("Minimal");
     expect(read("spec/unit/Rebate.test.ts")).to.include('import { Rebate__factory } from "../../types";');
   });
@@ -37,15 +42,40 @@ describe("scaffolding a module", () => {
   });
 
   it("follows TypeChain's spelling of a name in lower case", () => {
-    scaffold({ name: "myRebate", preset: " Minimal " });
+    scaffold({ name: "myRebate" });
     expect(read("src/myRebate.sol")).to.include("contract myRebate is");
     expect(read("spec/unit/myRebate.test.ts")).to.include("new MyRebate__factory()");
   });
 
-  it("writes no test where it could not run", () => {
+  it("writes a JavaScript test for a project without TypeChain, as .cjs among ES modules", () => {
     delete layout.typechain;
     scaffold();
-    expect(files()).to.deep.equal(["Rebate.sol"]);
+    expect(read("spec/unit/Rebate.test.js")).to.include('await ethers.getContractFactory("Rebate")');
+    layout.esm = true;
+    expect(scaffold({ name: "Other" }).files[1].path).to.equal(at("spec/unit/Other.test.cjs"));
+  });
+
+  it("writes nothing in a dry run, and refuses what a real run would", async () => {
+    const { files: planned, written } = scaffold({ dryRun: true });
+    expect([written, readdirSync(layout.root)]).to.deep.equal([false, []]);
+    expect(scaffold().files).to.deep.equal(planned);
+    await refusal("FILE_EXISTS", () => scaffold({ dryRun: true }));
+  });
+
+  it("refuses a name that another file declares, but not one that it only mentions", async () => {
+    mkdirSync(at("src/old"), { recursive: true });
+    writeFileSync(
+      at("src/old/All.sol"),
+      "\uFEFFabstract contract\r\nrebate {} /* contract Other */ contract Others {}",
+    );
+    expect(await refusal("INVALID_NAME", () => scaffold({ force: true }))).to.include("All.sol");
+    expect(scaffold({ name: "Other" }).written).to.equal(true);
+  });
+
+  it("writes nothing when an option is refused", async () => {
+    await refusal("ILLEGAL_CALL_CONFIG", () => scaffold({ with: "multipleSuccessfulSolvers" }));
+    await refusal("INVALID_ARGUMENT", () => scaffold({ bidToken: "usdc" }));
+    expect(readdirSync(layout.root)).to.deep.equal([]);
   });
 
   const badNames = [
@@ -67,10 +97,6 @@ describe("scaffolding a module", () => {
       expect(readdirSync(layout.root)).to.deep.equal([]);
     });
   }
-
-  it("refuses an unknown preset, and lists the known ones", async () => {
-    expect(await refusal("UNKNOWN_PRESET", () => scaffold({ preset: "../modules" }))).to.include("minimal");
-  });
 
   it("writes neither file when one exists, unless forced", async () => {
     scaffold();

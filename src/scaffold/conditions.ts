@@ -1,0 +1,32 @@
+import { FLAGS } from "../protocol/flags";
+import type { Settings } from "./settings";
+
+const MARKER = /^\s*\/\/ #(if|else|endif)\b(.*)$/;
+
+/**
+ * Keeps the lines of a template that apply. Between `// #if a && !b || c`, `// #else` and `// #endif`, a name is a
+ * flag or `bidToken`. Blocks may nest.
+ */
+export function applyConditions(template: string, { flags, bidToken }: Settings): string {
+  const isOn = (name: string): boolean => {
+    const flag = FLAGS.find((known) => known === name);
+    if (flag === undefined && name !== "bidToken") throw new Error(`A template tests ${name}, which is not a flag.`);
+    return flag === undefined ? bidToken !== undefined : flags.includes(flag);
+  };
+  const holds = (term: string): boolean => (term.startsWith("!") ? !isOn(term.slice(1)) : isOn(term));
+
+  const open: boolean[] = [];
+  const lines = template.split("\n").filter((line) => {
+    const [, marker, condition] = MARKER.exec(line) ?? [];
+    if (marker === "if") {
+      const alternatives = condition.replaceAll(" ", "").split("||");
+      open.push(alternatives.some((all) => all.split("&&").every(holds)));
+    } else if (marker === "else") open.push(!open.pop());
+    else if (marker === "endif") open.pop();
+    return marker === undefined && open.every(Boolean);
+  });
+  return lines
+    .join("\n")
+    .replace(/\n{3,}/g, "\n\n")
+    .replace(/\n\n(?= *\})/g, "\n");
+}

@@ -1,0 +1,63 @@
+import { AtlasError } from "../protocol/errors";
+import { type Flag, FLAGS } from "../protocol/flags";
+import { assertLegalCallConfig } from "../protocol/illegal-pairs";
+import { pickName, simplify } from "./pick-name";
+import { listPresets, type Preset } from "./presets";
+
+const RETIRED = ["requirePostOps", "allowAllocateValueFailure"];
+
+/** The flags that are on after `--with` and `--without`, which are lists of names. Refuses what would not work. */
+export function changeFlags(name: string, preset: Preset, changes: { with?: string; without?: string }): Flag[] {
+  const [added, dropped] = [parseFlags(changes.with), parseFlags(changes.without)];
+  const both = added.find((flag) => dropped.includes(flag));
+  if (both) throw new AtlasError("INVALID_ARGUMENT", `${both} is in --with and in --without.`, "Keep it in one.");
+
+  const flags = FLAGS.filter(
+    (flag) => added.includes(flag) || (preset.flags.includes(flag) && !dropped.includes(flag)),
+  );
+  assertLegalCallConfig(flags, name);
+
+  const reasons = (changed: Flag[], verb: string, book: Preset["needs"] = {}): string[] =>
+    changed.flatMap((flag) => (book[flag] ? `The ${preset.name} preset ${verb} ${flag}: ${book[flag]}.` : []));
+  const problems = [...reasons(dropped, "needs", preset.needs), ...reasons(added, "cannot use", preset.refuses)];
+  if (problems.length === 0) return flags;
+
+  const fitting = listPresets("module").find(
+    (other) => added.every((flag) => other.flags.includes(flag)) && !dropped.some((flag) => other.flags.includes(flag)),
+  );
+  const remedy = `Leave that change out${fitting ? `, or start from --preset ${fitting.name}` : ""}.`;
+  throw new AtlasError("BREAKS_PRESET", problems.join("\n"), remedy);
+}
+
+/** Sentences on flags that are legal and harmless, but do nothing as they stand. */
+export function idleFlagNotes(flags: readonly Flag[]): string[] {
+  const on = (flag: Flag): boolean => flags.includes(flag);
+  const notes: [boolean, string][] = [
+    [on("trackPreOpsReturnData") && !on("requirePreOps"), "trackPreOpsReturnData does nothing without requirePreOps."],
+    [
+      on("forwardReturnData") && !on("trackPreOpsReturnData") && !on("trackUserReturnData"),
+      "forwardReturnData does nothing without trackPreOpsReturnData or trackUserReturnData.",
+    ],
+    [on("zeroSolvers") && on("requireFulfillment"), "zeroSolvers does nothing with requireFulfillment."],
+  ];
+  return notes.filter(([applies]) => applies).map(([, note]) => note);
+}
+
+function parseFlags(list = ""): Flag[] {
+  const known = FLAGS.map(simplify);
+  return list
+    .split(",")
+    .map((item) => item.trim())
+    .filter((item) => item !== "")
+    .flatMap((item) => {
+      // Spaces may stand inside one name, or between several.
+      const words = item.split(/\s+/);
+      return words.every((word) => known.includes(simplify(word))) ? words : item;
+    })
+    .map((item) => {
+      const retired = RETIRED.find((flag) => simplify(flag) === simplify(item));
+      if (retired === undefined) return pickName(item, FLAGS, "UNKNOWN_FLAG", "flag");
+      const remedy = "Leave it out. Work that follows the auction goes in _allocateValueCall, which always runs.";
+      throw new AtlasError("UNKNOWN_FLAG", `${retired} is a flag of Atlas before 1.5.`, remedy);
+    });
+}

@@ -1,0 +1,10 @@
+/** A project's folders, as absolute paths, and its language. */
+export interface ProjectLayout {
+  root: string;
+  sources: string;
+  tests: string;
+  /** Where TypeChain writes. A project without it gets its tests in JavaScript. */
+  typechain?: string;
+  /** Whether its package.json makes .js files ES modules. */
+  esm: boolean;
+}

@@ -1,0 +1,30 @@
+import { closest } from "fastest-levenshtein";
+import { AtlasError, type AtlasErrorCode } from "../protocol/errors";
+
+const MAX_LENGTH = 100;
+
+/** A name without its letter case, spaces, hyphens and underscores. */
+export function simplify(name: string): string {
+  return name.toLowerCase().replace(/[\s_-]/g, "");
+}
+
+/** The one of `names` that a user typed, however it is cased or spaced. A typo is refused with the nearest name. */
+export function pickName<Name extends string>(
+  typed: string,
+  names: readonly Name[],
+  code: AtlasErrorCode,
+  role: string,
+): Name {
+  const simple = names.map(simplify);
+  const wanted = simplify(typed).slice(0, MAX_LENGTH);
+  if (simple.includes(wanted)) return names[simple.indexOf(wanted)];
+
+  // By edits alone, "preops" would be nearer to a short name than to the one that it is part of.
+  const longer = simple.filter((name) => name.includes(wanted));
+  const nearest = names[simple.indexOf(closest(wanted, longer.length > 0 ? longer : simple))];
+  throw new AtlasError(
+    code,
+    `There is no ${role} named ${JSON.stringify(typed.slice(0, MAX_LENGTH))}.`,
+    `Did you mean ${nearest}? npx hardhat atlas:presets lists them all.`,
+  );
+}

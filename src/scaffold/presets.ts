@@ -1,0 +1,77 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { type Flag, FLAGS } from "../protocol/flags";
+import { packageFile } from "./package-files";
+import { pickName } from "./pick-name";
+
+/** What a preset makes. */
+export type Kind = "module" | "solver";
+
+/** A preset's preset.json. Each reason is a clause that can follow a colon. */
+interface Manifest {
+  /** Its place in the list. The first is the default. */
+  order: number;
+  summary: string;
+  /** The flags that must stay on, each with the reason. */
+  needs?: Partial<Record<Flag, string>>;
+  /** The flags that must stay off, each with the reason. */
+  refuses?: Partial<Record<Flag, string>>;
+  /** Why `--bid-token` does not apply, if it does not. */
+  fixedBidToken?: string;
+  /** The lowest gas limits under which the preset still works. */
+  leastGas?: { solver?: number; dapp?: number };
+}
+
+/** A folder of templates/: a contract and its test, under the contract name `placeholder`. */
+export interface Preset extends Manifest {
+  kind: Kind;
+  name: string;
+  placeholder: string;
+  contract: string;
+  test: string;
+  /** The flags that the contract has on. */
+  flags: Flag[];
+  /** What its constructor takes besides Atlas and WETH, as in `address router`. */
+  arguments: string[];
+}
+
+/** Every preset of a kind, the default first. */
+export function listPresets(kind: Kind): Preset[] {
+  return readdirSync(packageFile("templates", `${kind}s`))
+    .map((name) => readPreset(kind, name))
+    .sort((a, b) => a.order - b.order);
+}
+
+/** The preset that a user means, or the default. */
+export function findPreset(kind: Kind, typed?: string): Preset {
+  const presets = listPresets(kind);
+  if (typed === undefined) return presets[0];
+  const names = presets.map(({ name }) => name);
+  return presets[names.indexOf(pickName(typed, names, "UNKNOWN_PRESET", `${kind} preset`))];
+}
+
+function readPreset(kind: Kind, name: string): Preset {
+  const folder = ["templates", `${kind}s`, name];
+  // Git may have checked the templates out with CRLF.
+  const read = (file: string): string => readFileSync(packageFile(...folder, file), "utf8").replaceAll("\r\n", "\n");
+  const [placeholder] = readdirSync(packageFile(...folder)).flatMap((file) => /^\w+(?=\.sol$)/.exec(file) ?? []);
+  const contract = read(`${placeholder}.sol`);
+  const [, parameters] = new RegExp(`contract ${placeholder} .*?constructor\\((.*?)\\)`, "s").exec(contract) ?? [];
+  return {
+    ...(JSON.parse(read("preset.json")) as Manifest),
+    kind,
+    name,
+    placeholder,
+    contract,
+    test: read(`${placeholder}.test.ts`),
+    flags: FLAGS.filter((flag) => contract.includes(` ${flag}: true`)),
+    arguments: parameters
+      .split(",")
+      .slice(kind === "module" ? 1 : 2)
+      .map((parameter) =>
+        parameter
+          .trim()
+          .replace(/ memory |_$/g, " ")
+          .trim(),
+      ),
+  };
+}

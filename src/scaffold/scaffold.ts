@@ -1,0 +1,42 @@
+import path from "node:path";
+import { idleFlagNotes } from "./flag-changes";
+import type { ProjectLayout } from "./layout";
+import { checkContractName, checkNameIsFree } from "./name";
+import type { Preset } from "./presets";
+import { renderContract } from "./render-contract";
+import { renderTest } from "./render-test";
+import { type ModuleOptions, resolveSettings } from "./settings";
+import { checkWritable, writeAll } from "./write";
+
+/** What the user asked for. */
+export interface ScaffoldRequest extends ModuleOptions {
+  name: string;
+  force?: boolean;
+  dryRun?: boolean;
+}
+
+/** What was written, or in a dry run would have been. */
+export interface Scaffold {
+  preset: string;
+  written: boolean;
+  /** The contract and then its test, with absolute paths. */
+  files: { path: string; text: string }[];
+  notes: string[];
+}
+
+/** Writes a contract and its test from a preset. A refusal writes nothing. */
+export function scaffold(layout: ProjectLayout, preset: Preset, request: ScaffoldRequest): Scaffold {
+  const { name, force = false, dryRun = false } = request;
+  checkContractName(name, preset);
+  const settings = resolveSettings(name, preset, request);
+
+  const test = renderTest(preset, name, settings, layout);
+  const files = [
+    { path: path.join(layout.sources, `${name}.sol`), text: renderContract(preset, name, settings) },
+    { path: path.join(layout.tests, `${name}.test.${test.extension}`), text: test.text },
+  ];
+  checkWritable(layout.root, files, force);
+  checkNameIsFree(name, layout, files[0].path);
+  if (!dryRun) writeAll(layout.root, files);
+  return { preset: preset.name, written: !dryRun, files, notes: idleFlagNotes(settings.flags) };
+}

@@ -1,0 +1,16 @@
+import { describeScaffold, SCAFFOLD_PARAMETERS } from "./scaffolding";
+import { defineTask } from "./task";
+
+/** `atlas:new-solver Name`: writes a solver and its test. */
+export const newSolver = defineTask({
+  name: "atlas:new-solver",
+  description: "Writes an Atlas solver and its test",
+  parameters: SCAFFOLD_PARAMETERS,
+
+  async run(args, { layout }) {
+    const { choosePreset, scaffold } = await import("../src/scaffold");
+    return scaffold(layout, await choosePreset("solver", args.preset), args);
+  },
+
+  describe: describeScaffold,
+});
