@@ -29,6 +29,7 @@ contract TestPool is ERC20("Test Pool Share", "POOL"), ReentrancyGuard {
     error SameToken();
     error NotEnoughLiquidity();
     error NotEnoughPaid();
+    error RecipientIsPoolToken();
 
     modifier recordsBalances() {
         _;
@@ -46,6 +47,7 @@ contract TestPool is ERC20("Test Pool Share", "POOL"), ReentrancyGuard {
     /// @notice Pays out first. With `data`, then calls `uniswapV2Call` on `to`, which can pay from what it got.
     function swap(uint256 out0, uint256 out1, address to, bytes calldata data) external nonReentrant recordsBalances {
         if (out0 + out1 == 0 || out0 >= _held0 || out1 >= _held1) revert NotEnoughLiquidity();
+        if (to == address(token0) || to == address(token1)) revert RecipientIsPoolToken();
         _payOut(to, out0, out1);
         if (data.length > 0) {
             string memory callback = "uniswapV2Call(address,uint256,uint256,bytes)";
@@ -97,6 +99,6 @@ contract TestPool is ERC20("Test Pool Share", "POOL"), ReentrancyGuard {
 
     /// @dev In thousandths of a token unit. Whatever is above `unpaid` came in, and bears the fee.
     function _lessFee(uint256 balance, uint256 unpaid) private pure returns (uint256) {
-        return 1000 * balance - 3 * Math.saturatingSub(balance, unpaid);
+        return 1000 * balance - 3 * (balance - Math.min(balance, unpaid));
     }
 }

@@ -20,6 +20,7 @@ contract TestRouter {
 
     error Expired();
     error InvalidPath();
+    error ZeroAmount();
     error NoPool(address tokenIn, address tokenOut);
     error NotEnoughLiquidity();
     error TooLittleReceived(uint256 amountOut, uint256 minimum);
@@ -125,6 +126,7 @@ contract TestRouter {
         amounts[0] = amountIn;
         for (uint256 hop; hop + 1 < path.length; ++hop) {
             (uint256 heldIn, uint256 heldOut) = _reserves(path, hop);
+            if (amounts[hop] == 0) revert ZeroAmount();
             amounts[hop + 1] = (997 * amounts[hop] * heldOut) / (997 * amounts[hop] + 1000 * heldIn);
         }
     }
@@ -135,6 +137,7 @@ contract TestRouter {
         amounts[path.length - 1] = amountOut;
         for (uint256 next = path.length - 1; next > 0; --next) {
             (uint256 heldIn, uint256 heldOut) = _reserves(path, next - 1);
+            if (amounts[next] == 0) revert ZeroAmount();
             if (amounts[next] >= heldOut) revert NotEnoughLiquidity();
             amounts[next - 1] = 1 + (1000 * amounts[next] * heldIn) / (997 * (heldOut - amounts[next]));
         }
@@ -175,6 +178,7 @@ contract TestRouter {
 
     function _reserves(address[] calldata path, uint256 hop) private view returns (uint256 heldIn, uint256 heldOut) {
         (heldIn, heldOut, ) = _pool(path, hop).getReserves();
+        if (heldIn == 0 || heldOut == 0) revert NotEnoughLiquidity();
         if (path[hop] > path[hop + 1]) (heldIn, heldOut) = (heldOut, heldIn);
     }
 

@@ -48,6 +48,10 @@ export function markets(governance: Signer, weth: TestWETH): Markets {
       const reserves: Reserve[] = [a, b];
       const tokens = await Promise.all(reserves.map(([token]) => toAddress(token, "A pool's token")));
       const amounts = reserves.map(([, amount]) => toUint(amount, "A pool's reserve", 112));
+      if (tokens[0] === tokens[1] || amounts.includes(0n)) {
+        const remedy = "Give two different tokens, each with an amount above zero.";
+        throw new AtlasError("INVALID_ARGUMENT", "This pool would have nothing to swap.", remedy);
+      }
       const pool = await (await new TestPool__factory(governance).deploy(tokens[0], tokens[1])).waitForDeployment();
       for (const side of [0, 1]) await provide(weth, tokens[side], await pool.getAddress(), amounts[side]);
       await transact(governance, await pool.mint.populateTransaction(governance), "Opening the pool");
@@ -70,8 +74,9 @@ export function markets(governance: Signer, weth: TestWETH): Markets {
     },
 
     async deployLendingMarket(options) {
-      const parts = (["collateral", "debt", "feed"] as const).map((part) => toAddress(options?.[part], part));
-      const [collateral, debt, feed] = await Promise.all(parts);
+      const parts = ["collateral", "debt", "feed"] as const;
+      assertKnown(Object.keys(options ?? {}), parts, "an option of deployLendingMarket");
+      const [collateral, debt, feed] = await Promise.all(parts.map((part) => toAddress(options?.[part], part)));
       const market = await new TestLendingMarket__factory(governance).deploy(collateral, debt, feed);
       await provide(weth, debt, await market.getAddress(), LENDABLE);
       return market.waitForDeployment();
