@@ -117,7 +117,7 @@ contract GasSponsorModule is DAppControl {
 
     /// @notice Takes money out of the budget.
     function withdraw(address to, uint256 amount) external onlyGovernance {
-        if (to == address(0)) revert InvalidRecipient();
+        if (to == address(0) || to == address(this)) revert InvalidRecipient();
         emit Withdrawn(to, amount);
         Address.sendValue(payable(to), amount);
     }
@@ -131,10 +131,11 @@ contract GasSponsorModule is DAppControl {
         Address.sendValue(payable(msg.sender), amount);
     }
 
-    /// @notice What a bundler gets for this user's next call at this gas price, if no solver wins.
+    /// @notice What a bundler gets for this user's next call at this gas price, if no solver wins. It is zero
+    /// unless the allowance and the budget cover the payment in full.
     function quote(address user, uint256 gasPrice) public view returns (uint256) {
         uint256 cost = gasPerCall * Math.min(gasPrice, maxGasPrice);
-        return Math.min(cost, Math.min(allowance[user], address(this).balance));
+        return cost > Math.min(allowance[user], address(this).balance) ? 0 : cost;
     }
 
     /// @notice Every auction has the same bid token.
@@ -154,7 +155,8 @@ contract GasSponsorModule is DAppControl {
         // A simulation of the user operation alone has no bundler.
         bool noBundlerYet = _simulation() && _bundler() == address(0);
         if (!noBundlerYet && !module.isBundler(_bundler())) revert UnlistedBundler(_bundler());
-        if (module.quote(userOp.from, type(uint256).max) == 0) revert NotSponsored(userOp.from);
+        // Atlas holds the gas price to this cap, and a simulation may run at another price than the metacall.
+        if (module.quote(userOp.from, userOp.maxFeePerGas) == 0) revert NotSponsored(userOp.from);
         // The bundler would put up the value, and nothing pays that back.
         if (userOp.value > 0) revert ValueNotSponsored();
 

@@ -75,14 +75,13 @@ describe("GasSponsorModule", () => {
     expect(await atlas.balanceOf(bundler)).to.equal(before - result.receipt.fee + PAYMENT);
   });
 
-  it("stops at the user's allowance", async () => {
+  it("stops when the user's allowance does not cover a whole payment", async () => {
     const { atlas, module, request, budget } = await loadFixture(deploy);
 
     await atlas.metacall(request);
-    await atlas.metacall(request);
 
     expect(await atlas.metacall(request)).to.failIn("PreOps");
-    expect(await atlas.balanceOf(module)).to.equal(budget - PAYMENT - PAYMENT / 2n);
+    expect(await atlas.balanceOf(module)).to.equal(budget - PAYMENT);
   });
 
   it("pays nothing for a stranger as user, or as bundler and auctioneer", async () => {
@@ -91,6 +90,14 @@ describe("GasSponsorModule", () => {
     expect(await atlas.metacall({ ...request, user: stranger })).to.failIn("PreOps");
     expect(await atlas.metacall({ ...request, bundler: stranger, auctioneer: stranger })).to.failIn("PreOps");
     expect(await atlas.balanceOf(module)).to.equal(budget);
+  });
+
+  it("lets no stranger withdraw the budget or grant an allowance", async () => {
+    const { module, stranger } = await loadFixture(deploy);
+    const asStranger = module.connect(stranger);
+
+    await expect(asStranger.withdraw(stranger, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
+    await expect(asStranger.setAllowance(stranger, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
   });
 
   it("does not let the user's call draw on the budget", async () => {

@@ -101,7 +101,7 @@ contract MultiSolverModule is DAppControl {
 
     /// @notice Sends all of the bid token that the module holds to `to`.
     function collect(address to) external onlyGovernance {
-        if (to == address(0)) revert InvalidRecipient();
+        if (to == address(0) || to == address(this)) revert InvalidRecipient();
         uint256 amount = BID_TOKEN == address(0) ? address(this).balance : IERC20(BID_TOKEN).balanceOf(address(this));
         emit Collected(to, amount);
         if (BID_TOKEN == address(0)) Address.sendValue(payable(to), amount);

@@ -61,6 +61,7 @@ contract OevModule is DAppControl {
     error InvalidOracle();
     error InvalidRecipient();
     error InvalidShares();
+    error TooManyRecipients();
 
     modifier onlyGovernance() {
         if (msg.sender != governance) revert NotGovernance();
@@ -130,6 +131,7 @@ contract OevModule is DAppControl {
 
     /// @notice Replaces the recipients of later bids: at most 8, with shares that add up to 10,000.
     function setRecipients(Recipient[] calldata list) external onlyGovernance {
+        if (list.length > MAX_RECIPIENTS) revert TooManyRecipients();
         delete recipients;
         uint256 total;
         for (uint256 i; i < list.length; ++i) {
@@ -137,7 +139,7 @@ contract OevModule is DAppControl {
             total += list[i].share;
             recipients.push(list[i]);
         }
-        if (total != ALL_SHARES || list.length > MAX_RECIPIENTS) revert InvalidShares();
+        if (total != ALL_SHARES) revert InvalidShares();
         emit RecipientsSet(list);
     }
 

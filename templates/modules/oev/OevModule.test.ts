@@ -106,6 +106,18 @@ describe("OevModule", () => {
     expect(await other.latestAnswer()).to.equal(OLD_PRICE);
   });
 
+  it("refuses an unlisted function of a listed oracle", async () => {
+    const { atlas, module, solver, feed, stranger } = await loadFixture(deploy);
+    // As the owner, the module could make this call, so only its list stands in the way.
+    await feed.transferOwnership(module);
+
+    const data = feed.interface.encodeFunctionData("setUpdater", [stranger.address, true]);
+    const call = await module.update.populateTransaction(feed, data);
+
+    expect(await atlas.metacall({ module, call, solvers: [solver.bid(BID)] })).to.failIn("UserOperation");
+    expect(await feed.isUpdater(stranger)).to.equal(false);
+  });
+
   it("refuses an update from outside a metacall", async () => {
     const { module, feed, report } = await loadFixture(deploy);
 
