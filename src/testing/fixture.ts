@@ -1,5 +1,5 @@
 import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
-import type { TestToken, TestWETH } from "../generated";
+import type { MockModule, TestToken, TestWETH } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions, MetacallResult } from "../sdk";
 import type { DevProvider } from "./accounts";
@@ -7,6 +7,7 @@ import { deployModule } from "./deploy";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
 import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
+import { mockModule, type MockModuleOptions } from "./mock-module";
 import { registerMatchers } from "./register";
 import { deployRuntime, isStillDeployed, type Runtime } from "./runtime";
 import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
@@ -35,6 +36,8 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   deployToken(options?: TokenOptions): Promise<TestToken>;
   /** An account's balance of a token. With none, or the zero address, of the native token. */
   balanceOf(account: AddressLike, token?: AddressLike): Promise<bigint>;
+  /** Deploys and enables a module for tests of solvers: it takes any call, and pays the bid to the user. */
+  mockModule(options?: MockModuleOptions): Promise<MockModule>;
   /** Deploys a funded solver that bids, delivers and fails as told. Its bond is 10 ether unless given. */
   mockSolver(options?: { bond?: BigNumberish }): Promise<MockSolver>;
   /** Builds, signs and sends a metacall. One that reverts is a result too. */
@@ -117,6 +120,7 @@ async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<P
     deployToken: (token) => deployToken(governance, token),
     ...markets(governance, runtime.weth),
     balanceOf: (account, token = ZeroAddress) => balanceOf(client.provider, account, token),
+    mockModule: (mock) => live(() => mockModule(client, governance, mock)),
     mockSolver: (mock) => live(() => mockSolver(runtime, mock)),
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),

@@ -1,4 +1,12 @@
-export type { TestLendingMarket, TestPool, TestPriceFeed, TestRouter, TestToken, TestWETH } from "../generated";
+export type {
+  MockModule,
+  TestLendingMarket,
+  TestPool,
+  TestPriceFeed,
+  TestRouter,
+  TestToken,
+  TestWETH,
+} from "../generated";
 export type { MetacallResult } from "../sdk";
 export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
 export { type AtlasFixture, atlasFixture } from "./fixture";
