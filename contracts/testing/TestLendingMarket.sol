@@ -57,7 +57,8 @@ contract TestLendingMarket {
         if (!isLiquidatable(borrower)) revert PositionIsHealthy(borrower);
         (uint256 collateral, uint256 debt) = (positions[borrower].collateral, positions[borrower].debt);
         (uint256 price, uint256 scale) = _price();
-        seized = Math.min(collateral, Math.mulDiv(debt * (100 + BONUS_PERCENT), scale, price * 100));
+        seized = collateral;
+        if (price > 0) seized = Math.min(seized, Math.mulDiv(debt * (100 + BONUS_PERCENT), scale, price * 100));
         positions[borrower] = Position(collateral - seized, 0);
         emit Liquidated(borrower, msg.sender, debt, seized);
         debtToken.safeTransferFrom(msg.sender, address(this), debt);
