@@ -1,0 +1,99 @@
+import { expect } from "chai";
+import { findPreset } from "../../src/scaffold/presets";
+import { renderContract } from "../../src/scaffold/render-contract";
+import { type ModuleOptions, resolveSettings } from "../../src/scaffold/settings";
+import { refusal } from "../support/refusal";
+
+const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";
+const settings = (options: ModuleOptions, preset = "minimal") =>
+  resolveSettings("Rebate", findPreset("module", preset), options);
+const render = (options: ModuleOptions) => renderContract(findPreset("module"), "Rebate", settings(options));
+
+describe("a preset's name", () => {
+  it("may be typed in any case and with spaces", () => {
+    for (const typed of ["Swap Intent", " SWAP_INTENT ", "swapintent"]) {
+      expect(findPreset("module", typed).name).to.equal("swap-intent");
+    }
+  });
+
+  it("gets the nearest one after a typo", async () => {
+    expect(await refusal("UNKNOWN_PRESET", () => findPreset("module", "bakrun"))).to.include("mean backrun?");
+    expect(await refusal("UNKNOWN_PRESET", () => findPreset("solver", "arb"))).to.include("mean arbitrage?");
+    await refusal("UNKNOWN_PRESET", () => findPreset("module", "../solvers/direct"));
+  });
+});
+
+describe("--with and --without", () => {
+  it("take names in any case, with spaces inside or between them", () => {
+    const { flags } = settings({ with: " Require Pre Ops, trustedophash userAuctioneer,", without: "REUSE-USER-OP" });
+    expect(flags).to.deep.equal([
+      "requirePreOps",
+      "zeroSolvers",
+      "userAuctioneer",
+      "verifyCallChainHash",
+      "trustedOpHash",
+    ]);
+  });
+
+  it("add the hook that a flag calls for, and drop a comment that is not true any more", () => {
+    const source = render({ with: "requirePostSolver", without: "zeroSolvers" });
+    expect(source).to.include("function _postSolverCall(").and.not.include("_preSolverCall");
+    expect(source).to.include("zeroSolvers: false,\n").and.include("requirePostSolver: true, //");
+  });
+
+  for (const [options, code, words] of [
+    [{ with: "requirePreOp" }, "UNKNOWN_FLAG", "mean requirePreOps?"],
+    [{ without: "zeroSlovers" }, "UNKNOWN_FLAG", "mean zeroSolvers?"],
+    [{ with: "requirePostOps" }, "UNKNOWN_FLAG", "before 1.5"],
+    [{ with: "exPostBids", without: "expostbids" }, "INVALID_ARGUMENT", "exPostBids"],
+    [{ with: "exPostBids,invertBidValue" }, "ILLEGAL_CALL_CONFIG", "Rebate cannot use exPostBids with invertBidValue"],
+    [{ with: "invertBidValue" }, "BREAKS_PRESET", "--preset invert-bid"],
+  ] as const) {
+    it(`refuse ${JSON.stringify(options)}`, async () => {
+      expect(await refusal(code, () => settings(options))).to.include(words);
+    });
+  }
+
+  it("refuse to drop what the preset needs", async () => {
+    const message = await refusal("BREAKS_PRESET", () => settings({ without: "requirePreOps" }, "backrun"));
+    expect(message).to.include("needs requirePreOps: ");
+  });
+});
+
+describe("the bid token and the limits", () => {
+  it("go into the contract", () => {
+    const limits = { solverGasLimit: "1,500,000", dappGasLimit: "900_000", bundlerSurcharge: "12.5%" };
+    const source = render({ bidToken: ` ${USDC.toLowerCase()} `, ...limits });
+    expect(source).to.include(`BID_TOKEN = ${USDC};`);
+    expect(source).to.match(/getSolverGasLimit.*\s+return 1_500_000;/);
+    expect(source).to.match(/getDAppGasLimit.*\s+return 900_000;/);
+    expect(source).to.match(/getBundlerSurchargeRate.*\s+return 1_250;/);
+  });
+
+  it("may name the native token, and no surcharge", () => {
+    expect(render({ bidToken: "Native" })).to.equal(render({}));
+    expect(render({ bundlerSurcharge: "0" })).to.match(/getBundlerSurchargeRate.*\s+return 0;/);
+  });
+
+  for (const options of [
+    { bidToken: USDC.replace("fCD", "fcd") },
+    { bidToken: `${USDC}; selfdestruct` },
+    { bidToken: "" },
+    { solverGasLimit: "1,5" },
+    { solverGasLimit: "1e6" },
+    { solverGasLimit: "1000" },
+    { dappGasLimit: "-1" },
+    { dappGasLimit: "4294967296" },
+    { bundlerSurcharge: "0.1" },
+  ]) {
+    it(`refuse ${JSON.stringify(options)}`, () => refusal("INVALID_ARGUMENT", () => settings(options)));
+  }
+
+  it("refuse limits under which no auction fits in a transaction", async () => {
+    expect(settings({ solverGasLimit: "8000000" }).solverGasLimit).to.equal(8_000_000);
+    await refusal("GAS_CAP_EXCEEDED", () => settings({ solverGasLimit: "8000000", with: "exPostBids" }));
+  });
+
+  it("refuse a bid token where the intent decides it", () =>
+    refusal("BREAKS_PRESET", () => settings({ bidToken: USDC }, "swap-intent")));
+});
