@@ -65,7 +65,9 @@ describe("a JavaScript project with paths of its own", () => {
     await run("atlas:new-module", "Rebate", "--preset", "Back Run", "--with", "requirePostSolver");
     const { stdout } = await run("atlas:new-solver", "Searcher");
 
-    expect(stdout).to.include(path.join("src", "sol", "Searcher.sol")).and.match(/Next: npx hardhat test\s*$/);
+    expect(stdout)
+      .to.include(path.join("src", "sol", "Searcher.sol"))
+      .and.match(/Next: npx hardhat test\s*$/);
     expect(readdirSync(path.join(project.root, "spec"))).to.deep.equal(["Rebate.test.js", "Searcher.test.js"]);
     expect(passes(await run("test"))).to.equal(testsIn(path.join(project.root, "spec")));
   });

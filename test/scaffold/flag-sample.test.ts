@@ -7,7 +7,11 @@ import { renderContract } from "../../src/scaffold/render-contract";
 import { resolveSettings } from "../../src/scaffold/settings";
 import { compileSolidity } from "../support/solc";
 
-const HOOKS = { requirePreOps: "_preOpsCall", requirePreSolver: "_preSolverCall", requirePostSolver: "_postSolverCall" };
+const HOOKS = {
+  requirePreOps: "_preOpsCall",
+  requirePreSolver: "_preSolverCall",
+  requirePostSolver: "_postSolverCall",
+};
 
 describe("a seeded sample of 400 flag changes", () => {
   const changes = fc.record({
