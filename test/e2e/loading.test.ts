@@ -12,7 +12,9 @@ describe("loading the packed plugin", () => {
     const { stdout, stderr } = succeeded(await project.run("hardhat", "--config", "plain.config.js", "help"));
     expect(stdout).to.include("atlas:new-module").and.include("atlas:deploy");
 
-    const loaded: string[] = JSON.parse(stderr).map((file: string) => file.split(path.sep).join("/"));
+    const loaded: string[] = JSON.parse(stderr.trim().split("\n").at(-1)!).map((file: string) =>
+      file.split(path.sep).join("/"),
+    );
     expect(loaded.filter((file) => /node_modules\/(ethers|zod|solc)\//.test(file))).to.deep.equal([]);
     const ours = loaded.flatMap((file) => file.split("node_modules/hardhat-atlas/dist/")[1] ?? []);
     expect(ours).to.include("tasks/deploy.js");

@@ -42,7 +42,10 @@ describe("a seeded sample of 400 flag changes", () => {
   it("is refused with a reason, or compiles without a warning", () => {
     expect([...refusals]).to.have.members(["ILLEGAL_CALL_CONFIG", "BREAKS_PRESET"]);
     expect(Object.keys(accepted)).to.have.length.above(100);
-    expect(compileSolidity(accepted).problems).to.deep.equal([]);
+    // The compiler's WebAssembly build runs out of memory on all of them at once.
+    for (const rest = Object.entries(accepted); rest.length > 0;) {
+      expect(compileSolidity(Object.fromEntries(rest.splice(0, 40))).problems).to.deep.equal([]);
+    }
   });
 
   it("has exactly the hooks that its flags call for", () => {
