@@ -1,31 +1,72 @@
+import type { Dialogue } from "../src/deploy/send/sender";
+import { approveSpending, ATLAS_OPTION, chosenChain, YES_FLAG } from "./chain-parameters";
+import { describeDeployment } from "./describe-deployment";
+import { tokens } from "./printing";
 import { defineTask, JSON_FLAG } from "./task";
 
-/** `atlas:deploy Name`: brings up the runtime on a development network, then deploys and enables a module. */
+/** `atlas:deploy Name`: deploys a module and enables it, or a solver and bonds it. */
 export const deploy = defineTask({
   name: "atlas:deploy",
-  description: "Deploys and enables an Atlas module on a development network",
+  description: "Deploys an Atlas module or solver, sets it up and records it",
   parameters: {
     name: { kind: "positional", description: "The contract's name, or path/File.sol:Name" },
+    constructorArgs: { kind: "rest", description: "Its constructor's arguments, other than Atlas and WETH" },
+    args: { kind: "option", description: "The same arguments as JSON, or the path of a JSON or JS file" },
+    id: { kind: "option", description: "The name to record it under, for a second copy" },
+    signatory: { kind: "option", description: "For a module: auctioneers to add, with commas between them" },
+    governance: { kind: "option", description: "For a module: the account to offer its governance to" },
+    bond: { kind: "option", description: "For a solver: the bond that its owner should have, such as 0.1" },
+    atlas: ATLAS_OPTION,
+    weth: { kind: "option", description: "The address of the wrapped native token" },
+    deployRuntime: { kind: "flag", description: "On a public chain with no Atlas, deploy the unaudited runtime" },
+    redeploy: { kind: "flag", description: "Deploy again, and keep the old address in the record" },
+    yes: YES_FLAG,
     json: JSON_FLAG,
   },
 
-  async run({ name }, host) {
-    const { deployModule, findArtifact, openDevelopmentChain } = await import("../src/deploy");
-    const network = await host.connect();
-    const { chainId, deployer } = await openDevelopmentChain(network);
+  async run(args, host) {
+    const lib = await import("../src/deploy");
+    const given = await lib.readArguments(args.constructorArgs, args.args);
+    const chain = await chosenChain(host);
+    const signer = await lib.accountOf(chain);
     await host.compile();
-    const deployment = await deployModule(deployer, await findArtifact(host.artifacts, name));
-    return { ...deployment, network: { name: network.name, chainId, inProcess: network.inProcess } };
+    const contract = lib.toDeployable(await lib.findArtifact(host.artifacts, args.name));
+    const order = {
+      ...(await lib.readWishes(contract, args)),
+      atlas: args.atlas,
+      weth: args.weth,
+      deployRuntime: args.deployRuntime,
+      redeploy: args.redeploy,
+      contract,
+      call: lib.planArguments(contract, given, chain.kind === "development"),
+      configured: host.config.deployments[chain.id],
+    };
+
+    const where = `${chain.name} (chain ${chain.id}) from ${signer.address}`;
+    const bond = order.bond === undefined ? "" : `, and bonds up to ${tokens(order.bond)}`;
+    const dialogue: Dialogue = {
+      report: (line) => host.report(line),
+      approve: (action, cost) =>
+        approveSpending(
+          args.yes,
+          `This sets up ${order.id} on ${where}${bond}. First step: ${action}, for about ${tokens(cost)}.`,
+        ),
+    };
+    return lib.withRecord(host.layout.root, chain, dialogue.report, async (open) => {
+      const sender = new lib.Sender(chain, signer, open, dialogue);
+      const deployed = await lib.deployContract(sender, order);
+      const entry = open.record.contracts[order.id];
+      return {
+        ...deployed,
+        network: { name: chain.name, chainId: chain.id, kind: chain.kind },
+        record: open.file,
+        transactions: sender.sent,
+        gasUsed: sender.sent.reduce((sum, { gasUsed }) => sum + gasUsed, 0n),
+        cost: sender.sent.reduce((sum, { cost }) => sum + cost, 0n),
+        verify: open.file && lib.verifyCommand(chain.name, open.file, order.id, entry, host.verifyArgumentsOption),
+      };
+    });
   },
 
-  describe({ contract, address, governance, flags, atlas, network }) {
-    const rows = Object.entries({ address, governance, flags: flags.join(", ") || "none", ...atlas });
-    const lasting = "This chain ended with the command. To keep one, run npx hardhat node and add --network localhost.";
-    return [
-      `Deployed and enabled ${contract} on ${network.name} (chain ${network.chainId}), with a new Atlas runtime.`,
-      "",
-      ...rows.map(([label, value]) => `  ${label.padEnd(14)}${value}`),
-      ...(network.inProcess ? ["", lasting] : []),
-    ];
-  },
+  describe: describeDeployment,
 });

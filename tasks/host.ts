@@ -1,5 +1,6 @@
 import type { Artifacts } from "../src/deploy/artifact";
-import type { Network } from "../src/deploy/chain";
+import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
+import type { Network } from "../src/deploy/network/network";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
@@ -8,6 +9,13 @@ export interface AtlasConfig {
   npmSolc: boolean;
   /** What `@atlas/` stands for: a folder in the project or in an installed package. */
   contracts: string;
+  /** Atlas's addresses by chain id, over the built-in book. */
+  deployments: Record<number, ConfiguredDeployment | undefined>;
+}
+
+/** The same key as a user writes it. Atlas's address alone can stand for a deployment. */
+export interface AtlasUserConfig extends Partial<Omit<AtlasConfig, "deployments">> {
+  deployments?: Record<number, ConfiguredDeployment | string | undefined>;
 }
 
 /** All that a task may ask of Hardhat. Each major version has one adapter that provides it. */
@@ -18,4 +26,8 @@ export interface Host {
   compile(): Promise<void>;
   /** The network that the user chose with `--network`. */
   connect(): Promise<Network>;
+  /** Shows a line of progress. */
+  report(line: string): void;
+  /** The option with which `hardhat verify` takes a file of constructor arguments. */
+  verifyArgumentsOption: string;
 }

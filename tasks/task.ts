@@ -1,17 +1,19 @@
 import type { Host } from "./host";
 
-/** A word that must follow the task's name, `--name value`, or a bare `--name`. */
+/** A word that must follow the task's name, the words that remain, `--name value`, or a bare `--name`. */
 export type Parameter = { description: string } & (
-  { kind: "positional" } | { kind: "option"; default?: string } | { kind: "flag" }
+  { kind: "positional" } | { kind: "rest" } | { kind: "option"; default?: string } | { kind: "flag" }
 );
 
 type ParameterSet = Record<string, Parameter>;
 
 type Value<P extends Parameter> = P extends { kind: "flag" }
   ? boolean
-  : P extends { kind: "positional" } | { default: string }
-    ? string
-    : string | undefined;
+  : P extends { kind: "rest" }
+    ? string[]
+    : P extends { kind: "positional" } | { default: string }
+      ? string
+      : string | undefined;
 
 /** The values that a task gets for its parameters. */
 export type Arguments<P extends ParameterSet> = { [Name in keyof P]: Value<P[Name]> };

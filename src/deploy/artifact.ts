@@ -4,6 +4,7 @@ import { AtlasError } from "../protocol/errors";
 /** A compiled contract. */
 export interface Artifact {
   contractName: string;
+  sourceName: string;
   abi: readonly JsonFragment[];
   bytecode: string;
 }

@@ -1,3 +1,10 @@
+export { planArguments } from "./arguments";
+export { readArguments } from "./arguments/read";
 export { findArtifact } from "./artifact";
-export { openDevelopmentChain } from "./chain";
-export { deployModule } from "./module";
+export { deployContract } from "./deploy";
+export { toDeployable } from "./deployable";
+export { accountOf } from "./network/chain";
+export { readWishes } from "./options";
+export { withRecord } from "./record";
+export { Sender } from "./send/sender";
+export { verifyCommand } from "./verify-command";

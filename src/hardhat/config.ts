@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { AtlasConfig } from "../../tasks/host";
 import { AtlasError } from "../protocol/errors";
+import { resolveDeployments } from "./deployments-config";
 
-const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts" };
+const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts", deployments: {} };
 
 /**
  * Checks the `atlas` key of a Hardhat config and fills in its defaults.
@@ -12,7 +13,12 @@ export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
   if (typeof given !== "object" || given === null || Array.isArray(given)) {
     throw invalid("atlas must be an object", "Write it as atlas: { npmSolc: true }, or leave it out.");
   }
-  const { npmSolc = DEFAULTS.npmSolc, contracts = DEFAULTS.contracts, ...rest } = given as Record<string, unknown>;
+  const {
+    npmSolc = DEFAULTS.npmSolc,
+    contracts = DEFAULTS.contracts,
+    deployments = {},
+    ...rest
+  } = given as Record<string, unknown>;
 
   const [unknown] = Object.keys(rest);
   if (unknown !== undefined) {
@@ -21,7 +27,7 @@ export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
   if (typeof npmSolc !== "boolean") {
     throw invalid("atlas.npmSolc must be a boolean", "Write true or false, without quotes.");
   }
-  return { npmSolc, contracts: toImportPath(root, contracts) };
+  return { npmSolc, contracts: toImportPath(root, contracts), deployments: resolveDeployments(deployments, invalid) };
 }
 
 /** Spells a folder as Solidity imports do: from the project's root or from a package's name, with forward slashes. */

@@ -9,7 +9,11 @@ const { root } = hre.config.paths;
 
 describe("the atlas config", () => {
   it("defaults to Hardhat's compiler and the packaged contracts", () => {
-    expect(resolveConfig(root)).to.deep.equal({ npmSolc: false, contracts: "hardhat-atlas/contracts" });
+    expect(resolveConfig(root)).to.deep.equal({
+      npmSolc: false,
+      contracts: "hardhat-atlas/contracts",
+      deployments: {},
+    });
   });
 
   it("takes a folder however it is spelled", () => {
@@ -19,6 +23,25 @@ describe("the atlas config", () => {
     expect(resolveConfig(root, { contracts: "node_modules/@team/atlas/src" }).contracts).to.equal("@team/atlas/src");
   });
 
+  it("takes deployments as addresses or objects, and skips what is unset", () => {
+    const [atlas, weth] = [`0x${"a".repeat(40)}`, `0x${"b".repeat(40)}`];
+    const { deployments } = resolveConfig(root, {
+      deployments: { 1: atlas, 2: { atlas: undefined, weth }, 3: undefined },
+    });
+    expect(deployments).to.deep.equal({ 1: { atlas }, 2: { weth } });
+  });
+
+  for (const deployments of [
+    [],
+    { base: {} },
+    { 1: "0x12" },
+    { 1: { Atlas: "" } },
+    { 1: { sorter: `0x${"a".repeat(40)}` } },
+  ]) {
+    it(`refuses the deployments ${JSON.stringify(deployments)}`, () =>
+      refusal("INVALID_CONFIG", () => resolveConfig(root, { deployments })));
+  }
+
   const mistakes = [true, null, [], { npmsolc: true }, { npmSolc: "true" }, { contracts: 1 }, { contracts: "" }];
   for (const given of [...mistakes, { contracts: "../atlas" }]) {
     it(`refuses ${JSON.stringify(given)}`, () => refusal("INVALID_CONFIG", () => resolveConfig(root, given)));
@@ -26,7 +49,7 @@ describe("the atlas config", () => {
 });
 
 describe("the @atlas/ prefix", () => {
-  const remap = (contracts: string) => atlasRemappings(root, { npmSolc: false, contracts });
+  const remap = (contracts: string) => atlasRemappings(root, { npmSolc: false, contracts, deployments: {} });
 
   it("stands for a folder of the project or of a package", () => {
     expect(remap("contracts")).to.deep.equal({ "@atlas/": "contracts/" });

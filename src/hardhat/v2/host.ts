@@ -23,7 +23,10 @@ export function createHost({ config, artifacts, network, run }: HardhatRuntimeEn
         name: network.name,
         inProcess: network.name === HARDHAT_NETWORK_NAME,
         provider: network.provider,
+        url: "url" in network.config ? network.config.url : network.config.forking?.url,
       }),
+    report: (line) => void process.stdout.write(`${line}\n`),
+    verifyArgumentsOption: "--constructor-args",
   };
 }
 

@@ -1,9 +1,9 @@
 import "hardhat/types/config";
-import type { AtlasConfig } from "../../../tasks/host";
+import type { AtlasConfig, AtlasUserConfig } from "../../../tasks/host";
 
 declare module "hardhat/types/config" {
   interface HardhatUserConfig {
-    atlas?: Partial<AtlasConfig>;
+    atlas?: AtlasUserConfig;
   }
 
   interface HardhatConfig {

@@ -39,3 +39,40 @@ contract RevertingModule is IdleModule {
         require(atlas == address(0), "not today");
     }
 }
+
+contract BothNoncesModule is DAppControl {
+    constructor(address atlas) DAppControl(atlas, msg.sender, _flags()) {}
+
+    function getBidFormat(UserOperation calldata) public pure override returns (address) {}
+
+    function getBidValue(SolverOperation calldata) public pure override returns (uint256) {}
+
+    function _allocateValueCall(bool, address, uint256, bytes calldata) internal override {}
+
+    function _flags() private pure returns (CallConfig memory flags) {
+        flags.userNoncesSequential = true;
+        flags.dappNoncesSequential = true;
+    }
+}
+
+contract ArgumentsModule is IdleModule {
+    struct Split {
+        address account;
+        uint16 share;
+    }
+
+    uint256 public fee;
+    string public label;
+
+    error NoSplits(uint256 fee);
+
+    constructor(
+        uint256 fee_,
+        address atlas,
+        string memory label_,
+        Split[] memory splits
+    ) IdleModule(atlas, msg.sender, false) {
+        if (splits.length == 0) revert NoSplits(fee_);
+        (fee, label) = (fee_, label_);
+    }
+}

@@ -1,0 +1,81 @@
+import type { ParamType } from "ethers";
+import { AtlasError } from "../../protocol/errors";
+import type { Deployable } from "../deployable";
+import { type Argument, coerce, inOrder } from "./coerce";
+import type { GivenArguments } from "./read";
+
+/** The addresses that the task fills in. */
+export interface Filled {
+  atlas: string;
+  weth?: string;
+  router?: string;
+}
+
+/** A constructor's arguments, checked, with gaps for Atlas and WETH. */
+export interface ConstructorCall {
+  needsWeth: boolean;
+  needsRouter: boolean;
+  fill(addresses: Filled): Argument[];
+}
+
+const NAMES = {
+  router: /^_*(router|searcher)_*$/i,
+  atlas: /^_*atlas(_?(addr|address|contract))?_*$/i,
+  weth: /^_*(weth9?|wnative|wrapped_?native)(_?(addr|address|token))?_*$/i,
+};
+
+/**
+ * Matches the user's arguments to the parameters that are neither Atlas nor WETH.
+ * @param mayStandIn A new chain has no router to name, so there a test router can take the place of one left out.
+ */
+export function planArguments(contract: Deployable, given: GivenArguments, mayStandIn = false): ConstructorCall {
+  const { name, kind, parameters } = contract;
+  const roles = rolesOf(kind, parameters);
+  const router = parameters.find((parameter) => parameter.type === "address" && NAMES.router.test(parameter.name));
+  if (mayStandIn && router && Object.keys(given).length === 0 && parameters.length === roles.size + 1) {
+    roles.set(router, "router");
+  }
+  const further = parameters.filter((parameter) => !roles.has(parameter));
+  const values = inOrder(given, further);
+  if (!values) {
+    const wanted = further.map((parameter) => parameter.format("full")).join(", ") || "no arguments";
+    const got = Array.isArray(given) ? String(given.length) : "other names";
+    const filled = [...roles.values()].map((role) => `--${role}`).join(" and ");
+    throw new AtlasError(
+      "INVALID_ARGUMENT",
+      `The constructor of ${name} needs ${wanted} from you, and got ${got}.`,
+      `Put its arguments after the name, or in --args FILE.${filled && ` Leave out what is filled in; ${filled} can change that.`}`,
+    );
+  }
+  const checked = further.map((parameter, index) => coerce(values[index], parameter, parameter.name || `${index + 1}`));
+  return {
+    needsWeth: [...roles.values()].some((role) => role !== "atlas"),
+    needsRouter: [...roles.values()].includes("router"),
+    fill: (addresses) =>
+      parameters.map((parameter) => {
+        const role = roles.get(parameter);
+        return role ? addresses[role]! : checked[further.indexOf(parameter)];
+      }),
+  };
+}
+
+// By name where the names tell, since existing code orders them freely, and otherwise as the base contracts do.
+function rolesOf(kind: Deployable["kind"], parameters: readonly ParamType[]): Map<ParamType, keyof Filled> {
+  const addresses = parameters.filter(({ type }) => type === "address");
+  const roles = new Map<ParamType, keyof Filled>();
+  for (const role of ["atlas", "weth"] as const) {
+    const named = addresses.find(({ name }) => NAMES[role].test(name));
+    if (named) roles.set(named, role);
+  }
+  if ([...roles.values()].includes("atlas")) return roles;
+
+  const usual = kind === "module" ? (["atlas"] as const) : (["weth", "atlas"] as const);
+  const leading = parameters.slice(0, usual.length);
+  const fits = (parameter: ParamType, index: number): boolean =>
+    parameter.type === "address" && (roles.get(parameter) ?? usual[index]) === usual[index];
+  if (leading.length === usual.length && leading.every(fits)) {
+    const taken = [...roles.values()];
+    usual.forEach((role, index) => taken.includes(role) || roles.set(leading[index], role));
+  }
+  return roles;
+}

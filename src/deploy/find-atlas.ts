@@ -1,0 +1,76 @@
+import { AtlasError, isAtlasError } from "../protocol/errors";
+import { sameAddress } from "../protocol/operations";
+import { type AtlasAddresses, type AtlasClient, connectAtlas } from "../sdk";
+import { knownDeployment } from "../sdk/address-book";
+import { toAddress } from "../sdk/input";
+import type { Chain } from "./network/chain";
+import type { DeploymentRecord } from "./record/schema";
+
+/** One chain's entry in the config's `atlas.deployments`. */
+export interface ConfiguredDeployment extends Partial<AtlasAddresses> {
+  /** The wrapped native token, for solvers. */
+  readonly weth?: string;
+}
+
+/** Where to look for Atlas, besides the built-in book. */
+export interface AtlasSources {
+  /** The value of `--atlas`. */
+  given?: string;
+  configured?: ConfiguredDeployment;
+  record: DeploymentRecord;
+  /** The id of a recorded contract, whose own Atlas comes before the record's usual one. */
+  id?: string;
+}
+
+/** An Atlas that the chain has confirmed. */
+export interface FoundAtlas {
+  client: AtlasClient;
+  source: "--atlas" | "config" | "record" | "book";
+}
+
+const ORIGINS = {
+  "--atlas": "That address came from --atlas.",
+  config: "That address came from atlas.deployments in the Hardhat config.",
+  record: "That address came from this project's record of the chain, under deployments/. Override it with --atlas.",
+  book: "That address came from the built-in address book. Override it with --atlas.",
+};
+
+/** Looks at `--atlas`, the config, the record and the book, and checks the first address that it finds. */
+export async function findAtlas(chain: Chain, sources: AtlasSources): Promise<FoundAtlas | undefined> {
+  const { given, configured, record, id } = sources;
+  const listed = knownDeployment(chain.id);
+  // A local chain can borrow a public chain's id, and a fork can start before Atlas did.
+  const book = listed && (await chain.provider.getCode(listed.atlas)) !== "0x" ? listed : undefined;
+  const candidates = [
+    ["--atlas", given === undefined ? undefined : await toAddress(given.trim(), "--atlas")],
+    ["config", configured?.atlas],
+    ["record", (id && record.contracts[id]?.atlas) || record.atlas?.atlas],
+    ["book", book?.atlas],
+  ] as const;
+  const [source, atlas] = candidates.find(([, address]) => address !== undefined) ?? [];
+  if (!source || !atlas) return undefined;
+
+  // Atlas does not know its Sorter, so any source that describes the same Atlas may supply it.
+  const details = [record.atlas, configured].filter((other) => other?.atlas && sameAddress(other.atlas, atlas));
+  const addresses = details.reduce<ConfiguredDeployment>((all, other) => ({ ...all, ...other }), {});
+  try {
+    return { client: await connectAtlas(chain.provider, { ...addresses, atlas }), source };
+  } catch (error) {
+    if (!isAtlasError(error) || !["NOT_ATLAS", "ATLAS_TOO_OLD", "ADDRESS_MISMATCH"].includes(error.code)) throw error;
+    if (source === "record" && chain.kind === "development") return undefined;
+    const stale = source === "record" && error.code === "NOT_ATLAS";
+    throw new AtlasError(stale ? "RECORD_STALE" : error.code, error.summary, `${ORIGINS[source]} ${error.remedy}`);
+  }
+}
+
+/** The error for a chain on which `findAtlas` found nothing. `alternative` is a further remedy, as a sentence. */
+export function atlasNotFound({ name, id, kind }: Chain, alternative = ""): AtlasError {
+  const listed = knownDeployment(id);
+  const early = kind === "fork" ? "the fork may start too early" : "the node may be lagging, or on another chain";
+  const detail = listed ? ` The address book expects it at ${listed.atlas}, which is empty: ${early}.` : "";
+  return new AtlasError(
+    "ATLAS_NOT_FOUND",
+    `No Atlas is known on network ${name} (chain ${id}).${detail}`,
+    `Pass --atlas ADDRESS, or set atlas.deployments[${id}].atlas in the Hardhat config. ${alternative}`.trim(),
+  );
+}

@@ -1,0 +1,86 @@
+import { getAddress } from "ethers";
+import { AtlasError, isAtlasError } from "../../protocol/errors";
+import { sameAddress } from "../../protocol/operations";
+import { KNOWN_DEPLOYMENTS } from "../../sdk/address-book";
+import type { Network } from "./network";
+import { NetworkProvider, NetworkSigner } from "./provider";
+import { request } from "./request";
+
+/** The ids that Hardhat, Anvil and other local nodes take by default. */
+const DEVELOPMENT_CHAIN_IDS = [31337, 1337];
+
+/** A network that has answered, and what is at stake on it. */
+export interface Chain {
+  name: string;
+  /** For a fork, the id of the forked chain, whichever id the fork itself reports. */
+  id: number;
+  /** Only on a public chain does gas cost real money. */
+  kind: "development" | "fork" | "public";
+  inProcess: boolean;
+  provider: NetworkProvider;
+  /** The same object each time that the same in-process chain is opened. */
+  identity: object;
+}
+
+/** Finds out which chain a network is, and refuses a node that is on the wrong one or still syncing. */
+export async function openChain(network: Network): Promise<Chain> {
+  const { name, inProcess } = network;
+  const reported = Number(await request(network, "eth_chainId"));
+  if (!Number.isSafeInteger(reported) || reported <= 0) {
+    throw new AtlasError(
+      "NETWORK_UNREACHABLE",
+      `Network ${name} has no chain id.`,
+      `Check the url of networks.${name}.`,
+    );
+  }
+  const metadata = await ifSupported<{ forkedNetwork?: { chainId: number | string } }>(network, "hardhat_metadata");
+  const forked = metadata?.forkedNetwork?.chainId;
+  const local = inProcess || DEVELOPMENT_CHAIN_IDS.includes(reported);
+  const kind = forked !== undefined ? "fork" : local ? "development" : "public";
+
+  if (kind === "public") await checkPublicNode(network, reported);
+  const provider = new NetworkProvider(network, reported);
+  return { name, id: Number(forked ?? reported), kind, inProcess, provider, identity: network.provider };
+}
+
+/** The network's first account, or the one at `from`. */
+export async function accountOf({ name, provider }: Chain, from?: string): Promise<NetworkSigner> {
+  const accounts = (await provider.send("eth_accounts", [])) as string[];
+  const address = accounts.find((account) => from === undefined || sameAddress(account, from));
+  if (address !== undefined) return new NetworkSigner(provider, getAddress(address));
+  throw new AtlasError(
+    "NO_ACCOUNT",
+    `Network ${name} has no account ${from ?? "to send from"}.`,
+    `Add its key to networks.${name}.accounts in the Hardhat config.`,
+  );
+}
+
+/** The error for a node that has yet to see what is known to have happened. */
+export function lagging(name: string, evidence: string): AtlasError {
+  const remedy = "Wait for it to catch up or use another node, then run this again.";
+  return new AtlasError("NODE_LAGGING", `The node behind network ${name} is lagging: ${evidence}.`, remedy);
+}
+
+async function checkPublicNode(network: Network, chainId: number): Promise<void> {
+  const namesake = KNOWN_DEPLOYMENTS.find(({ name }) => name === network.name.toLowerCase());
+  if (namesake && namesake.chainId !== chainId) {
+    throw new AtlasError(
+      "WRONG_CHAIN",
+      `Network ${network.name} should be chain ${namesake.chainId}, but its node is on chain ${chainId}.`,
+      `Correct the url of networks.${network.name}, or rename the network.`,
+    );
+  }
+  const syncing = await ifSupported<{ currentBlock?: string; highestBlock?: string } | false>(network, "eth_syncing");
+  const behind = syncing ? Number(syncing.highestBlock) - Number(syncing.currentBlock) : 0;
+  if (behind > 0) throw lagging(network.name, `it is syncing, with ${behind} blocks to go`);
+}
+
+// Providers refuse a method in many ways, HTTP errors among them.
+async function ifSupported<Answer>(network: Network, method: string): Promise<Answer | undefined> {
+  try {
+    return (await request(network, method)) as Answer;
+  } catch (error) {
+    if (isAtlasError(error)) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,73 @@
+import { isAddress } from "ethers";
+import { z } from "zod";
+
+/** The version of the record's format. A change that an older reader would misread needs a new one, and a migration. */
+export const FORMAT = 1;
+
+const address = z.string().refine((text) => text.startsWith("0x") && isAddress(text), "expected an address");
+const hash = z.string().regex(/^0x[0-9a-f]{64}$/i, "expected a 32-byte hash");
+const count = z.int().nonnegative();
+
+// Loose objects keep the keys that they do not know, so that a note added by hand survives a write.
+const transaction = z.looseObject({
+  step: z.string(),
+  from: address,
+  nonce: count,
+  /** Missing only if the process was killed between sending and saving it. */
+  hash: hash.optional(),
+  block: count.optional(),
+});
+
+const blueprint = z.looseObject({
+  contract: z.string(),
+  kind: z.enum(["module", "solver", "support"]),
+  atlas: address.optional(),
+  arguments: z.array(z.json()),
+  bytecodeHash: hash,
+});
+
+const entry = blueprint.extend({
+  address,
+  codeHash: hash,
+  finished: z.boolean(),
+  transactions: z.array(transaction).min(1),
+  replaced: z.array(blueprint.extend({ address })),
+});
+
+const section = z.enum(["contracts", "support"]);
+
+/** A record file. */
+export const recordSchema = z.looseObject({
+  format: z.literal(FORMAT),
+  chainId: count,
+  atlas: z
+    .looseObject({ atlas: address, verification: address, simulator: address, sorter: address.optional() })
+    .optional(),
+  weth: address.optional(),
+  contracts: z.record(z.string(), entry),
+  support: z.record(z.string(), entry),
+  pending: z
+    .looseObject({ section, id: z.string(), transaction, creates: blueprint.optional(), codeSize: count.optional() })
+    .optional(),
+});
+
+/** All that a project has deployed on one chain. */
+export type DeploymentRecord = z.infer<typeof recordSchema>;
+/** One deployed contract. */
+export type Entry = z.infer<typeof entry>;
+/** What a contract is made from. */
+export type Blueprint = z.infer<typeof blueprint>;
+/** The one transaction that may be on its way. */
+export type Pending = NonNullable<DeploymentRecord["pending"]>;
+/** Where an entry lies: among the project's contracts, or among the runtime and WETH. */
+export type Place = Pick<Pending, "section" | "id">;
+
+/** The record of a chain on which nothing is deployed. */
+export function emptyRecord(chainId: number): DeploymentRecord {
+  return { format: FORMAT, chainId, contracts: {}, support: {} };
+}
+
+/** An entry, if there is one. An id such as `toString` finds nothing inherited. */
+export function entryAt(record: DeploymentRecord, { section, id }: Place): Entry | undefined {
+  return Object.hasOwn(record[section], id) ? record[section][id] : undefined;
+}

@@ -1,0 +1,47 @@
+import { keccak256 } from "ethers";
+import { type Chain, lagging } from "../network/chain";
+import type { DeploymentRecord, Entry } from "./schema";
+
+/** Whether the chain has an entry's code at its address. */
+export async function isOnChain({ provider }: Chain, { address, codeHash }: Entry): Promise<boolean> {
+  return keccak256(await provider.getCode(address)) === codeHash.toLowerCase();
+}
+
+/** Refuses a public node that has not reached the blocks in the record, since on it every entry would look stale. */
+export async function assertCaughtUp({ name, provider }: Chain, record: DeploymentRecord): Promise<void> {
+  const entries = [...Object.values(record.contracts), ...Object.values(record.support)];
+  const needed = Math.max(0, ...entries.flatMap(({ transactions }) => transactions.map(({ block }) => block ?? 0)));
+  const head = await provider.getBlockNumber();
+  if (head < needed) throw lagging(name, `it is at block ${head}, and this project's record goes up to ${needed}`);
+}
+
+/**
+ * Removes what a local chain has lost in a restart or a revert, and gives the ids of the project's contracts among it.
+ * @param byReceipt After a restart the same code can return to the same address, without the steps that followed.
+ */
+export async function dropStale(chain: Chain, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
+  const isEmpty = async (address: string): Promise<boolean> => (await chain.provider.getCode(address)) === "0x";
+  const dropped: string[] = [];
+  for (const section of ["support", "contracts"] as const) {
+    for (const [id, entry] of Object.entries(record[section])) {
+      if (await isOnChain(chain, entry)) {
+        if (byReceipt) await dropLostSteps(chain, entry);
+        continue;
+      }
+      delete record[section][id];
+      if (section === "contracts") dropped.push(id);
+      if (entry.address === record.weth) delete record.weth;
+      if (Object.values(record.atlas ?? {}).includes(entry.address)) delete record.atlas;
+    }
+  }
+  if (record.atlas && (await isEmpty(record.atlas.atlas))) delete record.atlas;
+  if (record.weth && (await isEmpty(record.weth))) delete record.weth;
+  return dropped;
+}
+
+async function dropLostSteps({ provider }: Chain, entry: Entry): Promise<void> {
+  const [creation, ...steps] = entry.transactions;
+  const receipts = await Promise.all(steps.map(async ({ hash }) => !hash || provider.getTransactionReceipt(hash)));
+  entry.transactions = [creation, ...steps.filter((_, index) => receipts[index] !== null)];
+  if (receipts.includes(null)) entry.finished = false;
+}

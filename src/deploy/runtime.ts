@@ -1,0 +1,67 @@
+import { getCreateAddress, keccak256, type TransactionRequest } from "ethers";
+import { ISimulator__factory, TestRouter__factory, TestWETH__factory } from "../generated";
+import { type AtlasClient, connectAtlas } from "../sdk";
+import { type DeployPlan, planDeployment } from "../sdk/deploy-steps";
+import { isOnChain } from "./record/stale";
+import type { Sender } from "./send/sender";
+
+/** Deploys the bundled runtime and records it as the chain's Atlas. It goes on from where an earlier run stopped. */
+export async function deployRuntime(sender: Sender): Promise<AtlasClient> {
+  const { chain, open, signer } = sender;
+  const { addresses, steps } =
+    (await unfinishedPlan(sender)) ?? (await planDeployment(signer.address, await sender.nextNonce()));
+  const simulator = ISimulator__factory.connect(addresses.simulator, chain.provider);
+
+  for (const { name, request } of steps) {
+    if (name !== "setAtlas") {
+      if (open.record.support[name]?.address !== addresses[name]) await deploySupport(sender, name, request);
+    } else if ((await simulator.atlas()) !== addresses.atlas) {
+      const intended = { action: "Linking the simulator to Atlas", request: { ...request, nonce: undefined } };
+      await sender.call({ section: "support", id: "simulator" }, name, intended);
+    }
+  }
+  for (const name of Object.keys(addresses)) open.record.support[name].finished = true;
+  open.record.atlas = { ...addresses };
+  open.save();
+  return connectAtlas(chain.provider, addresses);
+}
+
+/** Deploys a wrapped native token for a chain that has none. */
+export async function deployWeth(sender: Sender): Promise<string> {
+  const address = await deployOnce(sender, "weth", await new TestWETH__factory().getDeployTransaction());
+  sender.open.record.weth = address;
+  return address;
+}
+
+/** Deploys a router with no pools, for a constructor that wants one on a development chain. */
+export async function deployRouter(sender: Sender, weth: string): Promise<string> {
+  sender.dialogue.report("No argument was given, so a test router stands in for it. Other chains need a real address.");
+  return deployOnce(sender, "router", await new TestRouter__factory().getDeployTransaction(weth));
+}
+
+async function deployOnce(sender: Sender, id: string, request: TransactionRequest): Promise<string> {
+  const { support } = sender.open.record;
+  if (!support[id] || !(await isOnChain(sender.chain, support[id]))) await deploySupport(sender, id, request);
+  support[id].finished = true;
+  return support[id].address;
+}
+
+async function deploySupport(sender: Sender, id: string, request: TransactionRequest): Promise<void> {
+  const blueprint = { contract: id, kind: "support" as const, arguments: [], bytecodeHash: keccak256(request.data!) };
+  const intended = { action: `Deploying the bundled ${id}`, request };
+  await sender.create({ section: "support", id }, blueprint, intended);
+}
+
+// The contracts hold each other's addresses, so a plan can go on only while its remaining nonces are still free.
+async function unfinishedPlan(sender: Sender): Promise<DeployPlan | undefined> {
+  const { support } = sender.open.record;
+  if (!support.simulator || support.simulator.finished) return undefined;
+  const { from, nonce } = support.simulator.transactions[0];
+  if (from !== sender.signer.address) return undefined;
+
+  const plan = await planDeployment(from, nonce);
+  const isMissing = ({ name, request }: DeployPlan["steps"][number]): boolean =>
+    name !== "setAtlas" && support[name]?.address !== getCreateAddress({ from, nonce: request.nonce });
+  const next = plan.steps.find(isMissing);
+  return !next || next.request.nonce === (await sender.nextNonce()) ? plan : undefined;
+}

@@ -1,0 +1,123 @@
+import { dataLength, formatEther } from "ethers";
+import { AtlasError } from "../../protocol/errors";
+import { tryCall } from "../../sdk/chain";
+import { minedHashOf } from "../../sdk/node-errors";
+import { type Chain, lagging } from "../network/chain";
+import type { NetworkSigner } from "../network/provider";
+import type { OpenRecord } from "../record";
+import { type Blueprint, type Entry, entryAt, type Pending, type Place } from "../record/schema";
+import { explainFailure, type Intended, quote } from "./quote";
+import { type RawReceipt, settle } from "./settle";
+
+/** A transaction that this run sent. `cost` is what its gas cost, in wei. */
+export interface Sent {
+  action: string;
+  hash: string;
+  gasUsed: bigint;
+  cost: bigint;
+}
+
+/** How a deployment talks to the person who runs it. */
+export interface Dialogue {
+  report(line: string): void;
+  /** Called before the first transaction on a public chain. Throws to stop. */
+  approve(firstAction: string, cost: bigint): Promise<void>;
+}
+
+/** Sends a deployment's transactions one at a time, writing each down first, so that a killed run can be resumed. */
+export class Sender {
+  readonly sent: Sent[] = [];
+  #approved = false;
+
+  constructor(
+    readonly chain: Chain,
+    readonly signer: NetworkSigner,
+    readonly open: OpenRecord,
+    readonly dialogue: Dialogue,
+  ) {}
+
+  /** Finds out what became of a transaction that an earlier run left pending. */
+  async resume(): Promise<void> {
+    const { pending } = this.open.record;
+    if (!pending) return;
+    const { step, hash, nonce } = pending.transaction;
+    this.dialogue.report(`Resuming from the ${step} transaction of ${pending.id} (${hash ?? `nonce ${nonce}`}).`);
+    await settle(this.chain, this.open, pending, false);
+  }
+
+  /** Deploys a contract, which takes the place of any entry that is there. */
+  async create(place: Place, creates: Blueprint, intended: Intended): Promise<Entry> {
+    const { chain, signer } = this;
+    // If the hash is lost, the code's size tells this contract from another that took the nonce.
+    const { data } = await tryCall(chain.provider, { data: intended.request.data, from: signer.address });
+    await this.#send({ ...place, creates, codeSize: dataLength(data) }, "create", intended);
+    return entryAt(this.open.record, place)!;
+  }
+
+  /** Whether a step is in an entry. Each is taken once, so that a rerun never undoes a later decision of governance. */
+  hasTaken(place: Place, step: string): boolean {
+    return entryAt(this.open.record, place)!.transactions.some((transaction) => transaction.step === step);
+  }
+
+  /** Sends a call, and adds it to an entry as `step`. */
+  async call(place: Place, step: string, intended: Intended): Promise<void> {
+    await this.#send(place, step, intended);
+  }
+
+  /** The nonce of the next transaction. */
+  async nextNonce(): Promise<number> {
+    const { address } = this.signer;
+    const nonce = await this.chain.provider.getTransactionCount(address, "pending");
+    const { contracts, support } = this.open.record;
+    const used = [...Object.values(contracts), ...Object.values(support)].flatMap((entry) => entry.transactions);
+    if (this.chain.kind === "public" && used.some((spent) => spent.from === address && spent.nonce >= nonce)) {
+      throw lagging(this.chain.name, `it offers nonce ${nonce} for ${address}, which this project has spent`);
+    }
+    return nonce;
+  }
+
+  async #send(subject: Place & Pick<Pending, "creates" | "codeSize">, step: string, intended: Intended): Promise<void> {
+    const { chain, open, signer } = this;
+    const cost = await quote(chain, signer.address, intended);
+    if (chain.kind === "public" && !this.#approved) await this.dialogue.approve(intended.action, cost);
+    this.#approved = true;
+
+    const nonce = intended.request.nonce ?? (await this.nextNonce());
+    const pending: Pending = { ...subject, transaction: { step, from: signer.address, nonce } };
+    open.record.pending = pending;
+    open.save();
+    const hash = await signer.sendUncheckedTransaction({ ...intended.request, nonce }).catch((error: unknown) => {
+      const mined = minedHashOf(error);
+      if (mined) return mined;
+      throw explainFailure(chain, signer.address, intended, error);
+    });
+    pending.transaction.hash = hash;
+    open.save();
+    this.dialogue.report(`${intended.action}: ${hash}`);
+
+    const { outcome, receipt } = await settle(chain, open, pending, true);
+    if (receipt) this.#count(intended.action, receipt);
+    if (outcome !== "succeeded") throw failed(intended.action, hash, outcome);
+  }
+
+  #count(action: string, { transactionHash: hash, ...receipt }: RawReceipt): void {
+    const gasUsed = BigInt(receipt.gasUsed);
+    const cost = gasUsed * BigInt(receipt.effectiveGasPrice ?? 0) + BigInt(receipt.l1Fee ?? 0);
+    this.sent.push({ action, hash, gasUsed, cost });
+    this.dialogue.report(`  ${gasUsed.toLocaleString("en-US")} gas, cost ${formatEther(cost)}`);
+  }
+}
+
+function failed(action: string, hash: string, outcome: "reverted" | "lost"): AtlasError {
+  return outcome === "reverted"
+    ? new AtlasError(
+        "TRANSACTION_REVERTED",
+        `${action} passed its simulation, and then reverted in ${hash}.`,
+        "If the network's config sets gas, raise or remove it. Then run this again.",
+      )
+    : new AtlasError(
+        "TRANSACTION_LOST",
+        `${action} was sent as ${hash}, which the node dropped or another transaction replaced.`,
+        "Run this again, and send nothing else from the account meanwhile.",
+      );
+}

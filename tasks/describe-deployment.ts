@@ -1,0 +1,73 @@
+import path from "node:path";
+import type { Deployed } from "../src/deploy/deploy";
+import type { Chain } from "../src/deploy/network/chain";
+import type { Sent } from "../src/deploy/send/sender";
+import type { Host } from "./host";
+import { describeCall, table, tokens } from "./printing";
+
+/** What `atlas:deploy` returns, and prints under `--json`. */
+export type DeployReport = Deployed & {
+  network: { name: string; chainId: number; kind: Chain["kind"] };
+  /** The record's path. A chain that ends with the command has none, and no `verify` command. */
+  record?: string;
+  transactions: Sent[];
+  gasUsed: bigint;
+  cost: bigint;
+  verify?: string;
+};
+
+const SOURCES = {
+  "--atlas": "from --atlas",
+  config: "from the config",
+  record: "from the record",
+  book: "from the address book",
+  deployed: "a new runtime",
+};
+
+/** The report as lines for a person. */
+export function describeDeployment(report: DeployReport, { layout }: Host): string[] {
+  const { address, atlas, transactions, record, verify } = report;
+  const spent = `${report.gasUsed.toLocaleString("en-US")} gas in ${transactions.length} transactions, cost ${tokens(report.cost)}`;
+  return [
+    ...(transactions.length > 0 ? [""] : []),
+    headline(report),
+    "",
+    ...table({
+      address,
+      replaced: report.replaced.at(-1),
+      ...details(report),
+      ...atlas,
+      atlas: `${atlas.atlas} (${SOURCES[report.atlasSource]})`,
+      weth: report.weth,
+      spent: transactions.length > 0 ? spent : undefined,
+      record: record && path.relative(layout.root, record),
+    }),
+    ...report.calls.flatMap((call) => ["", ...describeCall(call)]),
+    "",
+    ...(verify ? ["To publish its source:", `  ${verify}`] : [ending(report)]),
+  ];
+}
+
+function headline(report: DeployReport): string {
+  const { id, network, created, transactions } = report;
+  const where = `${network.kind === "fork" ? "a fork of" : `${network.name},`} chain ${network.chainId}`;
+  if (created) return `Deployed ${report.kind === "module" && report.enabled ? "and enabled " : ""}${id} on ${where}.`;
+  return `${id} is already deployed on ${where}. ${transactions.length > 0 ? "Its setup is complete" : "Nothing was sent"}.`;
+}
+
+function details(report: DeployReport): Record<string, string | undefined> {
+  if (report.kind === "solver") return { owner: report.owner, bonded: tokens(report.bonded) };
+  return {
+    enabled: report.enabled ? "yes" : "no: its governance has to initialize it",
+    governance: report.governance,
+    "offered to": report.pendingGovernance,
+    signatories: report.signatories.join(", ") || "none",
+    flags: report.flags.join(", ") || "none",
+  };
+}
+
+function ending({ network }: DeployReport): string {
+  return network.kind === "fork"
+    ? "This was a rehearsal: nothing was sent to the real chain, and nothing was recorded."
+    : "This chain ended with the command. To keep one, run npx hardhat atlas:node and add --network localhost.";
+}
