@@ -39,7 +39,7 @@ describe("atlas:deploy in process", () => {
     );
     const atlases = new Set<string>();
     for (const source of sources) {
-      const result = await run(path.basename(source, ".sol"));
+      const result = await run(`templates/${source.replaceAll(path.sep, "/")}:${path.basename(source, ".sol")}`);
       expect(`${result.kind}s`).to.equal(source.split(path.sep)[0]);
       expect(await ethers.provider.getCode(result.address)).not.to.equal("0x");
       atlases.add(result.atlas.atlas);

@@ -2,7 +2,7 @@ import { dataLength, formatEther } from "ethers";
 import { AtlasError } from "../../protocol/errors";
 import { tryCall } from "../../sdk/chain";
 import { minedHashOf } from "../../sdk/node-errors";
-import { type Chain, lagging } from "../network/chain";
+import type { Chain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";
 import type { OpenRecord } from "../record";
 import { type Blueprint, type Entry, entryAt, type Pending, type Place } from "../record/schema";
@@ -28,6 +28,7 @@ export interface Dialogue {
 export class Sender {
   readonly sent: Sent[] = [];
   #approved = false;
+  #spent = -1;
 
   constructor(
     readonly chain: Chain,
@@ -64,16 +65,9 @@ export class Sender {
     await this.#send(place, step, intended);
   }
 
-  /** The nonce of the next transaction. */
+  /** The nonce of the next transaction, also if the node that answers has yet to see the last one. */
   async nextNonce(): Promise<number> {
-    const { address } = this.signer;
-    const nonce = await this.chain.provider.getTransactionCount(address, "pending");
-    const { contracts, support } = this.open.record;
-    const used = [...Object.values(contracts), ...Object.values(support)].flatMap((entry) => entry.transactions);
-    if (this.chain.kind === "public" && used.some((spent) => spent.from === address && spent.nonce >= nonce)) {
-      throw lagging(this.chain.name, `it offers nonce ${nonce} for ${address}, which this project has spent`);
-    }
-    return nonce;
+    return Math.max(await this.chain.provider.getTransactionCount(this.signer.address, "pending"), this.#spent + 1);
   }
 
   async #send(subject: Place & Pick<Pending, "creates" | "codeSize">, step: string, intended: Intended): Promise<void> {
@@ -96,6 +90,7 @@ export class Sender {
     this.dialogue.report(`${intended.action}: ${hash}`);
 
     const { outcome, receipt } = await settle(chain, open, pending, true);
+    if (receipt) this.#spent = nonce;
     if (receipt) this.#count(intended.action, receipt);
     if (outcome !== "succeeded") throw failed(intended.action, hash, outcome);
   }
