@@ -19,9 +19,9 @@ export interface Sent {
 
 /** How a deployment talks to the person who runs it. */
 export interface Dialogue {
-  report(line: string): void;
+  report: (line: string) => void;
   /** Called before the first transaction on a public chain. Throws to stop. */
-  approve(firstAction: string, cost: bigint): Promise<void>;
+  approve: (firstAction: string, cost: bigint) => Promise<void>;
 }
 
 /** Sends a deployment's transactions one at a time, writing each down first, so that a killed run can be resumed. */

@@ -65,7 +65,8 @@ async function waitForEnd(chain: Chain, { transaction }: Pending, justSent: bool
 }
 
 async function waitForBlock({ name, provider }: Chain, block: number): Promise<void> {
-  for await (const _ of polls(LAG_PATIENCE_MS)) if ((await provider.getBlockNumber()) >= block) return;
+  const pauses = polls(LAG_PATIENCE_MS);
+  while (!(await pauses.next()).done) if ((await provider.getBlockNumber()) >= block) return;
   throw lagging(name, `it gave a receipt from block ${block}, and does not have that block`);
 }
 
