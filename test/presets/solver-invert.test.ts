@@ -1,7 +1,7 @@
 import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { type AddressLike, ZeroAddress } from "ethers";
-import { InvertBidModule__factory, InvertSolver__factory } from "../../typechain-types";
+import { InvertBidModule__factory, InvertBidSolver__factory } from "../../typechain-types";
 import { DEPTH, solverMarket } from "../support/solver-market";
 import { FUNDS } from "../support/swap-tokens";
 
@@ -12,7 +12,7 @@ async function deploy() {
   const { atlas, tokens, router, deployPair } = market;
   for (const token of Object.values(tokens)) await deployPair([token, DEPTH], [atlas.weth, DEPTH]);
   const module = await atlas.deployModule(new InvertBidModule__factory());
-  const solver = await atlas.deploySolver(new InvertSolver__factory());
+  const solver = await atlas.deploySolver(new InvertBidSolver__factory());
   const bid = async (path: AddressLike[], value = 0n) =>
     solver.bid(BID, { data: await solver.contract.fill.populateTransaction(router, path, WANTED), value });
 

@@ -2,7 +2,7 @@ import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { ethers } from "hardhat";
 import { atlasFixture } from "hardhat-atlas/testing";
-import { InvertSolver__factory } from "../typechain-types";
+import { InvertBidSolver__factory } from "../typechain-types";
 
 const WANTED = ethers.parseEther("1");
 const MOST = ethers.parseEther("10");
@@ -13,7 +13,7 @@ async function deploy() {
   const atlas = await atlasFixture(ethers);
   const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
   const module = await atlas.mockModule({ flags: ["invertBidValue"], bidToken: sold });
-  const solver = await atlas.deploySolver(new InvertSolver__factory());
+  const solver = await atlas.deploySolver(new InvertBidSolver__factory());
   const router = await atlas.deployRouter(await atlas.deployPool([sold, DEPTH], [bought, DEPTH]));
   const [cost] = await router.getAmountsIn(WANTED, [sold, bought]);
 
@@ -27,7 +27,7 @@ async function deploy() {
   return { atlas, module, solver, call, data, cost, sold, bought, environment, user };
 }
 
-describe("InvertSolver", () => {
+describe("InvertBidSolver", () => {
   it("takes the bid, delivers the bought token and keeps the difference", async () => {
     const { atlas, module, solver, call, data, cost, sold, bought, environment, user } = await loadFixture(deploy);
 

@@ -8,7 +8,7 @@ import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 
 /// @notice What the strategy needs of a Uniswap V2 router.
-interface IInvertSolverRouter {
+interface IInvertBidSolverRouter {
     function swapTokensForExactTokens(
         uint256 amountOut,
         uint256 amountInMax,
@@ -33,12 +33,12 @@ interface IInvertSolverRouter {
     ) external payable returns (uint256[] memory amounts);
 }
 
-/// @title InvertSolver
+/// @title InvertBidSolver
 /// @notice Bids in `invertBidValue` auctions: the module sends it the bid, with which it buys what the user wants.
 /// @dev Atlas checks that a solver gets no more than its bid, never that it gets that much, and the bid arrives before
 /// this contract is called. So a fill may spend no more than the bid, and none of what earlier fills earned.
 /// It needs no capital. Send it none: a deposit cannot be told from a bid that a module failed to send.
-contract InvertSolver is SolverBaseInvertBid {
+contract InvertBidSolver is SolverBaseInvertBid {
     /// @notice What earlier fills left of each token. No fill can spend it.
     mapping(address token => uint256 amount) public earnings;
 
@@ -75,7 +75,7 @@ contract InvertSolver is SolverBaseInvertBid {
     /// @notice The strategy: buys exactly `amountOut` for the execution environment, and keeps the rest of the bid.
     /// @dev `solverOp.data` is a call to this function. It takes no loan.
     /// @param path From the bid token to the bought token. Address zero at one end is the native token.
-    function fill(IInvertSolverRouter router, address[] calldata path, uint256 amountOut) external onlySelf {
+    function fill(IInvertBidSolverRouter router, address[] calldata path, uint256 amountOut) external onlySelf {
         (address environment, , ) = IAtlas(_atlas).lock();
         _buy(router, path, amountOut, _budget[path[0]], environment);
     }
@@ -119,7 +119,7 @@ contract InvertSolver is SolverBaseInvertBid {
     }
 
     function _buy(
-        IInvertSolverRouter router,
+        IInvertBidSolverRouter router,
         address[] memory path,
         uint256 amount,
         uint256 budget,
