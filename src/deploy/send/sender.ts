@@ -1,21 +1,14 @@
-import { dataLength, formatEther } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { dataLength } from "ethers";
 import { tryCall } from "../../sdk/chain";
-import { minedHashOf } from "../../sdk/node-errors";
 import type { Chain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";
 import type { OpenRecord } from "../record";
 import { type Blueprint, type Entry, entryAt, type Pending, type Place } from "../record/schema";
-import { explainFailure, type Intended, quote } from "./quote";
-import { type RawReceipt, settle } from "./settle";
+import { type Intended, quote } from "./quote";
+import { settle } from "./settle";
+import { failed, type Sent, submit, tally } from "./submit";
 
-/** A transaction that this run sent. `cost` is what its gas cost, in wei. */
-export interface Sent {
-  action: string;
-  hash: string;
-  gasUsed: bigint;
-  cost: bigint;
-}
+export type { Sent };
 
 /** How a deployment talks to the person who runs it. */
 export interface Dialogue {
@@ -80,39 +73,14 @@ export class Sender {
     const pending: Pending = { ...subject, transaction: { step, from: signer.address, nonce } };
     open.record.pending = pending;
     open.save();
-    const hash = await signer.sendUncheckedTransaction({ ...intended.request, nonce }).catch((error: unknown) => {
-      const mined = minedHashOf(error);
-      if (mined) return mined;
-      throw explainFailure(chain, signer.address, intended, error);
-    });
+    const hash = await submit(chain, signer, intended, nonce);
     pending.transaction.hash = hash;
     open.save();
     this.dialogue.report(`${intended.action}: ${hash}`);
 
     const { outcome, receipt } = await settle(chain, open, pending, true);
     if (receipt) this.#spent = nonce;
-    if (receipt) this.#count(intended.action, receipt);
+    if (receipt) this.sent.push(tally(intended.action, receipt, this.dialogue.report));
     if (outcome !== "succeeded") throw failed(intended.action, hash, outcome);
   }
-
-  #count(action: string, { transactionHash: hash, ...receipt }: RawReceipt): void {
-    const gasUsed = BigInt(receipt.gasUsed);
-    const cost = gasUsed * BigInt(receipt.effectiveGasPrice ?? 0) + BigInt(receipt.l1Fee ?? 0);
-    this.sent.push({ action, hash, gasUsed, cost });
-    this.dialogue.report(`  ${gasUsed.toLocaleString("en-US")} gas, cost ${formatEther(cost)}`);
-  }
-}
-
-function failed(action: string, hash: string, outcome: "reverted" | "lost"): AtlasError {
-  return outcome === "reverted"
-    ? new AtlasError(
-        "TRANSACTION_REVERTED",
-        `${action} passed its simulation, and then reverted in ${hash}.`,
-        "If the network's config sets gas, raise or remove it. Then run this again.",
-      )
-    : new AtlasError(
-        "TRANSACTION_LOST",
-        `${action} was sent as ${hash}, which the node dropped or another transaction replaced.`,
-        "Run this again, and send nothing else from the account meanwhile.",
-      );
 }
