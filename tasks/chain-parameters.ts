@@ -1,6 +1,8 @@
+import type { Fork } from "../src/deploy/local/engine";
 import type { Chain } from "../src/deploy/network/chain";
 import { AtlasError } from "../src/protocol/errors";
 import type { Host } from "./host";
+import type { Arguments } from "./task";
 
 /** `--atlas`, for every task that needs to find Atlas. */
 export const ATLAS_OPTION = {
@@ -11,10 +13,41 @@ export const ATLAS_OPTION = {
 /** `--yes`, for every task that spends. */
 export const YES_FLAG = { kind: "flag", description: "Spend on a public chain without asking" } as const;
 
-/** The chain that `--network` names. */
-export async function chosenChain(host: Host): Promise<Chain> {
+/** `--fork` and `--fork-block`. */
+export const FORK_OPTIONS = {
+  fork: { kind: "option", description: "Work on a local fork of the chain at this RPC URL, and send nothing to it" },
+  forkBlock: { kind: "option", description: "The block to fork from. Default: the latest" },
+} as const;
+
+type ForkArguments = Partial<Arguments<typeof FORK_OPTIONS>>;
+
+/** The chain that `--network` names, or with `--fork`, a fork that stands in for it. */
+export async function chosenChain(host: Host, args: ForkArguments = {}): Promise<Chain> {
   const { openChain } = await import("../src/deploy/network/chain");
-  return openChain(await host.connect());
+  const fork = await chosenFork(host, args);
+  const network = await host.connect();
+  if (fork) {
+    const { rehearsalOf } = await import("../src/deploy/local/rehearsal");
+    return openChain(await rehearsalOf(network, fork));
+  }
+  const chain = await openChain(network);
+  // A fork that the config or another tool started has the same traps as ours.
+  const { prepareFork } = await import("../src/sdk/fork");
+  if (chain.kind === "fork") await prepareFork(chain.provider);
+  return chain;
+}
+
+/** Starts the fork that `--fork` asks for, if it does. */
+export async function chosenFork(host: Host, { fork, forkBlock }: ForkArguments): Promise<Fork | undefined> {
+  if (forkBlock === undefined) return fork === undefined ? undefined : host.fork(fork);
+  if (fork === undefined) {
+    throw new AtlasError("INVALID_ARGUMENT", "--fork-block needs --fork.", "Add --fork URL, or leave it out.");
+  }
+  if (!/^(\d{1,15}|0x[\da-f]{1,12})$/i.test(String(forkBlock).trim())) {
+    const remedy = "Give digits only, or leave it out for the latest block.";
+    throw new AtlasError("INVALID_ARGUMENT", "--fork-block is not a block number.", remedy);
+  }
+  return host.fork(fork, Number(forkBlock));
 }
 
 /** Asks a person at a terminal before real money is spent. A script has to pass `--yes`. */

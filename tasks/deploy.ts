@@ -1,5 +1,5 @@
 import type { Dialogue } from "../src/deploy/send/sender";
-import { approveSpending, ATLAS_OPTION, chosenChain, YES_FLAG } from "./chain-parameters";
+import { approveSpending, ATLAS_OPTION, chosenChain, FORK_OPTIONS, YES_FLAG } from "./chain-parameters";
 import { describeDeployment } from "./describe-deployment";
 import { tokens } from "./printing";
 import { defineTask, JSON_FLAG } from "./task";
@@ -20,6 +20,7 @@ export const deploy = defineTask({
     weth: { kind: "option", description: "The address of the wrapped native token" },
     deployRuntime: { kind: "flag", description: "On a public chain with no Atlas, deploy the unaudited runtime" },
     redeploy: { kind: "flag", description: "Deploy again, and keep the old address in the record" },
+    ...FORK_OPTIONS,
     yes: YES_FLAG,
     json: JSON_FLAG,
   },
@@ -27,7 +28,7 @@ export const deploy = defineTask({
   async run(args, host) {
     const lib = await import("../src/deploy");
     const given = await lib.readArguments(args.constructorArgs, args.args);
-    const chain = await chosenChain(host);
+    const chain = await chosenChain(host, args);
     const signer = await lib.accountOf(chain);
     await host.compile();
     const contract = lib.toDeployable(await lib.findArtifact(host.artifacts, args.name));
@@ -63,7 +64,10 @@ export const deploy = defineTask({
         transactions: sender.sent,
         gasUsed: sender.sent.reduce((sum, { gasUsed }) => sum + gasUsed, 0n),
         cost: sender.sent.reduce((sum, { cost }) => sum + cost, 0n),
-        verify: open.file && lib.verifyCommand(chain.name, open.file, order.id, entry, host.verifyArgumentsOption),
+        verify:
+          open.file && chain.kind !== "fork"
+            ? lib.verifyCommand(chain.name, open.file, order.id, entry, host.verifyArgumentsOption)
+            : undefined,
       };
     });
   },

@@ -16,7 +16,8 @@ export type DeployReport = Deployed & {
   verify?: string;
 };
 
-const SOURCES = {
+/** Where an Atlas came from, in words. */
+export const SOURCES = {
   "--atlas": "from --atlas",
   config: "from the config",
   record: "from the record",
@@ -66,7 +67,8 @@ function details(report: DeployReport): Record<string, string | undefined> {
   };
 }
 
-function ending({ network }: DeployReport): string {
+function ending({ network, record }: DeployReport): string {
+  if (record) return "This is a fork: nothing was sent to the real chain, whose record is unchanged.";
   return network.kind === "fork"
     ? "This was a rehearsal: nothing was sent to the real chain, and nothing was recorded."
     : "This chain ended with the command. To keep one, run npx hardhat atlas:node and add --network localhost.";

@@ -1,5 +1,6 @@
 import type { Artifacts } from "../src/deploy/artifact";
 import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
+import type { Fork, LocalNetwork } from "../src/deploy/local/engine";
 import type { Network } from "../src/deploy/network/network";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
@@ -26,6 +27,10 @@ export interface Host {
   compile(): Promise<void>;
   /** The network that the user chose with `--network`. */
   connect(): Promise<Network>;
+  /** A new fork in this process, with the remote chain's id. Default block: the latest. */
+  fork(url: string, block?: number): Promise<Fork>;
+  /** A new chain in this process, as the config describes Hardhat's own network. That may be a fork too. */
+  startChain(): Promise<LocalNetwork>;
   /** Shows a line of progress. */
   report(line: string): void;
   /** The option with which `hardhat verify` takes a file of constructor arguments. */

@@ -6,7 +6,11 @@ export async function runTask(task: Task, args: Parameters<Task["run"]>[0], host
   const json = args.json === true;
   const result = json ? await withStdoutOnStderr(() => task.run(args, host)) : await task.run(args, host);
   const lines = json ? [JSON.stringify(result, spellBigInt, 2)] : task.describe(result, host);
-  process.stdout.write(`${lines.join("\n")}\n`);
+  const print = process.stdout.write.bind(process.stdout);
+  // Whoever reads the result may stop the task at once, so it has to be listening by then.
+  const ended = task.linger && (json ? withStdoutOnStderr(() => task.linger!(result)) : task.linger(result));
+  print(`${lines.join("\n")}\n`);
+  await ended;
   return result;
 }
 

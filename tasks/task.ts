@@ -27,6 +27,8 @@ export interface Task<P extends ParameterSet = ParameterSet, Result = unknown> {
   run(args: Arguments<P>, host: Host): Promise<Result>;
   /** The result as lines for a person. */
   describe(result: Result, host: Host): string[];
+  /** For a task that goes on after its result is printed: resolves once it has ended. */
+  linger?(result: Result): Promise<void>;
 }
 
 /** A task that reports something lists this as its `json` parameter, and `runTask` does the rest. */

@@ -9,7 +9,7 @@ import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
 import { mockModule, type MockModuleOptions } from "./mock-module";
 import { registerMatchers } from "./register";
-import { deployRuntime, isStillDeployed, type Runtime } from "./runtime";
+import { deployWeth, isStillDeployed, type Runtime, startRuntime } from "./runtime";
 import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
 import { balanceOf, deployToken, type TokenOptions } from "./tokens";
 
@@ -55,6 +55,7 @@ const shared = new WeakMap<object, Promise<Prepared | undefined>>();
 
 /**
  * Brings up Atlas and WETH, and adds the matchers to chai. Later calls reuse that Atlas while it is on the chain.
+ * On a fork or on `atlas:node`, it takes the Atlas and WETH that are there.
  * Nothing is ever reverted here; isolate tests from each other with `loadFixture`.
  * @param options With any, the runtime is a new one with these settings, and is not reused.
  */
@@ -76,7 +77,7 @@ export async function atlasFixture<Account extends SignerLike>(
 // Each call waits for the one before, so that calls made together share one deployment.
 function reuseOrPrepare(ethers: HardhatEthers): Promise<Prepared> {
   const next = Promise.resolve(shared.get(ethers.provider)).then(async (last) =>
-    last && (await isStillDeployed(ethers.provider as DevProvider, last.runtime)) ? last : prepare(ethers, {}),
+    last && (await isStillDeployed(ethers.provider as DevProvider, last.runtime)) ? last : prepare(ethers),
   );
   shared.set(
     ethers.provider,
@@ -85,7 +86,7 @@ function reuseOrPrepare(ethers: HardhatEthers): Promise<Prepared> {
   return next;
 }
 
-async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<Prepared> {
+async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<Prepared> {
   const signers = (await ethers.getSigners()) as Signer[];
   if (signers.length < 3) {
     throw new AtlasError(
@@ -96,10 +97,7 @@ async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<P
   }
   const [governance, user, bundler] = signers;
   const accounts = { governance, user, bundler };
-  const runtime = await deployRuntime(ethers.provider as DevProvider, {
-    ...options,
-    surchargeRecipient: options.surchargeRecipient ?? governance,
-  });
+  const runtime = await startRuntime(ethers.provider as DevProvider, signers, options);
   const client = runtime.client.connect(bundler);
   // A bond sent to an address that has lost its code would succeed, and the test would fail far from the cause.
   const live = async <Value>(action: () => Promise<Value>): Promise<Value> => {
@@ -110,15 +108,26 @@ async function prepare(ethers: HardhatEthers, options: DeployOptions): Promise<P
       "Call atlasFixture again, for example inside the function that you give to loadFixture.",
     );
   };
+  const withWeth = (): Markets & { weth: TestWETH } => ({
+    weth: runtime.weth.connect(governance),
+    ...markets(governance, runtime.weth),
+  });
   const fixture: AtlasFixture<SignerLike> = {
     accounts,
     addresses: client.addresses,
     client,
-    weth: runtime.weth.connect(governance),
+    ...withWeth(),
     deployModule: (factory, ...args) => live(() => deployModule(client, governance, factory, args)),
     deploySolver: (factory, ...args) => live(() => deploySolver(runtime, factory, args)),
-    deployToken: (token) => deployToken(governance, token),
-    ...markets(governance, runtime.weth),
+    async deployToken(settings) {
+      const token = await deployToken(governance, settings);
+      // On a fork, a module's bid token can be the chain's WETH, which has just been replaced.
+      if (token.target === runtime.weth.target) {
+        runtime.weth = await deployWeth(ethers.provider as DevProvider);
+        Object.assign(fixture, withWeth());
+      }
+      return token;
+    },
     balanceOf: (account, token = ZeroAddress) => balanceOf(client.provider, account, token),
     mockModule: (mock) => live(() => mockModule(client, governance, mock)),
     mockSolver: (mock) => live(() => mockSolver(runtime, mock)),

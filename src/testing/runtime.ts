@@ -1,23 +1,84 @@
-import { type TestWETH, TestWETH__factory } from "../generated";
-import { type AtlasAddresses, type AtlasClient, deployAtlas, type DeployOptions } from "../sdk";
-import { type DevProvider, fund, newAccount } from "./accounts";
+import { parseUnits, type Signer, toQuantity, type Wallet } from "ethers";
+import { Sorter__factory, type TestWETH, TestWETH__factory } from "../generated";
+import { type AtlasAddresses, type AtlasClient, connectAtlas, deployAtlas, type DeployOptions } from "../sdk";
+import { latestBlock, tryCall } from "../sdk/chain";
+import { type ForkPoint, nextBaseFee, prepareFork } from "../sdk/fork";
+import { clearDelegations, type DevProvider, fund, newAccount, useAccountsOfBlock } from "./accounts";
+import { findExisting, warnOfNoAtlas } from "./existing";
 
 /** Atlas and WETH on a development network. */
 export interface Runtime {
   client: AtlasClient<Required<AtlasAddresses>>;
   weth: TestWETH;
+  /** An address that was given code last of all, and so loses it first in a revert or a reset. */
+  witness: string;
 }
 
-/** Deploys from an account of its own, so that the nonces and balances of the test's accounts stay as they were. */
-export async function deployRuntime(provider: DevProvider, options: DeployOptions): Promise<Runtime> {
+/** Where Hardhat's own chain starts. */
+const LOCAL_BASE_FEE = parseUnits("1", "gwei");
+
+/** Takes the Atlas and WETH that are on the chain, and deploys what is missing. With `options`, it deploys both. */
+export async function startRuntime(
+  provider: DevProvider,
+  signers: Signer[],
+  options?: DeployOptions,
+): Promise<Runtime> {
+  const fork = await settleFork(provider, signers);
+  const existing = options ? {} : await findExisting(provider, fork);
+  if (fork && !options && !existing.addresses) warnOfNoAtlas(fork);
+  if (fork || existing.addresses) useAccountsOfBlock(provider, Number(await latestBlock(provider)));
+
+  const deployer = await newDeployer(provider);
+  const client = existing.addresses
+    ? await connectWithSorter(deployer, existing.addresses)
+    : await deployAtlas(deployer, { ...options, surchargeRecipient: options?.surchargeRecipient ?? signers[0] });
+  const weth = (await workingWeth(deployer, existing.weth)) ?? (await deployWeth(provider));
+  const witness = newAccount(provider).address;
+  await provider.send("hardhat_setCode", [witness, "0x00"]);
+  return { client, weth, witness };
+}
+
+/** Deploys a wrapped ether for tests. */
+export async function deployWeth(provider: DevProvider): Promise<TestWETH> {
+  return (await new TestWETH__factory(await newDeployer(provider)).deploy()).waitForDeployment();
+}
+
+/** Whether a runtime has outlived every revert and reset since it was started. */
+export async function isStillDeployed(provider: DevProvider, { witness }: Runtime): Promise<boolean> {
+  return (await provider.send("eth_getCode", [witness, "latest"])) !== "0x";
+}
+
+// An account of its own, so that the nonces and balances of the test's accounts stay as they were.
+async function newDeployer(provider: DevProvider): Promise<Wallet> {
   const deployer = newAccount(provider);
   await fund(provider, deployer.address);
-  const client = await deployAtlas(deployer, options);
-  const weth = await new TestWETH__factory(deployer).deploy();
-  return { client, weth: await weth.waitForDeployment() };
+  return deployer;
 }
 
-/** Whether a runtime has outlived every revert and reset since it was deployed. WETH came last, so it goes first. */
-export async function isStillDeployed(provider: DevProvider, { weth }: Runtime): Promise<boolean> {
-  return (await provider.send("eth_getCode", [weth.target, "latest"])) !== "0x";
+async function settleFork(provider: DevProvider, signers: Signer[]): Promise<ForkPoint | undefined> {
+  const fork = await prepareFork(provider);
+  if (!fork) return undefined;
+  await clearDelegations(provider, await Promise.all(signers.map((signer) => signer.getAddress())));
+  // A solver's liability grows with the fee, so bonds and budgets that do locally would fall short on a dear day.
+  if ((await nextBaseFee(provider)) > LOCAL_BASE_FEE) {
+    await provider.send("hardhat_setNextBlockBaseFeePerGas", [toQuantity(LOCAL_BASE_FEE)]);
+    await provider.send("evm_mine", []);
+  }
+  return fork;
+}
+
+// A Sorter holds no state and has no privilege, so ours serves an Atlas whose own is unknown.
+async function connectWithSorter(deployer: Wallet, addresses: AtlasAddresses): Promise<Runtime["client"]> {
+  const deploy = async (): Promise<string> =>
+    (await (await new Sorter__factory(deployer).deploy(addresses.atlas)).waitForDeployment()).getAddress();
+  const sorter = addresses.sorter ?? (await deploy());
+  return (await connectAtlas(deployer, { ...addresses, sorter })) as Runtime["client"];
+}
+
+// On a lasting node, an earlier run may have put a test token in its place.
+async function workingWeth(deployer: Wallet, address?: string): Promise<TestWETH | undefined> {
+  if (address === undefined || (await deployer.provider!.getCode(address)) === "0x") return undefined;
+  const weth = TestWETH__factory.connect(address, deployer);
+  const deposit = await weth.deposit.populateTransaction({ from: deployer.address, value: 1 });
+  return (await tryCall(deployer.provider!, deposit)).reverted ? undefined : weth;
 }

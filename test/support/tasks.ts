@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Eip1193Provider } from "ethers";
 import hre from "hardhat";
 import { createProvider } from "hardhat/internal/core/providers/construction";
-import type { HttpNetworkConfig } from "hardhat/types";
+import type { HttpNetworkConfig, NetworksConfig } from "hardhat/types";
 import { recordFile } from "../../src/deploy/record/file";
 import type { DeploymentRecord } from "../../src/deploy/record/schema";
 import { createHost } from "../../src/hardhat/v2/host";
@@ -11,9 +11,12 @@ import type { Host } from "../../tasks/host";
 import type { Arguments, Task } from "../../tasks/task";
 import { scratchFolder } from "./scratch";
 
+// Loading this repository's build for stack traces would take each atlas:node seconds.
+const NO_BUILDS = Object.create(hre.artifacts, { getBuildInfoPaths: { value: async () => [] } });
+
 /** A host with this repository's contracts, an empty project folder, and its progress kept in `reported`. */
 export function testHost(changes: Partial<Host> = {}): Host & { reported: string[] } {
-  const host = createHost(hre);
+  const host = createHost({ ...hre, artifacts: NO_BUILDS });
   const reported: string[] = [];
   const layout = { ...host.layout, root: mkdtempSync(path.join(scratchFolder(), "project ")) };
   // The repository is built before its tests run.
@@ -41,14 +44,15 @@ export function httpNetwork(
   settings: Partial<HttpNetworkConfig> = {},
   name = "live",
 ): Pick<Host, "connect"> {
-  const networks = { ...hre.config.networks, [name]: { ...hre.config.networks.localhost, url, ...settings } };
+  const networks: NetworksConfig = {
+    ...hre.config.networks,
+    [name]: { ...hre.config.networks.localhost, url, ...settings },
+  };
   return {
-    connect: async () => ({
-      name,
-      inProcess: false,
-      url,
-      provider: await createProvider({ ...hre.config, networks }, name),
-    }),
+    async connect() {
+      const provider = await createProvider({ ...hre.config, networks }, name);
+      return createHost({ ...hre, network: { name, config: networks[name], provider } }).connect();
+    },
   };
 }
 

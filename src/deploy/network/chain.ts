@@ -7,7 +7,7 @@ import { NetworkProvider, NetworkSigner } from "./provider";
 import { request } from "./request";
 
 /** The ids that Hardhat, Anvil and other local nodes take by default. */
-const DEVELOPMENT_CHAIN_IDS = [31337, 1337];
+export const DEVELOPMENT_CHAIN_IDS = [31337, 1337];
 
 /** A network that has answered, and what is at stake on it. */
 export interface Chain {

@@ -9,4 +9,6 @@ export interface Network {
   provider: Eip1193Provider;
   /** Of the node, or of the forked node. It is here only so that it can be kept out of messages. */
   url?: string;
+  /** What the config fixes for it, which a rehearsal follows. "auto" is left out. */
+  settings?: { chainId?: number; gas?: bigint; gasPrice?: bigint; gasMultiplier?: number };
 }

@@ -1,11 +1,13 @@
 import { TASK_COMPILE_GET_REMAPPINGS, TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names";
-import { extendConfig, subtask } from "hardhat/config";
+import { extendConfig, extendEnvironment, subtask } from "hardhat/config";
 import type { SolcBuild } from "hardhat/types";
 import { TASKS } from "../../../tasks";
 import { resolveConfig } from "../config";
+import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method";
 import { findNpmSolc, longVersionOf } from "../npm-solc";
 import { atlasRemappings } from "../remappings";
 import { reportingMistakes, toPluginError } from "./errors";
+import { createHost } from "./host";
 import { registerTask } from "./register-task";
 import "./type-extensions";
 
@@ -15,6 +17,14 @@ extendConfig((config, userConfig) => {
   } catch (error) {
     throw toPluginError(error);
   }
+});
+
+// Not extendProvider: with any extender, Hardhat prices every transaction on its own network differently.
+extendEnvironment((hre) => {
+  const { provider } = hre.network;
+  const send = provider.send.bind(provider);
+  provider.send = (method, params) =>
+    method === DEPLOYMENT_METHOD ? answerDeployment(createHost(hre)) : send(method, params);
 });
 
 subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, { config }, runSuper) =>

@@ -1,0 +1,90 @@
+import { getAddress } from "ethers";
+import type { AtlasAddresses } from "../../sdk";
+import type { ForkPoint } from "../../sdk/fork";
+import { type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../find-atlas";
+import { findWeth } from "../find-weth";
+import { accountOf, type Chain, openChain } from "../network/chain";
+import { type OpenRecord, withRecord } from "../record";
+import { deployRuntime, deployWeth } from "../runtime";
+import { Sender } from "../send/sender";
+import type { LocalNetwork } from "./engine";
+import { holdPort } from "./port";
+
+/** What to start, and where. */
+export interface NodeOrder {
+  root: string;
+  hostname: string;
+  port: number;
+  /** The value of `--atlas`. */
+  atlas?: string;
+  deployments: Record<number, ConfiguredDeployment | undefined>;
+  startChain: () => Promise<LocalNetwork>;
+  report: (line: string) => void;
+}
+
+/** A chain that is being served, with Atlas and WETH on it. As JSON, it is what `atlas:node --json` prints. */
+export interface RunningNode {
+  url: string;
+  chainId: number;
+  fork?: ForkPoint;
+  atlas: AtlasAddresses;
+  atlasSource: FoundAtlas["source"] | "deployed";
+  weth: string;
+  /** Funded, and signed for by the node. */
+  accounts: string[];
+  record: string;
+  close(): Promise<void>;
+}
+
+/** Starts a lasting chain, and resolves once it answers. */
+export async function startNode(order: NodeOrder): Promise<RunningNode> {
+  // The port comes first, so that a second node fails before it touches the record of the one that is running.
+  const port = await holdPort(order.hostname, order.port);
+  try {
+    const network = await order.startChain();
+    // To the record it is a node like any other, since other processes will use it.
+    const chain = await openChain({ ...network, inProcess: false });
+    await withRecord(order.root, chain, ignore, forgetEarlierNode);
+    const furnished = await withRecord(order.root, chain, order.report, (open) => furnish(chain, open, order));
+    const accounts = ((await chain.provider.send("eth_accounts", [])) as string[]).map(getAddress);
+
+    const server = await network.serve();
+    port.forwardTo(server.port);
+    const { address, family, port: number } = port.address;
+    return {
+      url: `http://${family === "IPv6" ? `[${address}]` : address}:${number}`,
+      chainId: chain.id,
+      fork: network.forked,
+      ...furnished,
+      accounts,
+      close: () => port.close().then(() => server.close()),
+    };
+  } catch (error) {
+    await port.close();
+    throw error;
+  }
+}
+
+function ignore(): void {}
+
+// An earlier fork's copy of the real record would hide whatever has been deployed for real since.
+function forgetEarlierNode(open: OpenRecord): Promise<void> {
+  Object.assign(open.record, { atlas: undefined, weth: undefined, pending: undefined, contracts: {}, support: {} });
+  return Promise.resolve(open.save());
+}
+
+async function furnish(
+  chain: Chain,
+  open: OpenRecord,
+  order: NodeOrder,
+): Promise<Pick<RunningNode, "atlas" | "atlasSource" | "weth" | "record">> {
+  const sender = new Sender(chain, await accountOf(chain), open, { report: ignore, approve: () => Promise.resolve() });
+  // A new chain that is no fork is empty, whatever the config says of its id.
+  const sources = { record: open.record, configured: chain.kind === "fork" ? order.deployments[chain.id] : undefined };
+  const found = await findAtlas(chain, { ...sources, given: order.atlas });
+  const { addresses } = found?.client ?? (await deployRuntime(sender));
+  const weth = (await findWeth(chain, sources)) ?? (await deployWeth(sender));
+  Object.assign(open.record, { atlas: { ...addresses }, weth });
+  open.save();
+  return { atlas: addresses, atlasSource: found?.source ?? "deployed", weth, record: open.file! };
+}

@@ -1,0 +1,15 @@
+import type { Host } from "../../tasks/host";
+import type { DeploymentAnswer } from "../sdk/fork";
+
+/** The provider method with which `atlasFixture`, which cannot import Hardhat, learns of the config and the record. */
+export const DEPLOYMENT_METHOD = "atlas_deployment";
+
+/** The Atlas and WETH that tests should share with the tasks: those of a fork, or of a lasting development node. */
+export async function answerDeployment(host: Host): Promise<DeploymentAnswer> {
+  const { openChain } = await import("../deploy/network/chain");
+  const chain = await openChain(await host.connect());
+  if (chain.kind === "public" || (chain.kind === "development" && chain.inProcess)) return {};
+
+  const { findDeployment } = await import("../deploy/local/find-deployment");
+  return findDeployment(host.layout.root, chain, host.config.deployments[chain.id]);
+}

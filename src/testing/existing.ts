@@ -1,0 +1,32 @@
+import { isAtlasError } from "../protocol/errors";
+import { sameAddress } from "../protocol/operations";
+import { knownDeployment } from "../sdk/address-book";
+import type { DeploymentAnswer, ForkPoint } from "../sdk/fork";
+import { KNOWN_WETH } from "../sdk/known-weth";
+import type { DevProvider } from "./accounts";
+
+const warned = new Set<string>();
+
+/** What is on the chain already. The plugin knows the config and the record; without it, there is only the book. */
+export async function findExisting(provider: DevProvider, fork?: ForkPoint): Promise<DeploymentAnswer> {
+  const answer = (await provider.send("atlas_deployment", []).catch((error: unknown) => {
+    if (isAtlasError(error)) throw error;
+  })) as DeploymentAnswer | null | undefined;
+  if (!fork) return answer ?? {};
+
+  const listed = knownDeployment(fork.chainId);
+  const book = listed && (await provider.getCode(listed.atlas)) !== "0x" ? listed : undefined;
+  if (!answer) return { addresses: book, weth: KNOWN_WETH[fork.chainId] };
+  // A fork that reports another id than its chain's hides the book's Sorter from connectAtlas.
+  const isListed = book && answer.addresses && sameAddress(book.atlas, answer.addresses.atlas);
+  return isListed ? { ...answer, addresses: { sorter: book.sorter, ...answer.addresses! } } : answer;
+}
+
+/** Says once that the tests on a fork are not running against a deployed Atlas, as their author may believe. */
+export function warnOfNoAtlas({ chainId, block }: ForkPoint): void {
+  const message =
+    `No Atlas is known on chain ${chainId} at block ${block}, so atlasFixture deploys the bundled runtime on the fork. ` +
+    `To test against a deployed one, set atlas.deployments[${chainId}] in the Hardhat config, or fork a later block.`;
+  if (!warned.has(message)) process.emitWarning(message, "AtlasWarning");
+  warned.add(message);
+}

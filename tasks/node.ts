@@ -1,0 +1,84 @@
+import path from "node:path";
+import type { RunningNode } from "../src/deploy/local/node";
+import { AtlasError } from "../src/protocol/errors";
+import { ATLAS_OPTION, chosenFork, FORK_OPTIONS } from "./chain-parameters";
+import { SOURCES } from "./describe-deployment";
+import type { Host } from "./host";
+import { table } from "./printing";
+import { defineTask, JSON_FLAG } from "./task";
+
+const LOCALHOST_URL = "http://127.0.0.1:8545";
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** `atlas:node`: a lasting local chain with Atlas and WETH on it. */
+export const node = defineTask({
+  name: "atlas:node",
+  description: "Runs a lasting local chain with Atlas and WETH on it",
+  parameters: {
+    port: { kind: "option", description: "The port to listen on, or 0 for any free one", default: "8545" },
+    hostname: { kind: "option", description: "The address to listen on", default: "127.0.0.1" },
+    ...FORK_OPTIONS,
+    atlas: ATLAS_OPTION,
+    json: JSON_FLAG,
+  },
+
+  async run(args, host) {
+    const [port, hostname] = [String(args.port).trim(), args.hostname.trim()];
+    if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) {
+      throw new AtlasError("INVALID_ARGUMENT", "--port is not a port.", "Give a number from 0 to 65535.");
+    }
+    // An empty name, as from an unset variable, would mean every interface.
+    if (!/^[\w.:%-]+$/.test(hostname)) {
+      const remedy = "Give an address such as 127.0.0.1, with no scheme, or leave it out.";
+      throw new AtlasError("INVALID_ARGUMENT", "--hostname is not a host name.", remedy);
+    }
+    const { startNode } = await import("../src/deploy/local/node");
+    return startNode({
+      root: host.layout.root,
+      hostname,
+      port: Number(port),
+      atlas: args.atlas,
+      deployments: host.config.deployments,
+      startChain: async () => (await chosenFork(host, args)) ?? host.startChain(),
+      report: (line) => host.report(line),
+    });
+  },
+
+  describe: describeNode,
+
+  async linger(running) {
+    let stop!: () => void;
+    const stopped = new Promise<void>((resolve) => (stop = resolve));
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+    await stopped;
+    // npx passes on the Ctrl-C that the terminal has already sent, so the listeners stay until the end.
+    await running.close();
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  },
+});
+
+function describeNode(running: RunningNode, { layout }: Host): string[] {
+  const { url, chainId, fork, atlas, atlasSource, accounts } = running;
+  const chain = fork ? `A fork of chain ${chainId} at block ${fork.block}` : `Chain ${chainId}`;
+  const notes = [
+    fork && atlasSource === "deployed" && "No Atlas is known on the forked chain, so the bundled runtime stands in.",
+    !/^http:\/\/(127\.|\[::1\])/.test(url) && "Warning: whoever can reach this address controls the chain.",
+    url === LOCALHOST_URL
+      ? "Use it with --network localhost."
+      : `Set networks.localhost.url to ${url}, and use it with --network localhost.`,
+    "Ctrl-C stops it, and its state is then lost.",
+  ];
+  return [
+    `${chain} is running at ${url}, for HTTP and WebSocket.`,
+    "",
+    ...table({
+      ...atlas,
+      atlas: `${atlas.atlas} (${SOURCES[atlasSource]})`,
+      weth: running.weth,
+      accounts: `${accounts[0]} and ${accounts.length - 1} more, from networks.hardhat.accounts`,
+      record: path.relative(layout.root, running.record),
+    }),
+    "",
+    ...notes.filter((note) => typeof note === "string"),
+  ];
+}

@@ -1,0 +1,93 @@
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { connect } from "node:net";
+import { expect } from "chai";
+import { BrowserProvider } from "ethers";
+import hre from "hardhat";
+import type { RunningNode } from "../../src/deploy/local/node";
+import { recordFile } from "../../src/deploy/record/file";
+import { answerDeployment, DEPLOYMENT_METHOD } from "../../src/hardhat/deployment-method";
+import { createHost } from "../../src/hardhat/v2/host";
+import { atlasFixture } from "../../src/testing";
+import { deploy } from "../../tasks/deploy";
+import type { Host } from "../../tasks/host";
+import { node } from "../../tasks/node";
+import { refusal } from "../support/refusal";
+import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
+import { httpNetwork, runWith, testHost } from "../support/tasks";
+
+/** What `--network localhost` gives a test in the host's project. */
+async function fixtureOn(host: Host) {
+  const network = await host.connect();
+  const request = (call: { method: string }) =>
+    call.method === DEPLOYMENT_METHOD ? answerDeployment(host) : network.provider.request(call);
+  const provider = new BrowserProvider({ request }, undefined, { cacheTimeout: -1 });
+  return atlasFixture({ provider, getSigners: () => provider.listAccounts() });
+}
+
+describe("atlas:node", () => {
+  const stops: (() => unknown)[] = [];
+  async function start(host: Host, options = {}): Promise<[RunningNode, Host]> {
+    const running = await runWith(node, host, { port: "0", ...options });
+    stops.push(running.close);
+    return [running, { ...host, ...httpNetwork(running.url, {}, "localhost") }];
+  }
+  afterEach(async () => {
+    for (const stop of stops.splice(0).reverse()) await stop();
+  });
+
+  it("serves an Atlas that deployments and tests find, and keeps its port and record from a second node", async () => {
+    const [running, localhost] = await start(testHost());
+    expect(running.url).to.match(/^http:\/\/127\.0\.0\.1:\d+$/);
+    const deployed = await runWith(deploy, localhost, { name: "SoundModule" });
+    expect(deployed).to.deep.include({ atlas: running.atlas, atlasSource: "record", enabled: true });
+    const atlas = await fixtureOn(localhost);
+    expect([atlas.addresses, atlas.weth.target]).to.deep.equal([running.atlas, running.weth]);
+
+    const record = readFileSync(running.record, "utf8");
+    await refusal("PORT_UNAVAILABLE", () => start(localhost, { port: new URL(running.url).port }));
+    expect(readFileSync(running.record, "utf8")).to.equal(record);
+  });
+
+  it("takes no public chain's id from the config, and closes while a client is connected", async () => {
+    const hardhat = { ...hre.config.networks.hardhat, chainId: 8453 };
+    const config = { ...hre.config, networks: { ...hre.config.networks, hardhat } };
+    const artifacts = Object.create(hre.artifacts, { getBuildInfoPaths: { value: async () => [] } });
+    const host = testHost({ startChain: createHost({ ...hre, config, artifacts }).startChain });
+    const running = await runWith(node, host, { port: "0" });
+    expect(running.record).to.equal(recordFile(host.layout.root, 31337));
+
+    const client = connect(Number(new URL(running.url).port), "127.0.0.1").on("error", () => {});
+    await once(client.resume(), "connect");
+    await Promise.all([running.close(), new Promise((resolve) => client.once("close", resolve))]);
+  });
+
+  it("serves a fork under a record of its own, and shows its clients nothing of the URL", async () => {
+    const remote = await startRemoteChain(42161);
+    const front = await startProvider(remote.url);
+    stops.push(remote.stop, front.stop);
+    const head = await remote.head();
+    const [running, localhost] = await start(testHost(), { fork: front.url, atlas: remote.atlas.atlas });
+    expect(running).to.deep.include({ chainId: 42161, fork: { chainId: 42161, block: head }, weth: remote.weth });
+
+    const deployed = await runWith(deploy, localhost, { name: "SoundModule" });
+    expect(deployed).to.include({ enabled: true, record: running.record, verify: undefined });
+    expect(existsSync(recordFile(localhost.layout.root, 42161))).to.equal(false);
+    const atlas = await fixtureOn(localhost);
+    expect(atlas.addresses.atlas).to.equal(remote.atlas.atlas);
+    expect(await remote.head()).to.equal(head);
+
+    front.refuses = () => true;
+    const call = { jsonrpc: "2.0", id: 1, method: "eth_getBalance", params: [`0x${"ab".repeat(20)}`, "latest"] };
+    const answer = await (await fetch(running.url, { method: "POST", body: JSON.stringify(call) })).text();
+    expect(answer).to.include("not on the plan");
+    const shown = [answer, JSON.stringify(running), readFileSync(running.record), ...node.describe(running, localhost)];
+    expect(shown.join()).not.to.include(SECRET).and.not.include(new URL(front.url).host);
+  });
+
+  it("refuses a bad port or host name", async () => {
+    for (const port of ["", "http", "65536", "-1"])
+      await refusal("INVALID_ARGUMENT", () => start(testHost(), { port }));
+    await refusal("INVALID_ARGUMENT", () => start(testHost(), { hostname: "http://127.0.0.1" }));
+  });
+});

@@ -1,0 +1,59 @@
+import { once } from "node:events";
+import { expect } from "chai";
+import { BrowserProvider, parseEther, ZeroAddress } from "ethers";
+import { atlasFixture } from "../../src/testing";
+import { privateNetwork } from "../support/network";
+import { refusal } from "../support/refusal";
+import { type RemoteChain, startRemoteChain } from "../support/remote-chain";
+
+describe("atlasFixture on a fork", () => {
+  let remote: RemoteChain;
+
+  /** A fork as the config starts one. `answer` is the plugin's, if there is a plugin. */
+  async function fork(answer?: object, chainId = 31337) {
+    const forking = { enabled: true, url: remote.url, blockNumber: await remote.head() };
+    const network = await privateNetwork({ forking, chainId, throwOnTransactionFailures: false });
+    const request = async (call: { method: string }) =>
+      call.method === "atlas_deployment" && answer ? answer : network.request(call);
+    const provider = new BrowserProvider({ request }, undefined, { cacheTimeout: -1 });
+    return { provider, getSigners: () => provider.listAccounts() };
+  }
+
+  before(async () => {
+    remote = await startRemoteChain(42161);
+    await remote.provider.send("anvil_setNextBlockBaseFeePerGas", [5e12]);
+    await remote.provider.send("evm_mine", []);
+  });
+  after(() => remote.stop());
+
+  it("runs an auction despite dear gas, swept accounts, an unknown Sorter and a revert to the start", async () => {
+    const ethers = await fork({ addresses: { ...remote.atlas, sorter: undefined }, weth: remote.weth }, 42161);
+    await ethers.provider.send("hardhat_setCode", [remote.wallet(1).address, `0xef0100${remote.weth.slice(2)}`]);
+    const start = await ethers.provider.send("evm_snapshot", []);
+    const stale = await atlasFixture(ethers);
+    await ethers.provider.send("evm_revert", [start]);
+    await refusal("ATLAS_NOT_FOUND", () => stale.mockSolver());
+
+    const atlas = await atlasFixture(ethers);
+    expect([atlas.addresses.atlas, atlas.weth.target]).to.deep.equal([remote.atlas.atlas, remote.weth]);
+    const [module, solver] = [await atlas.mockModule(), await atlas.mockSolver({ bond: parseEther("0.1") })];
+    const request = { module, call: { to: ZeroAddress, data: "0x" }, solvers: [solver.bid(100n)] };
+    const { userOp, solverOps } = await atlas.buildBundle(request);
+    expect(await atlas.client.sortBids(userOp, solverOps)).to.have.length(1);
+    const before = await atlas.balanceOf(atlas.accounts.user);
+    expect(await atlas.metacall(request)).to.be.wonBy(solver);
+    expect(await atlas.balanceOf(atlas.accounts.user)).to.equal(before + 100n);
+  });
+
+  it("says so when it deploys an Atlas of its own, and outlives the loss of the chain's WETH", async () => {
+    const warning = once(process, "warning");
+    const atlas = await atlasFixture(await fork());
+    expect(String(await warning)).to.include("No Atlas is known on chain 42161");
+    expect(atlas.addresses.atlas).not.to.equal(remote.atlas.atlas);
+    expect(atlas.weth.target).to.equal(remote.weth);
+
+    await atlas.deployToken({ at: remote.weth });
+    await atlas.weth.deposit({ value: 5 });
+    expect(await atlas.balanceOf(atlas.accounts.governance, atlas.weth)).to.equal(5n);
+  });
+});
