@@ -11,25 +11,31 @@ const load = createRequire(__filename);
  */
 export function compileSolidity(
   sources: Record<string, string>,
-  { solc = "solc", openzeppelin = "@openzeppelin/contracts", bytecode = false } = {},
+  { solc = "solc", openzeppelin = "@openzeppelin/contracts", bytecode = false, ast = false, evmVersion = "paris" } = {},
 ) {
+  const read = { ...sources };
   const readImport = (name: string) => {
     const file = name
       .replace(/^@atlas\//, "contracts/")
       .replace(/^@openzeppelin\/contracts\//, `node_modules/${openzeppelin}/`);
     const found = path.join(ROOT, file);
-    return existsSync(found) ? { contents: readFileSync(found, "utf8") } : { error: "No such file" };
+    return existsSync(found) ? { contents: (read[name] = readFileSync(found, "utf8")) } : { error: "No such file" };
   };
   const wanted = { "*": bytecode ? ["abi", "evm.bytecode.object"] : [] };
   const input = {
     language: "Solidity",
     sources: Object.fromEntries(Object.entries(sources).map(([name, content]) => [name, { content }])),
     settings: {
-      evmVersion: "paris",
-      outputSelection: Object.fromEntries(Object.keys(sources).map((name) => [name, wanted])),
+      evmVersion,
+      outputSelection: {
+        ...Object.fromEntries(Object.keys(sources).map((name) => [name, wanted])),
+        ...(ast && { "*": { "": ["ast"] } }),
+      },
     },
   };
-  const { errors = [], contracts } = JSON.parse(load(solc).compile(JSON.stringify(input), { import: readImport }));
+  const output = JSON.parse(load(solc).compile(JSON.stringify(input), { import: readImport }));
+  const { errors = [], contracts } = output;
   const problems: string[] = errors.map((error: { formattedMessage: string }) => error.formattedMessage);
-  return { problems, contracts };
+  const everything = Object.fromEntries(Object.entries(read).map(([name, content]) => [name, { content }]));
+  return { problems, contracts, input: { sources: everything }, output };
 }

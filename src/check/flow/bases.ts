@@ -1,0 +1,41 @@
+import type { FunctionDefinition, ModifierDefinition } from "solidity-ast";
+import type { Located } from "../program";
+import { mayWrite } from "../subject";
+import { reconcile } from "./external";
+import type { Machine } from "./machine";
+import { operate } from "./operators";
+import { INPUT, TRUSTED, trusted, UNKNOWN, type Value } from "./value";
+
+// The code of Atlas's bases differs between vendors and their behaviour does not, so they are known here by name.
+
+/** What a call to a function of a base does. */
+export function baseFunction(m: Machine, called: FunctionDefinition, site: Located): Value {
+  const { name } = called;
+  if (/^_(preOps|preSolver|postSolver)Call$/.test(name)) {
+    m.notes.add("notImplemented");
+    m.state.live = false;
+  }
+  if (/^_(user|control|bundler|transfer(User|DApp)ERC20|getAndApproveUserERC20|contributeToAtlas|borrowFromAtlas)$/.test(name)) {
+    m.notes.add("readsTrailer");
+  }
+  if (mayWrite(called)) m.effect("call", site);
+  if (name === "_control") return trusted("module");
+  if (name === "_activeEnvironment") return TRUSTED;
+  return name === "_user" || name === "_bundler" ? INPUT : UNKNOWN;
+}
+
+/** What a modifier of a base does around `body`. */
+export function baseModifier(m: Machine, { name }: ModifierDefinition, args: Value[], site: Located, body: () => void): void {
+  const demand = (value: Value, role: string): void => m.assume(operate(m, "==", value, trusted(role)), true, site);
+  if (name === "mustBeCalled" && m.context.delegated) m.state.live = false;
+  if (name === "onlyAtlasEnvironment" && !m.context.delegated) m.state.live = false;
+  if (name === "validControl" || name === "onlyPhase") m.notes.add("readsTrailer");
+  if (name === "safetyFirst") {
+    demand(m.context.sender, "atlas");
+    demand(args[1] ?? UNKNOWN, "owner");
+  }
+  if (name === "receiveBids") m.effect("call", site);
+  body();
+  if (name === "payBids") m.effect("call", site);
+  if (name === "safetyFirst") reconcile(m);
+}

@@ -1,0 +1,2 @@
+export { checkContract } from "./check-contract";
+export { describeFinding, inOrder } from "./findings";
