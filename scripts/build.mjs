@@ -4,6 +4,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { glob, runTypeChain } from "typechain";
+import { writeEsmEntry } from "./esm-entries.mjs";
 import { fingerprint } from "./fingerprint.mjs";
 
 const root = path.join(import.meta.dirname, "..");
@@ -21,6 +22,9 @@ const SHIPPED = [
   "{helpers,interfaces,testing}/**/*.sol",
 ];
 
+/** The entry points other than the plugin. */
+const LIBRARIES = ["sdk", "testing"];
+
 const INPUTS = [
   "contracts",
   "test/contracts",
@@ -28,6 +32,7 @@ const INPUTS = [
   "src",
   "tasks",
   "scripts/build.mjs",
+  "scripts/esm-entries.mjs",
   "hardhat.config.ts",
   "tsconfig.json",
   "package-lock.json",
@@ -35,7 +40,7 @@ const INPUTS = [
 const OUTPUTS = ["dist", "typechain-types"];
 
 async function build() {
-  for (const folder of ["dist", "src/generated"]) rmSync(path.join(root, folder), { recursive: true, force: true });
+  for (const old of ["dist", "src/generated", "cache/tsc.tsbuildinfo"]) rmSync(path.join(root, old), { recursive: true, force: true });
   node("hardhat/internal/cli/cli.js", "compile", "--quiet");
 
   const files = glob(
@@ -51,6 +56,8 @@ async function build() {
     target: "ethers-v6",
   });
   node("typescript/bin/tsc");
+  node("typescript/bin/tsc", "--project", path.join("src", "hardhat", "v3"));
+  for (const entry of LIBRARIES) writeEsmEntry(path.join(root, "dist", "src", entry));
 }
 
 // npm runs this on every install and pack. A build that is current is left alone, since running tests may be using it.

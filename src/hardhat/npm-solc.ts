@@ -1,8 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../protocol/errors";
-import { packageFolders } from "./packages";
+import { findPackage, installedVersion } from "./packages";
 
 /** The path of a `soljson.js` of that version, from the project's own `solc` package or else from ours. */
 export function findNpmSolc(root: string, wanted: string): string {
@@ -32,12 +31,8 @@ export function longVersionOf(soljson: string): string {
 }
 
 function nearestSolc(folder: string): { version: string; soljson: string } | undefined {
-  const soljson = packageFolders(folder)
-    .map((packages) => path.join(packages, "solc", "soljson.js"))
-    .find(existsSync);
-  if (soljson === undefined) return undefined;
-
-  const manifest = readFileSync(path.join(path.dirname(soljson), "package.json"), "utf8");
+  const [place, version] = [findPackage(folder, "solc"), installedVersion(folder, "solc")];
+  if (!place || !version) return undefined;
   // A compiler that was published twice has a suffix, as in 0.8.23-fixed.
-  return { version: (JSON.parse(manifest) as { version: string }).version.replace(/-.*/, ""), soljson };
+  return { version: version.replace(/-.*/, ""), soljson: path.join(place, "soljson.js") };
 }

@@ -7,4 +7,7 @@ export interface ProjectLayout {
   typechain?: string;
   /** Whether its package.json makes .js files ES modules. */
   esm: boolean;
+  hardhat: 2 | 3;
+  /** Whether it has the toolbox that generated tests need. */
+  toolbox: boolean;
 }

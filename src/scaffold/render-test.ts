@@ -13,23 +13,35 @@ export function renderTest(
 ): { extension: string; text: string } {
   let text = applyConditions(preset.test, settings);
   if (settings.bidToken) text = text.replace("BID_TOKEN = ethers.ZeroAddress", `BID_TOKEN = "${settings.bidToken}"`);
+  if (layout.hardhat === 3) text = forHardhat3(text);
   const { placeholder } = preset;
 
   if (layout.typechain === undefined) {
     text = text
       .replace(/^import .* from "\.\.\/typechain-types";\n/m, "")
       .replaceAll(`new ${placeholder}__factory()`, `await ethers.getContractFactory("${placeholder}")`)
-      .replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
-    return { extension: layout.esm ? "cjs" : "js", text: text.replaceAll(placeholder, name) };
+      .replaceAll(placeholder, name);
+    if (layout.hardhat === 3) return { extension: "js", text };
+    text = text.replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
+    return { extension: layout.esm ? "cjs" : "js", text };
   }
 
   // TypeChain gives every name a capital.
   const factory = `${name[0].toUpperCase()}${name.slice(1)}__factory`;
-  const types = JSON.stringify(importPath(layout.tests, layout.typechain));
+  const types = JSON.stringify(importPath(layout.tests, layout.typechain) + (layout.hardhat === 3 ? "/index.js" : ""));
   text = text
     .replace(new RegExp(`${placeholder}(__factory)?`, "g"), (match) => (match === placeholder ? name : factory))
     .replace('"../typechain-types"', () => types);
   return { extension: "ts", text };
+}
+
+// There, ethers and the network helpers belong to a connection.
+function forHardhat3(text: string): string {
+  return text
+    .replace(/^import \{ loadFixture \} .*\n/m, "")
+    .replace('import { ethers } from "hardhat"', 'import { network } from "hardhat"')
+    .replace("\n\n", "\n\nconst { ethers, networkHelpers } = await network.create();\n\n")
+    .replaceAll("loadFixture(", "networkHelpers.loadFixture(");
 }
 
 function importPath(from: string, to: string): string {

@@ -1,4 +1,5 @@
 import type { Signer } from "ethers";
+import { assertCancun } from "./cancun";
 import { nextTransactionNonce } from "./chain";
 import { type AtlasClient, createClient } from "./client";
 import { type AtlasAddresses, providerOf, signerOf } from "./context";
@@ -16,6 +17,7 @@ export async function deployAtlas(
 ): Promise<AtlasClient<Required<AtlasAddresses>>> {
   const deployer = await signerOf(signer).getAddress();
   const { addresses, steps } = await planDeployment(deployer, await nextTransactionNonce(signer), options);
+  await assertCancun(providerOf(signer));
   for (const { name, request } of steps) await transact(signer, request, `The deployment's ${name} step`);
   return createClient(signer, await readDeployment(providerOf(signer), addresses));
 }

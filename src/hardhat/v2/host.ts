@@ -14,7 +14,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
   const { root, sources, tests } = config.paths;
   return {
     config: config.atlas,
-    layout: { root, sources, tests, typechain: typechainFolder(config), esm: isEsmProject(root) },
+    layout: { root, sources, tests, typechain: typechainFolder(config), esm: isEsmProject(root), hardhat: 2, toolbox: true },
     artifacts: {
       names: () => artifacts.getAllFullyQualifiedNames(),
       read: (name) => artifacts.readArtifact(name),

@@ -1,0 +1,25 @@
+// ethers has one set of types for import and another for require, and the two do not fit each other. So an entry point
+// that is imported gets declarations of its own, over the same CommonJS code.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+
+const RELATIVE_IMPORT = /(?<=from "|import\("|import ")\.[^"]*(?=")/g;
+
+/** Writes `index.mjs` beside a built `index.js`, and a `.d.mts` beside every declaration that it reaches. */
+export function writeEsmEntry(folder) {
+  writeFileSync(path.join(folder, "index.mjs"), 'export * from "./index.js";\n');
+  writeDeclarations(path.join(folder, "index"));
+}
+
+function writeDeclarations(stem) {
+  if (existsSync(`${stem}.d.mts`)) return;
+  const reached = [];
+  const text = readFileSync(`${stem}.d.ts`, "utf8").replace(RELATIVE_IMPORT, (specifier) => {
+    const bare = specifier.replace(/\.js$/, "");
+    const file = existsSync(`${path.resolve(path.dirname(stem), bare)}.d.ts`) ? bare : `${bare}/index`;
+    reached.push(path.resolve(path.dirname(stem), file));
+    return `${file}.mjs`;
+  });
+  writeFileSync(`${stem}.d.mts`, text);
+  reached.forEach(writeDeclarations);
+}

@@ -1,0 +1,26 @@
+import { task } from "hardhat/config";
+import { ArgumentType } from "hardhat/types/arguments";
+import type { NewTaskDefinition } from "hardhat/types/tasks";
+import { runTask } from "../../../tasks/run.js";
+import type { Task } from "../../../tasks/task.js";
+import { reportingMistakes } from "./errors.mjs";
+
+/** Gives Hardhat 3 a task's name, parameters and action. */
+export function defineHardhatTask(declared: Task): NewTaskDefinition {
+  const builder = task(declared.name, declared.description);
+  for (const [name, parameter] of Object.entries(declared.parameters)) {
+    const named = { name, description: parameter.description };
+    if (parameter.kind === "positional") builder.addPositionalArgument(named);
+    else if (parameter.kind === "rest") builder.addVariadicArgument({ ...named, defaultValue: [] });
+    else if (parameter.kind === "flag") builder.addFlag(named);
+    else builder.addOption({ ...named, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined });
+  }
+  return builder
+    .setAction(async () => {
+      const { createHost } = await import("./host.mjs");
+      return {
+        default: (args, hre) => reportingMistakes(() => runTask(declared, args, createHost(hre))),
+      };
+    })
+    .build();
+}
