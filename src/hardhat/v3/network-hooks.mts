@@ -1,0 +1,19 @@
+import type { NetworkHooks } from "hardhat/types/hooks";
+import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method.js";
+import { createProject } from "./project.mjs";
+import { toNetwork } from "./network.mjs";
+
+/** Answers the provider methods through which `hardhat-atlas/testing` learns of the project. */
+export default function networkHooks(): Promise<Partial<NetworkHooks>> {
+  return Promise.resolve({
+    // Not onRequest, which would turn our errors into the node's.
+    async newConnection(context, next) {
+      const connection = await next(context);
+      const { provider } = connection;
+      const request = provider.request.bind(provider);
+      const host = { ...createProject(context), connect: () => toNetwork(connection) };
+      provider.request = (call) => (call.method === DEPLOYMENT_METHOD ? answerDeployment(host) : request(call));
+      return connection;
+    },
+  });
+}

@@ -1,0 +1,16 @@
+import type { NetworkConnection } from "hardhat/types/network";
+import type { Network } from "../../deploy/network/network.js";
+
+/** Presents a Hardhat 3 connection to the tasks. */
+export async function toNetwork({ networkName, networkConfig, provider }: NetworkConnection<string>): Promise<Network> {
+  const { chainId, gas, gasPrice, gasMultiplier } = networkConfig;
+  const fixed = (value: bigint | "auto"): bigint | undefined => (value === "auto" ? undefined : value);
+  const remote = networkConfig.type === "http" ? networkConfig : networkConfig.forking?.enabled && networkConfig.forking;
+  return {
+    name: networkName,
+    inProcess: networkConfig.type !== "http",
+    provider,
+    url: remote ? await remote.url.getUrl() : undefined,
+    settings: { chainId, gas: fixed(gas), gasPrice: fixed(gasPrice), gasMultiplier },
+  };
+}

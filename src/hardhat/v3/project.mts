@@ -1,0 +1,37 @@
+import path from "node:path";
+import type { HookContext } from "hardhat/types/hooks";
+import type { Host } from "../../../tasks/host.js";
+
+/** What the toolbox's plugins add to the config. */
+interface ToolboxConfig {
+  typechain?: { outDir?: string };
+  paths: { tests: { mocha?: string } };
+}
+
+const TEST_PLUGINS = ["hardhat-ethers", "hardhat-ethers-chai-matchers", "hardhat-mocha", "hardhat-network-helpers"];
+
+/** The part of the host that a hook can have too. */
+export function createProject({ config, artifacts }: HookContext): Pick<Host, "config" | "layout" | "artifacts"> {
+  const { root, sources } = config.paths;
+  const { typechain, paths } = config as ToolboxConfig;
+  const isTypeScript = /\.m?ts$/i.test(config.paths.config ?? "");
+  const toolbox = TEST_PLUGINS.every((wanted) => config.plugins.some(({ id }) => id === wanted));
+  const types = typechain?.outDir ?? path.join("types", "ethers-contracts");
+  return {
+    config: config.atlas,
+    layout: {
+      root,
+      sources: sources.solidity[0],
+      tests: paths.tests.mocha ?? path.join(root, "test"),
+      // A project that has yet to add the toolbox gets the test that will fit it then.
+      typechain: isTypeScript && (typechain || !toolbox) ? path.resolve(root, types) : undefined,
+      esm: true,
+      hardhat: 3,
+      toolbox,
+    },
+    artifacts: {
+      names: async () => [...(await artifacts.getAllFullyQualifiedNames())],
+      read: (name) => artifacts.readArtifact(name),
+    },
+  };
+}
