@@ -1,5 +1,6 @@
 import type { JsonFragment } from "ethers";
 import { AtlasError } from "../protocol/errors";
+import { quoteTyped } from "./untrusted";
 
 /** A compiled contract. */
 export interface Artifact {
@@ -29,7 +30,7 @@ export async function findArtifact(artifacts: Artifacts, name: string): Promise<
   const near = all.find((fullName) => isNamed(fullName.toLowerCase(), name.toLowerCase()));
   throw new AtlasError(
     "UNKNOWN_CONTRACT",
-    `The project has no contract named ${JSON.stringify(name)}.`,
+    `The project has no contract ${quoteTyped(name)}.`,
     near ? `Did you mean ${near}?` : "Give the name that follows `contract` in the source, not the file's.",
   );
 }

@@ -3,6 +3,7 @@ import { AtlasError } from "../protocol/errors";
 import { toAddress, toUint } from "../sdk/input";
 import type { Deployable } from "./deployable";
 import type { ModuleWishes } from "./set-up-module";
+import { mayBeSecret } from "./untrusted";
 
 /** The options of `atlas:deploy` that say what to do, as they were typed. */
 export interface TypedWishes {
@@ -21,8 +22,11 @@ export interface Wishes extends ModuleWishes {
 /** Checks the options, also against the kind of contract that they are for. */
 export async function readWishes({ name, kind }: Deployable, typed: TypedWishes): Promise<Wishes> {
   const id = typed.id ?? name;
-  if (!/^[\w$][\w$.-]{0,99}$/.test(id) || id in Object.prototype) {
-    throw invalid("--id is not a usable name.", "Use up to 100 letters, digits, dots, hyphens and underscores.");
+  if (!/^[\w$][\w$.-]{0,99}$/.test(id) || id in Object.prototype || mayBeSecret(id)) {
+    throw invalid(
+      "--id is not a usable name.",
+      "Use up to 100 letters, digits, dots, hyphens and underscores, and nothing like a key.",
+    );
   }
   const misplaced = (kind === "module" ? (["bond"] as const) : (["signatory", "governance"] as const)).find(
     (option) => typed[option] !== undefined,

@@ -5,6 +5,7 @@ import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";
 import { type PreparedCall, prepareCall } from "./calls";
+import { assertCanTakeOver, assertKeepsOfferOpen, type Governed } from "./handover";
 import type { Entry, Place } from "./record/schema";
 import type { Sender } from "./send/sender";
 
@@ -46,9 +47,11 @@ export async function setUpModule(
     action: string,
     isDone: () => Promise<boolean>,
     call: Promise<ContractTransaction>,
+    check?: (state: Governed) => void,
   ): Promise<void> {
     const request = await call;
     if (sender.hasTaken(place, name) || (await isDone())) return;
+    check?.(await readState());
     if (governance !== sender.signer.address) return void calls.push(prepareCall(action, governance, request));
     await sender.call(place, name, { action, request });
     if (await isDone()) return;
@@ -56,30 +59,38 @@ export async function setUpModule(
     throw new AtlasError("NODE_LAGGING", `${action} was mined, but the chain does not show its effect.`, remedy);
   }
   const isSignatory = (account: string) => (): Promise<boolean> => verification.isDAppSignatory(address, account);
+  async function readState(): Promise<Governed> {
+    const offered = await module.pendingGovernance();
+    const pendingGovernance = offered === ZeroAddress ? undefined : offered;
+    const signatories = [...(await verification.dAppSignatories(address))];
+    return { governance, pendingGovernance, enabled: await isSignatory(governance)(), signatories };
+  }
 
   if (!finished || governance !== sender.signer.address) {
     const enable = verification.initializeGovernance.populateTransaction(address);
     await step("initializeGovernance", `Enabling ${place.id}`, isSignatory(governance), enable);
   }
+  const willBeEnabled = calls.length > 0;
   for (const account of new Set(wishes.signatories)) {
     if (account === governance) continue;
     const add = verification.addSignatory.populateTransaction(address, account);
-    await step(`addSignatory ${account}`, `Adding the signatory ${account}`, isSignatory(account), add);
+    await step(`addSignatory ${account}`, `Adding the signatory ${account}`, isSignatory(account), add, (state) => {
+      if (!wishes.governance) assertKeepsOfferOpen(place.id, state, account);
+    });
   }
   const heir = wishes.governance;
   if (heir && heir !== governance) {
     const isOffered = async (): Promise<boolean> => (await module.pendingGovernance()) === heir;
     const offer = module.transferGovernance.populateTransaction(heir);
-    await step(`transferGovernance ${heir}`, `Offering governance to ${heir}`, isOffered, offer);
+    await step(`transferGovernance ${heir}`, `Offering governance to ${heir}`, isOffered, offer, (state) =>
+      assertCanTakeOver(place.id, { ...state, enabled: state.enabled || willBeEnabled }, heir),
+    );
   }
 
-  const offered = await module.pendingGovernance();
-  const pendingGovernance = offered === ZeroAddress ? undefined : offered;
-  if (pendingGovernance) {
-    calls.push(prepareCall("Accepting governance", offered, await module.acceptGovernance.populateTransaction()));
+  const state = await readState();
+  if (state.pendingGovernance) {
+    const accept = await module.acceptGovernance.populateTransaction();
+    calls.push(prepareCall("Accepting governance", state.pendingGovernance, accept));
   }
-  const signatories = [...(await verification.dAppSignatories(address))];
-  const flags = FLAGS.filter((flag) => hasFlag(callConfig, flag));
-  const enabled = await isSignatory(governance)();
-  return { kind: "module", governance, pendingGovernance, enabled, signatories, flags, calls };
+  return { kind: "module", ...state, flags: FLAGS.filter((flag) => hasFlag(callConfig, flag)), calls };
 }

@@ -1,10 +1,10 @@
-import { Contract, formatEther, type Provider } from "ethers";
+import { formatEther, type Provider } from "ethers";
 import type { AtlasClient } from "../sdk";
-import { tryRead } from "../sdk/chain";
 import { type PreparedCall, prepareCall } from "./calls";
 import type { Deployable } from "./deployable";
 import type { Entry, Place } from "./record/schema";
 import type { Sender } from "./send/sender";
+import { declaredOwner, probeSolver } from "./solver-binding";
 
 /** A solver, as the chain reports it. */
 export interface SolverState {
@@ -40,14 +40,14 @@ export async function setUpSolver(
   return { kind: "solver", owner, governance: owner, bonded: (await client.getBond(owner)).bonded, calls };
 }
 
-/** SolverBase keeps its owner private, so this goes by `owner()`, then an argument of that name, then the deployer. */
+/** The signer that a solver admits. Failing that, its `owner()`, then an argument of that name, then the deployer. */
 export async function ownerOf(
   provider: Provider,
   entry: Entry,
   parameters: Deployable["parameters"] = [],
 ): Promise<string> {
-  const solver = new Contract(entry.address, ["function owner() view returns (address)"], provider);
+  const { owner } = await probeSolver(provider, entry.address);
   const index = parameters.findIndex(({ name, type }) => type === "address" && /^_*(initial)?_?owner_*$/i.test(name));
   const argument = index < 0 ? undefined : (entry.arguments[index] as string);
-  return (await tryRead(solver.owner() as Promise<string>)) ?? argument ?? entry.transactions[0].from;
+  return owner ?? (await declaredOwner(provider, entry.address)) ?? argument ?? entry.transactions[0].from;
 }

@@ -21,7 +21,7 @@ export function verifyCommand(
   const inline = entry.arguments.filter((value) => typeof value === "string").filter((value) => PLAIN.test(value));
   if (inline.length === entry.arguments.length) return [...words, entry.address, ...inline].join(" ");
 
-  const file = recordFile.replace(/json$/, `${id}.args.cjs`);
+  const file = recordFile.replace(/json$/, () => `${id}.args.cjs`);
   writeAtomically(file, `module.exports = ${JSON.stringify(entry.arguments, null, 2)};\n`);
   return [...words, fileOption, quoted(shortName(file).split(path.sep).join("/")), entry.address].join(" ");
 }

@@ -1,4 +1,5 @@
 import { dataLength } from "ethers";
+import { AtlasError } from "../../protocol/errors";
 import { tryCall } from "../../sdk/chain";
 import type { Chain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";
@@ -63,6 +64,16 @@ export class Sender {
     return Math.max(await this.chain.provider.getTransactionCount(this.signer.address, "pending"), this.#spent + 1);
   }
 
+  // Sending with the nonce after a transaction that was given up, and has come back, would do its work twice.
+  async #assertStillLost(): Promise<void> {
+    const { pending } = this.open.record;
+    if (!pending) return;
+    const { from, nonce, step } = pending.transaction;
+    if ((await this.chain.provider.getTransactionCount(from, "pending")) <= nonce) return;
+    const summary = `The ${step} transaction of an earlier run, or another with its nonce, has just turned up.`;
+    throw new AtlasError("TRANSACTION_PENDING", summary, "Nothing was sent. Run this again to go on from it.");
+  }
+
   async #send(subject: Place & Pick<Pending, "creates" | "codeSize">, step: string, intended: Intended): Promise<void> {
     const { chain, open, signer } = this;
     const cost = await quote(chain, signer.address, intended);
@@ -70,6 +81,7 @@ export class Sender {
     this.#approved = true;
 
     const nonce = intended.request.nonce ?? (await this.nextNonce());
+    await this.#assertStillLost();
     const pending: Pending = { ...subject, transaction: { step, from: signer.address, nonce } };
     open.record.pending = pending;
     open.save();

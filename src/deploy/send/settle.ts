@@ -13,8 +13,11 @@ export interface Settled {
 /** Waits until the record's pending transaction has ended, and records what came of it. */
 export async function settle(chain: Chain, open: OpenRecord, pending: Pending, justSent: boolean): Promise<Settled> {
   const receipt = await waitForReceipt(chain, pending.transaction, justSent);
+  const { from, nonce } = pending.transaction;
+  // A public chain has pools that its nodes do not show, so a transaction can turn up for as long as its nonce is free.
+  const mayTurnUp = !receipt && chain.kind === "public" && (await chain.provider.getTransactionCount(from)) <= nonce;
   const outcome = await enter(chain, open, pending, receipt);
-  delete open.record.pending;
+  if (outcome !== "lost" || !mayTurnUp) delete open.record.pending;
   open.save();
   return { outcome, receipt };
 }
@@ -56,4 +59,3 @@ async function enter(
   record[section][id] = { address, ...creates, codeHash, finished: false, transactions: [transaction], replaced };
   return "succeeded";
 }
-
