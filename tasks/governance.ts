@@ -8,7 +8,10 @@ export const governance = defineTask({
   name: "atlas:governance",
   description: "Enables, disables or hands over a module, or changes its signatories",
   parameters: {
-    action: { kind: "positional", description: "initialize, add-signatory, remove-signatory, transfer, accept or disable" },
+    action: {
+      kind: "positional",
+      description: "initialize, add-signatory, remove-signatory, transfer, accept or disable",
+    },
     module: { kind: "positional", description: "A name from the record, or any module's address" },
     address: { kind: "rest", description: "The signatory, or the new governance (none withdraws an offer)" },
     from: { kind: "option", description: "The account to act from, instead of the one that may act" },

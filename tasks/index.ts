@@ -1,9 +1,12 @@
+import { bond } from "./bond";
 import { deploy } from "./deploy";
+import { governance } from "./governance";
 import { newModule } from "./new-module";
 import { newSolver } from "./new-solver";
 import { node } from "./node";
 import { presets } from "./presets";
+import { status } from "./status";
 import type { Task } from "./task";
 
 /** Every task of the plugin. */
-export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy, node];
+export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy, status, governance, bond, node];

@@ -20,5 +20,7 @@ export const status = defineTask({
     }),
 
   describe: (result) =>
-    result.kind === "chain" ? describeChain(result, where(result.network)) : describeStatus(result, where(result.network)),
+    result.kind === "chain"
+      ? describeChain(result, where(result.network))
+      : describeStatus(result, where(result.network)),
 });

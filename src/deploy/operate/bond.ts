@@ -58,14 +58,24 @@ export async function moveBond(site: Site, request: BondRequest): Promise<BondRe
 }
 
 // The network's own account is not the multisig, so its balances must not shape the multisig's transaction.
-async function forAnyAccount(site: Site, client: AtlasClient, action: BondAction, amount: bigint | "all"): Promise<BondResult> {
+async function forAnyAccount(
+  site: Site,
+  client: AtlasClient,
+  action: BondAction,
+  amount: bigint | "all",
+): Promise<BondResult> {
   if (amount === "all") {
     const remedy = "Pass --from ADDRESS, which needs no key here, or give an amount.";
     throw new AtlasError("INVALID_ARGUMENT", `To ${action} all, --calldata has to know whose atlETH it is.`, remedy);
   }
   site.warn("With no --from, this was not checked against any account's balances.");
   const { to, data, value = 0n } = await populate(client, action, amount, 0n);
-  return { action, amount, atlas: client.addresses, calls: [{ description: describe(action, amount), to, value, data }] };
+  return {
+    action,
+    amount,
+    atlas: client.addresses,
+    calls: [{ description: describe(action, amount), to, value, data }],
+  };
 }
 
 function populate(client: AtlasClient, action: BondAction, amount: bigint, free: bigint): Promise<ContractTransaction> {
@@ -83,5 +93,6 @@ function warnAbout(site: Site, action: BondAction, amount: bigint, { bonded, unb
     const advice = blocksToWait === 0n ? " Redeem that first to keep it within reach." : "";
     site.warn(`This restarts the wait for the ${formatEther(unbonding)} that is already unbonding.${advice}`);
   }
-  if (action === "unbond" && amount === bonded) site.warn("With no bond left, this account's solvers cannot win auctions.");
+  if (action === "unbond" && amount === bonded)
+    site.warn("With no bond left, this account's solvers cannot win auctions.");
 }

@@ -73,10 +73,14 @@ const transfer: Plan = (module, account) => {
   const { address, governance, pendingGovernance } = module;
   const name = nameOf(module);
   const heir = account === ZeroAddress ? undefined : account;
-  if (heir === governance) throw conflict(`${heir} already governs ${name}.`, "To withdraw an offer, transfer to none.");
+  if (heir === governance)
+    throw conflict(`${heir} already governs ${name}.`, "To withdraw an offer, transfer to none.");
   if (heir === pendingGovernance) {
     if (!heir) throw conflict(`${name} has no offer to withdraw.`, "There is nothing to do.");
-    throw conflict(`${name} is already offered to ${heir}.`, `That account has to run atlas:governance accept ${name}.`);
+    throw conflict(
+      `${name} is already offered to ${heir}.`,
+      `That account has to run atlas:governance accept ${name}.`,
+    );
   }
   if (heir) assertCanTakeOver(name, module, heir);
   return {

@@ -64,7 +64,9 @@ async function chainStatus(site: Site): Promise<ChainStatus> {
   const { client, source } = await site.atlas();
   const record = await site.record();
   if (record.pending) {
-    site.warn(`A deployment of ${printable(record.pending.id, 100)} is under way or was stopped. atlas:deploy resumes it.`);
+    site.warn(
+      `A deployment of ${printable(record.pending.id, 100)} is under way or was stopped. atlas:deploy resumes it.`,
+    );
   }
   const contracts: ChainStatus["contracts"] = [];
   for (const [id, entry] of Object.entries(record.contracts)) {

@@ -29,5 +29,8 @@ export function misused(problem: string, usage: string): AtlasError {
 }
 
 function simplify(name: string): string {
-  return name.slice(0, 200).toLowerCase().replace(/[\s_-]/g, "");
+  return name
+    .slice(0, 200)
+    .toLowerCase()
+    .replace(/[\s_-]/g, "");
 }
