@@ -8,7 +8,7 @@ const CORE = ["src/sdk", "src/protocol", "src/generated"];
 const FEATURES = ["explain", "scaffold", "check", "deploy", "testing", "gateway", "solver"].map((f) => `src/${f}`);
 const HARDHAT = ["hardhat", "hardhat3", "hardhat-*", "@nomicfoundation/*", "@typechain/hardhat"];
 // Every Hardhat command loads the plugin, so the plugin loads this much of the rest and leaves the remainder to import().
-const AT_STARTUP = ["node:*", "src/protocol/errors"];
+const AT_STARTUP = ["node:*", "src/protocol/errors", "src/protocol/errors.js"];
 
 /** What each folder may import besides itself: hardhat -> tasks -> features -> sdk -> protocol. */
 const LAYERS = {

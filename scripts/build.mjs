@@ -40,7 +40,8 @@ const INPUTS = [
 const OUTPUTS = ["dist", "typechain-types"];
 
 async function build() {
-  for (const old of ["dist", "src/generated", "cache/tsc.tsbuildinfo"]) rmSync(path.join(root, old), { recursive: true, force: true });
+  for (const old of ["dist", "src/generated", "cache/tsc.tsbuildinfo"])
+    rmSync(path.join(root, old), { recursive: true, force: true });
   node("hardhat/internal/cli/cli.js", "compile", "--quiet");
 
   const files = glob(

@@ -1,14 +1,18 @@
 // A user's project, made from the packed package. `npm start` and the end-to-end tests both work in one.
 import { execFile } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { packageFolders } from "../src/hardhat/packages";
 
 const CHECKOUT = path.join(__dirname, "..");
 const TOOLBOX = ["hardhat", "@nomicfoundation/hardhat-toolbox"];
 
-const PROGRAMS = { hardhat: "hardhat/internal/cli/bootstrap.js", tsc: "typescript/bin/tsc" };
-
-const HARDHAT_CONFIG = `import "@nomicfoundation/hardhat-toolbox";
+/** The files of each Hardhat's empty project and its programs, under node_modules. */
+const SETUPS = {
+  2: {
+    programs: { hardhat: "hardhat/internal/cli/bootstrap.js", tsc: "typescript/bin/tsc" },
+    tsconfig: "hardhat/sample-projects/typescript/tsconfig.json",
+    config: `import "@nomicfoundation/hardhat-toolbox";
 import "hardhat-atlas";
 import type { HardhatUserConfig } from "hardhat/config";
 
@@ -18,7 +22,27 @@ const config: HardhatUserConfig = {
 };
 
 export default config;
-`;
+`,
+  },
+  3: {
+    programs: { hardhat: "hardhat/dist/src/cli.js", tsc: "typescript/bin/tsc" },
+    tsconfig: "hardhat/templates/02-mocha-ethers/tsconfig.json",
+    config: `import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
+import atlas from "hardhat-atlas";
+import { defineConfig } from "hardhat/config";
+
+export default defineConfig({
+  plugins: [toolbox, atlas],
+  solidity: "0.8.28",
+  atlas: { npmSolc: true },
+});
+`,
+  },
+};
+
+/** A major version of Hardhat. */
+export type Major = keyof typeof SETUPS;
+type Program = keyof (typeof SETUPS)[Major]["programs"];
 
 /** How a command ended. */
 export interface Outcome {
@@ -27,42 +51,54 @@ export interface Outcome {
   stderr: string;
 }
 
-/** A Hardhat 2 project with the toolbox and default compiler settings. */
+/** A Hardhat project with the toolbox and default compiler settings. */
 export interface Project {
   root: string;
   /** Runs one of the project's programs, as `npx` would. A failure is an outcome, not an exception. */
-  run(program: keyof typeof PROGRAMS, ...args: string[]): Promise<Outcome>;
+  run(program: Program, ...args: string[]): Promise<Outcome>;
+  /** The executable and the script that `run` starts. */
+  command(program: Program): [string, string];
 }
 
 /** Packs the built checkout, and installs the tarball and the toolbox in an empty folder. */
-export async function installPackage(folder: string): Promise<void> {
+export async function installPackage(folder: string, major: Major = 2): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const packed = await npm(folder, "pack", CHECKOUT, "--ignore-scripts", "--json");
   const [{ filename }] = JSON.parse(packed) as [{ filename: string }];
 
-  const { devDependencies: ranges } = JSON.parse(readFileSync(path.join(CHECKOUT, "package.json"), "utf8")) as {
+  // With a lockfile npm picks known versions that are in its cache, and still drops what this project does not need.
+  const model = major === 2 ? CHECKOUT : path.join(CHECKOUT, "test", "e2e", "hardhat3");
+  const { devDependencies: ranges } = JSON.parse(readFileSync(path.join(model, "package.json"), "utf8")) as {
     devDependencies: Record<string, string>;
   };
-  const devDependencies = Object.fromEntries(TOOLBOX.map((name) => [name, ranges[name]]));
+  const devDependencies = major === 2 ? Object.fromEntries(TOOLBOX.map((name) => [name, ranges[name]])) : ranges;
   writeFileSync(path.join(folder, "package.json"), JSON.stringify({ private: true, devDependencies }, null, 2));
-  // With our lockfile npm picks versions that are in its cache, and still drops what this project does not need.
-  copyFileSync(path.join(CHECKOUT, "package-lock.json"), path.join(folder, "package-lock.json"));
+  copyFileSync(path.join(model, "package-lock.json"), path.join(folder, "package-lock.json"));
   await npm(folder, "install", "--save-dev", `./${filename}`, "--include=dev", "--prefer-offline", "--no-audit");
 }
 
 /** Writes an empty project in, or anywhere below, a folder that `installPackage` has filled. */
-export function createProject(root: string, files: Record<string, string> = {}): Project {
-  const resolve = (file: string): string => require.resolve(file, { paths: [root] });
-  const tsconfig = readFileSync(resolve("hardhat/sample-projects/typescript/tsconfig.json"), "utf8");
+export function createProject(root: string, files: Record<string, string> = {}, major: Major = 2): Project {
+  const { programs, tsconfig, config } = SETUPS[major];
+  const find = (file: string): string =>
+    packageFolders(root)
+      .map((folder) => path.join(folder, file))
+      .find(existsSync)!;
   for (const [name, text] of Object.entries({
-    "hardhat.config.ts": HARDHAT_CONFIG,
-    "tsconfig.json": tsconfig,
+    "hardhat.config.ts": config,
+    "tsconfig.json": readFileSync(find(tsconfig), "utf8"),
     ...files,
   })) {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), text);
   }
-  return { root, run: (program, ...args) => execute(root, process.execPath, [resolve(PROGRAMS[program]), ...args]) };
+  // Hardhat 3 needs Node.js 22, which its project has from the npm package.
+  const node = major === 2 ? process.execPath : find(`node/bin/node${process.platform === "win32" ? ".exe" : ""}`);
+  return {
+    root,
+    run: (program, ...args) => execute(root, node, [find(programs[program]), ...args]),
+    command: (program) => [node, find(programs[program])],
+  };
 }
 
 async function npm(cwd: string, ...args: string[]): Promise<string> {

@@ -30,7 +30,7 @@ export const deploy = defineTask({
     const given = await lib.readArguments(args.constructorArgs, args.args);
     const chain = await chosenChain(host, args);
     const signer = await lib.accountOf(chain);
-    await host.compile();
+    await host.compile("release");
     const contract = lib.toDeployable(await lib.findArtifact(host.artifacts, args.name));
     const order = {
       ...(await lib.readWishes(contract, args)),
@@ -66,7 +66,7 @@ export const deploy = defineTask({
         cost: sender.sent.reduce((sum, { cost }) => sum + cost, 0n),
         verify:
           open.file && chain.kind !== "fork"
-            ? lib.verifyCommand(chain.name, open.file, order.id, entry, host.verifyArgumentsOption)
+            ? lib.verifyCommand(chain.name, open.file, order.id, entry, host.verify)
             : undefined,
       };
     });

@@ -2,6 +2,7 @@ import type { Artifacts } from "../src/deploy/artifact";
 import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
 import type { Fork, LocalNetwork } from "../src/deploy/local/engine";
 import type { Network } from "../src/deploy/network/network";
+import type { VerifyDialect } from "../src/deploy/verify-command";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
@@ -24,7 +25,8 @@ export interface Host {
   config: AtlasConfig;
   layout: ProjectLayout;
   artifacts: Artifacts;
-  compile(): Promise<void>;
+  /** For a `release`, Hardhat 3 takes its production profile. */
+  compile(purpose?: "release"): Promise<void>;
   /** The network that the user chose with `--network`. */
   connect(): Promise<Network>;
   /** A new fork in this process, with the remote chain's id. Default block: the latest. */
@@ -33,6 +35,5 @@ export interface Host {
   startChain(): Promise<LocalNetwork>;
   /** Shows a line of progress. */
   report(line: string): void;
-  /** The option with which `hardhat verify` takes a file of constructor arguments. */
-  verifyArgumentsOption: string;
+  verify: VerifyDialect;
 }

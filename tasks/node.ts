@@ -75,7 +75,7 @@ function describeNode(running: RunningNode, { layout }: Host): string[] {
       ...atlas,
       atlas: `${atlas.atlas} (${SOURCES[atlasSource]})`,
       weth: running.weth,
-      accounts: `${accounts[0]} and ${accounts.length - 1} more, from networks.hardhat.accounts`,
+      accounts: `${accounts[0]} and ${accounts.length - 1} more, from networks.${layout.hardhat === 2 ? "hardhat" : "default"}.accounts`,
       record: path.relative(layout.root, running.record),
     }),
     "",

@@ -10,6 +10,11 @@ export const SCAFFOLD_PARAMETERS = {
   dryRun: { kind: "flag", description: "Print the files instead of writing them" },
 } as const;
 
+const ADD_TOOLBOX = {
+  2: 'the test needs the toolbox. Run npm install --save-dev @nomicfoundation/hardhat-toolbox@6, add import "@nomicfoundation/hardhat-toolbox" to the config, and run npx hardhat test',
+  3: "the test needs the toolbox. Run npm install --save-dev @nomicfoundation/hardhat-toolbox-mocha-ethers, add it to the config's plugins, and run npx hardhat test",
+};
+
 /** What both tasks print. */
 export function describeScaffold({ preset, written, files, notes }: Scaffold, { layout }: Host): string[] {
   const named = (file: string): string => path.relative(layout.root, file);
@@ -20,7 +25,7 @@ export function describeScaffold({ preset, written, files, notes }: Scaffold, { 
     ...notes.map((note) => `Note: ${note}`),
     "",
     written
-      ? "Next: npx hardhat test"
+      ? `Next: ${layout.toolbox ? "npx hardhat test" : ADD_TOOLBOX[layout.hardhat]}`
       : `Nothing was written. Next: run this without --dry-run to start from the ${preset} preset.`,
   ];
 }

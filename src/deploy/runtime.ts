@@ -1,6 +1,7 @@
 import { getCreateAddress, keccak256, type TransactionRequest } from "ethers";
 import { ISimulator__factory, TestRouter__factory, TestWETH__factory } from "../generated";
 import { type AtlasClient, connectAtlas } from "../sdk";
+import { assertCancun } from "../sdk/cancun";
 import { type DeployPlan, planDeployment } from "../sdk/deploy-steps";
 import { isOnChain } from "./record/stale";
 import type { Sender } from "./send/sender";
@@ -8,6 +9,7 @@ import type { Sender } from "./send/sender";
 /** Deploys the bundled runtime and records it as the chain's Atlas. It goes on from where an earlier run stopped. */
 export async function deployRuntime(sender: Sender): Promise<AtlasClient> {
   const { chain, open, signer } = sender;
+  await assertCancun(chain.provider);
   const { addresses, steps } =
     (await unfinishedPlan(sender)) ?? (await planDeployment(signer.address, await sender.nextNonce()));
   const simulator = ISimulator__factory.connect(addresses.simulator, chain.provider);

@@ -5,7 +5,7 @@ import type { DeploymentAnswer } from "../sdk/fork";
 export const DEPLOYMENT_METHOD = "atlas_deployment";
 
 /** The Atlas and WETH that tests should share with the tasks: those of a fork, or of a lasting development node. */
-export async function answerDeployment(host: Host): Promise<DeploymentAnswer> {
+export async function answerDeployment(host: Pick<Host, "config" | "layout" | "connect">): Promise<DeploymentAnswer> {
   const { openChain } = await import("../deploy/network/chain");
   const chain = await openChain(await host.connect());
   if (chain.kind === "public" || (chain.kind === "development" && chain.inProcess)) return {};

@@ -13,7 +13,9 @@ export function mistakeReporter(PluginError: new (plugin: string, message: strin
     const error = lacksEthers(thrown)
       ? new AtlasError("PACKAGE_MISSING", "hardhat-atlas needs ethers 6.", "Run npm install --save-dev ethers@6.")
       : thrown;
-    return isAtlasError(error) ? Object.assign(new PluginError("hardhat-atlas", error.message), { code: error.code }) : error;
+    return isAtlasError(error)
+      ? Object.assign(new PluginError("hardhat-atlas", error.message), { code: error.code })
+      : error;
   }
   return {
     toPluginError,

@@ -2,6 +2,7 @@
 export type AtlasErrorCode =
   | "ADDRESS_MISMATCH"
   | "AMBIGUOUS_CONTRACT"
+  | "AMBIGUOUS_IMPORT"
   | "ATLAS_NOT_FOUND"
   | "ATLAS_TOO_OLD"
   | "BLOCK_UNAVAILABLE"

@@ -6,7 +6,7 @@ import { expect } from "chai";
 import type { Project } from "../../scripts/project";
 import { findPreset } from "../../src/scaffold/presets";
 import { scaffold } from "../../src/scaffold/scaffold";
-import { outsideProject, succeeded } from "../support/outside-project";
+import { layoutOf, outsideProject, succeeded } from "../support/outside-project";
 import { type RemoteChain, startRemoteChain } from "../support/remote-chain";
 
 const CONFIG = `import "@nomicfoundation/hardhat-toolbox";
@@ -32,9 +32,7 @@ describe("forks, in an outside project", () => {
 
   before(async () => {
     project = await outsideProject({ "hardhat.config.ts": CONFIG, "test/where.js": WHERE });
-    const { root } = project;
-    const [sources, tests, typechain] = ["contracts", "test", "typechain-types"].map((name) => path.join(root, name));
-    const layout = { root, sources, tests, typechain, esm: false };
+    const layout = layoutOf(project);
     scaffold(layout, findPreset("module", "minimal"), { name: "Rebate" });
     scaffold(layout, findPreset("solver", "arbitrage"), { name: "Searcher" });
   });
@@ -63,8 +61,8 @@ describe("forks, in an outside project", () => {
 
   it("runs atlas:node until Ctrl-C, with only JSON on standard output", async () => {
     configure({});
-    const cli = require.resolve("hardhat/internal/cli/bootstrap.js", { paths: [project.root] });
-    const child = spawn(process.execPath, [cli, "atlas:node", "--port", "0", "--json"], {
+    const [node, cli] = project.command("hardhat");
+    const child = spawn(node, [cli, "atlas:node", "--port", "0", "--json"], {
       cwd: project.root,
       env: { PATH: process.env.PATH, HOME: process.env.HOME },
       stdio: ["ignore", "pipe", "inherit"],

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import type { Outcome, Project } from "../../scripts/project";
 import { findPreset, listPresets } from "../../src/scaffold/presets";
 import { scaffold, type ScaffoldRequest } from "../../src/scaffold/scaffold";
-import { outsideProject, succeeded } from "../support/outside-project";
+import { layoutOf, outsideProject, succeeded } from "../support/outside-project";
 
 const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";
 
@@ -26,10 +26,8 @@ describe("all presets, side by side in one outside project", () => {
 
   before(async () => {
     project = await outsideProject();
-    const { root } = project;
-    const [sources, tests, typechain] = ["contracts", "test", "typechain-types"].map((name) => path.join(root, name));
     // In process, as a Hardhat process for each would take minutes. The test below goes through the command line.
-    const layout = { root, sources, tests, typechain, esm: false };
+    const layout = layoutOf(project);
     for (const preset of [...listPresets("module"), ...listPresets("solver")]) {
       scaffold(layout, preset, { name: `My${preset.placeholder}` });
     }

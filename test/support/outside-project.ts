@@ -2,16 +2,34 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { lock } from "proper-lockfile";
-import { createProject, installPackage, type Outcome, type Project } from "../../scripts/project";
+import { createProject, installPackage, type Major, type Outcome, type Project } from "../../scripts/project";
+import type { ProjectLayout } from "../../src/scaffold/layout";
 import { scratchFolder } from "./scratch";
 
 /**
- * A new Hardhat 2 project that has the packed package installed. `files` are added to its config and tsconfig, or
- * replace them. All projects of a run share one node_modules, so only the first waits for npm; none may change it.
+ * A new Hardhat project that has the packed package installed. `files` are added to its config and tsconfig, or
+ * replace them. The projects of one Hardhat share one node_modules, so only the first waits for npm; none may change it.
  */
-export async function outsideProject(files: Record<string, string> = {}): Promise<Project> {
-  const root = mkdtempSync(path.join(await installOnce(), "my project "));
-  return createProject(root, { "package.json": '{ "private": true }', ...files });
+export async function outsideProject(files: Record<string, string> = {}, major: Major = 2): Promise<Project> {
+  const root = mkdtempSync(path.join(await installOnce(major), "my project "));
+  const manifest = JSON.stringify({ private: true, type: major === 3 ? "module" : undefined });
+  return createProject(root, { "package.json": manifest, ...files }, major);
+}
+
+/** The layout of a project with the default config, for scaffolding into it without starting Hardhat. */
+export function layoutOf({ root }: Project, hardhat: Major = 2): ProjectLayout {
+  const folders = ["contracts", "test", hardhat === 2 ? "typechain-types" : "types/ethers-contracts"];
+  const [sources, tests, typechain] = folders.map((name) => path.join(root, name));
+  return { root, sources, tests, typechain, esm: hardhat === 3, hardhat, toolbox: true };
+}
+
+/** Asserts that a command gave one plugin error with no stack, and returns its text. */
+export function refused({ code, stderr }: Outcome): string {
+  expect(code, stderr).to.equal(1);
+  expect(stderr)
+    .to.match(/Error in (community )?plugin hardhat-atlas/)
+    .and.not.match(/^\s+at /m);
+  return stderr;
 }
 
 /** Asserts that a command passed, and shows its output if not. */
@@ -20,15 +38,15 @@ export function succeeded(outcome: Outcome): Outcome {
   return outcome;
 }
 
-async function installOnce(): Promise<string> {
-  const folder = path.join(scratchFolder(), "hardhat2");
+async function installOnce(major: Major): Promise<string> {
+  const folder = path.join(scratchFolder(), `hardhat${major}`);
   const done = path.join(folder, ".installed");
   const retries = { retries: 2400, factor: 1, minTimeout: 250 };
   const release = await lock(folder, { realpath: false, stale: 120_000, retries });
   try {
     if (!existsSync(done)) {
       rmSync(folder, { recursive: true, force: true });
-      await installPackage(folder);
+      await installPackage(folder, major);
       writeFileSync(done, "");
     }
   } finally {

@@ -3,18 +3,26 @@ import { TASK_COMPILE } from "hardhat/builtin-tasks/task-names";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { HardhatConfig, HardhatRuntimeEnvironment, NetworkConfig } from "hardhat/types";
 import type { Host } from "../../../tasks/host";
-import type { Engine } from "../../deploy/local/engine";
 import type { Network } from "../../deploy/network/network";
-import { isEsmProject } from "../packages";
+import { localChains } from "../local-chains";
+import { findPackage, isEsmProject } from "../packages";
 
 /** Presents Hardhat 2 to the tasks. */
 export function createHost(hre: HardhatRuntimeEnvironment): Host {
   const { config, artifacts, network, run } = hre;
-  const engine = async (): Promise<Engine> => (await import("./engine")).createEngine(hre);
   const { root, sources, tests } = config.paths;
+  const toolbox = "ethers" in hre && findPackage(root, "@nomicfoundation/hardhat-toolbox") !== undefined;
   return {
     config: config.atlas,
-    layout: { root, sources, tests, typechain: typechainFolder(config), esm: isEsmProject(root), hardhat: 2, toolbox: true },
+    layout: {
+      root,
+      sources,
+      tests,
+      typechain: typechainFolder(config, toolbox),
+      esm: isEsmProject(root),
+      hardhat: 2,
+      toolbox,
+    },
     artifacts: {
       names: () => artifacts.getAllFullyQualifiedNames(),
       read: (name) => artifacts.readArtifact(name),
@@ -30,10 +38,9 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
         url: "url" in network.config ? network.config.url : network.config.forking?.url,
         settings: settingsOf(network.config),
       }),
-    fork: async (url, block) => (await import("../../deploy/local/start")).startFork(await engine(), { url, block }),
-    startChain: async () => (await import("../../deploy/local/start")).startChain(await engine()),
+    ...localChains(async () => (await import("./engine")).createEngine(hre)),
     report: (line) => void process.stdout.write(`${line}\n`),
-    verifyArgumentsOption: "--constructor-args",
+    verify: { argumentsOption: "--constructor-args" },
   };
 }
 
@@ -42,8 +49,13 @@ function settingsOf({ chainId, gas, gasPrice, gasMultiplier }: NetworkConfig): N
   return { chainId, gas: fixed(gas), gasPrice: fixed(gasPrice), gasMultiplier };
 }
 
-function typechainFolder(config: HardhatConfig & { typechain?: { outDir: string } }): string | undefined {
+function typechainFolder(
+  config: HardhatConfig & { typechain?: { outDir: string } },
+  toolbox: boolean,
+): string | undefined {
   // Hardhat 2 runs TypeScript tests only when its config is TypeScript too.
   const isTypeScript = /\.c?ts$/i.test(config.paths.configFile);
-  return isTypeScript && config.typechain ? path.resolve(config.paths.root, config.typechain.outDir) : undefined;
+  // A project that has yet to add the toolbox gets the test that will fit it then.
+  const folder = config.typechain?.outDir ?? (toolbox ? undefined : "typechain-types");
+  return isTypeScript && folder ? path.resolve(config.paths.root, folder) : undefined;
 }

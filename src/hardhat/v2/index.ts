@@ -1,4 +1,8 @@
-import { TASK_COMPILE_GET_REMAPPINGS, TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names";
+import {
+  TASK_COMPILE_GET_REMAPPINGS,
+  TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH,
+  TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+} from "hardhat/builtin-tasks/task-names";
 import { extendConfig, extendEnvironment, subtask } from "hardhat/config";
 import type { SolcBuild } from "hardhat/types";
 import { TASKS } from "../../../tasks";
@@ -8,6 +12,7 @@ import { findNpmSolc, longVersionOf } from "../npm-solc";
 import { atlasRemappings } from "../remappings";
 import { reportingMistakes, toPluginError } from "./errors";
 import { createHost } from "./host";
+import { explainImports } from "./imports";
 import { registerTask } from "./register-task";
 import "./type-extensions";
 
@@ -39,6 +44,12 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: s
     if (!config.atlas.npmSolc) return (await runSuper()) as SolcBuild;
     const compilerPath = findNpmSolc(config.paths.root, solcVersion);
     return { compilerPath, isSolcJs: true, version: solcVersion, longVersion: longVersionOf(compilerPath) };
+  }),
+);
+
+subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, { config }, runSuper) =>
+  runSuper().catch((error: unknown) => {
+    throw toPluginError(explainImports(config.paths.root, error));
   }),
 );
 

@@ -16,7 +16,8 @@ export default function configHooks(): Promise<Partial<ConfigHooks>> {
 
         for (const { compilers, overrides } of Object.values(config.solidity.profiles)) {
           for (const compiler of [...compilers, ...Object.values(overrides)]) {
-            if ((compiler.type ?? "solc") === "solc") compiler.path ??= compilerPath(config.paths.root, compiler.version);
+            if ((compiler.type ?? "solc") === "solc")
+              compiler.path ??= compilerPath(config.paths.root, compiler.version);
           }
         }
         return { ...config, atlas };

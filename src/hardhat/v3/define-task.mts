@@ -13,6 +13,7 @@ export function defineHardhatTask(declared: Task): NewTaskDefinition {
     if (parameter.kind === "positional") builder.addPositionalArgument(named);
     else if (parameter.kind === "rest") builder.addVariadicArgument({ ...named, defaultValue: [] });
     else if (parameter.kind === "flag") builder.addFlag(named);
+    else if (parameter.default !== undefined) builder.addOption({ ...named, defaultValue: parameter.default });
     else builder.addOption({ ...named, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined });
   }
   return builder

@@ -15,13 +15,17 @@ export async function createEngine({ config, userConfig }: HardhatRuntimeEnviron
 
   async function connectTo({ url, httpHeaders }: Remote): Promise<NetworkConnection> {
     const remote = { type: "http", url, httpHeaders, timeout: REMOTE_TIMEOUT_MS } as const;
-    return (await createHardhatRuntimeEnvironment({ networks: { remote } }, {}, config.paths.root)).network.create("remote");
+    return (await createHardhatRuntimeEnvironment({ networks: { remote } }, {}, config.paths.root)).network.create(
+      "remote",
+    );
   }
 
   return {
     configured: {
       chainId,
-      forking: forking?.enabled ? { url: await forking.url.getUrl(), block, httpHeaders: forking.httpHeaders } : undefined,
+      forking: forking?.enabled
+        ? { url: await forking.url.getUrl(), block, httpHeaders: forking.httpHeaders }
+        : undefined,
     },
     reach(remote) {
       const connection = connectTo(remote);
@@ -37,7 +41,11 @@ export async function createEngine({ config, userConfig }: HardhatRuntimeEnviron
         mining: { ...own?.mining, auto: true },
       };
       const paths = { ...userConfig.paths, cache: fork?.cache ?? config.paths.cache };
-      const hre = await createHardhatRuntimeEnvironment({ ...userConfig, paths, networks: { local } }, {}, config.paths.root);
+      const hre = await createHardhatRuntimeEnvironment(
+        { ...userConfig, paths, networks: { local } },
+        {},
+        config.paths.root,
+      );
 
       // A server makes a connection of its own, and this is the one public way to get hold of it.
       let provider!: NetworkConnection["provider"];

@@ -11,6 +11,7 @@ const atlas: HardhatPlugin = definePlugin({
   npmPackage: "hardhat-atlas",
   hookHandlers: {
     config: () => import("./config-hooks.mjs"),
+    network: () => import("./network-hooks.mjs"),
     solidity: () => import("./solidity-hooks.mjs"),
   },
   tasks: TASKS.map(defineHardhatTask),

@@ -5,7 +5,8 @@ import type { Network } from "../../deploy/network/network.js";
 export async function toNetwork({ networkName, networkConfig, provider }: NetworkConnection<string>): Promise<Network> {
   const { chainId, gas, gasPrice, gasMultiplier } = networkConfig;
   const fixed = (value: bigint | "auto"): bigint | undefined => (value === "auto" ? undefined : value);
-  const remote = networkConfig.type === "http" ? networkConfig : networkConfig.forking?.enabled && networkConfig.forking;
+  const remote =
+    networkConfig.type === "http" ? networkConfig : networkConfig.forking?.enabled && networkConfig.forking;
   return {
     name: networkName,
     inProcess: networkConfig.type !== "http",

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { SolidityHooks } from "hardhat/types/hooks";
 import { findNpmSolc } from "../npm-solc.js";
+import { openZeppelinMistake } from "../openzeppelin.js";
 import { atlasRemappings } from "../remappings.js";
 import { MISSING_COMPILER } from "./config-hooks.mjs";
 import { reportingMistakes } from "./errors.mjs";
@@ -21,12 +22,17 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
       }),
 
     build: (context, roots, options, next) =>
-      reportingMistakes(() => {
+      reportingMistakes(async () => {
         const { paths, solidity } = context.config;
         const { compilers = [], overrides = {} } = solidity.profiles[options?.buildProfile ?? "default"] ?? {};
-        const missing = [...compilers, ...Object.values(overrides)].find((compiler) => compiler.path === MISSING_COMPILER);
+        const missing = [...compilers, ...Object.values(overrides)].find(
+          (compiler) => compiler.path === MISSING_COMPILER,
+        );
         if (missing && roots.length > 0) findNpmSolc(paths.root, missing.version);
-        return next(context, roots, options);
+        const result = await next(context, roots, options);
+        const mistake = "formattedReason" in result && openZeppelinMistake(paths.root, result.formattedReason);
+        if (mistake) throw mistake;
+        return result;
       }),
   });
 }
