@@ -4,6 +4,8 @@ import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions, MetacallResult } from "../sdk";
 import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";
+import { drill, type DrillOptions } from "./drill";
+import type { DrillReport } from "./drill/report";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
 import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
@@ -44,6 +46,11 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   metacall(request: MetacallRequest): Promise<MetacallResult>;
   /** Builds and signs a metacall without sending it, for `client.simulateMetacall` or `client.sendMetacall`. */
   buildBundle(request: MetacallRequest): Promise<Bundle>;
+  /**
+   * Replays a working metacall with faulty solvers, with none, twice, and from a stranger, and then undoes it all.
+   * Throws `DRILL_FAILED` if the user loses funds, tokens are stranded, the bid leaks, or a hook is short of gas.
+   */
+  drill(request: MetacallRequest, options?: DrillOptions): Promise<DrillReport>;
 }
 
 interface Prepared {
@@ -133,6 +140,7 @@ async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<
     mockSolver: (mock) => live(() => mockSolver(runtime, mock)),
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),
+    drill: (request, settings) => live(() => drill(runtime, accounts, request, settings)),
   };
   return { runtime, fixture };
 }

@@ -9,6 +9,7 @@ export type {
 } from "../generated";
 export type { MetacallResult } from "../sdk";
 export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
+export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "./drill/report";
 export { type AtlasFixture, atlasFixture } from "./fixture";
 export { atlasMatchers } from "./matchers";
 export type { MetacallRequest } from "./metacall";

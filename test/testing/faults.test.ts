@@ -1,19 +1,9 @@
 import { expect } from "chai";
 import { ethers } from "hardhat";
-import type { SolverOutcome } from "../../src/sdk";
 import { type AtlasFixture, atlasFixture, type Fault, type MockSolver } from "../../src/testing";
+import { FAULT_OUTCOMES as OUTCOMES } from "../support/fault-outcomes";
 import { deployProbe, type Probe, type ProbeOptions } from "../support/probe";
 
-const OUTCOMES: Record<Fault, SolverOutcome> = {
-  revert: "SolverOpReverted",
-  underpay: "BidNotPaid",
-  outOfGas: "SolverOpReverted",
-  skipReconcile: "CallbackNotCalled",
-  keepLoan: "BalanceNotReconciled",
-  badSignature: "InvalidSignature",
-  noBond: "InsufficientEscrow",
-  expired: "DeadlinePassed",
-};
 const FAULTS = Object.keys(OUTCOMES) as Fault[];
 
 const INVERTED = ["invertBidValue", "requirePreSolver"] as const;

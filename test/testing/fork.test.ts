@@ -43,6 +43,7 @@ describe("atlasFixture on a fork", () => {
     const before = await atlas.balanceOf(atlas.accounts.user);
     expect(await atlas.metacall(request)).to.be.wonBy(solver);
     expect(await atlas.balanceOf(atlas.accounts.user)).to.equal(before + 100n);
+    expect((await atlas.drill(request)).scenarios.filter(({ status }) => status === "won")).to.have.length(10);
   });
 
   it("says so when it deploys an Atlas of its own, and outlives the loss of the chain's WETH", async () => {

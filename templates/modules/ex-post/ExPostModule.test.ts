@@ -144,4 +144,13 @@ describe("ExPostModule", () => {
 
     expect(await atlas.balanceOf(treasury, BID_TOKEN)).to.equal(revenue + APP_CUT);
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, solver, call } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

@@ -108,4 +108,13 @@ describe("GasSponsorModule", () => {
     expect(await atlas.metacall({ ...request, call })).to.failIn("UserOperation");
     expect(await atlas.balanceOf(module)).to.equal(budget);
   });
+
+  it("passes the drill", async () => {
+    const { atlas, solver, request } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ ...request, solvers: [solver.bid(BID)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

@@ -105,4 +105,13 @@ describe("InvertBidModule", () => {
     expect(result).to.failIn("PreOps");
     expect(await sold.balanceOf(user)).to.equal(FUNDS);
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, solver, call, deliver } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [solver.bid(ASK, { deliver })] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

@@ -84,4 +84,13 @@ describe("MinimalModule", () => {
     expect(await atlas.balanceOf(user)).to.equal(before + PRICE + BID);
     // #endif
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, solver, call } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

@@ -81,4 +81,13 @@ describe("MultiSolverModule", () => {
     await expect(module.connect(user).collect(user)).to.be.revertedWithCustomError(module, "NotGovernance");
     await expect(module.connect(user).recordRevenue(BID)).to.be.revertedWithCustomError(module, "NotOwnMetacall");
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, first, second, call } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [first.bid(2n * BID), second.bid(BID)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

@@ -123,4 +123,13 @@ describe("OevModule", () => {
 
     await expect(module.update(feed, report)).to.be.revertedWithCustomError(module, "NotOwnMetacall");
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, solver, call } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });

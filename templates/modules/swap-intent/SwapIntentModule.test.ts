@@ -92,4 +92,13 @@ describe("SwapIntentModule", () => {
     expect(result).to.failIn("PreOps");
     expect(await sold.balanceOf(user)).to.equal(FUNDS);
   });
+
+  it("passes the drill", async () => {
+    const { atlas, module, solver, call } = await loadFixture(deploy);
+
+    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
+    const report = await atlas.drill({ module, call, solvers: [solver.bid(OFFER)] });
+
+    expect(report.findings).to.deep.equal([]);
+  });
 });
