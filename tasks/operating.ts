@@ -35,7 +35,7 @@ export async function operate<Result>(
     dialogue: {
       report: (line) => host.report(line),
       approve: (action, cost) =>
-        approveSpending(yes, `${action} on ${chain.name} (chain ${chain.id}), takes about ${tokens(cost)}.`),
+        approveSpending(yes, `On ${chain.name} (chain ${chain.id}): ${action}, for about ${tokens(cost)}.`),
     },
   });
   const result = await site.run(() => operation(lib, site));

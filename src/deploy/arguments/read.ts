@@ -24,7 +24,10 @@ export async function readArguments(inline: string[], option?: string): Promise<
   try {
     given = isJson ? parseJson(option) : await load(path.resolve(option));
   } catch (error) {
-    throw refuse(`Cannot read ${isJson ? "--args" : option}: ${redact(String((error as Error | null)?.message ?? error))}.`, remedy);
+    throw refuse(
+      `Cannot read ${isJson ? "--args" : option}: ${redact(String((error as Error | null)?.message ?? error))}.`,
+      remedy,
+    );
   }
   if (typeof given === "object" && given !== null) return given as GivenArguments;
   throw refuse("--args holds neither an array nor an object.", remedy);

@@ -22,13 +22,21 @@ export interface RawReceipt {
  * Waits for a transaction's receipt, and for the node to have its block. One that was dropped or replaced has none.
  * @param justSent If so, a node that does not know the transaction yet gets time to learn of it.
  */
-export async function waitForReceipt(chain: Chain, transaction: Pending["transaction"], justSent: boolean): Promise<RawReceipt | undefined> {
+export async function waitForReceipt(
+  chain: Chain,
+  transaction: Pending["transaction"],
+  justSent: boolean,
+): Promise<RawReceipt | undefined> {
   const receipt = await waitForEnd(chain, transaction, justSent);
   if (receipt) await waitForBlock(chain, Number(receipt.blockNumber));
   return receipt;
 }
 
-async function waitForEnd(chain: Chain, transaction: Pending["transaction"], justSent: boolean): Promise<RawReceipt | undefined> {
+async function waitForEnd(
+  chain: Chain,
+  transaction: Pending["transaction"],
+  justSent: boolean,
+): Promise<RawReceipt | undefined> {
   const { provider } = chain;
   const { from, nonce, hash, step } = transaction;
   const receipt = async (): Promise<RawReceipt | undefined> =>
