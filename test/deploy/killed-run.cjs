@@ -28,5 +28,6 @@ const host = {
   compile: async () => {},
   connect: async () => ({ name: "localhost", inProcess: false, provider: { request } }),
   report: () => {},
+  verify: { argumentsOption: "--constructor-args" },
 };
 deploy.run(args, host).finally(() => node.destroy());
