@@ -1,0 +1,71 @@
+import type { Amount, Holding, Intent, Plan, Skip } from "./intent";
+
+/** What survives `JSON.stringify`. */
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/** A plan that has passed its simulation. */
+export interface Simulated<Prepared = unknown> {
+  /** Whatever `settle` needs. */
+  prepared: Prepared;
+  /** What settling costs beyond the plan: gas, surcharges and the bid. */
+  costs: Amount[];
+  /**
+   * Ways to fund it, best first, such as one for each bonded signer. The engine reserves the first that it can,
+   * together with the plan's own, and tells `settle` which.
+   */
+  funding: Holding[][];
+}
+
+/** How a settlement ended. */
+export interface Outcome {
+  /** `lost`: another solver was better or earlier. `failed`: ours ran, or should have, and did not work. */
+  status: "won" | "lost" | "failed";
+  /** A short fixed word, which becomes a metric's label. */
+  cause?: string;
+  detail?: string;
+  hash?: string;
+  /** What the solver's holdings really gained, or with a negative amount lost, gas included. */
+  realized?: Amount[];
+}
+
+/** What the engine gives a venue for one settlement. */
+export interface Settlement {
+  /** The index of the funding that was reserved. */
+  funding: number;
+  /** Writes down what `recover` needs, and resolves once it is on the disk. Await it before anything leaves the process. */
+  checkpoint(state: Json): Promise<void>;
+  /** Marks the moment at which the bid or transaction left, for the latency metric. */
+  sent(): void;
+  /** Aborted by the kill switch, or when a shutdown has run out of time. The intent then stays open in the journal. */
+  signal: AbortSignal;
+}
+
+/** What the engine gives a venue when it starts. */
+export interface VenueContext<Payload> {
+  /** Hands over an order. One that is in flight or already settled is ignored. */
+  offer(intent: Intent<Payload>): void;
+  /** Reports trouble with the feed, which counts towards the venue's breaker, or with no error that it is well again. */
+  health(error?: Error): void;
+  log(event: string, fields?: Record<string, unknown>): void;
+  /** A small value that outlives the process, such as a block cursor. */
+  state: { read(): Json | undefined; write(value: Json): Promise<void> };
+}
+
+/** A market. It turns its orders into intents, and settles them. */
+export interface Venue<Payload = unknown, Action = unknown, Prepared = unknown> {
+  readonly name: string;
+  /** Begins to offer intents. It may be called again after `stop`. */
+  start(context: VenueContext<Payload>): Promise<void> | void;
+  /** Stops offering. Settlements that have begun go on. */
+  stop(): Promise<void> | void;
+  /** Frees what settlements still needed, once the last has ended. */
+  close?(): Promise<void> | void;
+  /** Checks a plan against the chain, and sends nothing. */
+  simulate(intent: Intent<Payload>, plan: Plan<Action>): Promise<Simulated<Prepared> | Skip>;
+  /** Sends, and resolves when the outcome is known. A `Skip` means that nothing was sent. */
+  settle(intent: Intent<Payload>, prepared: Prepared, settlement: Settlement): Promise<Outcome | Skip>;
+  /** Finds out, after a restart, what became of a settlement from its last checkpoint. It never settles a second time. */
+  recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome>;
+  /** Reads a holding that has a `pocket`. */
+  balanceOf?(holding: Omit<Holding, "amount">): Promise<bigint>;
+}
