@@ -5,6 +5,8 @@ import path from "node:path";
 import { packageFolders } from "../src/hardhat/packages";
 
 const CHECKOUT = path.join(__dirname, "..");
+/** Hardhat 3 needs Node.js 22, which its project has from the npm package. */
+const NODE_22 = path.join("node", "bin", process.platform === "win32" ? "node.exe" : "node");
 const TOOLBOX = ["hardhat", "@nomicfoundation/hardhat-toolbox"];
 
 /** The files of each Hardhat's empty project and its programs, under node_modules. */
@@ -63,7 +65,7 @@ export interface Project {
 /** Packs the built checkout, and installs the tarball and the toolbox in an empty folder. */
 export async function installPackage(folder: string, major: Major = 2): Promise<void> {
   mkdirSync(folder, { recursive: true });
-  const packed = await npm(folder, "pack", CHECKOUT, "--ignore-scripts", "--json");
+  const packed = await npm(folder, process.execPath, "pack", CHECKOUT, "--ignore-scripts", "--json");
   const [{ filename }] = JSON.parse(packed) as [{ filename: string }];
 
   // With a lockfile npm picks known versions that are in its cache, and still drops what this project does not need.
@@ -74,7 +76,10 @@ export async function installPackage(folder: string, major: Major = 2): Promise<
   const devDependencies = major === 2 ? Object.fromEntries(TOOLBOX.map((name) => [name, ranges[name]])) : ranges;
   writeFileSync(path.join(folder, "package.json"), JSON.stringify({ private: true, devDependencies }, null, 2));
   copyFileSync(path.join(model, "package-lock.json"), path.join(folder, "package-lock.json"));
-  await npm(folder, "install", "--save-dev", `./${filename}`, "--include=dev", "--prefer-offline", "--no-audit");
+  const flags = ["--include=dev", "--prefer-offline", "--no-audit"];
+  await npm(folder, process.execPath, "install", "--save-dev", `./${filename}`, ...flags);
+  // npm skips native packages that do not suit the Node.js that it runs on.
+  if (major === 3) await npm(folder, path.join(folder, "node_modules", NODE_22), "install", ...flags);
 }
 
 /** Writes an empty project in, or anywhere below, a folder that `installPackage` has filled. */
@@ -92,8 +97,7 @@ export function createProject(root: string, files: Record<string, string> = {}, 
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), text);
   }
-  // Hardhat 3 needs Node.js 22, which its project has from the npm package.
-  const node = major === 2 ? process.execPath : find(`node/bin/node${process.platform === "win32" ? ".exe" : ""}`);
+  const node = major === 2 ? process.execPath : find(NODE_22);
   return {
     root,
     run: (program, ...args) => execute(root, node, [find(programs[program]), ...args]),
@@ -101,21 +105,21 @@ export function createProject(root: string, files: Record<string, string> = {}, 
   };
 }
 
-async function npm(cwd: string, ...args: string[]): Promise<string> {
+async function npm(cwd: string, node: string, ...args: string[]): Promise<string> {
   // On Windows, npm itself is a batch file, which only a shell can start.
   const script = process.env.npm_execpath;
   const { code, stdout, stderr } = script?.endsWith("npm-cli.js")
-    ? await execute(cwd, process.execPath, [script, ...args])
-    : await execute(cwd, "npm", args);
+    ? await execute(cwd, node, [script, ...args])
+    : await execute(cwd, "npm", args, { PATH: `${path.dirname(node)}${path.delimiter}${process.env.PATH}` });
   if (code !== 0) throw new Error(`npm ${args[0]} failed:\n${stderr}`);
   return stdout;
 }
 
-function execute(cwd: string, file: string, args: string[]): Promise<Outcome> {
+function execute(cwd: string, file: string, args: string[], changes = {}): Promise<Outcome> {
   // The Hardhat and Mocha that run our own tests pass their settings on in these.
   const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !/^(HARDHAT|TS_NODE|MOCHA)_/.test(key)));
   return new Promise((resolve, reject) => {
-    execFile(file, args, { cwd, env, maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
+    execFile(file, args, { cwd, env: { ...env, ...changes }, maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
       const code = error === null ? 0 : error.code;
       if (typeof code === "number") resolve({ code, stdout, stderr });
       else reject(new Error(`${path.basename(file)} ${args.join(" ")} did not run to its end.`, { cause: error }));

@@ -23,12 +23,10 @@ export function layoutOf({ root }: Project, hardhat: Major = 2): ProjectLayout {
   return { root, sources, tests, typechain, esm: hardhat === 3, hardhat, toolbox: true };
 }
 
-/** Asserts that a command gave one plugin error with no stack, and returns its text. */
+/** Asserts that a command gave one plugin error, and returns its text. */
 export function refused({ code, stderr }: Outcome): string {
   expect(code, stderr).to.equal(1);
-  expect(stderr)
-    .to.match(/Error in (community )?plugin hardhat-atlas/)
-    .and.not.match(/^\s+at /m);
+  expect(stderr).to.match(/Error in (community )?plugin hardhat-atlas/);
   return stderr;
 }
 

@@ -1,0 +1,155 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { expect } from "chai";
+import type { Major, Project } from "../../scripts/project";
+import { listPresets } from "../../src/scaffold/presets";
+import { scaffold } from "../../src/scaffold/scaffold";
+import { layoutOf, outsideProject, refused, succeeded } from "../support/outside-project";
+import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
+
+const FAULTY = (source: string) => source.replace("// Your logic goes here", "governance = _user(); //");
+
+/** A test of the user's own, which leaves a failed turn on the chain and prints where it ran. */
+const auction = (major: Major) => `import { expect } from "chai";
+import { atlasFixture } from "hardhat-atlas/testing";
+import ${major === 2 ? "{ ethers }" : "{ network }"} from "hardhat";
+${major === 2 ? "" : "const { ethers } = await network.create();"}
+it("runs an auction", async () => {
+  const atlas = await atlasFixture(ethers);
+  const module = await atlas.deployModule(await ethers.getContractFactory("Rebate"));
+  const solver = await atlas.deploySolver(await ethers.getContractFactory("Searcher"));
+  const data = await solver.contract.withdraw.populateTransaction(ethers.ZeroAddress, solver.owner.address, 1n);
+  const result = await atlas.metacall({ module, call: { to: solver.owner.address }, solvers: [solver.bid(1n, { data })] });
+  expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+  expect(await result.explain()).to.include("OnlyOwner");
+  console.log("ran", result.hash, "on", atlas.addresses.atlas);
+});
+`;
+
+for (const major of [2, 3] as const) {
+  describe(`the packed package on Hardhat ${major}`, () => {
+    let project: Project;
+    let original: string;
+    let node: ChildProcess | undefined;
+    const file = (...parts: string[]) => path.join(project.root, ...parts);
+    const hardhat = async (...args: string[]) => succeeded(await project.run("hardhat", ...args)).stdout;
+    const configure = (settings: object) =>
+      writeFileSync(
+        file("hardhat.config.ts"),
+        original.replace(
+          "atlas: { npmSolc: true },",
+          JSON.stringify({ atlas: { npmSolc: true }, ...settings }).slice(1, -1),
+        ),
+      );
+    const http = (url: string, more = {}) => ({ ...(major === 3 && { type: "http" }), url, ...more });
+    const AUCTION = path.join("test", "auction.ts");
+
+    before(async () => {
+      project = await outsideProject({ [AUCTION]: auction(major) }, major);
+      original = readFileSync(file("hardhat.config.ts"), "utf8");
+    });
+    after(() => node?.kill());
+
+    it("scaffolds presets whose tests pass and type-check", async () => {
+      expect(await hardhat("atlas:new-module", "Rebate")).to.include("Next: npx hardhat test");
+      await hardhat("atlas:new-solver", "Searcher", "--preset", "direct");
+      // Hardhat 2 has all the presets in a test of their own.
+      for (const preset of major === 3 ? [...listPresets("module"), ...listPresets("solver")] : []) {
+        scaffold(layoutOf(project, major), preset, { name: `My${preset.placeholder}` });
+      }
+      const { stdout, stderr } = succeeded(await project.run("hardhat", "test"));
+      expect(stdout).to.include("Rebate").and.include("Searcher").and.include("runs an auction");
+      expect(stdout + stderr).not.to.match(/warning/i);
+      succeeded(await project.run("tsc", "--noEmit"));
+    });
+
+    it("checks them, and finds a planted fault", async () => {
+      expect(JSON.parse(await hardhat("atlas:check", "--json"))).to.deep.equal({ findings: [] });
+      const source = readFileSync(file("contracts", "Rebate.sol"), "utf8");
+      writeFileSync(file("contracts", "Rebate.sol"), FAULTY(source));
+      const { code, stdout } = await project.run("hardhat", "atlas:check", "Rebate", "--json");
+      writeFileSync(file("contracts", "Rebate.sol"), source);
+      const line = source.split("\n").findIndex((text) => text.includes("Your logic goes here")) + 1;
+      expect(code).to.equal(1);
+      expect(JSON.parse(stdout).findings[0]).to.include({
+        rule: "storage-in-hook",
+        file: "contracts/Rebate.sol",
+        line,
+      });
+    });
+
+    it("deploys on atlas:node, runs a test there and explains its transaction", async () => {
+      const [program, cli] = project.command("hardhat");
+      const env = { PATH: process.env.PATH, HOME: process.env.HOME };
+      node = spawn(program, [cli, "atlas:node", "--port", "0", "--json"], {
+        cwd: project.root,
+        env,
+        stdio: ["ignore", "pipe", "inherit"],
+      });
+      const ended = once(node, "exit");
+      let printed = "";
+      for await (const chunk of node.stdout!.iterator({ destroyOnReturn: false })) {
+        if ((printed += chunk).endsWith("\n}\n")) break;
+      }
+      const { url, atlas } = JSON.parse(printed);
+      configure({ networks: { localhost: http(url) } });
+      const there = (...args: string[]) => hardhat(...args, "--network", "localhost", ...profile);
+
+      const deployed = JSON.parse(await there("atlas:deploy", "Rebate", "--json"));
+      expect(deployed).to.deep.include({ enabled: true, atlas });
+      expect(await there("atlas:status", "Rebate")).to.include(deployed.address);
+      const [, hash, ranOn] = /ran (\w+) on (\w+)/.exec(await there("test", AUCTION))!;
+      expect(ranOn).to.equal(atlas.atlas);
+      expect(await there("atlas:explain", hash))
+        .to.include("OnlyOwner")
+        .and.include("Searcher");
+
+      node.kill("SIGINT");
+      expect(await ended).to.deep.equal([0, null]);
+    });
+
+    // The production profile would compile each preset again, on its own.
+    const profile = major === 3 ? ["--build-profile", "default"] : [];
+
+    if (major === 3) {
+      it("rehearses, tests and deploys against the Atlas of another chain", async () => {
+        const remote = await startRemoteChain(42161);
+        const front = await startProvider(remote.url);
+        try {
+          const [{ url }, head] = [front, await remote.head()];
+          const fork = { type: "edr-simulated", chainId: 42161, forking: { url, blockNumber: head } };
+          const live = http(url, { accounts: [remote.wallet(3).privateKey] });
+          configure({ networks: { fork, live }, atlas: { npmSolc: true, deployments: { 42161: remote.atlas } } });
+
+          const command = ["atlas:deploy", "Rebate", "--network", "live", "--json", ...profile];
+          const rehearsal = await hardhat(...command, "--fork", url);
+          const tested = await hardhat(
+            "test",
+            "mocha",
+            AUCTION,
+            path.join("test", "Rebate.test.ts"),
+            "--network",
+            "fork",
+          );
+          expect(tested).to.include(`on ${remote.atlas.atlas}`);
+          expect(await remote.head()).to.equal(head);
+          const deployed = JSON.parse(await hardhat(...command, "--yes"));
+          expect(deployed).to.deep.include({ address: JSON.parse(rehearsal).address, atlas: remote.atlas });
+          expect(deployed.verify).to.include("--build-profile default");
+          expect(rehearsal).not.to.include(SECRET);
+        } finally {
+          front.stop();
+          await remote.stop();
+        }
+      });
+    }
+
+    it("reports a mistake as one plugin error", async () => {
+      expect(refused(await project.run("hardhat", "atlas:new-module", "contract"))).to.include("contract");
+      configure({ atlas: { npmsolc: true } });
+      expect(refused(await project.run("hardhat", "atlas:presets"))).to.include("atlas.npmsolc");
+    });
+  });
+}
