@@ -18,6 +18,8 @@ export interface Chain {
   kind: "development" | "fork" | "public";
   inProcess: boolean;
   provider: NetworkProvider;
+  /** The price that the config fixes, if it does. */
+  gasPrice?: bigint;
   /** The same object each time that the same in-process chain is opened. */
   identity: object;
 }
@@ -40,7 +42,15 @@ export async function openChain(network: Network): Promise<Chain> {
 
   if (kind === "public") await checkPublicNode(network, reported);
   const provider = new NetworkProvider(network, reported);
-  return { name, id: Number(forked ?? reported), kind, inProcess, provider, identity: network.provider };
+  return {
+    name,
+    id: Number(forked ?? reported),
+    kind,
+    inProcess,
+    provider,
+    gasPrice: network.settings?.gasPrice,
+    identity: network.provider,
+  };
 }
 
 /** The network's first account, or the one at `from`. */

@@ -26,7 +26,7 @@ function wrongChain({ name }: Network, said: string): AtlasError | undefined {
 }
 
 function refused({ name }: Network, method: string, said: string): AtlasError {
-  const remedy = "Check the network's gas settings and accounts, and the node's limits. Running again is safe.";
+  const remedy = "Check the network's gas settings and accounts, and the node's limits.";
   return new AtlasError("NODE_REFUSED", `Network ${name} refused ${method}: ${said}`, remedy);
 }
 

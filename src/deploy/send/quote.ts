@@ -26,7 +26,7 @@ export async function quote(chain: Chain, from: string, intended: Intended): Pro
   } catch (error) {
     throw explainFailure(chain, from, intended, error);
   }
-  const cost = value + gas * BigInt((await provider.send("eth_gasPrice", [])) as string);
+  const cost = value + gas * (chain.gasPrice ?? BigInt((await provider.send("eth_gasPrice", [])) as string));
   if (cost > balance) throw cannotPay(chain, from, intended, balance, cost);
   return cost;
 }
