@@ -29,10 +29,11 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
           (compiler) => compiler.path === MISSING_COMPILER,
         );
         if (missing && roots.length > 0) findNpmSolc(paths.root, missing.version);
-        const result = await next(context, roots, options);
-        const mistake = "formattedReason" in result && openZeppelinMistake(paths.root, result.formattedReason);
-        if (mistake) throw mistake;
-        return result;
+        try {
+          return await next(context, roots, options);
+        } catch (error) {
+          throw openZeppelinMistake(paths.root, (error as Error).message) ?? error;
+        }
       }),
   });
 }
