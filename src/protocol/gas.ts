@@ -10,6 +10,7 @@ const METACALL_OVERHEAD = 241_000n;
 const TURN_OVERHEAD = 45_000n;
 const BID_FINDING_OVERHEAD = 50_000n;
 const TURN_SETTLEMENT = 28_800n;
+const MARKER_OVERHEAD = 91_000n;
 const GAS_PER_BYTE = 8n;
 const SOLVER_BASE_BYTES = 608n;
 const USER_BASE_BYTES = 1_198n;
@@ -20,7 +21,7 @@ export type SolverGas = Pick<SolverOperation, "gas" | "data">;
 /** The gas that a metacall may need for execution, calldata aside. */
 export function gasBudget(userOp: UserOperation, solverOps: readonly SolverGas[]): bigint {
   const count = BigInt(solverOps.length);
-  const turns = sum(solverOps.map(({ gas }) => (gas < userOp.solverGasLimit ? gas : userOp.solverGasLimit)));
+  const turns = sum(solverOps.map((solverOp) => solverGas(userOp, solverOp)));
   const bidFinding = hasFlag(userOp.callConfig, "exPostBids") ? turns + BID_FINDING_OVERHEAD * count : 0n;
   return METACALL_OVERHEAD + userOp.gas + userOp.dappGasLimit + turns + TURN_OVERHEAD * count + bidFinding;
 }
@@ -46,6 +47,34 @@ export function maxWinCharge(userOp: UserOperation, solverOp: SolverOperation, a
     ? solverCalldataGas(solverOp) + solverOp.gas + TURN_SETTLEMENT
     : METACALL_OVERHEAD + userOp.gas + userOp.dappGasLimit + solverOp.gas + calldata;
   return (gas * solverOp.maxFeePerGas * (RATE_SCALE + atlasSurchargeRate + userOp.bundlerSurchargeRate)) / RATE_SCALE;
+}
+
+/** The gas that a solver's turn gets. */
+export function solverGas({ solverGasLimit }: UserOperation, { gas }: SolverGas): bigint {
+  return gas < solverGasLimit ? gas : solverGasLimit;
+}
+
+/**
+ * The bond in wei that Atlas asks of the solver at `index`.
+ * `rollupGas` is what an L2 gas calculator adds to the calldata of this solver and the user.
+ */
+export function solverLiability(
+  userOp: UserOperation,
+  solverOps: readonly SolverGas[],
+  index: number,
+  terms: { gasAtEntry: bigint; gasPrice: bigint; atlasRate: bigint; rollupGas?: bigint },
+): bigint {
+  const own = solverOps[index];
+  const turns = sum(solverOps.map((solverOp) => solverGas(userOp, solverOp)));
+  const calldata = solverCalldataGas(own) + (terms.rollupGas ?? 0n);
+  const rest = hasFlag(userOp.callConfig, "exPostBids")
+    ? -turns - BID_FINDING_OVERHEAD * BigInt(solverOps.length)
+    : calldata + userCalldataGas(userOp);
+  const shared = hasFlag(userOp.callConfig, "multipleSuccessfulSolvers")
+    ? calldata
+    : terms.gasAtEntry + MARKER_OVERHEAD + rest - turns;
+  const gas = solverGas(userOp, own) + (shared > 0n ? shared : 0n);
+  return (gas * terms.gasPrice * (RATE_SCALE + terms.atlasRate + userOp.bundlerSurchargeRate)) / RATE_SCALE;
 }
 
 function solverCalldataGas({ data }: SolverGas): bigint {

@@ -16,11 +16,11 @@ const EVENTS = AtlasEvents__factory.createInterface();
 const TURN = EVENTS.getEvent("SolverTxResult");
 const SUMMARY = EVENTS.getEvent("MetacallResult");
 // ethers hashes an event's signature on every read of `topicHash`.
-const [TURN_TOPIC, SUMMARY_TOPIC] = [TURN.topicHash, SUMMARY.topicHash];
+export const [TURN_TOPIC, SUMMARY_TOPIC] = [TURN.topicHash, SUMMARY.topicHash];
 const CREATION_TOPIC = EVENTS.getEvent("ExecutionEnvironmentCreated").topicHash;
 
 /** Decodes Atlas's events. Look-alikes from other contracts count only as signs of execution. */
-export function readEvents(atlas: string, receipt: TransactionReceipt): MetacallEvents {
+export function readEvents(atlas: string, receipt: Pick<TransactionReceipt, "logs">): MetacallEvents {
   const events: MetacallEvents = { turns: [], executed: false };
   for (const { address, topics, data } of receipt.logs) {
     const topic = sameAddress(address, atlas) ? topics[0] : undefined;

@@ -1,0 +1,48 @@
+import { formatUnits } from "ethers";
+import type { Unit } from "./types";
+
+const NATIVE_SYMBOLS: Record<string, number[]> = {
+  BNB: [56],
+  POL: [137, 80002],
+  MON: [143],
+  HYPE: [999],
+  SEI: [1328, 1329],
+  BERA: [80069, 80094],
+  PLUME: [98866, 98867],
+};
+const DUST = 1_000_000n;
+
+/** The native token of a chain that has Atlas. */
+export function nativeUnit(chainId: bigint): Unit {
+  const [symbol = "ETH"] = Object.entries(NATIVE_SYMBOLS).find(([, ids]) => ids.includes(Number(chainId))) ?? [];
+  return { symbol, decimals: 18 };
+}
+
+/** A whole number with commas. */
+export function count(value: bigint | number): string {
+  return value.toLocaleString("en-US");
+}
+
+/** An amount to the last digit, since a bid can fail by one unit. */
+export function exact(amount: bigint, { symbol, decimals }: Unit): string {
+  if (decimals === undefined) return `${count(amount)} units of ${symbol}`;
+  if (decimals === 18 && amount !== 0n && amount < DUST && amount > -DUST) {
+    return symbol === "ETH" ? `${count(amount)} wei` : `${count(amount)} wei of ${symbol}`;
+  }
+  return `${formatUnits(amount, decimals).replace(/\.0$/, "")} ${symbol}`;
+}
+
+/** An amount to four significant digits, for gas costs. */
+export function rounded(amount: bigint, unit: Unit): string {
+  const size = amount < 0n ? -amount : amount;
+  const step = size < DUST ? 1n : 10n ** BigInt(size.toString().length - 4);
+  return exact(((size + step / 2n) / step) * step * (amount < 0n ? -1n : 1n), unit);
+}
+
+/** The unit of gas prices. */
+export const GWEI: Unit = { symbol: "gwei", decimals: 9 };
+
+/** The two ends of an address or a hash. */
+export function short(hex: string): string {
+  return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
+}

@@ -1,0 +1,102 @@
+import { getAddress } from "ethers";
+import { AtlasError, isAtlasError } from "../protocol/errors";
+import { sameAddress } from "../protocol/operations";
+import { connectAtlas } from "../sdk/connect-atlas";
+import type { AtlasContext } from "../sdk/context";
+import type { MetacallResult } from "../sdk/result/types";
+import { nativeUnit } from "./figures";
+import { type AtlasAt, locate } from "./locate";
+import { Catalog } from "./names/catalog";
+import { Namer } from "./names/namer";
+import { CONTRACTS_METHOD, type ProjectContract } from "./names/project";
+import { optional } from "./optional";
+import { openScene } from "./story/scene";
+import { storyOf } from "./story/story";
+import { readTransaction, type RpcProvider, type Transaction } from "./transaction";
+import type { Explanation, MetacallStory } from "./types";
+
+export { listContracts } from "./names/project";
+export { renderPage } from "./render/page";
+export { renderTree, wantsColour } from "./render/tree";
+export { toHash } from "./transaction";
+
+/** What helps to explain a transaction. */
+export interface ExplainOptions {
+  /** Default: those that the provider lists. */
+  contracts?: readonly ProjectContract[];
+  /** The only Atlas to look for. Default: any that the transaction calls. */
+  atlas?: AtlasContext;
+  /** The result, if this process sent the metacall. */
+  result?: MetacallResult;
+}
+
+const MAX_METACALLS = 32;
+const MAX_CANDIDATES = 16;
+
+/** Explains every metacall in a mined transaction. It sends nothing, and leaves the chain as it is. */
+export async function explainTransaction(provider: RpcProvider, hash: string, options: ExplainOptions = {}): Promise<Explanation> {
+  const transaction = await readTransaction(provider, hash);
+  if (!transaction) throw notFound(hash, options.result !== undefined);
+  const { receipt, trace, traceProblem } = transaction;
+  const found = await locate(transaction, atlasFinder(provider, options.atlas));
+  const listed = options.contracts ?? (await optional(provider.send(CONTRACTS_METHOD, [])));
+  const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : []);
+  const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n));
+  if (found.length === 0) throw await notAMetacall(transaction, namer);
+
+  const metacalls: MetacallStory[] = [];
+  for (const metacall of found.slice(0, MAX_METACALLS)) {
+    metacalls.push(await storyOf(await openScene(metacall, receipt, namer, options.result)));
+  }
+  const pruned = (await optional(provider.getBalance(receipt.from, receipt.blockNumber - 1))) === undefined;
+  const notes = [
+    traceProblem && `${traceProblem} Inner reverts, the gas of each step and native transfers are missing.`,
+    pruned && "The node has no state for this block, so bonds and balances are missing. An archive node has them.",
+    found.length > MAX_METACALLS && `${found.length - MAX_METACALLS} further metacalls are left out.`,
+  ].filter((note) => typeof note === "string");
+  const { blockNumber: block, from: sender, gasUsed, gasPrice } = receipt;
+  return { format: 1, hash, block, sender, gasUsed, gasPrice, traced: trace !== undefined, metacalls, notes };
+}
+
+function atlasFinder(provider: RpcProvider, only?: AtlasContext): AtlasAt {
+  if (only) return (address) => Promise.resolve(sameAddress(address, only.addresses.atlas) ? only : undefined);
+  const asked = new Map<string, Promise<AtlasContext | undefined>>();
+  const stranger = (error: unknown): undefined => {
+    if (isAtlasError(error) && error.code === "NOT_ATLAS") return undefined;
+    throw error;
+  };
+  return (given) => {
+    const address = getAddress(given);
+    if (!asked.has(address) && asked.size < MAX_CANDIDATES) asked.set(address, connectAtlas(provider, address).catch(stranger));
+    return asked.get(address) ?? Promise.resolve(undefined);
+  };
+}
+
+function notFound(hash: string, sentHere: boolean): AtlasError {
+  if (sentHere) {
+    return new AtlasError(
+      "TRANSACTION_LOST",
+      `The metacall ${hash} is gone from the chain: the network was reset, or reverted to a snapshot from before it.`,
+      "Call explain() before the next loadFixture or evm_revert.",
+    );
+  }
+  // The hash is not repeated: a private key that was pasted by mistake has the same shape.
+  return new AtlasError(
+    "UNKNOWN_TRANSACTION",
+    "The node has no transaction with this hash.",
+    "Check the hash and --network. Hardhat's in-process network starts empty, and a pruned node forgets old transactions.",
+  );
+}
+
+async function notAMetacall({ request, trace, traceProblem }: Transaction, namer: Namer): Promise<AtlasError> {
+  const { to, data, hash } = request;
+  const action = !to ? "deploys a contract" : data === "0x" ? `is a payment to ${to}` : `calls ${await namer.call({ type: "CALL", to, input: data })}`;
+  const revert = trace?.error ? await namer.revert(trace) : undefined;
+  return new AtlasError(
+    "NOT_A_METACALL",
+    `No metacall was found in ${hash}. It ${action}${revert ? `, and failed: ${revert.text} in ${revert.path.at(-1)}` : ""}.`,
+    traceProblem && data !== "0x"
+      ? `${traceProblem} If a contract sent a metacall that left no event, use a node that can trace.`
+      : "Give the hash of the bundler's transaction. With --atlas, check that address too.",
+  );
+}

@@ -1,0 +1,80 @@
+import { getAddress, type Provider, ZeroAddress } from "ethers";
+import { short } from "../figures";
+import { optional } from "../optional";
+import { caughtBy, failurePath } from "../trace/culprit";
+import { type Frame, selectorOf } from "../trace/frame";
+import type { Revert, Unit } from "../types";
+import type { Catalog } from "./catalog";
+import type { ProjectContract } from "./project";
+import { describeRevert } from "./revert-data";
+import { readUnit } from "./tokens";
+
+const PATH_END = 4;
+
+/** Finds out what addresses, calls and reverts are called, asking the node about each address once. */
+export class Namer {
+  /** The tokens that have been asked about. */
+  readonly units: Record<string, Unit>;
+  readonly #contracts = new Map<string, Promise<ProjectContract | undefined>>();
+
+  constructor(
+    private readonly provider: Provider,
+    private readonly catalog: Catalog,
+    readonly native: Unit,
+  ) {
+    this.units = { [ZeroAddress]: native };
+  }
+
+  /** A contract's name, if its code is known, and its short address. */
+  async label(address: string): Promise<string> {
+    const name = (await this.#contract(address))?.contractName;
+    return `${name ? `${name} ` : ""}${short(getAddress(address))}`;
+  }
+
+  /** `Contract.function`, with an address or a selector for what is not known. */
+  async call({ to, input, type }: Pick<Frame, "to" | "input" | "type">): Promise<string> {
+    if (type.startsWith("CREATE")) return "a constructor";
+    const contract = await this.#contract(to);
+    const selector = selectorOf(input);
+    const name = input === "0x" ? "receive" : (this.catalog.functionName(selector, contract) ?? selector);
+    return `${contract?.contractName ?? short(getAddress(to))}.${name}`;
+  }
+
+  /** A token's unit. One that takes the symbol of another is told apart by its address. */
+  async unit(token: string): Promise<Unit> {
+    if (this.units[token]) return this.units[token];
+    const unit = await readUnit(this.provider, token);
+    const taken = Object.entries(this.units).some(
+      ([other, { symbol }]) => other !== token && symbol.toLowerCase() === unit.symbol.toLowerCase(),
+    );
+    return (this.units[token] ??= taken ? { ...unit, symbol: `${unit.symbol} (${short(token)})` } : unit);
+  }
+
+  /** The innermost revert below a failed call. `shown` picks the calls on the way that are worth naming. */
+  async revert(failed: Frame, shown: (frame: Frame) => boolean = () => true, nested = false): Promise<Revert> {
+    const frames = failurePath(failed);
+    const culprit = frames.at(-1)!;
+    const named = frames.filter((frame) => frame === culprit || shown(frame));
+    const kept = named.length > 2 * PATH_END + 1 ? [...named.slice(0, PATH_END), undefined, ...named.slice(-PATH_END)] : named;
+    const skipped = `${named.length - 2 * PATH_END} more calls`;
+    const path = await Promise.all(kept.map(async (frame) => (frame ? this.call(frame) : skipped)));
+    const contract = await this.#contract(culprit.to);
+    const caught = nested ? undefined : caughtBy(culprit);
+    return {
+      ...describeRevert(culprit, (selector) => this.catalog.error(selector, contract)),
+      address: getAddress(culprit.to),
+      path,
+      caught: caught && (await this.revert(caught, shown, true)),
+    };
+  }
+
+  // The latest code, which even a pruned node has.
+  #contract(address: string): Promise<ProjectContract | undefined> {
+    const key = address.toLowerCase();
+    if (!this.#contracts.has(key)) {
+      const code = optional(this.provider.getCode(key));
+      this.#contracts.set(key, code.then((found) => this.catalog.contractWith(found?.toLowerCase() ?? "0x")));
+    }
+    return this.#contracts.get(key)!;
+  }
+}

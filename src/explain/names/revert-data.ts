@@ -1,0 +1,92 @@
+import { AbiCoder, type ErrorFragment, type ParamType, type Result } from "ethers";
+import { type Frame, ranOutOfGas, selectorOf } from "../trace/frame";
+import type { RevertData } from "../types";
+import { printable, quoted } from "../untrusted";
+
+const [ERROR_STRING, PANIC] = ["0x08c379a0", "0x4e487b71"];
+const MAX_DECODED = 2 + 2 * 8_192;
+const MAX_KEPT = 2 + 2 * 1_024;
+const MAX_ITEMS = 8;
+const MAX_VALUE = 400;
+const PANICS: Partial<Record<string, string>> = {
+  "01": "failed assert",
+  "11": "arithmetic overflow or underflow",
+  "12": "division by zero",
+  "21": "enum value out of range",
+  "22": "corrupt byte array in storage",
+  "31": "pop from an empty array",
+  "32": "array index out of bounds",
+  "41": "too much memory",
+  "51": "call to an unset function pointer",
+};
+
+/** Puts a failed call's data into words. `findError` knows the custom errors. */
+export function describeRevert(
+  frame: Frame,
+  findError: (selector: string) => ErrorFragment | undefined,
+): RevertData {
+  const { output, error = "" } = frame;
+  const base = { args: [], data: output.slice(0, MAX_KEPT) };
+  const selector = selectorOf(output);
+  if (ranOutOfGas(frame)) return { ...base, kind: "outOfGas", text: "out of gas" };
+  if (output === "0x") {
+    if (/revert/i.test(error)) return { ...base, kind: "empty", text: "a revert with no reason" };
+    return { ...base, kind: "halt", text: printable(error, 80) };
+  }
+
+  const message = selector === ERROR_STRING ? readString(output.slice(10)) : undefined;
+  if (message !== undefined) {
+    const text = quoted(message);
+    return { ...base, kind: "string", name: "Error", args: [{ name: "message", value: text }], text };
+  }
+  if (selector === PANIC && /^0{62}[\da-f]{2}$/.test(output.slice(10))) {
+    const code = output.slice(-2);
+    const text = `panic 0x${code}${PANICS[code] ? `, ${PANICS[code]}` : ""}`;
+    return { ...base, kind: "panic", name: "Panic", args: [{ name: "code", value: `0x${code}` }], text };
+  }
+
+  const fragment = findError(selector);
+  if (!fragment) return { ...base, kind: "unknown", text: `unknown error ${hex(output)}` };
+  const name = printable(fragment.name, 80);
+  const args = readArguments(fragment, output);
+  const list = args?.map((arg) => (arg.name ? `${arg.name}: ${arg.value}` : arg.value)).join(", ");
+  return { ...base, kind: "custom", name, args: args ?? [], text: `${name}(${list ?? "unreadable arguments"})` };
+}
+
+/** The start of an ABI-encoded string. ethers would refuse one that is not UTF-8, and copy one of any length. */
+export function readString(words: string): string | undefined {
+  if (words.length < 128 || BigInt(`0x${words.slice(0, 64)}`) !== 32n) return undefined;
+  const length = 2 * Number(BigInt(`0x${words.slice(64, 128)}`));
+  if (128 + length > words.length) return undefined;
+  return Buffer.from(words.slice(128, 128 + Math.min(length, MAX_KEPT)), "hex").toString("utf8");
+}
+
+function readArguments({ inputs }: ErrorFragment, data: string): RevertData["args"] | undefined {
+  if (data.length > MAX_DECODED) return undefined;
+  try {
+    const values = AbiCoder.defaultAbiCoder().decode(inputs, `0x${data.slice(10)}`);
+    return inputs.map((type, index) => {
+      const value = spell(type, values[index]);
+      // Counted in code points, so that no surrogate pair is split.
+      const kept = Array.from(value).slice(0, MAX_VALUE).join("");
+      return { name: printable(type.name, 64), value: kept === value ? value : `${kept}…` };
+    });
+  } catch {
+    return undefined;
+  }
+}
+
+function spell(type: ParamType, value: unknown): string {
+  if (type.isTuple()) return `(${type.components.map((part, i) => spell(part, (value as Result)[i])).join(", ")})`;
+  if (type.isArray()) {
+    const items = value as Result;
+    const shown = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, i) => spell(type.arrayChildren, items[i]));
+    return `[${shown.join(", ")}${items.length > MAX_ITEMS ? `, and ${items.length - MAX_ITEMS} more` : ""}]`;
+  }
+  if (type.type === "string") return quoted(value as string);
+  return type.type === "bytes" ? hex(value as string) : String(value);
+}
+
+function hex(data: string): string {
+  return data.length > 74 ? `${data.slice(0, 74)}… (${data.length / 2 - 1} bytes)` : data;
+}

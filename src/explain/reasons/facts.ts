@@ -1,0 +1,63 @@
+import type { Bundle, ModuleConfig, SolverOperation, UserOperation } from "../../protocol/operations";
+import type { Unit } from "../types";
+
+/** How a bundle was sent, or would be. A reason does without the figures that are left out. */
+export interface Sending {
+  bundler?: string;
+  blockNumber?: bigint;
+  gasPrice?: bigint;
+  value?: bigint;
+  /** The transaction's gas limit. */
+  gasLimit?: bigint;
+  /** The gas that was left on entering Atlas. */
+  gasAtEntry?: bigint;
+}
+
+interface CommonFacts extends Sending {
+  atlas?: string;
+  module?: ModuleConfig;
+  /** The true hash of the user operation. */
+  userOpHash?: string;
+  /** Default: ether. */
+  native?: Unit;
+}
+
+/** What is known about a bundle that validation refused. */
+export interface BundleFacts extends CommonFacts {
+  bundle: Bundle;
+  /** Who made each signature; null if it is malformed. */
+  userSigner?: string | null;
+  dAppSigner?: string | null;
+  nextUserNonce?: bigint;
+  nextDAppNonce?: bigint;
+}
+
+/** What only a trace shows of a solver's turn. */
+export interface TurnFigures {
+  /** The bid that it was held to, which under `exPostBids` is the one that was found. */
+  due?: bigint;
+  /** By how much the environment's balance of the bid token rose. */
+  moved?: bigint;
+  overCeiling?: boolean;
+  /** The argument, the value and the answer of its call to `reconcile`. */
+  approved?: bigint;
+  repaid?: bigint;
+  owed?: bigint;
+}
+
+/** What is known about a solver operation that failed. */
+export interface SolverFacts extends CommonFacts, TurnFigures {
+  userOp: UserOperation;
+  solverOp: SolverOperation;
+  /** Who made its signature; null if that is malformed. */
+  signer?: string | null;
+  /** The only account that its contract takes operations from, if that is not `solverOp.from`. */
+  owner?: string;
+  hasCode?: boolean;
+  bond?: bigint;
+  /** The bond that Atlas asks for. */
+  liability?: bigint;
+  lastActiveBlock?: bigint;
+  atlasBalance?: bigint;
+  bidUnit?: Unit;
+}

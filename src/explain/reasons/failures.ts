@@ -1,0 +1,85 @@
+import { count, exact } from "../figures";
+import type { Reason, Revert, Step, Unit } from "../types";
+import type { DecodedRevert } from "../../sdk/revert";
+
+type Wording = [cause: string, remedy: string];
+
+const FAILURES: Partial<Record<string, Wording>> = {
+  PreOpsFail: [
+    "The module's preOps hook reverted.",
+    "Meet what its _checkUserOperation and _preOpsCall demand, or mend them.",
+  ],
+  UserOpFail: ["The user's call reverted.", "Mend the call. Its sender is the execution environment, not the user."],
+  AllocateValueFail: [
+    "The module's allocateValue hook reverted.",
+    "Mend its _allocateValueCall, which also runs with no winner and a bid of 0.",
+  ],
+  DAppGasLimitReached: [
+    "preOps and allocateValue together used more than the module's gas limit.",
+    "Raise the module's getDAppGasLimit(), or make those hooks cheaper.",
+  ],
+  UserNotFulfilled: [
+    "No solver won, and the module has requireFulfillment.",
+    "Mend a solver's failure, or send it again with other bids. The nonce is not spent.",
+  ],
+  BorrowsNotRepaid: ["A loan from Atlas was still open.", "Repay what the hooks borrow with _contributeToAtlas."],
+  AssignDeficitTooLarge: ["The winner's bond fell short by more than the bundler's refund.", "Have the winner bond more."],
+  AlreadyInitialized: ["Another metacall was running.", "Send metacalls one after another, never one inside another."],
+  ConfigUnreadable: [
+    "Atlas could not read getDAppConfig from userOp.control.",
+    "Check that it is an Atlas 1.6 module whose getBidFormat accepts this operation.",
+  ],
+  RefundRefused: [
+    "The account that gets the refund does not take the native token.",
+    "Give it a receive function, or name another gasRefundBeneficiary.",
+  ],
+  OutOfGas: ["Atlas itself ran out of gas.", "Send the metacall with the gas limit from estimateGasLimit."],
+};
+
+const UNKNOWN: Wording = [
+  "The reason could not be recovered.",
+  "Explain it on a node that has callTracer and the state of its block.",
+];
+
+const BY_REVERT: Partial<Record<string, string>> = {
+  NotImplemented: "The flag for this hook is on, so override the hook in the module, or turn the flag off.",
+  InvalidEntry: "This solver was deployed for another Atlas. Deploy it with this one's address.",
+  InvalidLockState: "Pull the user's tokens before allocateValue, and the module's tokens outside the user's call.",
+  ERC20InsufficientAllowance: "Approve the spender that the error names. For pulls by a hook, that is Atlas.",
+  InsufficientLocalFunds: "Contribute no more than the environment's native balance.",
+  InvalidTo: "userOp.dapp may not be Atlas. Name the contract that the user calls.",
+};
+
+const MORE_GAS: Partial<Record<Step["kind"], string>> = {
+  preOps: "Raise the module's getDAppGasLimit(), or make the hook cheaper.",
+  allocateValue: "Raise the module's getDAppGasLimit(), which preOps draws on too, or make the hook cheaper.",
+  userCall: "Raise userOp.gas.",
+  solver: "Raise solverOp.gas, which getSolverGasLimit() caps, or use less. The two solver hooks draw on it too.",
+};
+
+/** The cause and the remedy of an error that ends a whole metacall. */
+export function explainFailure(code: string | undefined, native: Unit, error?: DecodedRevert): Reason {
+  const [cause, remedy] = FAILURES[code ?? ""] ?? (code ? [`Atlas reverted with ${code}.`, "Check the call that raised it."] : UNKNOWN);
+  const [first, second] = (error?.args ?? []).map((arg) => (typeof arg === "bigint" ? exact(arg, native) : ""));
+  const figures: Partial<Record<string, string>> = {
+    BorrowsNotRepaid: `${first} was borrowed from Atlas, and ${second} repaid.`,
+    AssignDeficitTooLarge: `The winner's bond fell ${first} short, more than the bundler's refund of ${second}.`,
+  };
+  return { code: code ?? "Unknown", cause: (second && figures[code ?? ""]) || cause, remedy };
+}
+
+/** Sharpens a step's reason with its innermost revert, where that points to one remedy. */
+export function sharpen(reason: Reason, { kind, gasUsed, gasLimit }: Step, revert?: Revert): Reason {
+  if (!revert) return reason;
+  const cause = reason.cause.replace(", or the bid token's balanceOf,", "");
+  const fromHook = revert.path[0].endsWith(".balanceOf") ? { cause: "The bid token's balanceOf reverted." } : { cause };
+  const more = MORE_GAS[kind === "bidFinding" ? "solver" : kind];
+  if (revert.kind !== "outOfGas" || !more) {
+    const hooked = cause === reason.cause ? {} : fromHook;
+    return { ...reason, ...hooked, remedy: BY_REVERT[revert.name ?? ""] ?? reason.remedy };
+  }
+  // A call that was given little gas on purpose can run out while the step has plenty.
+  return gasUsed !== undefined && gasLimit !== undefined && 4n * gasUsed < 3n * gasLimit && gasLimit - gasUsed > 50_000n
+    ? { ...reason, remedy: "That call got only a part of the gas. Give it more, or raise the transaction's gas limit." }
+    : { ...reason, cause: gasLimit === undefined ? cause : `It used up its ${count(gasLimit)} gas.`, remedy: more };
+}

@@ -1,0 +1,95 @@
+import { count } from "../figures";
+import type { Explanation, MetacallStory, Step } from "../types";
+import { flowDiagram } from "./flow";
+import { type Markup, markup } from "./markup";
+import { STYLE } from "./style";
+import * as words from "./words";
+
+/** An explanation as one page, which runs no script and loads nothing. */
+export function renderPage(explanation: Explanation): string {
+  const { metacalls, hash, block, notes } = explanation;
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${metacalls[0].summary}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+${metacalls.map((story) => article(explanation, story))}
+${notes.map(note)}
+<footer>${metacalls.length > 1 && markup`<p>In all, the ${words.billOf(explanation).join(" ")}.</p>`}
+Transaction <code>${hash}</code>, block ${block}</footer>
+</body>
+</html>
+`.text;
+}
+
+function article(explanation: Explanation, story: MetacallStory): Markup {
+  const { module, user, bundler, environment, atlas, steps, money } = story;
+  const name = module && story.names[module].replace(/ ?0x\S+$/, "");
+  const parties = Object.entries({ module, user, bundler, environment, Atlas: atlas }).flatMap(([role, address]): Row[] =>
+    address ? [[role, markup`<code>${address}</code> ${role === "module" && name}`]] : [],
+  );
+  const gas = words.gasRows(explanation, story);
+  const left = words.leftOf(story);
+  return markup`<article>
+<h1 class="${story.reverted ? "failed" : story.status}">${story.summary}</h1>
+${list(parties)}
+<h2>Timeline</h2>
+${gasBar(explanation, steps)}
+<ol>${steps.map((step) => item(story, step))}</ol>
+${gas.length > 0 && markup`<h2>Who paid for gas</h2>${list(gas)}`}
+<h2>Money flow</h2>
+${money.transfers.length > 0 ? flowDiagram(story) : markup`<p>No ${!explanation.traced && "token "}transfers.</p>`}
+${left && markup`<p class="${money.left?.length ? "note" : "soft"}">Left in the environment: ${left}.</p>`}
+${story.notes.map(note)}
+</article>`;
+}
+
+function gasBar({ gasUsed, metacalls }: Explanation, steps: Step[]): Markup | undefined {
+  const shares = steps.flatMap((step) => (step.gasUsed ? [{ name: words.titleOf(step), status: step.status, gas: step.gasUsed }] : []));
+  if (shares.length === 0) return undefined;
+  const inSteps = shares.reduce((sum, { gas }) => sum + gas, 0n);
+  const rest = metacalls.length === 1 && gasUsed > inSteps ? gasUsed - inSteps : 0n;
+  if (rest > 0n) shares.push({ name: "Atlas and calldata", status: "skipped", gas: rest });
+  const spans = shares.map(({ name, status, gas }) => {
+    const share = percent(gas, inSteps + rest);
+    return markup`<span class="${status}" style="flex: ${share} 0 0" title="${name}: ${count(gas)} gas">${share > 0.75 * name.length && name}</span>`;
+  });
+  return markup`<div class="bar">${spans}</div>`;
+}
+
+function item(story: MetacallStory, step: Step): Markup {
+  const { status, gasUsed, gasLimit, reasons, revert } = step;
+  const meter =
+    gasUsed !== undefined &&
+    gasLimit !== undefined &&
+    markup`<div class="meter ${words.isTight(step) && "undone"}"><div style="width: ${percent(gasUsed, gasLimit)}%"></div></div>`;
+  const parts = words.partsOf(step);
+  const rows = [
+    ...(revert ? words.revertLines(revert) : []).map(([label, text]): Row => [label, markup`<code>${text}</code>`]),
+    ...[...new Set(reasons.map(({ remedy }) => remedy))].map((remedy): Row => ["fix", remedy]),
+  ];
+  const causes = reasons.map(({ code, cause }) => markup`<p><b>${code}</b>${words.faultOf(step)}: ${cause}</p>`);
+  return markup`<li class="${status}"><b>${words.MARKS[status]} ${words.titleOf(step)}</b>
+<div>${words.detailOf(story, step)}${parts && markup`<div class="soft">gas: ${parts}</div>`}</div>
+<div class="gas">${words.gasOf(step)}${meter}</div>
+${reasons.length > 0 && markup`<div class="why">${causes}${list(rows)}</div>`}</li>`;
+}
+
+type Row = [label: string, value: string | Markup];
+
+function list(rows: Row[]): Markup {
+  return markup`<dl>${rows.map(([label, value]) => markup`<dt>${label}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+function note(text: string): Markup {
+  return markup`<p class="note">${text}</p>`;
+}
+
+function percent(part: bigint, whole: bigint): number {
+  return part >= whole ? 100 : Number((part * 10_000n) / whole) / 100;
+}

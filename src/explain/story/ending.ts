@@ -1,0 +1,111 @@
+import { type ExecutionPhase, VALID_CALLS_RESULTS, type ValidCallsResult } from "../../protocol/enums";
+import { findQuietRejection } from "../../protocol/rejection";
+import type { Verdict } from "../../sdk/result/types";
+import { judgeReturn, judgeRevert } from "../../sdk/result/verdict";
+import { decodeRevert } from "../../sdk/revert";
+import { optional } from "../optional";
+import { CALLS } from "../trace/calls";
+import { failurePath } from "../trace/culprit";
+import { type Frame, movesValue, ranOutOfGas, undoneBy } from "../trace/frame";
+import type { Phases } from "../trace/phases";
+import type { Step } from "../types";
+import type { Scene } from "./scene";
+
+/** How a metacall ended. One that got through is `unsolved` here, until its solvers have been looked at. */
+export interface Ending extends Verdict {
+  reverted: boolean;
+  /** The step that stopped it, the error that names the cause, and the call whose revert is worth showing. */
+  failure?: { kind: Step["kind"]; code?: string; frame?: Frame };
+}
+
+/** The phases that can fail a metacall, with their steps and errors. */
+const FATAL = [
+  { phase: "PreOps", kind: "preOps", code: "PreOpsFail", call: "preOps" },
+  { phase: "UserOperation", kind: "userCall", code: "UserOpFail", call: "user" },
+  { phase: "AllocateValue", kind: "allocateValue", code: "AllocateValueFail", call: "allocate" },
+] as const;
+
+/** Works out how a metacall ended, from its trace if there is one. */
+export async function endingOf(scene: Scene): Promise<Ending> {
+  const ending = scene.phases ? fromTrace(scene, scene.phases) : await withoutTrace(scene);
+  if (ending.status !== "rejected") return ending;
+  const rejection = ending.rejection ?? (await quietRejection(scene));
+  return { ...ending, rejection, failure: { kind: "validation" } };
+}
+
+function fromTrace({ events }: Scene, phases: Phases): Ending {
+  const { metacall, config, allocate } = phases;
+  const reverted = metacall.error !== undefined;
+  const error = reverted ? decodeRevert(metacall.output) : undefined;
+  const failed = (failure: Ending["failure"], phase?: ExecutionPhase): Ending => ({ status: "failed", reverted, error, failure, phase });
+
+  const fatal = FATAL.find(({ call }) => phases[call]?.error);
+  if (fatal) return failed({ kind: fatal.kind, code: fatal.code, frame: phases[fatal.call] }, fatal.phase);
+  if (config && CALLS.config.answer(config) === undefined) {
+    return failed({ kind: "validation", code: "ConfigUnreadable", frame: config.error ? config : undefined });
+  }
+  if (error?.name === "ValidCalls") {
+    return { status: "rejected", reverted, error, rejection: VALID_CALLS_RESULTS[Number(error.args[0])] };
+  }
+  if (error?.name === "UserNotFulfilled") {
+    return { status: "unsolved", reverted, error, failure: { kind: "auction", code: error.name } };
+  }
+
+  const first = phases.preOps ?? phases.user;
+  if (!first && !reverted && !events.summary) return { status: "rejected", reverted };
+  const aborted = first ? (undoneBy(first, metacall) ?? (reverted ? metacall : undefined)) : metacall;
+  if (!aborted) return { status: "unsolved", reverted };
+
+  const starved = ranOutOfGas(failurePath(aborted).at(-1)!) || (!reverted && !first);
+  const code = decodeRevert(aborted.output).name ?? (starved ? "OutOfGas" : undefined);
+  if (code === "DAppGasLimitReached") {
+    const { kind, phase } = FATAL[allocate ? 2 : 0];
+    return failed({ kind, code }, phase);
+  }
+  if (!allocate || aborted !== metacall) return failed({ kind: "execution", code, frame: code || !aborted.error ? undefined : aborted });
+  const refund = metacall.calls.at(-1);
+  const refused = refund?.error && movesValue(refund);
+  return failed(refused ? { kind: "settlement", code: "RefundRefused", frame: refund } : { kind: "settlement", code }, "FullyLocked");
+}
+
+async function withoutTrace(scene: Scene): Promise<Ending> {
+  const { context, sent, receipt, events, result, blank } = scene;
+  const reverted = receipt.status === 0;
+  if (!reverted && !events.summary) return { status: "rejected", reverted };
+
+  const judge = (): Promise<Verdict> => (reverted ? judgeRevert(context, sent, { receipt }) : judgeReturn(context, sent, receipt, events));
+  const verdict = result ?? (blank ? undefined : await optional(judge()));
+  if (!verdict) {
+    if (!reverted && (events.executed || events.summary?.ethPaidToBundler)) return { status: "unsolved", reverted };
+    if (!reverted) scene.notes.push("A metacall with no winner that logs nothing looks the same as a failed one.");
+    return { status: "failed", reverted, failure: { kind: "execution" } };
+  }
+
+  const { status, phase, rejection, error } = verdict;
+  if (status === "failed") {
+    const fatal = FATAL.find((entry) => entry.phase === phase);
+    const kind = fatal?.kind ?? (phase === "FullyLocked" ? "settlement" : "execution");
+    return { status, reverted, phase, error, failure: { kind, code: error?.name ?? fatal?.code } };
+  }
+  if (status === "rejected") return { status, reverted, rejection, error };
+  return { status: "unsolved", reverted, error, failure: error && { kind: "auction", code: error.name } };
+}
+
+async function quietRejection(scene: Scene): Promise<ValidCallsResult | undefined> {
+  const { context, sent, receipt, circumstances } = scene;
+  const { userOp, dAppOp } = sent.bundle;
+  const isSignatory = (blockTag?: number): Promise<boolean | undefined> =>
+    optional(context.contracts.verification.isDAppSignatory(userOp.control, dAppOp.from, { blockTag }));
+  const auctioneerIsSignatory = (await isSignatory(receipt.blockNumber)) ?? (await isSignatory());
+  if (!circumstances.module || auctioneerIsSignatory === undefined) return undefined;
+  return findQuietRejection(sent.bundle, {
+    ...sent,
+    atlas: context.addresses.atlas,
+    domain: context.domain,
+    module: circumstances.module,
+    auctioneerIsSignatory,
+    blockNumber: BigInt(receipt.blockNumber),
+    gasPrice: receipt.gasPrice,
+    gasAtEntry: scene.gasAtEntry ?? sent.gasLimit,
+  });
+}

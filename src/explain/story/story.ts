@@ -1,0 +1,102 @@
+import { getAddress, ZeroAddress } from "ethers";
+import { hasFlag } from "../../protocol/flags";
+import { getEnvironment } from "../../sdk/actions/module";
+import { exact, short } from "../figures";
+import { optional } from "../optional";
+import { STEP_NAMES } from "../render/words";
+import { undoneBy } from "../trace/frame";
+import type { Bidder, MetacallStory, Money, Step } from "../types";
+import { type Ending, endingOf } from "./ending";
+import { moneyOf } from "./money";
+import type { Scene } from "./scene";
+import { stepsOf, undo } from "./steps";
+
+/** Tells one metacall. */
+export async function storyOf(scene: Scene): Promise<MetacallStory> {
+  const { context, sent, phases, namer, notes } = scene;
+  const { userOp } = sent.bundle;
+  const ending = await endingOf(scene);
+  const steps = await stepsOf(scene, ending);
+  const winners = steps.flatMap(({ kind, status, bidder }) => (kind === "solver" && status === "ok" ? [bidder!] : []));
+  const environment = await environmentOf(scene);
+  const money = await moneyOf(scene, environment);
+  const names = await namesOf(scene, steps, money, environment);
+  const tokens = [...steps.map(({ bidder }) => bidder?.bidToken), ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token)];
+  for (const token of new Set(tokens)) if (token) await namer.unit(token);
+
+  const takenBack = phases && !ending.reverted ? undoneBy(phases.metacall) : undefined;
+  if (takenBack) {
+    const { text, path } = await namer.revert(takenBack);
+    notes.push(`The calling contract failed afterwards: ${text} in ${path.at(-1)}.`);
+  }
+  await noteCircumstances(scene, steps);
+  const summary = summarize(scene, ending, winners, names);
+  return {
+    status: winners.length > 0 ? "won" : ending.status,
+    reverted: ending.reverted || takenBack !== undefined,
+    phase: ending.phase,
+    rejection: ending.rejection,
+    summary: takenBack ? `Undone by its caller. ${summary}` : summary,
+    atlas: context.addresses.atlas,
+    module: userOp.control === ZeroAddress ? undefined : userOp.control,
+    user: userOp.from,
+    bundler: sent.bundler,
+    environment,
+    steps: takenBack ? undo(steps) : steps,
+    money,
+    names,
+    tokens: { ...namer.units },
+    notes,
+  };
+}
+
+function summarize(scene: Scene, ending: Ending, winners: Bidder[], names: MetacallStory["names"]): string {
+  const { status, failure, rejection, reverted } = ending;
+  const aftermath = reverted ? "The metacall reverted." : "The metacall returned false, and its nonce is spent.";
+  if (status === "rejected") return `Rejected${rejection ? ` as ${rejection}` : ""}. ${aftermath}`;
+  if (status === "failed") return `Failed in ${failure?.kind === "userCall" ? "the user's call" : STEP_NAMES[failure!.kind]}. ${aftermath}`;
+  if (winners.length === 0) return `No solver won. ${failure ? aftermath : "The user's call went through."}`;
+
+  const total = winners.reduce((sum, { bid }) => sum + bid, 0n);
+  const amount = exact(total, scene.namer.units[winners[0].bidToken]);
+  if (winners.length > 1) return `Won by ${winners.length} solvers, who paid ${amount} in all.`;
+  const verb = hasFlag(scene.sent.bundle.userOp.callConfig, "invertBidValue") ? "took" : "paid";
+  return `Won by solver ${winners[0].index + 1}, ${names[winners[0].solver]}, which ${verb} ${amount}.`;
+}
+
+async function environmentOf({ context, sent, phases }: Scene): Promise<string | undefined> {
+  const called = (phases?.preOps ?? phases?.user)?.to;
+  const { from, control } = sent.bundle.userOp;
+  return called ? getAddress(called) : optional(getEnvironment(context, from, control));
+}
+
+async function namesOf({ context, sent, namer }: Scene, steps: Step[], money: Money, environment?: string): Promise<Record<string, string>> {
+  const { userOp } = sent.bundle;
+  const contracts = [userOp.control, ...steps.flatMap(({ bidder }) => bidder?.solver ?? [])];
+  const parties = [money.refundedTo, ...money.transfers.flatMap(({ from, to }) => [from, to])];
+  const names: Record<string, string> = {};
+  for (const address of new Set([...contracts, ...parties])) names[address] = await namer.label(address);
+  for (const { bidder } of steps) {
+    if (bidder && !contracts.includes(bidder.from)) names[bidder.from] = `signer ${short(bidder.from)}`;
+  }
+  return {
+    ...names,
+    [ZeroAddress]: "the zero address",
+    [sent.bundler]: "bundler",
+    [userOp.from]: "user",
+    ...(environment && { [environment]: "environment" }),
+    [context.addresses.atlas]: "Atlas",
+  };
+}
+
+async function noteCircumstances({ context, sent, direct, phases, blank, logs, notes }: Scene, steps: Step[]): Promise<void> {
+  const { dapp, data } = sent.bundle.userOp;
+  const called = data !== "0x" && steps.some(({ kind }) => kind === "userCall");
+  if (called && (await optional(context.provider.getCode(dapp))) === "0x") {
+    notes.push(`There is no contract at userOp.dapp, ${dapp}, so the user's call did nothing.`);
+  }
+  if (direct) return;
+  if (blank) notes.push("Its operations are not in the transaction's calldata, so this is what its events show.");
+  if (!phases && logs.length === 0) notes.push("It is in the calldata, but only a trace could show that it reached Atlas.");
+  if (logs.length > 0) notes.push("A contract sent it, so token transfers may include what that contract did just before.");
+}

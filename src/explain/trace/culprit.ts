@@ -1,0 +1,53 @@
+import { id } from "ethers";
+import { type Frame, ranOutOfGas, selectorOf } from "./frame";
+
+/** Errors that stand for "the call that I just made failed", and drop its reason. */
+const STAND_INS = new Set(
+  [
+    "PreOpsDelegatecallFail()",
+    "UserWrapperCallFail()",
+    "UserWrapperDelegatecallFail()",
+    "PreSolverFailed()",
+    "PostSolverFailed()",
+    "AllocateValueDelegatecallFail()",
+    "SolverCallUnsuccessful()",
+    "FailedCall()",
+    "FailedInnerCall()",
+    "SafeERC20FailedOperation(address)",
+    "ETHTransferFailed()",
+    "TransferFailed()",
+    "TransferFromFailed()",
+  ].map((signature) => selectorOf(id(signature))),
+);
+const PANIC = selectorOf(id("Panic(uint256)"));
+
+/** The calls from a failed frame down to the one whose revert made it fail. */
+export function failurePath(failed: Frame): Frame[] {
+  const path = [failed];
+  for (let next = causeOf(failed); next; next = causeOf(next)) path.push(next);
+  return path;
+}
+
+/**
+ * A call that failed just before its caller gave an error of its own. A trace cannot tell `require(ok, "...")`
+ * from a `catch` that is followed by another fault, so this is shown next to that error and not in its place.
+ */
+export function caughtBy(frame: Frame): Frame | undefined {
+  const last = frame.calls.at(-1);
+  return last?.error && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
+}
+
+function causeOf(frame: Frame): Frame | undefined {
+  const { calls, output } = frame;
+  const last = calls.at(-1);
+  // With 1/64 of the gas left after a call that burnt the rest, the caller often runs out too.
+  if (ranOutOfGas(frame)) return last?.error && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
+  if (last?.error) {
+    const wrapped = last.output.length >= 10 && last.output.length <= 2_050 && output.includes(last.output.slice(2));
+    if (wrapped || STAND_INS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
+      return last;
+    }
+  }
+  // A contract may tidy up before it passes an error on.
+  return output === "0x" ? undefined : calls.findLast((call) => call.error && call.output === output);
+}

@@ -1,0 +1,83 @@
+import type { Result } from "ethers";
+import { hasFlag } from "../../protocol/flags";
+import type { Bundle, SolverOperation } from "../../protocol/operations";
+import { CALLS } from "./calls";
+import { type Frame, walk } from "./frame";
+
+/** One execution of a solver: Atlas's three calls for it, as far as it got. */
+export interface Run {
+  /** The solver's place in the bundle. */
+  index: number;
+  /** Whether this is the round of `exPostBids` that is thrown away. */
+  finding: boolean;
+  pre: Frame;
+  call?: Frame;
+  post?: Frame;
+}
+
+/** The calls that Atlas made in one metacall. */
+export interface Phases {
+  metacall: Frame;
+  config?: Frame;
+  preOps?: Frame;
+  user?: Frame;
+  runs: Run[];
+  allocate?: Frame;
+  /** What `verifySolverOp` answered, by the solver's place in the bundle. */
+  verified: Map<number, bigint>;
+}
+
+const KNOWN = Object.values(CALLS);
+
+/** Sorts Atlas's calls into phases. Frames that it does not know are looked through. */
+export function readPhases(metacall: Frame, { userOp, solverOps }: Bundle): Phases {
+  const isKnown = (frame: Frame): boolean =>
+    frame.from === metacall.to && frame.type !== "DELEGATECALL" && KNOWN.some((call) => call.is(frame));
+  const keys = solverOps.map(keyOf);
+  const placesOf = (key?: string): number[] => keys.flatMap((other, index) => (other === key ? [index] : []));
+  const phases: Phases = { metacall, runs: [], verified: new Map() };
+  let current: Run | undefined;
+
+  // A bundle may hold one operation twice. Ex-post bids are found in order, then run with the later of equals first.
+  function begin(pre: Frame): Run | undefined {
+    const places = placesOf(CALLS.preSolver.args(pre, (args) => keyOf(operationOf(args[1]))));
+    const waiting = (finding: boolean): number[] =>
+      places.filter((index) => !phases.runs.some((run) => run.index === index && run.finding === finding));
+    const exPost = hasFlag(userOp.callConfig, "exPostBids");
+    const finding = exPost && !phases.runs.some((run) => !run.finding) && waiting(true).length > 0;
+    const index = exPost && !finding ? waiting(false).at(-1) : waiting(finding).at(0);
+    return index === undefined ? undefined : { index, finding, pre };
+  }
+
+  for (const frame of walk(metacall, (inner) => !isKnown(inner)).filter(isKnown)) {
+    for (const name of ["config", "preOps", "user", "allocate"] as const) {
+      if (CALLS[name].is(frame)) phases[name] ??= frame;
+    }
+    if (CALLS.verify.is(frame)) {
+      const bitmap = CALLS.verify.answer<bigint>(frame);
+      const places = placesOf(CALLS.verify.args(frame, (args) => keyOf(operationOf(args[0]))));
+      if (bitmap !== undefined) for (const index of places) phases.verified.set(index, bitmap);
+    } else if (CALLS.preSolver.is(frame)) {
+      current = begin(frame);
+      if (current) phases.runs.push(current);
+    } else if (current && CALLS.solver.is(frame)) current.call ??= frame;
+    else if (current && CALLS.postSolver.is(frame)) current.post ??= frame;
+  }
+  return phases;
+}
+
+/** The frames of a run, in order. */
+export function framesOf({ pre, call, post }: Run): Frame[] {
+  return [pre, call, post].filter((frame) => frame !== undefined);
+}
+
+function operationOf(decoded: unknown): SolverOperation {
+  return (decoded as Result).toObject() as SolverOperation;
+}
+
+// The signature alone will not do: a solver that bundles needs none.
+function keyOf(op: SolverOperation): string {
+  const { from, to, value, gas, maxFeePerGas, deadline, solver, control, userOpHash, bidToken, bidAmount } = op;
+  const fields = [from, to, value, gas, maxFeePerGas, deadline, solver, control, userOpHash, bidToken, bidAmount];
+  return [...fields, op.data, op.signature].join().toLowerCase();
+}

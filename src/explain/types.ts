@@ -1,0 +1,113 @@
+import type { MetacallResult, SolverResult } from "../sdk/result/types";
+
+/** Why something failed, and what to do about it. */
+export interface Reason {
+  /** A `SolverOutcome`, a `ValidCallsResult`, one of Atlas's errors, or `Unknown`. */
+  code: string;
+  cause: string;
+  remedy: string;
+}
+
+/** What a call reverted with. Its text is safe to print. */
+export interface RevertData {
+  kind: "custom" | "string" | "panic" | "outOfGas" | "halt" | "empty" | "unknown";
+  name?: string;
+  args: { name: string; value: string }[];
+  /** Such as `TooLittle(got: 5, wanted: 7)`. */
+  text: string;
+  /** Cut off after 1,024 bytes. */
+  data: string;
+}
+
+/** The innermost revert of a failure. */
+export interface Revert extends RevertData {
+  /** The contract whose code reverted. */
+  address: string;
+  /** The calls that led there, as `Contract.function`. The last is the one that reverted. */
+  path: string[];
+  /** A revert that this call caught just before its own, which may be why it gave up. */
+  caught?: Revert;
+}
+
+/** One solver's bid and what became of it. */
+export interface Bidder extends Pick<SolverResult, "solver" | "from" | "outcome" | "blame" | "bidToken" | "bid"> {
+  /** Its place in the bundle, from 0. */
+  index: number;
+  /** True if no event records the outcome, so that it was worked out from the trace or the chain. */
+  inferred: boolean;
+}
+
+/** One step of a metacall. */
+export interface Step {
+  kind: "validation" | "preOps" | "userCall" | "bidFinding" | "solver" | "auction" | "allocateValue" | "settlement" | "execution";
+  /** `undone`: it succeeded, and a later failure took it back. `skipped`: it did not run, or left no record. */
+  status: "ok" | "failed" | "undone" | "skipped";
+  /** A few words on what was called, or on what came of it. */
+  detail?: string;
+  /** Known only from a trace. */
+  gasUsed?: bigint;
+  gasLimit?: bigint;
+  /** The shares of a solver's gas, if the module has hooks around it. */
+  parts?: { name: "preSolver" | "solver" | "postSolver"; gasUsed: bigint }[];
+  bidder?: Bidder;
+  reasons: Reason[];
+  revert?: Revert;
+}
+
+/** How a token's amounts are written. Without `decimals` they are base units. */
+export interface Unit {
+  symbol: string;
+  decimals?: number;
+}
+
+/** All that went from one account to another in one token, which is the zero address if native. */
+export interface Transfer {
+  token: string;
+  from: string;
+  to: string;
+  amount: bigint;
+}
+
+/** Who paid what in a metacall. */
+export interface Money {
+  /** The wei that each bond lost; negative for a credit. Missing where the node cannot tell. */
+  charges: { solver: number; account: string; amount?: bigint }[];
+  refund: bigint;
+  refundedTo: string;
+  surcharge: bigint;
+  transfers: Transfer[];
+  /** What the environment holds at the end of the block, of the tokens involved. Missing if the node cannot tell. */
+  left?: { token: string; amount: bigint }[];
+}
+
+/** One metacall, step by step. */
+export interface MetacallStory extends Pick<MetacallResult, "status" | "reverted" | "phase" | "rejection"> {
+  /** The result in one sentence. */
+  summary: string;
+  atlas: string;
+  module?: string;
+  user: string;
+  bundler: string;
+  environment?: string;
+  steps: Step[];
+  money: Money;
+  /** What each address is called in this metacall. */
+  names: Record<string, string>;
+  tokens: Record<string, Unit>;
+  notes: string[];
+}
+
+/** A transaction and the metacalls in it. Addresses are checksummed, and all text is safe to print. */
+export interface Explanation {
+  format: 1;
+  hash: string;
+  block: number;
+  /** The account that paid for the transaction's gas. */
+  sender: string;
+  gasUsed: bigint;
+  gasPrice: bigint;
+  /** False if the node gave no trace. Then inner reverts, the gas of steps and native transfers are missing. */
+  traced: boolean;
+  metacalls: MetacallStory[];
+  notes: string[];
+}

@@ -1,0 +1,55 @@
+import { writeFileSync } from "node:fs";
+import path from "node:path";
+import type { Explanation } from "../src/explain/types";
+import { AtlasError } from "../src/protocol/errors";
+import { chosenChain } from "./chain-parameters";
+import { defineTask, JSON_FLAG } from "./task";
+
+// `describe` cannot wait for an import, so `run` leaves the lines here.
+const described = new WeakMap<Explanation, string[]>();
+
+/** `atlas:explain TXHASH`: what happened in a metacall, and why. */
+export const explain = defineTask({
+  name: "atlas:explain",
+  description: "Tells what happened in a metacall, and why it or its solvers failed",
+  parameters: {
+    hash: { kind: "positional", description: "The transaction's hash" },
+    html: { kind: "option", description: "Also write it to this file, as one self-contained page" },
+    atlas: { kind: "option", description: "Look only at this Atlas. Default: any that the transaction calls" },
+    json: JSON_FLAG,
+  },
+
+  async run(args, host) {
+    const lib = await import("../src/explain");
+    const hash = lib.toHash(args.hash);
+    // The name guards against a slip that would overwrite a source file.
+    if (args.html !== undefined && !/\.html?$/i.test(args.html)) {
+      throw new AtlasError("INVALID_ARGUMENT", "--html needs a file name that ends in .html.", "Try --html metacall.html.");
+    }
+    const { provider } = await chosenChain(host);
+    const { connectAtlas } = await import("../src/sdk");
+    const atlas = args.atlas === undefined ? undefined : await connectAtlas(provider, args.atlas.trim());
+    const compiled = await host.compile().then(() => true, () => false);
+    const contracts = await lib.listContracts(host.artifacts);
+    const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts });
+    if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
+
+    const lines = [lib.renderTree(explanation, lib.wantsColour())];
+    if (args.html !== undefined) lines.push(`Wrote ${writePage(args.html, lib.renderPage(explanation))}`);
+    described.set(explanation, lines);
+    return explanation;
+  },
+
+  describe: (explanation) => described.get(explanation) ?? [],
+});
+
+function writePage(name: string, page: string): string {
+  const file = path.resolve(name);
+  try {
+    writeFileSync(file, page);
+    return file;
+  } catch (error) {
+    const summary = `Could not write ${file}: ${(error as NodeJS.ErrnoException).code}.`;
+    throw new AtlasError("WRITE_FAILED", summary, "Give --html a file in a folder that exists and that you may write to.");
+  }
+}
