@@ -1,5 +1,6 @@
 import { bond } from "./bond";
 import { deploy } from "./deploy";
+import { explain } from "./explain";
 import { governance } from "./governance";
 import { newModule } from "./new-module";
 import { newSolver } from "./new-solver";
@@ -9,4 +10,4 @@ import { status } from "./status";
 import type { Task } from "./task";
 
 /** Every task of the plugin. */
-export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy, status, governance, bond, node];
+export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy, status, governance, bond, explain, node];

@@ -1,11 +1,12 @@
 import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
 import type { MockModule, TestToken, TestWETH } from "../generated";
 import { AtlasError } from "../protocol/errors";
-import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions, MetacallResult } from "../sdk";
+import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
 import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";
 import { drill, type DrillOptions } from "./drill";
 import type { DrillReport } from "./drill/report";
+import type { MetacallResult } from "./explain";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
 import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";

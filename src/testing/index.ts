@@ -1,3 +1,4 @@
+export type { Explanation } from "../explain/types";
 export type {
   MockModule,
   TestLendingMarket,
@@ -7,9 +8,9 @@ export type {
   TestToken,
   TestWETH,
 } from "../generated";
-export type { MetacallResult } from "../sdk";
 export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
 export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "./drill/report";
+export type { MetacallResult } from "./explain";
 export { type AtlasFixture, atlasFixture } from "./fixture";
 export { atlasMatchers } from "./matchers";
 export type { MetacallRequest } from "./metacall";

@@ -5,7 +5,6 @@ import {
   type AtlasClient,
   type Bundle,
   type DAppOperation,
-  type MetacallResult,
   orderBids,
   type UserOperation,
 } from "../sdk";
@@ -14,6 +13,7 @@ import { type SendOptions, sendMetacall } from "../sdk/actions/send-metacall";
 import { toUint } from "../sdk/input";
 import type { DevProvider } from "./accounts";
 import { assertKnown, type Bid } from "./bid";
+import { type MetacallResult, withExplain } from "./explain";
 import type { SignerLike } from "./hardhat-types";
 import { readOverrides, signWithOverrides } from "./overrides";
 import { signBids } from "./solver-operations";
@@ -71,10 +71,8 @@ export async function metacall(
   checkRequest(request);
   const gasPrice = await gasPriceFor(client, request);
   const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
-  return sendMetacall({ ...client, runner: (request.bundler ?? accounts.bundler) as Signer }, bundle, {
-    ...request,
-    gasPrice,
-  });
+  const runner = (request.bundler ?? accounts.bundler) as Signer;
+  return withExplain(client, await sendMetacall({ ...client, runner }, bundle, { ...request, gasPrice }));
 }
 
 /** Builds and signs the operations of a metacall. */

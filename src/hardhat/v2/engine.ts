@@ -5,6 +5,7 @@ import { JsonRpcServer } from "hardhat/internal/hardhat-network/jsonrpc/server";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { BuildInfo, EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types";
 import type { Engine } from "../../deploy/local/engine";
+import { addCallTracer } from "./tracing";
 
 const REMOTE_TIMEOUT_MS = 20_000;
 
@@ -31,6 +32,7 @@ export function createEngine({ config, artifacts }: HardhatRuntimeEnvironment): 
       const paths = { ...config.paths, cache: fork?.cache ?? config.paths.cache };
       const changed = { ...config, paths, networks: { ...config.networks, hardhat } };
       const provider = await createProvider(changed, HARDHAT_NETWORK_NAME);
+      addCallTracer(provider);
       return {
         provider,
         async serve() {

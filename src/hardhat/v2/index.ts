@@ -4,9 +4,11 @@ import {
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
 } from "hardhat/builtin-tasks/task-names";
 import { extendConfig, extendEnvironment, subtask } from "hardhat/config";
+import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { SolcBuild } from "hardhat/types";
 import { TASKS } from "../../../tasks";
 import { resolveConfig } from "../config";
+import { answerContracts, CONTRACTS_METHOD } from "../contracts-method";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method";
 import { findNpmSolc, longVersionOf } from "../npm-solc";
 import { atlasRemappings } from "../remappings";
@@ -14,6 +16,7 @@ import { reportingMistakes, toPluginError } from "./errors";
 import { createHost } from "./host";
 import { explainImports } from "./imports";
 import { registerTask } from "./register-task";
+import { addCallTracer } from "./tracing";
 import "./type-extensions";
 
 extendConfig((config, userConfig) => {
@@ -27,9 +30,12 @@ extendConfig((config, userConfig) => {
 // Not extendProvider: with any extender, Hardhat prices every transaction on its own network differently.
 extendEnvironment((hre) => {
   const { provider } = hre.network;
+  if (hre.network.name === HARDHAT_NETWORK_NAME) addCallTracer(provider);
   const send = provider.send.bind(provider);
-  provider.send = (method, params) =>
-    method === DEPLOYMENT_METHOD ? answerDeployment(createHost(hre)) : send(method, params);
+  provider.send = (method, params) => {
+    if (method === CONTRACTS_METHOD) return answerContracts(createHost(hre));
+    return method === DEPLOYMENT_METHOD ? answerDeployment(createHost(hre)) : send(method, params);
+  };
 });
 
 subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, { config }, runSuper) =>

@@ -1,4 +1,5 @@
 import type { NetworkHooks } from "hardhat/types/hooks";
+import { answerContracts, CONTRACTS_METHOD } from "../contracts-method.js";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method.js";
 import { createProject } from "./project.mjs";
 import { toNetwork } from "./network.mjs";
@@ -12,7 +13,10 @@ export default function networkHooks(): Promise<Partial<NetworkHooks>> {
       const { provider } = connection;
       const request = provider.request.bind(provider);
       const host = { ...createProject(context), connect: () => toNetwork(connection) };
-      provider.request = (call) => (call.method === DEPLOYMENT_METHOD ? answerDeployment(host) : request(call));
+      provider.request = (call) => {
+        if (call.method === CONTRACTS_METHOD) return answerContracts(host);
+        return call.method === DEPLOYMENT_METHOD ? answerDeployment(host) : request(call);
+      };
       return connection;
     },
   });
