@@ -24,12 +24,19 @@ export const explain = defineTask({
     const hash = lib.toHash(args.hash);
     // The name guards against a slip that would overwrite a source file.
     if (args.html !== undefined && !/\.html?$/i.test(args.html)) {
-      throw new AtlasError("INVALID_ARGUMENT", "--html needs a file name that ends in .html.", "Try --html metacall.html.");
+      throw new AtlasError(
+        "INVALID_ARGUMENT",
+        "--html needs a file name that ends in .html.",
+        "Try --html metacall.html.",
+      );
     }
     const { provider } = await chosenChain(host);
     const { connectAtlas } = await import("../src/sdk");
     const atlas = args.atlas === undefined ? undefined : await connectAtlas(provider, args.atlas.trim());
-    const compiled = await host.compile().then(() => true, () => false);
+    const compiled = await host.compile().then(
+      () => true,
+      () => false,
+    );
     const contracts = await lib.listContracts(host.artifacts);
     const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts });
     if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
@@ -50,6 +57,10 @@ function writePage(name: string, page: string): string {
     return file;
   } catch (error) {
     const summary = `Could not write ${file}: ${(error as NodeJS.ErrnoException).code}.`;
-    throw new AtlasError("WRITE_FAILED", summary, "Give --html a file in a folder that exists and that you may write to.");
+    throw new AtlasError(
+      "WRITE_FAILED",
+      summary,
+      "Give --html a file in a folder that exists and that you may write to.",
+    );
   }
 }

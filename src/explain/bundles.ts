@@ -43,7 +43,13 @@ export function bundleFromEvents(atlas: string, { summary, turns }: MetacallEven
   const hashes = { userOpHash: ZeroHash, callChainHash: ZeroHash, signature: "0x" };
   return {
     userOp: { ...blankUserOperation(atlas), from: summary?.user ?? ZeroAddress, control },
-    solverOps: turns.map(({ solverTo, solverFrom, bidToken, bidAmount }) => ({ ...blank, solver: solverTo, from: solverFrom, bidToken, bidAmount })),
+    solverOps: turns.map(({ solverTo, solverFrom, bidToken, bidAmount }) => ({
+      ...blank,
+      solver: solverTo,
+      from: solverFrom,
+      bidToken,
+      bidAmount,
+    })),
     dAppOp: { from: ZeroAddress, to: atlas, nonce: 0n, deadline: 0n, control, bundler: ZeroAddress, ...hashes },
   };
 }

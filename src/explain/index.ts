@@ -15,6 +15,12 @@ import { storyOf } from "./story/story";
 import { readTransaction, type RpcProvider, type Transaction } from "./transaction";
 import type { Explanation, MetacallStory } from "./types";
 
+// With no transaction: `explainOutcome` and `explainRejection` need only a name, and `explainSimulation` adds figures.
+export { explainOutcome } from "./reasons/outcomes";
+export { explainRejection } from "./reasons/rejections";
+export { explainSimulation } from "./simulation";
+export type { Reason } from "./types";
+
 export { listContracts } from "./names/project";
 export { renderPage } from "./render/page";
 export { renderTree, wantsColour } from "./render/tree";
@@ -34,7 +40,11 @@ const MAX_METACALLS = 32;
 const MAX_CANDIDATES = 16;
 
 /** Explains every metacall in a mined transaction. It sends nothing, and leaves the chain as it is. */
-export async function explainTransaction(provider: RpcProvider, hash: string, options: ExplainOptions = {}): Promise<Explanation> {
+export async function explainTransaction(
+  provider: RpcProvider,
+  hash: string,
+  options: ExplainOptions = {},
+): Promise<Explanation> {
   const transaction = await readTransaction(provider, hash);
   if (!transaction) throw notFound(hash, options.result !== undefined);
   const { receipt, trace, traceProblem } = transaction;
@@ -67,7 +77,8 @@ function atlasFinder(provider: RpcProvider, only?: AtlasContext): AtlasAt {
   };
   return (given) => {
     const address = getAddress(given);
-    if (!asked.has(address) && asked.size < MAX_CANDIDATES) asked.set(address, connectAtlas(provider, address).catch(stranger));
+    if (!asked.has(address) && asked.size < MAX_CANDIDATES)
+      asked.set(address, connectAtlas(provider, address).catch(stranger));
     return asked.get(address) ?? Promise.resolve(undefined);
   };
 }
@@ -90,7 +101,11 @@ function notFound(hash: string, sentHere: boolean): AtlasError {
 
 async function notAMetacall({ request, trace, traceProblem }: Transaction, namer: Namer): Promise<AtlasError> {
   const { to, data, hash } = request;
-  const action = !to ? "deploys a contract" : data === "0x" ? `is a payment to ${to}` : `calls ${await namer.call({ type: "CALL", to, input: data })}`;
+  const action = !to
+    ? "deploys a contract"
+    : data === "0x"
+      ? `is a payment to ${to}`
+      : `calls ${await namer.call({ type: "CALL", to, input: data })}`;
   const revert = trace?.error ? await namer.revert(trace) : undefined;
   return new AtlasError(
     "NOT_A_METACALL",

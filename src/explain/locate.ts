@@ -39,7 +39,12 @@ export async function locate(transaction: Transaction, atlasAt: AtlasAt): Promis
   return [{ context, sent, direct: true, gasAtEntry, logs: shares(receipt.logs, context)[0] ?? [] }];
 }
 
-async function inTrace({ request, receipt }: Transaction, trace: Frame, rootGas: bigint, atlasAt: AtlasAt): Promise<Found[]> {
+async function inTrace(
+  { request, receipt }: Transaction,
+  trace: Frame,
+  rootGas: bigint,
+  atlasAt: AtlasAt,
+): Promise<Found[]> {
   const found: Found[] = [];
   const within = (frame?: Frame): boolean =>
     frame !== undefined && (found.at(-1)?.phases?.metacall === frame || within(frame.parent));
@@ -57,8 +62,11 @@ async function inTrace({ request, receipt }: Transaction, trace: Frame, rootGas:
   // Each metacall that passed validation, and that nothing took back, ends with one result event.
   for (const context of new Set(found.map((entry) => entry.context))) {
     const logs = shares(receipt.logs, context);
-    const lasting = found.filter((entry) => entry.context === context && !entry.phases!.metacall.error && !undoneBy(entry.phases!.metacall));
-    const ran = lasting.length === logs.length ? lasting : lasting.filter(({ phases }) => phases!.preOps ?? phases!.user);
+    const lasting = found.filter(
+      (entry) => entry.context === context && !entry.phases!.metacall.error && !undoneBy(entry.phases!.metacall),
+    );
+    const ran =
+      lasting.length === logs.length ? lasting : lasting.filter(({ phases }) => phases!.preOps ?? phases!.user);
     ran.forEach((entry, index) => (entry.logs = logs[index] ?? []));
   }
   return found;
@@ -77,7 +85,9 @@ async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasA
     const paired = logs.length === 0 || logs.length === calls.length;
     for (const index of (paired ? calls : logs).keys()) {
       const events = readEvents(address, { logs: logs[index] ?? [] });
-      const call = paired ? calls[index] : { bundle: bundleFromEvents(address, events), gasRefundBeneficiary: ZeroAddress };
+      const call = paired
+        ? calls[index]
+        : { bundle: bundleFromEvents(address, events), gasRefundBeneficiary: ZeroAddress };
       const bundler = events.summary?.bundler ?? request.to ?? request.from;
       const sent = { ...call, bundler, value: request.value, gasLimit: request.gasLimit };
       found.push({ context, sent, direct: false, blank: !paired, logs: logs[index] ?? [] });

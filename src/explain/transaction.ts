@@ -19,8 +19,14 @@ export function toHash(given: string): string {
   const digits = /^(?:https?:\/\/\S+\/tx\/)?(?:0x)?([\da-f]{64})(?:[/?#]\S*)?$/i.exec(String(given).trim())?.[1];
   if (digits) return `0x${digits.toLowerCase()}`;
   // What was given is not repeated: it may be a mistyped key.
-  const summary = isHexString(given, 20) ? "That is an address, not a transaction hash." : "That is not a transaction hash.";
-  throw new AtlasError("INVALID_ARGUMENT", summary, "Give 0x and 64 hex digits, or an explorer's link to the transaction.");
+  const summary = isHexString(given, 20)
+    ? "That is an address, not a transaction hash."
+    : "That is not a transaction hash.";
+  throw new AtlasError(
+    "INVALID_ARGUMENT",
+    summary,
+    "Give 0x and 64 hex digits, or an explorer's link to the transaction.",
+  );
 }
 
 /** Reads and traces a transaction. Undefined if the node does not know it. */

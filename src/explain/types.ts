@@ -39,7 +39,16 @@ export interface Bidder extends Pick<SolverResult, "solver" | "from" | "outcome"
 
 /** One step of a metacall. */
 export interface Step {
-  kind: "validation" | "preOps" | "userCall" | "bidFinding" | "solver" | "auction" | "allocateValue" | "settlement" | "execution";
+  kind:
+    | "validation"
+    | "preOps"
+    | "userCall"
+    | "bidFinding"
+    | "solver"
+    | "auction"
+    | "allocateValue"
+    | "settlement"
+    | "execution";
   /** `undone`: it succeeded, and a later failure took it back. `skipped`: it did not run, or left no record. */
   status: "ok" | "failed" | "undone" | "skipped";
   /** A few words on what was called, or on what came of it. */

@@ -19,7 +19,10 @@ export function withExplain(client: AtlasClient, result: SdkResult): MetacallRes
   async function explain(format = "tree"): Promise<string | Explanation> {
     assertKnown([format], ["tree", "plain", "html", "data"], "a format of explain");
     const { explainTransaction, renderPage, renderTree, wantsColour } = await import("../explain");
-    const explanation = await explainTransaction(client.provider as RpcProvider, result.hash, { atlas: client, result });
+    const explanation = await explainTransaction(client.provider as RpcProvider, result.hash, {
+      atlas: client,
+      result,
+    });
     if (format === "data") return explanation;
     return format === "html" ? renderPage(explanation) : renderTree(explanation, format === "tree" && wantsColour());
   }

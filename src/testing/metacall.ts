@@ -1,13 +1,7 @@
 import type { AddressLike, Signer } from "ethers";
 import { AtlasError } from "../protocol/errors";
 import { hasFlag } from "../protocol/flags";
-import {
-  type AtlasClient,
-  type Bundle,
-  type DAppOperation,
-  orderBids,
-  type UserOperation,
-} from "../sdk";
+import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
 import { type Call, draftUserOperation } from "../sdk/actions/build-user-operation";
 import { type SendOptions, sendMetacall } from "../sdk/actions/send-metacall";
 import { toUint } from "../sdk/input";

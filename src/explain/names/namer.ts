@@ -55,7 +55,8 @@ export class Namer {
     const frames = failurePath(failed);
     const culprit = frames.at(-1)!;
     const named = frames.filter((frame) => frame === culprit || shown(frame));
-    const kept = named.length > 2 * PATH_END + 1 ? [...named.slice(0, PATH_END), undefined, ...named.slice(-PATH_END)] : named;
+    const kept =
+      named.length > 2 * PATH_END + 1 ? [...named.slice(0, PATH_END), undefined, ...named.slice(-PATH_END)] : named;
     const skipped = `${named.length - 2 * PATH_END} more calls`;
     const path = await Promise.all(kept.map(async (frame) => (frame ? this.call(frame) : skipped)));
     const contract = await this.#contract(culprit.to);
@@ -73,7 +74,10 @@ export class Namer {
     const key = address.toLowerCase();
     if (!this.#contracts.has(key)) {
       const code = optional(this.provider.getCode(key));
-      this.#contracts.set(key, code.then((found) => this.catalog.contractWith(found?.toLowerCase() ?? "0x")));
+      this.#contracts.set(
+        key,
+        code.then((found) => this.catalog.contractWith(found?.toLowerCase() ?? "0x")),
+      );
     }
     return this.#contracts.get(key)!;
   }

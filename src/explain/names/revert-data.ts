@@ -21,10 +21,7 @@ const PANICS: Partial<Record<string, string>> = {
 };
 
 /** Puts a failed call's data into words. `findError` knows the custom errors. */
-export function describeRevert(
-  frame: Frame,
-  findError: (selector: string) => ErrorFragment | undefined,
-): RevertData {
+export function describeRevert(frame: Frame, findError: (selector: string) => ErrorFragment | undefined): RevertData {
   const { output, error = "" } = frame;
   const base = { args: [], data: output.slice(0, MAX_KEPT) };
   const selector = selectorOf(output);
@@ -80,7 +77,9 @@ function spell(type: ParamType, value: unknown): string {
   if (type.isTuple()) return `(${type.components.map((part, i) => spell(part, (value as Result)[i])).join(", ")})`;
   if (type.isArray()) {
     const items = value as Result;
-    const shown = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, i) => spell(type.arrayChildren, items[i]));
+    const shown = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, i) =>
+      spell(type.arrayChildren, items[i]),
+    );
     return `[${shown.join(", ")}${items.length > MAX_ITEMS ? `, and ${items.length - MAX_ITEMS} more` : ""}]`;
   }
   if (type.type === "string") return quoted(value as string);

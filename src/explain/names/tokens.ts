@@ -12,9 +12,13 @@ const MAX_DECIMALS = 77n;
 
 /** A token's symbol and decimals, as far as it gives sane ones. */
 export async function readUnit(provider: Provider, token: string): Promise<Unit> {
-  const [raw = "0x", decimals] = await Promise.all([ask(provider, token, SYMBOL), askNumber(provider, token, DECIMALS)]);
+  const [raw = "0x", decimals] = await Promise.all([
+    ask(provider, token, SYMBOL),
+    askNumber(provider, token, DECIMALS),
+  ]);
   // Some early tokens answer with a bytes32.
-  const text = raw.length === 66 ? Buffer.from(raw.slice(2), "hex").toString().replace(/\0+$/, "") : readString(raw.slice(2));
+  const text =
+    raw.length === 66 ? Buffer.from(raw.slice(2), "hex").toString().replace(/\0+$/, "") : readString(raw.slice(2));
   const symbol = printable(text?.trim() ?? "", 16);
   return {
     // Anything but a plain word is quoted, so that it cannot pass for a part of the sentence around it.

@@ -23,7 +23,10 @@ const FAILURES: Partial<Record<string, Wording>> = {
     "Mend a solver's failure, or send it again with other bids. The nonce is not spent.",
   ],
   BorrowsNotRepaid: ["A loan from Atlas was still open.", "Repay what the hooks borrow with _contributeToAtlas."],
-  AssignDeficitTooLarge: ["The winner's bond fell short by more than the bundler's refund.", "Have the winner bond more."],
+  AssignDeficitTooLarge: [
+    "The winner's bond fell short by more than the bundler's refund.",
+    "Have the winner bond more.",
+  ],
   AlreadyInitialized: ["Another metacall was running.", "Send metacalls one after another, never one inside another."],
   ConfigUnreadable: [
     "Atlas could not read getDAppConfig from userOp.control.",
@@ -32,6 +35,11 @@ const FAILURES: Partial<Record<string, Wording>> = {
   RefundRefused: [
     "The account that gets the refund does not take the native token.",
     "Give it a receive function, or name another gasRefundBeneficiary.",
+  ],
+  NoWinner: ["No solver won, and none reported a failure.", "Under exPostBids, have a solver pay more than 0."],
+  SimulationFailed: [
+    "The Simulator failed without naming a phase.",
+    "Check the module's getDAppGasLimit(), and that its hooks repay what they borrow.",
   ],
   OutOfGas: ["Atlas itself ran out of gas.", "Send the metacall with the gas limit from estimateGasLimit."],
 };
@@ -59,7 +67,8 @@ const MORE_GAS: Partial<Record<Step["kind"], string>> = {
 
 /** The cause and the remedy of an error that ends a whole metacall. */
 export function explainFailure(code: string | undefined, native: Unit, error?: DecodedRevert): Reason {
-  const [cause, remedy] = FAILURES[code ?? ""] ?? (code ? [`Atlas reverted with ${code}.`, "Check the call that raised it."] : UNKNOWN);
+  const [cause, remedy] =
+    FAILURES[code ?? ""] ?? (code ? [`Atlas reverted with ${code}.`, "Check the call that raised it."] : UNKNOWN);
   const [first, second] = (error?.args ?? []).map((arg) => (typeof arg === "bigint" ? exact(arg, native) : ""));
   const figures: Partial<Record<string, string>> = {
     BorrowsNotRepaid: `${first} was borrowed from Atlas, and ${second} repaid.`,

@@ -46,7 +46,8 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   },
   UserOutOfGas: {
     cause: "Too little of the transaction's gas was left for its turn.",
-    figures: (f) => say`Its turn needs ${show.count(solverGas(f.userOp, f.solverOp) + 500_000n)} gas to be left, and there was less.`,
+    figures: (f) =>
+      say`Its turn needs ${show.count(solverGas(f.userOp, f.solverOp) + 500_000n)} gas to be left, and there was less.`,
     remedy: "Send the metacall with the gas limit from estimateGasLimit.",
   },
   AlteredControl: {
@@ -69,7 +70,8 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   DeadlinePassed: DEADLINE,
   GasPriceOverCap: {
     cause: "The gas price is above its fee cap.",
-    figures: (f) => say`The gas price is ${show.price(f.gasPrice)}, above its cap of ${show.price(f.solverOp.maxFeePerGas)}.`,
+    figures: (f) =>
+      say`The gas price is ${show.price(f.gasPrice)}, above its cap of ${show.price(f.solverOp.maxFeePerGas)}.`,
     remedy: BELOW_USERS.remedy,
   },
   InvalidSolver: {
@@ -90,13 +92,19 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   InsufficientEscrow: {
     cause: "Its bond does not cover the gas that it could be charged.",
     // A bond that looks ample was read before something else in the block drew on it.
-    figures: (f) => (f.bond ?? 0n) > ((f.liability ?? 0n) * 101n) / 100n ? undefined : say`Its bond is ${show.rounded(f.bond, f.native)}, and it needs about ${show.rounded(f.liability, f.native)}.`,
+    figures: (f) =>
+      (f.bond ?? 0n) > ((f.liability ?? 0n) * 101n) / 100n
+        ? undefined
+        : say`Its bond is ${show.rounded(f.bond, f.native)}, and it needs about ${show.rounded(f.liability, f.native)}.`,
     remedy: "Bond more for solverOp.from. The need grows with the gas price and the transaction's gas limit.",
   },
   GasPriceBelowUsers: BELOW_USERS,
   CallValueTooHigh: {
     cause: "It asks to borrow more than Atlas holds.",
-    figures: (f) => (f.atlasBalance ?? 0n) >= f.solverOp.value ? undefined : say`It asks to borrow ${show.exact(f.solverOp.value, f.native)}, and Atlas holds ${show.rounded(f.atlasBalance, f.native)}.`,
+    figures: (f) =>
+      (f.atlasBalance ?? 0n) >= f.solverOp.value
+        ? undefined
+        : say`It asks to borrow ${show.exact(f.solverOp.value, f.native)}, and Atlas holds ${show.rounded(f.atlasBalance, f.native)}.`,
     remedy: "Lower solverOp.value, which is a loan from Atlas and not the bid.",
   },
   PreSolverFailed: {
@@ -117,7 +125,10 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
     figures: (f) => {
       const due = bid(f, f.due ?? f.solverOp.bidAmount);
       if (f.hasCode === false) return `There is no contract at ${f.solverOp.solver} to pay the bid.`;
-      if (!inverted(f)) return say`It paid ${bid(f, f.moved)} of the ${due} that it bid.` ?? say`It paid less than the ${due} that it bid.`;
+      if (!inverted(f))
+        return (
+          say`It paid ${bid(f, f.moved)} of the ${due} that it bid.` ?? say`It paid less than the ${due} that it bid.`
+        );
       if (f.moved === undefined) return say`It took more than the ${due} that it bid, or paid in instead.`;
       return f.moved > 0n
         ? say`It paid in ${bid(f, f.moved)}, where an inverted bid takes tokens out.`
@@ -153,7 +164,11 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
 /** The cause and the remedy of a solver's outcome. It needs no transaction, and gives the figures that `facts` has. */
 export function explainOutcome(outcome: SolverOutcome, facts?: SolverFacts): Reason {
   // Atlas reports a bid over the ceiling as EVMError.
-  const reason = reasonFrom(outcome, outcome === "EVMError" && facts?.overCeiling ? OVER_CEILING : OUTCOMES[outcome], facts);
+  const reason = reasonFrom(
+    outcome,
+    outcome === "EVMError" && facts?.overCeiling ? OVER_CEILING : OUTCOMES[outcome],
+    facts,
+  );
   if (outcome === "SolverOpReverted" && facts?.owner) return { ...reason, remedy: "Bid from the owner's account." };
   if (facts?.hasCode === false && (outcome === "BidNotPaid" || outcome === "CallbackNotCalled")) {
     return { ...reason, remedy: "Put the solver's contract in solverOp.solver." };

@@ -108,7 +108,9 @@ async function readLiability(
 
 function signerOf(domain: AtlasDomain, type: OperationType, operation: { signature: string }): string | null {
   try {
-    return operation.signature.length === 132 ? recoverAddress(signingDigest(domain, type, operation), operation.signature) : null;
+    return operation.signature.length === 132
+      ? recoverAddress(signingDigest(domain, type, operation), operation.signature)
+      : null;
   } catch {
     return null;
   }

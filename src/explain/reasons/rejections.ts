@@ -31,7 +31,8 @@ const expired = (op: "userOp" | "dAppOp"): Entry => ({
 
 const stale = (field: "dappGasLimit" | "solverGasLimit" | "bundlerSurchargeRate"): Entry => ({
   cause: `userOp.${field} differs from the module's.`,
-  figures: (f) => say`userOp.${field} is ${show.count(f.bundle.userOp[field])}, but the module's is ${show.count(f.module?.[field])}.`,
+  figures: (f) =>
+    say`userOp.${field} is ${show.count(f.bundle.userOp[field])}, but the module's is ${show.count(f.module?.[field])}.`,
   remedy: REBUILD,
 });
 
@@ -89,7 +90,8 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   UnknownAuctioneerNotAllowed: NEVER_GIVEN,
   InvalidAuctioneer: {
     cause: "Under trustedOpHash, the auctioneer is not the user's session key.",
-    figures: ({ bundle: { dAppOp, userOp } }) => `The auctioneer is ${dAppOp.from}, but the user's session key is ${userOp.sessionKey}.`,
+    figures: ({ bundle: { dAppOp, userOp } }) =>
+      `The auctioneer is ${dAppOp.from}, but the user's session key is ${userOp.sessionKey}.`,
     remedy: "Under trustedOpHash, name the auctioneer in userOp.sessionKey.",
   },
   InvalidBundler: {
@@ -100,12 +102,14 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   InvertBidValueCannotBeExPostBids: illegal,
   GasPriceHigherThanMax: {
     cause: "The gas price is above the user's fee cap.",
-    figures: (f) => say`The gas price is ${show.price(f.gasPrice)}, above the user's cap of ${show.price(f.bundle.userOp.maxFeePerGas)}.`,
+    figures: (f) =>
+      say`The gas price is ${show.price(f.gasPrice)}, above the user's cap of ${show.price(f.bundle.userOp.maxFeePerGas)}.`,
     remedy: "Send it at no more than userOp.maxFeePerGas, or have the user sign a higher cap.",
   },
   TxValueLowerThanCallValue: {
     cause: "The bundler sent less than userOp.value.",
-    figures: (f) => say`The bundler sent ${show.exact(f.value, f.native)}, and userOp.value is ${show.exact(f.bundle.userOp.value, f.native)}.`,
+    figures: (f) =>
+      say`The bundler sent ${show.exact(f.value, f.native)}, and userOp.value is ${show.exact(f.bundle.userOp.value, f.native)}.`,
     remedy: "Send userOp.value with the metacall.",
   },
   TooManySolverOps: {
@@ -128,13 +132,15 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   InvalidSequence: NEVER_GIVEN,
   OpHashMismatch: {
     cause: "The dApp operation is for another user operation.",
-    figures: (f) => say`dAppOp.userOpHash is ${f.bundle.dAppOp.userOpHash}, but the user operation's hash is ${f.userOpHash}.`,
+    figures: (f) =>
+      say`dAppOp.userOpHash is ${f.bundle.dAppOp.userOpHash}, but the user operation's hash is ${f.userOpHash}.`,
     remedy: "Build the dApp operation once the user operation is final.",
   },
   DeadlineMismatch: NEVER_GIVEN,
   InvalidControl: {
     cause: "The dApp operation is for another module.",
-    figures: ({ bundle: { dAppOp, userOp } }) => `dAppOp.control is ${dAppOp.control}, but the module is ${userOp.control}.`,
+    figures: ({ bundle: { dAppOp, userOp } }) =>
+      `dAppOp.control is ${dAppOp.control}, but the module is ${userOp.control}.`,
     remedy: "Copy dAppOp.control from the user operation.",
   },
   InvalidSolverGasLimit: NEVER_GIVEN,
@@ -142,7 +148,9 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   CallConfigMismatch: {
     cause: "userOp.callConfig differs from the module's flags.",
     figures: ({ bundle: { userOp }, module }) => {
-      const differing = FLAGS.filter((flag) => module && hasFlag(module.callConfig, flag) !== hasFlag(userOp.callConfig, flag));
+      const differing = FLAGS.filter(
+        (flag) => module && hasFlag(module.callConfig, flag) !== hasFlag(userOp.callConfig, flag),
+      );
       const flags = differing.length > 0 ? `: they differ in ${differing.join(", ")}` : "";
       return say`userOp.callConfig is ${userOp.callConfig}, but the module's is ${module?.callConfig}${flags}.`;
     },
@@ -152,7 +160,8 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   UserToInvalid: notAtlas("userOp"),
   ControlMismatch: {
     cause: "The module's getDAppConfig names another address than userOp.control.",
-    figures: (f) => say`userOp.control is ${f.bundle.userOp.control}, but its getDAppConfig names ${f.module?.address}.`,
+    figures: (f) =>
+      say`userOp.control is ${f.bundle.userOp.control}, but its getDAppConfig names ${f.module?.address}.`,
     remedy: "Put the module itself in userOp.control, and not a contract that forwards to it.",
   },
   InvalidCallChainHash: {

@@ -30,8 +30,8 @@ Transaction <code>${hash}</code>, block ${block}</footer>
 function article(explanation: Explanation, story: MetacallStory): Markup {
   const { module, user, bundler, environment, atlas, steps, money } = story;
   const name = module && story.names[module].replace(/ ?0x\S+$/, "");
-  const parties = Object.entries({ module, user, bundler, environment, Atlas: atlas }).flatMap(([role, address]): Row[] =>
-    address ? [[role, markup`<code>${address}</code> ${role === "module" && name}`]] : [],
+  const parties = Object.entries({ module, user, bundler, environment, Atlas: atlas }).flatMap(
+    ([role, address]): Row[] => (address ? [[role, markup`<code>${address}</code> ${role === "module" && name}`]] : []),
   );
   const gas = words.gasRows(explanation, story);
   const left = words.leftOf(story);
@@ -50,7 +50,9 @@ ${story.notes.map(note)}
 }
 
 function gasBar({ gasUsed, metacalls }: Explanation, steps: Step[]): Markup | undefined {
-  const shares = steps.flatMap((step) => (step.gasUsed ? [{ name: words.titleOf(step), status: step.status, gas: step.gasUsed }] : []));
+  const shares = steps.flatMap((step) =>
+    step.gasUsed ? [{ name: words.titleOf(step), status: step.status, gas: step.gasUsed }] : [],
+  );
   if (shares.length === 0) return undefined;
   const inSteps = shares.reduce((sum, { gas }) => sum + gas, 0n);
   const rest = metacalls.length === 1 && gasUsed > inSteps ? gasUsed - inSteps : 0n;

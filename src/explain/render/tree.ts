@@ -53,7 +53,8 @@ function storyLines(explanation: Explanation, story: MetacallStory, paint: Paint
   const left = words.leftOf(story);
   const moved = columns(transfers.map(([from, to, amount]) => [`${from} → ${to}`, amount]));
   if (left) moved.push([paint(money.left?.length ? "yellow" : "dim", `left in the environment: ${left}`)]);
-  const section = (title: string, branches: Branch[]): string[] => (branches.length > 0 ? [paint("bold", title), ...tree(branches)] : []);
+  const section = (title: string, branches: Branch[]): string[] =>
+    branches.length > 0 ? [paint("bold", title), ...tree(branches)] : [];
   return [
     paint("bold", paint(story.reverted ? "red" : STATUS_COLOURS[story.status], story.summary)),
     paint("dim", parties.filter(Boolean).join(", ")),
@@ -69,7 +70,9 @@ function stepLines(step: Step, paint: Paint): string[] {
   const parts = words.partsOf(step);
   return [
     ...step.reasons.map(({ code, cause }) => `${paint("red", code + words.faultOf(step))}: ${cause}`),
-    ...(step.revert ? words.revertLines(step.revert) : []).map(([label, text], index) => labelled(label, index === 0 ? paint("bold", text) : text)),
+    ...(step.revert ? words.revertLines(step.revert) : []).map(([label, text], index) =>
+      labelled(label, index === 0 ? paint("bold", text) : text),
+    ),
     ...[...new Set(step.reasons.map(({ remedy }) => remedy))].map((remedy) => labelled("fix", paint("cyan", remedy))),
     ...(parts ? [labelled("gas", paint("dim", parts))] : []),
   ];
@@ -78,7 +81,9 @@ function stepLines(step: Step, paint: Paint): string[] {
 function tree(branches: Branch[]): string[] {
   return branches.flatMap(([head, ...rest], index) => {
     const last = index === branches.length - 1;
-    return [`${last ? "└─" : "├─"} ${head}`, ...rest.map((line) => `${last ? "  " : "│ "} ${line}`)].map((line) => line.trimEnd());
+    return [`${last ? "└─" : "├─"} ${head}`, ...rest.map((line) => `${last ? "  " : "│ "} ${line}`)].map((line) =>
+      line.trimEnd(),
+    );
   });
 }
 

@@ -88,7 +88,10 @@ export function gasRows(whole: Explanation, story: MetacallStory): [who: string,
         : `paid ${native(amount)} from its bond`,
   ]);
   const net = money.refund - whole.gasUsed * whole.gasPrice;
-  const balance = alone && money.refundedTo === whole.sender ? `, a ${net < 0n ? `loss of ${native(-net)}` : `gain of ${native(net)}`}` : "";
+  const balance =
+    alone && money.refundedTo === whole.sender
+      ? `, a ${net < 0n ? `loss of ${native(-net)}` : `gain of ${native(net)}`}`
+      : "";
   if (money.refund > 0n) rows.push([names[money.refundedTo], `got ${native(money.refund)} back${balance}`]);
   if (money.surcharge > 0n) rows.push(["Atlas", `kept ${native(money.surcharge)} as its surcharge`]);
   if (!alone) return rows;
@@ -97,13 +100,19 @@ export function gasRows(whole: Explanation, story: MetacallStory): [who: string,
 }
 
 /** A transfer as its sender, its receiver and its amount. */
-export function transferWords({ names, tokens }: MetacallStory, { token, from, to, amount }: Transfer): [string, string, string] {
-  const party = (address: string, nobody: string): string => (address === ZeroAddress && token !== ZeroAddress ? nobody : names[address]);
+export function transferWords(
+  { names, tokens }: MetacallStory,
+  { token, from, to, amount }: Transfer,
+): [string, string, string] {
+  const party = (address: string, nobody: string): string =>
+    address === ZeroAddress && token !== ZeroAddress ? nobody : names[address];
   return [party(from, "minted"), party(to, "burnt"), exact(amount, tokens[token])];
 }
 
 /** What stayed in the environment, or undefined if that is not known. */
 export function leftOf({ money: { left }, tokens }: MetacallStory): string | undefined {
   if (left?.length === 0) return "nothing";
-  return left && `${left.map(({ token, amount }) => exact(amount, tokens[token])).join(", ")}, which the user can withdraw`;
+  return (
+    left && `${left.map(({ token, amount }) => exact(amount, tokens[token])).join(", ")}, which the user can withdraw`
+  );
 }

@@ -6,13 +6,19 @@ import type { SolverFacts } from "../reasons/facts";
 import type { Scene } from "./scene";
 
 /** Which of the checks before a solver's run it failed, where no event says so. Empty if none is seen to fail. */
-export async function earlyOutcome({ context, sent, phases }: Scene, index: number, facts: SolverFacts): Promise<SolverOutcome[]> {
+export async function earlyOutcome(
+  { context, sent, phases }: Scene,
+  index: number,
+  facts: SolverFacts,
+): Promise<SolverOutcome[]> {
   const { userOp, solverOp, module, bond, liability, atlasBalance, blockNumber = 0n } = facts;
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
   const { verifySolverOp } = context.contracts.verification;
   const bitmap =
     phases?.verified.get(index) ??
-    (await optional(verifySolverOp(solverOp, sent.bundle.dAppOp.userOpHash, userOp.maxFeePerGas, sent.bundler, trusted)));
+    (await optional(
+      verifySolverOp(solverOp, sent.bundle.dAppOp.userOpHash, userOp.maxFeePerGas, sent.bundler, trusted),
+    ));
 
   const outcome = decodeSolverOutcome(bitmap ?? 0n);
   if (module && !sameAddress(module.bidToken, solverOp.bidToken)) outcome.push("InvalidBidToken");
@@ -20,6 +26,7 @@ export async function earlyOutcome({ context, sent, phases }: Scene, index: numb
 
   if (atlasBalance !== undefined && solverOp.value > atlasBalance + sent.value) outcome.push("CallValueTooHigh");
   else if (bond !== undefined && liability !== undefined && bond < liability) outcome.push("InsufficientEscrow");
-  if (solverOp.deadline !== 0n && blockNumber > solverOp.deadline) outcome.push(trusted ? "DeadlinePassedAlt" : "DeadlinePassed");
+  if (solverOp.deadline !== 0n && blockNumber > solverOp.deadline)
+    outcome.push(trusted ? "DeadlinePassedAlt" : "DeadlinePassed");
   return outcome;
 }

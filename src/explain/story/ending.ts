@@ -37,7 +37,13 @@ function fromTrace({ events }: Scene, phases: Phases): Ending {
   const { metacall, config, allocate } = phases;
   const reverted = metacall.error !== undefined;
   const error = reverted ? decodeRevert(metacall.output) : undefined;
-  const failed = (failure: Ending["failure"], phase?: ExecutionPhase): Ending => ({ status: "failed", reverted, error, failure, phase });
+  const failed = (failure: Ending["failure"], phase?: ExecutionPhase): Ending => ({
+    status: "failed",
+    reverted,
+    error,
+    failure,
+    phase,
+  });
 
   const fatal = FATAL.find(({ call }) => phases[call]?.error);
   if (fatal) return failed({ kind: fatal.kind, code: fatal.code, frame: phases[fatal.call] }, fatal.phase);
@@ -62,10 +68,14 @@ function fromTrace({ events }: Scene, phases: Phases): Ending {
     const { kind, phase } = FATAL[allocate ? 2 : 0];
     return failed({ kind, code }, phase);
   }
-  if (!allocate || aborted !== metacall) return failed({ kind: "execution", code, frame: code || !aborted.error ? undefined : aborted });
+  if (!allocate || aborted !== metacall)
+    return failed({ kind: "execution", code, frame: code || !aborted.error ? undefined : aborted });
   const refund = metacall.calls.at(-1);
   const refused = refund?.error && movesValue(refund);
-  return failed(refused ? { kind: "settlement", code: "RefundRefused", frame: refund } : { kind: "settlement", code }, "FullyLocked");
+  return failed(
+    refused ? { kind: "settlement", code: "RefundRefused", frame: refund } : { kind: "settlement", code },
+    "FullyLocked",
+  );
 }
 
 async function withoutTrace(scene: Scene): Promise<Ending> {
@@ -73,7 +83,8 @@ async function withoutTrace(scene: Scene): Promise<Ending> {
   const reverted = receipt.status === 0;
   if (!reverted && !events.summary) return { status: "rejected", reverted };
 
-  const judge = (): Promise<Verdict> => (reverted ? judgeRevert(context, sent, { receipt }) : judgeReturn(context, sent, receipt, events));
+  const judge = (): Promise<Verdict> =>
+    reverted ? judgeRevert(context, sent, { receipt }) : judgeReturn(context, sent, receipt, events);
   const verdict = result ?? (blank ? undefined : await optional(judge()));
   if (!verdict) {
     if (!reverted && (events.executed || events.summary?.ethPaidToBundler)) return { status: "unsolved", reverted };

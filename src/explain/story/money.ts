@@ -35,12 +35,15 @@ async function chargesOf({ context, sent, events, receipt, logs }: Scene): Promi
   const solvers = matchTurns(sent.bundle, events.turns);
   const block = receipt.blockNumber;
   const read = await optional(addGasCharges(context, solvers, block).then(() => true));
-  const inBlock = await optional(context.provider.getLogs({ address: context.addresses.atlas, fromBlock: block, toBlock: block }));
+  const inBlock = await optional(
+    context.provider.getLogs({ address: context.addresses.atlas, fromBlock: block, toBlock: block }),
+  );
   const others = (inBlock ?? []).filter(({ index }) => !logs.some((own) => own.index === index));
 
   return solvers.flatMap(({ from: account, status, blame, gasCharge }, solver): Money["charges"] => {
     const topic = zeroPadValue(account, 32);
-    if (read && !others.some(({ topics }) => topics.includes(topic))) return gasCharge ? [{ solver, account, amount: gasCharge }] : [];
+    if (read && !others.some(({ topics }) => topics.includes(topic)))
+      return gasCharge ? [{ solver, account, amount: gasCharge }] : [];
     return status === "skipped" || blame === "bundler" ? [] : [{ solver, account }];
   });
 }
@@ -76,7 +79,9 @@ async function leftIn(scene: Scene, environment: string, transfers: Transfer[]):
   const received = transfers.filter(({ to }) => to === environment).map(({ token }) => token);
   const tokens = [...new Set([ZeroAddress, scene.circumstances.module?.bidToken ?? ZeroAddress, ...received])];
   const balances = await Promise.all(
-    tokens.slice(0, MAX_TRANSFERS).map((token) => readBalance(scene.context.provider, token, environment, scene.receipt.blockNumber)),
+    tokens
+      .slice(0, MAX_TRANSFERS)
+      .map((token) => readBalance(scene.context.provider, token, environment, scene.receipt.blockNumber)),
   );
   if (balances[0] === undefined) return undefined;
   return balances.flatMap((amount, index) => (amount ? [{ token: tokens[index], amount }] : []));
@@ -85,8 +90,12 @@ async function leftIn(scene: Scene, environment: string, transfers: Transfer[]):
 // A module that forgets a native bid sees no error: the wrapper hands it to Atlas once the hook has returned.
 function noteSweep({ phases, namer, notes }: Scene): void {
   if (!phases?.allocate || phases.allocate.error || undoneBy(phases.allocate)) return;
-  const sweep = lastingCalls(phases.allocate).find((frame) => CALLS.contribute.is(frame) && CALLS.allocate.is(frame.parent!));
+  const sweep = lastingCalls(phases.allocate).find(
+    (frame) => CALLS.contribute.is(frame) && CALLS.allocate.is(frame.parent!),
+  );
   if (!sweep?.value) return;
   const amount = exact(sweep.value, namer.native);
-  notes.push(`allocateValue left ${amount} in the environment. Atlas took it, for the winner's gas or else the bundler.`);
+  notes.push(
+    `allocateValue left ${amount} in the environment. Atlas took it, for the winner's gas or else the bundler.`,
+  );
 }

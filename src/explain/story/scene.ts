@@ -49,7 +49,9 @@ export async function openScene(
 export function revertBelow({ namer }: Scene, wrapper: Frame): Promise<Revert> {
   const own = new Set([wrapper]);
   for (const frame of own) {
-    const inner = frame.calls.find((call) => call.type === "DELEGATECALL" && selectorOf(call.input) === selectorOf(wrapper.input));
+    const inner = frame.calls.find(
+      (call) => call.type === "DELEGATECALL" && selectorOf(call.input) === selectorOf(wrapper.input),
+    );
     if (inner) own.add(inner);
   }
   return namer.revert(wrapper, (frame) => !own.has(frame));
@@ -59,11 +61,19 @@ async function moduleOf({ context, sent, phases, blank }: Found, block: number):
   const traced = CALLS.config.answer<Omit<ModuleConfig, "address"> & { to: string }>(phases?.config);
   if (traced) {
     const { to, callConfig, bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = traced;
-    return { address: to, callConfig: Number(callConfig), bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate };
+    return {
+      address: to,
+      callConfig: Number(callConfig),
+      bidToken,
+      solverGasLimit,
+      dappGasLimit,
+      bundlerSurchargeRate,
+    };
   }
   if (blank) return undefined;
   const { userOp } = sent.bundle;
   // A module's settings seldom change, so on a pruned node the present ones serve.
-  const read = (blockTag?: number): Promise<ModuleConfig | undefined> => optional(readModule(context, userOp.control, userOp, blockTag));
+  const read = (blockTag?: number): Promise<ModuleConfig | undefined> =>
+    optional(readModule(context, userOp.control, userOp, blockTag));
   return (await read(block)) ?? read();
 }

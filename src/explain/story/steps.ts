@@ -25,7 +25,9 @@ export async function stepsOf(scene: Scene, ending: Ending): Promise<Step[]> {
 
 /** Marks what succeeded as taken back. Bid finding always is. */
 export function undo(steps: Step[]): Step[] {
-  return steps.map((step) => (step.status === "ok" && step.kind !== "bidFinding" ? { ...step, status: "undone" } : step));
+  return steps.map((step) =>
+    step.status === "ok" && step.kind !== "bidFinding" ? { ...step, status: "undone" } : step,
+  );
 }
 
 async function ranSteps(scene: Scene, ending: Ending): Promise<Step[]> {
@@ -34,10 +36,18 @@ async function ranSteps(scene: Scene, ending: Ending): Promise<Step[]> {
   const stop = ending.failure?.kind;
   const steps: Step[] = [];
   const add = (kind: Step["kind"], frame: Frame | undefined, gasLimit?: bigint, detail?: string): void =>
-    void steps.push({ kind, status: "ok", detail, gasUsed: frame?.gasUsed, gasLimit: blank ? undefined : gasLimit, reasons: [] });
+    void steps.push({
+      kind,
+      status: "ok",
+      detail,
+      gasUsed: frame?.gasUsed,
+      gasLimit: blank ? undefined : gasLimit,
+      reasons: [],
+    });
   if (stop === "validation" || (stop === "execution" && !phases)) return steps;
 
-  if (phases ? phases.preOps : hasFlag(userOp.callConfig, "requirePreOps")) add("preOps", phases?.preOps, userOp.dappGasLimit);
+  if (phases ? phases.preOps : hasFlag(userOp.callConfig, "requirePreOps"))
+    add("preOps", phases?.preOps, userOp.dappGasLimit);
   if (stop === "preOps" || (phases && !phases.user)) return steps;
 
   const target = blank ? undefined : await namer.call({ type: "CALL", to: userOp.dapp, input: userOp.data });

@@ -21,7 +21,10 @@ export async function storyOf(scene: Scene): Promise<MetacallStory> {
   const environment = await environmentOf(scene);
   const money = await moneyOf(scene, environment);
   const names = await namesOf(scene, steps, money, environment);
-  const tokens = [...steps.map(({ bidder }) => bidder?.bidToken), ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token)];
+  const tokens = [
+    ...steps.map(({ bidder }) => bidder?.bidToken),
+    ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token),
+  ];
   for (const token of new Set(tokens)) if (token) await namer.unit(token);
 
   const takenBack = phases && !ending.reverted ? undoneBy(phases.metacall) : undefined;
@@ -54,7 +57,8 @@ function summarize(scene: Scene, ending: Ending, winners: Bidder[], names: Metac
   const { status, failure, rejection, reverted } = ending;
   const aftermath = reverted ? "The metacall reverted." : "The metacall returned false, and its nonce is spent.";
   if (status === "rejected") return `Rejected${rejection ? ` as ${rejection}` : ""}. ${aftermath}`;
-  if (status === "failed") return `Failed in ${failure?.kind === "userCall" ? "the user's call" : STEP_NAMES[failure!.kind]}. ${aftermath}`;
+  if (status === "failed")
+    return `Failed in ${failure?.kind === "userCall" ? "the user's call" : STEP_NAMES[failure!.kind]}. ${aftermath}`;
   if (winners.length === 0) return `No solver won. ${failure ? aftermath : "The user's call went through."}`;
 
   const total = winners.reduce((sum, { bid }) => sum + bid, 0n);
@@ -70,7 +74,12 @@ async function environmentOf({ context, sent, phases }: Scene): Promise<string |
   return called ? getAddress(called) : optional(getEnvironment(context, from, control));
 }
 
-async function namesOf({ context, sent, namer }: Scene, steps: Step[], money: Money, environment?: string): Promise<Record<string, string>> {
+async function namesOf(
+  { context, sent, namer }: Scene,
+  steps: Step[],
+  money: Money,
+  environment?: string,
+): Promise<Record<string, string>> {
   const { userOp } = sent.bundle;
   const contracts = [userOp.control, ...steps.flatMap(({ bidder }) => bidder?.solver ?? [])];
   const parties = [money.refundedTo, ...money.transfers.flatMap(({ from, to }) => [from, to])];
@@ -89,7 +98,10 @@ async function namesOf({ context, sent, namer }: Scene, steps: Step[], money: Mo
   };
 }
 
-async function noteCircumstances({ context, sent, direct, phases, blank, logs, notes }: Scene, steps: Step[]): Promise<void> {
+async function noteCircumstances(
+  { context, sent, direct, phases, blank, logs, notes }: Scene,
+  steps: Step[],
+): Promise<void> {
   const { dapp, data } = sent.bundle.userOp;
   const called = data !== "0x" && steps.some(({ kind }) => kind === "userCall");
   if (called && (await optional(context.provider.getCode(dapp))) === "0x") {
@@ -97,6 +109,8 @@ async function noteCircumstances({ context, sent, direct, phases, blank, logs, n
   }
   if (direct) return;
   if (blank) notes.push("Its operations are not in the transaction's calldata, so this is what its events show.");
-  if (!phases && logs.length === 0) notes.push("It is in the calldata, but only a trace could show that it reached Atlas.");
-  if (logs.length > 0) notes.push("A contract sent it, so token transfers may include what that contract did just before.");
+  if (!phases && logs.length === 0)
+    notes.push("It is in the calldata, but only a trace could show that it reached Atlas.");
+  if (logs.length > 0)
+    notes.push("A contract sent it, so token transfers may include what that contract did just before.");
 }

@@ -59,9 +59,14 @@ async function listTurns(scene: Scene, { failure }: Ending): Promise<Turn[]> {
     const ranked = turns.filter(({ run, recorded }) => run ?? recorded).reverse();
     return [...finding, ...ranked.sort((a, b) => Number(bid(b) - bid(a)))];
   }
-  const winner = turns.findIndex(({ run, recorded }) => (recorded ? recorded.status === "won" : run && outcomeOf(run).length === 0));
+  const winner = turns.findIndex(({ run, recorded }) =>
+    recorded ? recorded.status === "won" : run && outcomeOf(run).length === 0,
+  );
   const single = !hasFlag(callConfig, "multipleSuccessfulSolvers");
-  return turns.map((turn) => ({ ...turn, unreached: single && winner >= 0 && turn.index > winner && !turn.run && !turn.recorded }));
+  return turns.map((turn) => ({
+    ...turn,
+    unreached: single && winner >= 0 && turn.index > winner && !turn.run && !turn.recorded,
+  }));
 }
 
 async function stepOf(scene: Scene, { kind, index, run, recorded, unreached }: Turn): Promise<Step> {
@@ -96,13 +101,21 @@ function absence({ phases }: Scene, kind: Turn["kind"]): string {
 async function factsOf(scene: Scene, index: number, run?: Run): Promise<SolverFacts | undefined> {
   if (scene.blank) return undefined;
   const facts = await readSolverFacts(scene.context, scene.sent.bundle, index, scene.circumstances);
-  return { ...facts, bidUnit: await scene.namer.unit(facts.solverOp.bidToken), ...(run && figuresOf(run, facts.solverOp)) };
+  return {
+    ...facts,
+    bidUnit: await scene.namer.unit(facts.solverOp.bidToken),
+    ...(run && figuresOf(run, facts.solverOp)),
+  };
 }
 
 function gasOf(run: Run, flags: number): Pick<Step, "gasUsed" | "parts"> {
-  const parts = ([["preSolver", run.pre], ["solver", run.call], ["postSolver", run.post]] as const).flatMap(
-    ([name, frame]) => (frame ? [{ name, gasUsed: frame.gasUsed }] : []),
-  );
+  const parts = (
+    [
+      ["preSolver", run.pre],
+      ["solver", run.call],
+      ["postSolver", run.post],
+    ] as const
+  ).flatMap(([name, frame]) => (frame ? [{ name, gasUsed: frame.gasUsed }] : []));
   const hooked = hasFlag(flags, "requirePreSolver") || hasFlag(flags, "requirePostSolver");
   return { gasUsed: parts.reduce((sum, { gasUsed }) => sum + gasUsed, 0n), parts: hooked ? parts : undefined };
 }
@@ -112,5 +125,7 @@ async function revertOf(scene: Scene, run: Run, outcome: SolverOutcome[]): Promi
   const failed = framesOf(run).find(({ error }) => error);
   if (!failed || outcome.length === 0) return undefined;
   if (failed === run.call) return scene.namer.revert(failed);
-  return selectorOf(failurePath(failed).at(-1)!.input) === selectorOf(failed.input) ? undefined : revertBelow(scene, failed);
+  return selectorOf(failurePath(failed).at(-1)!.input) === selectorOf(failed.input)
+    ? undefined
+    : revertBelow(scene, failed);
 }

@@ -41,7 +41,8 @@ function causeOf(frame: Frame): Frame | undefined {
   const { calls, output } = frame;
   const last = calls.at(-1);
   // With 1/64 of the gas left after a call that burnt the rest, the caller often runs out too.
-  if (ranOutOfGas(frame)) return last?.error && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
+  if (ranOutOfGas(frame))
+    return last?.error && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
   if (last?.error) {
     const wrapped = last.output.length >= 10 && last.output.length <= 2_050 && output.includes(last.output.slice(2));
     if (wrapped || STAND_INS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {

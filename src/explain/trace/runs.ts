@@ -74,7 +74,7 @@ function bidMoved({ pre, call, post }: Run, token: string): bigint | undefined {
   }
   // The wrapper reverts through any proxy frames, so those are looked into, and other failed calls are not.
   let wrapper = post;
-  for (let inner; (inner = wrapper.calls.find((frame) => CALLS.postSolver.is(frame))); ) wrapper = inner;
+  for (let inner; (inner = wrapper.calls.find((frame) => CALLS.postSolver.is(frame)));) wrapper = inner;
   const readings = wrapper.calls.filter(
     ({ to, input, output, error }) => to === token && selectorOf(input) === BALANCE_OF && !error && output.length >= 66,
   );

@@ -71,7 +71,14 @@ function begin({ caller, to, codeAddress, data, value, gasLimit }: Message, type
   // EDR gives a delegatecall the sender that it inherits. geth gives it the contract that makes it.
   const from = type === "DELEGATECALL" && to ? to : caller;
   const target = type === "DELEGATECALL" || type === "CALLCODE" ? codeAddress : to;
-  return { type, from: hex(from), to: target && hex(target), value: quantity(value), gas: quantity(gasLimit), input: hex(data) };
+  return {
+    type,
+    from: hex(from),
+    to: target && hex(target),
+    value: quantity(value),
+    gas: quantity(gasLimit),
+    input: hex(data),
+  };
 }
 
 function close(call: TracedCall, { result, contractAddress }: Ended): TracedCall {
