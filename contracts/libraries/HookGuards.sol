@@ -34,7 +34,16 @@ library HookGuards {
 
     /// @notice Atlas itself is in this phase. The trailer will not do: a delegated user call can forge one.
     function requirePhase(address atlas, ExecutionPhase phase) internal view {
-        (, , uint8 current) = IAtlas(atlas).lock();
-        if (current != uint8(phase)) revert AtlasErrors.WrongPhase();
+        bytes4 selector = IAtlas.lock.selector;
+        uint256 wanted = uint256(phase);
+        bool matches;
+        // Every hook pays for this call, and Solidity would decode and check two values that are not needed.
+        assembly ("memory-safe") {
+            let answer := mload(0x40)
+            mstore(answer, selector)
+            let ok := staticcall(gas(), atlas, answer, 4, answer, 96)
+            matches := and(and(ok, gt(returndatasize(), 95)), eq(mload(add(answer, 64)), wanted))
+        }
+        if (!matches) revert AtlasErrors.WrongPhase();
     }
 }
