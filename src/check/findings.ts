@@ -40,8 +40,3 @@ export function inOrder(findings: Finding[]): Finding[] {
   for (const finding of findings) if (!distinct.has(key(finding))) distinct.set(key(finding), finding);
   return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file, "en") || a.line - b.line);
 }
-
-/** A finding as lines for a person. Editors and terminals link the `file:line` that it starts with. */
-export function describeFinding({ rule, severity, contract, file, line, message, fix }: Finding): string[] {
-  return [`${file}:${line}: ${severity} ${rule} in ${contract}`, `  ${message}`, `  Fix: ${fix}`];
-}

@@ -1,2 +1,2 @@
 export { checkContract } from "./check-contract";
-export { describeFinding, inOrder } from "./findings";
+export { inOrder } from "./findings";

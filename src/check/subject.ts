@@ -19,7 +19,8 @@ export class Subject {
 
     // Bases are known by the names that Atlas fixes, since their files and their ancestors differ between vendors.
     const roots = this.lineage.filter(
-      (found) => found.name === "DAppControl" || (/^SolverBase(InvertBid)?$/.test(found.name) && !program.inProject(found)),
+      (found) =>
+        found.name === "DAppControl" || (/^SolverBase(InvertBid)?$/.test(found.name) && !program.inProject(found)),
     );
     const bases = this.lineage.filter(({ id }) => roots.some((root) => root.linearizedBaseContracts.includes(id)));
     this.baseMembers = new Set(bases.flatMap((base) => [base.id, ...base.nodes.map(({ id }) => id)]));
@@ -56,7 +57,9 @@ export class Subject {
   /** The code of a modifier, and the contract that holds it. */
   dispatchModifier(used: ModifierDefinition, isVirtual: boolean): [ModifierDefinition, number | undefined] {
     const all = this.lineage.flatMap(({ id, nodes }) =>
-      nodes.flatMap((node): [ModifierDefinition, number][] => (node.nodeType === "ModifierDefinition" ? [[node, id]] : [])),
+      nodes.flatMap((node): [ModifierDefinition, number][] =>
+        node.nodeType === "ModifierDefinition" ? [[node, id]] : [],
+      ),
     );
     const named = all.find(([found]) => found === used);
     return (named && isVirtual ? all.find(([found]) => found.name === used.name) : named) ?? [used, undefined];

@@ -12,7 +12,9 @@ export function applyWaivers(program: Program, contract: string, findings: Findi
   const broken = waivers.flatMap(({ file, line, rules, covers }): Finding[] => {
     const finding = { rule: "unknown-waiver", severity: "warning", contract, file, line } as const;
     if (covers === undefined || rules.length === 0) {
-      return [{ ...finding, message: "This waiver does nothing: it must name a line and a rule.", fix: `Write ${FORM}` }];
+      return [
+        { ...finding, message: "This waiver does nothing: it must name a line and a rule.", fix: `Write ${FORM}` },
+      ];
     }
     return rules
       .filter((rule) => !(RULES as readonly string[]).includes(rule))
@@ -41,7 +43,9 @@ function waiversIn(program: Program, unit: SourceUnit): Waiver[] {
       const line = source.lineAt(start + index);
       const lineEnd = start + index + "atlas-check-disable".length + form.length + rest.length;
       const next = source.nextCodeLine(lineEnd);
-      const names = Buffer.from(rest, "latin1").toString().split(/\s--|:\s/)[0];
+      const names = Buffer.from(rest, "latin1")
+        .toString()
+        .split(/\s--|:\s/)[0];
       return {
         file: program.fileOf(unit),
         line,

@@ -28,13 +28,17 @@ export const CHECK_USER = "function _checkUserOperation(UserOperation memory op)
 export const PRE_OPS = "function _preOpsCall(UserOperation calldata op) internal override returns (bytes memory)";
 export const PRE_SOLVER = "function _preSolverCall(SolverOperation calldata op, bytes calldata) internal override";
 export const POST_SOLVER = "function _postSolverCall(SolverOperation calldata op, bytes calldata) internal override";
-export const ALLOCATE = "function _allocateValueCall(bool solved, address, uint256 bid, bytes calldata) internal override";
+export const ALLOCATE =
+  "function _allocateValueCall(bool solved, address, uint256 bid, bytes calldata) internal override";
 export const ENTRY =
   "function atlasSolverCall(address from, address env, address token, uint256 bid, bytes calldata data, bytes calldata) external payable";
 
 /** A module named `C` with these flags on, all set on its first line. `marks` go at the end of that line. */
 export function moduleWith(flags: string, body = "", marks = "", parents = ""): string {
-  const sets = flags.split(" ").filter(Boolean).map((flag) => `c.${flag} = true;`);
+  const sets = flags
+    .split(" ")
+    .filter(Boolean)
+    .map((flag) => `c.${flag} = true;`);
   const config = `function config() pure returns (CallConfig memory c) { ${sets.join(" ")} }`;
   return `${config} ${marks}\ncontract C is Module(config())${parents} {\n${body}\n}`;
 }
@@ -66,12 +70,16 @@ export function cases(groups: Record<string, Record<string, string>>, others: Re
     describe(title, () => {
       for (const [name, source] of Object.entries(group)) {
         it(name, () => {
-          const marked = source.split(/\r?\n/).flatMap((text, index) =>
-            [...text.matchAll(/\/\/([!?]) ([a-z-]+)/g)].map(
-              ([, mark, rule]) => `${fileOf(source)}:${index + 1} ${mark === "!" ? "error" : "warning"} ${rule}`,
-            ),
+          const marked = source
+            .split(/\r?\n/)
+            .flatMap((text, index) =>
+              [...text.matchAll(/\/\/([!?]) ([a-z-]+)/g)].map(
+                ([, mark, rule]) => `${fileOf(source)}:${index + 1} ${mark === "!" ? "error" : "warning"} ${rule}`,
+              ),
+            );
+          const found = findingsOf(source).map(
+            ({ file, line, severity, rule }) => `${file}:${line} ${severity} ${rule}`,
           );
-          const found = findingsOf(source).map(({ file, line, severity, rule }) => `${file}:${line} ${severity} ${rule}`);
           expect(found.sort()).to.deep.equal(marked.sort());
         });
       }

@@ -34,7 +34,9 @@ describe("atlas:check on a module's flags", () => {
         "bool constant ON = true; bool constant OFF = !ON; library K { uint256 constant N = 3; }",
       ),
       "set and then cleared": built("c.exPostBids = c.invertBidValue = true; delete c.exPostBids;"),
-      "changed through an alias": built(`CallConfig memory d = c;\n(d.exPostBids, c.invertBidValue) = (true, true); ${ILLEGAL}`),
+      "changed through an alias": built(
+        `CallConfig memory d = c;\n(d.exPostBids, c.invertBidValue) = (true, true); ${ILLEGAL}`,
+      ),
       "changed by a bound function": built(
         "c.zeroSolvers = true; c.many();",
         `function many(CallConfig memory c) pure { c.multipleSuccessfulSolvers = true; } ${ILLEGAL}\nusing {many} for CallConfig;`,
@@ -72,46 +74,97 @@ describe("atlas:check on a module's flags", () => {
         contract C is Module(make()) { ${PRE_OPS} {} } ${UNKNOWN}`,
     },
     "hook-disabled and hook-missing": {
-      "each hook without its flag": moduleWith("", [CHECK_USER, PRE_OPS, PRE_SOLVER, POST_SOLVER].map((hook) => `${hook} {} ${DISABLED}`).join("\n")),
-      "each flag without its hook": moduleWith("requirePreOps requirePreSolver requirePostSolver", "", `${MISSING} ${MISSING} ${MISSING}`),
-      "each with the other": moduleWith("requirePreOps requirePreSolver requirePostSolver", [CHECK_USER, PRE_OPS, PRE_SOLVER, POST_SOLVER].map((hook) => `${hook} {}`).join("\n")),
+      "each hook without its flag": moduleWith(
+        "",
+        [CHECK_USER, PRE_OPS, PRE_SOLVER, POST_SOLVER].map((hook) => `${hook} {} ${DISABLED}`).join("\n"),
+      ),
+      "each flag without its hook": moduleWith(
+        "requirePreOps requirePreSolver requirePostSolver",
+        "",
+        `${MISSING} ${MISSING} ${MISSING}`,
+      ),
+      "each with the other": moduleWith(
+        "requirePreOps requirePreSolver requirePostSolver",
+        [CHECK_USER, PRE_OPS, PRE_SOLVER, POST_SOLVER].map((hook) => `${hook} {}`).join("\n"),
+      ),
       "_checkUserOperation alone": moduleWith("requirePreOps", `${CHECK_USER} {}`, MISSING),
-      "an overload is no hook": moduleWith("requirePreSolver", "function _preSolverCall(uint256) internal {} function _postSolverCall() internal {}", MISSING),
-      "a hook that calls the default": moduleWith("requirePreOps", `${PRE_OPS} { return super._preOpsCall(op); } ${MISSING}`),
+      "an overload is no hook": moduleWith(
+        "requirePreSolver",
+        "function _preSolverCall(uint256) internal {} function _postSolverCall() internal {}",
+        MISSING,
+      ),
+      "a hook that calls the default": moduleWith(
+        "requirePreOps",
+        `${PRE_OPS} { return super._preOpsCall(op); } ${MISSING}`,
+      ),
       "a hook that always reverts": moduleWith("requirePreSolver", `${PRE_SOLVER} { revert("no"); } //? hook-missing`),
       "a parent's hook": `abstract contract P is Module { ${POST_SOLVER} {} } ${DISABLED}\ncontract C is P { constructor() Module(${positional([])}) {} }`,
-      "a hook that another one calls": moduleWith("requirePreSolver", `${POST_SOLVER} {} ${PRE_SOLVER} { _postSolverCall(op, op.data); }`),
+      "a hook that another one calls": moduleWith(
+        "requirePreSolver",
+        `${POST_SOLVER} {} ${PRE_SOLVER} { _postSolverCall(op, op.data); }`,
+      ),
     },
     "idle-flag": {
       "tracking without preOps": moduleWith("trackPreOpsReturnData", "", IDLE),
-      "tracking of empty data": moduleWith("trackPreOpsReturnData requirePreOps", `${PRE_OPS} { return ""; }`, "//? idle-flag"),
-      "tracking of data that is sometimes empty": moduleWith("trackPreOpsReturnData requirePreOps forwardReturnData", `${PRE_OPS} { if (op.value == 0) return ""; return abi.encode(0); }`),
+      "tracking of empty data": moduleWith(
+        "trackPreOpsReturnData requirePreOps",
+        `${PRE_OPS} { return ""; }`,
+        "//? idle-flag",
+      ),
+      "tracking of data that is sometimes empty": moduleWith(
+        "trackPreOpsReturnData requirePreOps forwardReturnData",
+        `${PRE_OPS} { if (op.value == 0) return ""; return abi.encode(0); }`,
+      ),
       "forwarding without tracking": moduleWith("forwardReturnData", "", IDLE),
       "forwarding of the user's data": moduleWith("forwardReturnData trackUserReturnData"),
-      "solved with many winners": moduleWith(BAD[0], `${ALLOCATE} { pay(!solved, bid); }
+      "solved with many winners": moduleWith(
+        BAD[0],
+        `${ALLOCATE} { pay(!solved, bid); }
         function pay(bool lost, uint256 bid) private {
           if (lost) return; ${IDLE}
           payable(_user()).transfer(bid);
-        }`),
+        }`,
+      ),
       "solved with one winner": moduleWith("", `${ALLOCATE} { if (solved) payable(_user()).transfer(bid); }`),
       "solved that is only logged": moduleWith(BAD[0], `event E(bool); ${ALLOCATE} { if (bid > 0) emit E(solved); }`),
     },
     "unchecked-delegate-target": {
       "no preOps": moduleWith("delegateUser", "", TARGET),
-      "a check that never runs": moduleWith("delegateUser", `${CHECK_USER} { require(op.dapp == CONTROL); } ${DISABLED}`, TARGET),
+      "a check that never runs": moduleWith(
+        "delegateUser",
+        `${CHECK_USER} { require(op.dapp == CONTROL); } ${DISABLED}`,
+        TARGET,
+      ),
       "an unused comparison": delegating(`${PRE_OPS} { return abi.encode(op.dapp == CONTROL); }`, TARGET),
       "a check in one branch": delegating(`${PRE_OPS} { if (op.value > 0) require(op.dapp == CONTROL); }`, TARGET),
-      "an early return, which lets the call go on": delegating(`${PRE_OPS} { if (op.dapp != CONTROL) return ""; }`, TARGET),
-      "checks that anyone passes": delegating(`${PRE_OPS} { require(op.dapp != address(0) && op.dapp.code.length > 0 && op.dapp == op.sessionKey); }`, TARGET),
+      "an early return, which lets the call go on": delegating(
+        `${PRE_OPS} { if (op.dapp != CONTROL) return ""; }`,
+        TARGET,
+      ),
+      "checks that anyone passes": delegating(
+        `${PRE_OPS} { require(op.dapp != address(0) && op.dapp.code.length > 0 && op.dapp == op.sessionKey); }`,
+        TARGET,
+      ),
       "a check of another field": delegating(`${PRE_OPS} { require(op.control == CONTROL); }`, TARGET),
-      "a list of banned targets": delegating(`mapping(address => bool) public banned; ${PRE_OPS} { require(!C(CONTROL).banned(op.dapp)); }`, TARGET),
-      "a check in _checkUserOperation": delegating(`${PRE_OPS} {} ${CHECK_USER} { if (_control() != op.dapp) revert(); }`),
+      "a list of banned targets": delegating(
+        `mapping(address => bool) public banned; ${PRE_OPS} { require(!C(CONTROL).banned(op.dapp)); }`,
+        TARGET,
+      ),
+      "a check in _checkUserOperation": delegating(
+        `${PRE_OPS} {} ${CHECK_USER} { if (_control() != op.dapp) revert(); }`,
+      ),
       "a check in a helper's modifier": delegating(`modifier known(address a) { require(a == CONTROL || a == A); _; }
         function vet(UserOperation memory o) private known(o.dapp) {} ${PRE_OPS} { vet(op); }`),
-      "a list on CONTROL": delegating(`mapping(address => bool) public ok; ${PRE_OPS} { require(C(CONTROL).ok(op.dapp)); }`),
-      "a check that CONTROL makes": delegating(`address only; function vet(UserOperation calldata o) external view { require(o.dapp == only); }
+      "a list on CONTROL": delegating(
+        `mapping(address => bool) public ok; ${PRE_OPS} { require(C(CONTROL).ok(op.dapp)); }`,
+      ),
+      "a check that CONTROL makes":
+        delegating(`address only; function vet(UserOperation calldata o) external view { require(o.dapp == only); }
         ${PRE_OPS} { C(CONTROL).vet(op); }`),
-      "a check in getBidFormat": moduleWith("delegateUser", "function getBidFormat(UserOperation calldata op) public view override returns (address) { require(op.dapp == address(this)); }"),
+      "a check in getBidFormat": moduleWith(
+        "delegateUser",
+        "function getBidFormat(UserOperation calldata op) public view override returns (address) { require(op.dapp == address(this)); }",
+      ),
     },
   });
 

@@ -5,7 +5,8 @@ import { compileSolidity } from "../support/solc";
 
 const OLD = FLAGS.slice(0, 20);
 const named = (flags: readonly string[]) => `CallConfig({${flags.map((flag) => `${flag}: false /* a, b) */`)}})`;
-const inFunction = (code: string) => `contract C { function f(IAtlas atlas, CallConfig memory c) external returns (uint256) { ${code} } }`;
+const inFunction = (code: string) =>
+  `contract C { function f(IAtlas atlas, CallConfig memory c) external returns (uint256) { ${code} } }`;
 const inModule = (code: string) => `abstract contract C is DAppControl { ${code} }`;
 
 /** Each source fails to compile, with this text in its hint, or with no hint. */
@@ -19,7 +20,9 @@ const CASES: Record<string, [string, string | undefined]> = {
   "requirePostOps as a field": [inFunction("c.requirePostOps = true;"), "dropped requirePostOps"],
   _postOpsCall: [inModule("function _postOpsCall(bool, bytes calldata) internal override {}"), "delete _postOpsCall"],
   "an allocate hook without solved": [
-    inModule("function _allocateValueCall(\r\naddress token, // paid\r\nuint256, bytes calldata data) internal virtual override {}"),
+    inModule(
+      "function _allocateValueCall(\r\naddress token, // paid\r\nuint256, bytes calldata data) internal virtual override {}",
+    ),
     "_allocateValueCall(bool solved, address token, uint256, bytes calldata data)",
   ],
   "shortfall in a declaration": [

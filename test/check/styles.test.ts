@@ -35,39 +35,86 @@ describe("atlas:check on contracts in other styles", () => {
         abstract contract P is Module { constructor(CallConfig memory c) Module(tame(c)) {}
           function tame(CallConfig memory c) private pure returns (CallConfig memory) { c.requirePreSolver = false; return c; } }
         contract C is P(make()) {}`,
-      "an immutable switch that the deployer sets": moduleWith("", `bool immutable ON; uint256 n; constructor(bool on) { if (on) ON = true; }
-        ${ALLOCATE} { if (ON) n++; } ${S}`),
-      "a set from a package": `${OZ("utils/structs/EnumerableSet")} ${moduleWith("requirePostSolver", `using EnumerableSet for EnumerableSet.AddressSet; EnumerableSet.AddressSet allowed;
-        ${POST_SOLVER} { require(allowed.contains(op.from)); } ${S}`)}`,
+      "an immutable switch that the deployer sets": moduleWith(
+        "",
+        `bool immutable ON; uint256 n; constructor(bool on) { if (on) ON = true; }
+        ${ALLOCATE} { if (ON) n++; } ${S}`,
+      ),
+      "a set from a package": `${OZ("utils/structs/EnumerableSet")} ${moduleWith(
+        "requirePostSolver",
+        `using EnumerableSet for EnumerableSet.AddressSet; EnumerableSet.AddressSet allowed;
+        ${POST_SOLVER} { require(allowed.contains(op.from)); } ${S}`,
+      )}`,
       "a reentrancy guard": `${OZ("utils/ReentrancyGuard")} ${moduleWith("", `${ALLOCATE} nonReentrant {} ${S}`, "", ", ReentrancyGuard")}`,
-      "a pointer from a helper": moduleWith("", `struct T { uint256[] a; } mapping(uint256 => T) all;
+      "a pointer from a helper": moduleWith(
+        "",
+        `struct T { uint256[] a; } mapping(uint256 => T) all;
         function at(uint256 i) private view returns (T storage) { return all[i]; } ${S}
-        ${ALLOCATE} { at(bid).a.push(1); }`),
+        ${ALLOCATE} { at(bid).a.push(1); }`,
+      ),
       "a slot from a package": `${OZ("utils/StorageSlot")} ${moduleWith("", `${ALLOCATE} { StorageSlot.getUint256Slot(0).value = bid; } ${S}`)}`,
-      "a pointer that an argument carries": moduleWith("", `struct T { uint256 a; } function bump(T storage t) private { t.a++; } ${S}
-        ${ALLOCATE} { T storage t; assembly { t.slot := 1 } bump(t); }`),
-      "a constant table and string": moduleWith("", `string constant NAME = "x"; bytes32 constant ID = keccak256(bytes(NAME));
-        ${ALLOCATE} { uint256[2] memory shares = [uint256(1), 2]; payable(_user()).transfer(shares[bid % 2] + uint256(ID) + type(uint8).max); }`),
+      "a pointer that an argument carries": moduleWith(
+        "",
+        `struct T { uint256 a; } function bump(T storage t) private { t.a++; } ${S}
+        ${ALLOCATE} { T storage t; assembly { t.slot := 1 } bump(t); }`,
+      ),
+      "a constant table and string": moduleWith(
+        "",
+        `string constant NAME = "x"; bytes32 constant ID = keccak256(bytes(NAME));
+        ${ALLOCATE} { uint256[2] memory shares = [uint256(1), 2]; payable(_user()).transfer(shares[bid % 2] + uint256(ID) + type(uint8).max); }`,
+      ),
       "a call to this through an interface": `interface I { function fee() external view returns (uint256); function getUser() external view returns (address); }
         ${moduleWith("", `uint256 public fee; ${ALLOCATE} { I(address(this)).getUser();\nI(address(this)).fee(); } ${S}`)}`,
-      "a raw call to this": moduleWith("", `uint256 n; function add() external { n++; }
-        ${ALLOCATE} { address(this).call(abi.encodeCall(this.add, ())); } ${S}`),
-      "a delegatecall to CONTROL": moduleWith("", `uint256 n; function add() external { n++; } ${S}
-        ${ALLOCATE} { CONTROL.delegatecall(abi.encodeWithSelector(this.add.selector)); }`),
-      "a raw call to CONTROL under delegateUser": moduleWith(DELEGATING, `uint256 n; function add() external { n++; }
-        ${PRE_OPS} { require(op.dapp == CONTROL); CONTROL.call(abi.encodeWithSignature("add()")); }`),
-      "a hook that fills a table of functions": moduleWith("", `uint256 n; function a() private {} function b() private { n++; } ${S}
-        ${ALLOCATE} { function() internal[] memory steps = new function() internal[](2); steps[0] = a; steps[1] = b; steps[bid](); }`),
-      "a target checked through a struct and a tuple": moduleWith(DELEGATING, `struct Call { address to; bytes data; }
+      "a raw call to this": moduleWith(
+        "",
+        `uint256 n; function add() external { n++; }
+        ${ALLOCATE} { address(this).call(abi.encodeCall(this.add, ())); } ${S}`,
+      ),
+      "a delegatecall to CONTROL": moduleWith(
+        "",
+        `uint256 n; function add() external { n++; } ${S}
+        ${ALLOCATE} { CONTROL.delegatecall(abi.encodeWithSelector(this.add.selector)); }`,
+      ),
+      "a raw call to CONTROL under delegateUser": moduleWith(
+        DELEGATING,
+        `uint256 n; function add() external { n++; }
+        ${PRE_OPS} { require(op.dapp == CONTROL); CONTROL.call(abi.encodeWithSignature("add()")); }`,
+      ),
+      "a hook that fills a table of functions": moduleWith(
+        "",
+        `uint256 n; function a() private {} function b() private { n++; } ${S}
+        ${ALLOCATE} { function() internal[] memory steps = new function() internal[](2); steps[0] = a; steps[1] = b; steps[bid](); }`,
+      ),
+      "a target checked through a struct and a tuple": moduleWith(
+        DELEGATING,
+        `struct Call { address to; bytes data; }
         function split(Call memory c) private pure returns (address, bytes memory) { return (c.to, c.data); }
-        ${PRE_OPS} { (address to, ) = split(Call(op.dapp, op.data)); if (uint160(to) != uint160(CONTROL)) revert(); }`),
-      "a target that is overwritten before its check": moduleWith(DELEGATING, `${PRE_OPS} {} ${CHECK_USER} { op.dapp = CONTROL; require(op.dapp == CONTROL); }`, TARGET),
-      "a target whose failed check is caught": moduleWith(DELEGATING, `function vet(address a) external view { require(a == A); }
-        ${PRE_OPS} { try C(CONTROL).vet(op.dapp) {} catch {} }`, TARGET),
-      "a target checked by a hash": moduleWith(DELEGATING, `bytes32 immutable CALL = blockhash(1); ${PRE_OPS} { require(keccak256(abi.encode(op.dapp, bytes4(op.data))) == CALL); }`),
-      "solved in a conditional on CONTROL": moduleWith("multipleSuccessfulSolvers", `uint256 n; function book(bool won, uint256 bid) external { n += won ? bid : 0; } //! idle-flag
-        ${ALLOCATE} { C(CONTROL).book(solved, bid); }`),
-      "solved or a bid": moduleWith("multipleSuccessfulSolvers", `${ALLOCATE} { if (solved || bid > 0) payable(_user()).transfer(bid); }`),
+        ${PRE_OPS} { (address to, ) = split(Call(op.dapp, op.data)); if (uint160(to) != uint160(CONTROL)) revert(); }`,
+      ),
+      "a target that is overwritten before its check": moduleWith(
+        DELEGATING,
+        `${PRE_OPS} {} ${CHECK_USER} { op.dapp = CONTROL; require(op.dapp == CONTROL); }`,
+        TARGET,
+      ),
+      "a target whose failed check is caught": moduleWith(
+        DELEGATING,
+        `function vet(address a) external view { require(a == A); }
+        ${PRE_OPS} { try C(CONTROL).vet(op.dapp) {} catch {} }`,
+        TARGET,
+      ),
+      "a target checked by a hash": moduleWith(
+        DELEGATING,
+        `bytes32 immutable CALL = blockhash(1); ${PRE_OPS} { require(keccak256(abi.encode(op.dapp, bytes4(op.data))) == CALL); }`,
+      ),
+      "solved in a conditional on CONTROL": moduleWith(
+        "multipleSuccessfulSolvers",
+        `uint256 n; function book(bool won, uint256 bid) external { n += won ? bid : 0; } //! idle-flag
+        ${ALLOCATE} { C(CONTROL).book(solved, bid); }`,
+      ),
+      "solved as half of a condition": moduleWith(
+        "multipleSuccessfulSolvers",
+        `${ALLOCATE} { if (!solved || bid == 0) return; } //! idle-flag`,
+      ),
     },
     solvers: {
       "a guard around the body": `contract C is Solver { modifier only(address who) { if (msg.sender == who) { _; } }

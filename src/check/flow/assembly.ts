@@ -26,7 +26,8 @@ class Assembly {
     if (!m.state.live) return;
     switch (node.nodeType) {
       case "YulBlock":
-        for (const item of node.statements) if (item.nodeType === "YulFunctionDefinition") this.functions.set(item.name, item);
+        for (const item of node.statements)
+          if (item.nodeType === "YulFunctionDefinition") this.functions.set(item.name, item);
         return node.statements.forEach((statement) => this.execute(statement));
       case "YulExpressionStatement":
         return void this.evaluate(node.expression);
@@ -34,7 +35,9 @@ class Assembly {
       case "YulAssignment": {
         const targets = node.nodeType === "YulAssignment" ? node.variableNames : node.variables;
         const value = node.value ? this.evaluate(node.value) : ZERO;
-        return targets.forEach((target, index) => this.assign(target, targets.length === 1 ? value : itemOf(value, index)));
+        return targets.forEach((target, index) =>
+          this.assign(target, targets.length === 1 ? value : itemOf(value, index)),
+        );
       }
       case "YulIf":
         return void m.branch(this.evaluate(node.condition), node, () => this.execute(node.body));
@@ -45,7 +48,12 @@ class Assembly {
           if (!option) return;
           if (option.value === "default") return this.execute(option.body);
           const matches = operate(m, "==", value, this.evaluate(option.value));
-          m.branch(matches, node, () => this.execute(option.body), () => from(index + 1));
+          m.branch(
+            matches,
+            node,
+            () => this.execute(option.body),
+            () => from(index + 1),
+          );
         };
         return from(0);
       }
@@ -108,7 +116,8 @@ class Assembly {
     const reference = this.block.externalReferences.find((found) => found.src === src);
     if (!reference) return this.m.set(this.key(name), value);
     const variable = this.m.subject.program.declaration(reference.declaration);
-    const isWord = variable?.nodeType === "VariableDeclaration" && /^(uint256|bool|address|contract )/.test(typeOf(variable));
+    const isWord =
+      variable?.nodeType === "VariableDeclaration" && /^(uint256|bool|address|contract )/.test(typeOf(variable));
     this.m.set(reference.declaration, isWord ? value : { ...derived(value), ifTrue: value.ifTrue });
   }
 

@@ -14,8 +14,10 @@ export function call(m: Machine, node: FunctionCall): Value {
     return convert(evaluate(m, node.arguments[0]), typeOf(node.arguments[0]), typeOf(node));
   }
   const callee = withoutOptions(m, node.expression);
-  const declared = "referencedDeclaration" in callee ? m.subject.program.declaration(callee.referencedDeclaration) : undefined;
-  const [, kind, mutability] = /^t_function_([a-z\d]+)_([a-z]+)/.exec(callee.typeDescriptions.typeIdentifier ?? "") ?? [];
+  const declared =
+    "referencedDeclaration" in callee ? m.subject.program.declaration(callee.referencedDeclaration) : undefined;
+  const [, kind, mutability] =
+    /^t_function_([a-z\d]+)_([a-z]+)/.exec(callee.typeDescriptions.typeIdentifier ?? "") ?? [];
   const writes = mutability !== "view" && mutability !== "pure";
   const isMethod = callee.nodeType === "MemberAccess" && !/^(type\(|module |abi$)/.test(typeOf(callee.expression));
   const receiver = evaluate(m, isMethod ? callee.expression : callee);
@@ -72,7 +74,14 @@ function builtIn(m: Machine, node: FunctionCall, kind: string | undefined, recei
     case "barestaticcall":
     case "send":
     case "transfer":
-      return callRaw(m, node, kind.replace("bare", ""), receiver, m.state.blend(args));
+      return callRaw(m, node, kind.replace("bare", ""), receiver, args[0]);
+    case "abiencodecall":
+    case "abiencodewithselector":
+    case "abiencodewithsignature": {
+      const selector = args[0].selector ?? args[0].constant?.toString(16).padStart(8, "0");
+      m.notes.add(`mentions:${selector}`);
+      return { ...m.state.blend(args), selector };
+    }
     case "creation":
       m.effect("call", node);
       return TRUSTED;
@@ -95,7 +104,9 @@ function builtIn(m: Machine, node: FunctionCall, kind: string | undefined, recei
     case "keccak256": {
       const [text] = node.arguments;
       const hash = hashed(m.state.blend(args));
-      return text.nodeType === "Literal" ? { ...constant(BigInt(keccak256(`0x${text.hexValue}`))), from: hash.from } : hash;
+      return text.nodeType === "Literal"
+        ? { ...constant(BigInt(keccak256(`0x${text.hexValue}`))), from: hash.from }
+        : hash;
     }
     default:
       return m.state.blend(args);

@@ -78,6 +78,8 @@ function constructorOf(contract: ContractDefinition): FunctionDefinition | undef
 
 function argumentsFor({ id }: ContractDefinition, child: ContractDefinition): Expression[] {
   const inList = child.baseContracts.find(({ baseName }) => baseName.referencedDeclaration === id);
-  const inHeader = constructorOf(child)?.modifiers.find(({ modifierName }) => modifierName.referencedDeclaration === id);
+  const inHeader = constructorOf(child)?.modifiers.find(
+    ({ modifierName }) => modifierName.referencedDeclaration === id,
+  );
   return inHeader?.arguments ?? inList?.arguments ?? [];
 }

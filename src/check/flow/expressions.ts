@@ -1,3 +1,4 @@
+import { id } from "ethers";
 import type { Assignment, BinaryOperation, Expression, Literal, MemberAccess, UnaryOperation } from "solidity-ast";
 import type { Located } from "../program";
 import { call } from "./calls";
@@ -37,7 +38,11 @@ export function evaluate(m: Machine, node: Expression): Value {
     }
     case "TupleExpression": {
       const items = node.components.map((item) => (item ? evaluate(m, item) : UNKNOWN));
-      if (node.isInlineArray) return m.state.allocate(ZERO, items.map((item, index) => [String(index), item]));
+      if (node.isInlineArray)
+        return m.state.allocate(
+          ZERO,
+          items.map((item, index) => [String(index), item]),
+        );
       return items.length === 1 ? items[0] : { ...UNKNOWN, tuple: items };
     }
     case "Conditional":
@@ -73,8 +78,11 @@ export function touch(m: Machine, pointer: Value, at: Located): Value {
 
 function literal({ kind, value, hexValue }: Literal): Value {
   if (kind === "bool") return constant(value === "true");
-  if (kind === "number") return /^0x[\da-f]{40}$/i.test(value ?? "") ? { ...TRUSTED, constant: BigInt(value ?? 0) } : UNKNOWN;
-  if (value?.startsWith("reconcile(")) return { ...UNKNOWN, from: ["reconcile"] };
+  if (kind === "number")
+    return /^0x[\da-f]{40}$/i.test(value ?? "") ? { ...TRUSTED, constant: BigInt(value ?? 0) } : UNKNOWN;
+  if (value && /^\w+\(.*\)$/.test(value)) {
+    return { ...UNKNOWN, selector: id(value).slice(2, 10), from: value.startsWith("reconcile(") ? ["reconcile"] : [] };
+  }
   return hexValue === "" ? ZERO : UNKNOWN;
 }
 
@@ -89,16 +97,19 @@ function member(m: Machine, node: MemberAccess): Value {
   if (holderType === "t_magic_transaction" && memberName === "origin") m.notes.add("readsOrigin");
   if (/^t_magic_(message|transaction|block)/.test(holderType)) return INPUT;
 
-  const outer = "referencedDeclaration" in expression ? program.declaration(expression.referencedDeclaration) : undefined;
-  if (outer?.nodeType === "EnumDefinition") return constant(BigInt(outer.members.findIndex((v) => v.name === memberName)));
+  const outer =
+    "referencedDeclaration" in expression ? program.declaration(expression.referencedDeclaration) : undefined;
+  if (outer?.nodeType === "EnumDefinition")
+    return constant(BigInt(outer.members.findIndex((v) => v.name === memberName)));
   if (memberName === "selector" && outer && "functionSelector" in outer && outer.functionSelector) {
-    return { ...derived(evaluate(m, expression)), constant: BigInt(`0x${outer.functionSelector}`) };
+    return { ...evaluate(m, expression), constant: BigInt(`0x${outer.functionSelector}`) };
   }
 
   const declared = program.declaration(node.referencedDeclaration);
   if (declared && /^t_function_(external|declaration)/.test(node.typeDescriptions.typeIdentifier ?? "")) {
-    if ("functionSelector" in declared) m.notes.add(`mentions:${declared.functionSelector}`);
-    return derived(evaluate(m, expression), { ...UNKNOWN, from: memberName === "reconcile" ? ["reconcile"] : [] });
+    const selector = "functionSelector" in declared ? declared.functionSelector : undefined;
+    const { from } = evaluate(m, expression);
+    return { ...UNKNOWN, selector, from: memberName === "reconcile" ? [...from, "reconcile"] : from };
   }
   if (declared?.nodeType === "FunctionDefinition") {
     const isSuper = typeOf(expression).includes("contract super ");
@@ -126,7 +137,8 @@ function unary(m: Machine, node: UnaryOperation): Value {
     return convert(constant(~value.constant), "", typeOf(node));
   }
   if (operator === "delete") {
-    const declared = "referencedDeclaration" in subExpression && m.subject.program.declaration(subExpression.referencedDeclaration);
+    const declared =
+      "referencedDeclaration" in subExpression && m.subject.program.declaration(subExpression.referencedDeclaration);
     const isVariable = declared && declared.nodeType === "VariableDeclaration" && !inStorage(subExpression);
     assign(m, subExpression, isVariable ? blank(m, declared.typeName) : ZERO);
   } else if (operator === "++" || operator === "--") {

@@ -1,4 +1,4 @@
-import type { FunctionCall } from "solidity-ast";
+import type { FunctionCall, FunctionDefinition } from "solidity-ast";
 import type { Located } from "../program";
 import { runMessage } from "./functions";
 import type { Machine } from "./machine";
@@ -17,7 +17,11 @@ interface Message {
 const SHARED_GETTERS = ["ATLAS", "SOURCE"];
 
 /** A typed call to a contract. One that comes back to this contract is followed. */
-export function callContract(m: Machine, node: FunctionCall, { receiver, name, selector, writes, args }: Message): Value {
+export function callContract(
+  m: Machine,
+  node: FunctionCall,
+  { receiver, name, selector, writes, args }: Message,
+): Value {
   m.notes.add(`mentions:${selector}`);
   const { delegated } = m.context;
   if (receiver.name === "self" && delegated) {
@@ -25,7 +29,7 @@ export function callContract(m: Machine, node: FunctionCall, { receiver, name, s
       m.misuse({ kind: "selfCall", name, at: node });
     }
   } else if (receiver.name === "self" || receiver.name === "module") {
-    const own = m.subject.entryPoints().find(({ functionSelector }) => selector && functionSelector === selector);
+    const own = ownFunction(m, selector);
     if (own) {
       const outer = m.context;
       m.context = { delegated: false, sender: delegated ? TRUSTED : trusted("self"), halts: [] };
@@ -57,14 +61,30 @@ export function callContract(m: Machine, node: FunctionCall, { receiver, name, s
 export function callRaw(m: Machine, node: Located, kind: string, receiver: Value, data: Value): Value {
   const isSelf = receiver.name === "self";
   if (isSelf) m.notes.add("callsItself");
+  const own = ownFunction(m, data.selector);
+  if (isSelf && data.selector && m.subject.answers(data.selector)) {
+    m.misuse({ kind: "selfCall", name: own?.name ?? `0x${data.selector}`, at: node });
+  }
+  if (own && kind === "delegatecall" && receiver.name === "module") {
+    const outer = m.context;
+    m.context = { ...outer, halts: [] };
+    // The second path is the one on which the call fails.
+    m.fork([() => runMessage(m, own, [], node), () => {}]);
+    m.context = outer;
+  }
   // A delegatecall to itself keeps the caller, so each function's own guard still holds.
   if (kind !== "staticcall" && !(kind === "delegatecall" && isSelf)) m.effect("call", node);
   if (data.from.includes("reconcile")) reconcile(m);
   return isTrusted(receiver) ? { ...UNKNOWN, ifTrue: kind === "staticcall" ? lookedUp([data]).ifTrue : [] } : INPUT;
 }
 
+/** Settles the solver's debts on the present paths. */
 export function reconcile(m: Machine): void {
   if (!m.state.live) return;
   m.notes.add("reconciles");
   m.state.gain(["reconciled"]);
+}
+
+function ownFunction(m: Machine, selector: string | undefined): FunctionDefinition | undefined {
+  return m.subject.entryPoints().find(({ functionSelector }) => selector && functionSelector === selector);
 }

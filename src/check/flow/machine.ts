@@ -30,9 +30,7 @@ export interface Context {
 
 /** A use of the environment as if it were the module. */
 export type Misuse = { at: Located } & (
-  | { kind: "variable"; variable: VariableDeclaration }
-  | { kind: "slot" }
-  | { kind: "selfCall"; name: string }
+  { kind: "variable"; variable: VariableDeclaration } | { kind: "slot" } | { kind: "selfCall"; name: string }
 );
 
 /** Something that the code does on at least one path. */

@@ -33,7 +33,8 @@ export function operate(m: Machine, operator: string, a: Value, b: Value): Value
     return b.constant ? operate(m, ">", a, constant(b.constant - 1n)) : not(operate(m, ">", b, a));
   }
 
-  const folded = a.constant === undefined || b.constant === undefined ? undefined : FOLDS[operator]?.(a.constant, b.constant);
+  const folded =
+    a.constant === undefined || b.constant === undefined ? undefined : FOLDS[operator]?.(a.constant, b.constant);
   if (folded !== undefined && BigInt(folded) >= 0n) return constant(BigInt.asUintN(Number(WORD), BigInt(folded)));
   const result = derived(a, b);
   switch (operator) {
@@ -89,6 +90,7 @@ function learn(m: Machine, value: Value, other: Value): Pick<Value, "ifTrue" | "
     const isInsider = other.name === "owner" || other.name === "self";
     if (asParty === "caller") m.notes.add(isInsider ? "comparesCallerWithInsider" : "comparesCallerWithOutsider");
   }
+  for (const name of PARTIES) if (value.digestOf?.includes(name) && isTrusted(other)) ifTrue.push(`vetted:${name}`);
   if (asParty && other.name && !isTrusted(other)) ifTrue.push(`same:${asParty}:${other.name}`);
 
   const selector = other.constant?.toString(16).padStart(8, "0");

@@ -40,7 +40,10 @@ export class State {
     const vouched = PARTIES.filter((party) =>
       known.some((fact) => fact.startsWith("vetted:") && known.includes(`same:${party}:${fact.slice(7)}`)),
     );
-    this.facts = union(known, vouched.map((party): Fact => `vetted:${party}`));
+    this.facts = union(
+      known,
+      vouched.map((party): Fact => `vetted:${party}`),
+    );
     this.open = this.open.filter(({ lacks }) => !this.has(lacks));
   }
 
@@ -105,7 +108,8 @@ export class State {
     const merge = (left: Value, right: Value, depth = 0): Value => {
       if (left === right || (left.object !== undefined && left.object === right.object)) return left;
       const others = right.tuple;
-      if (left.tuple && others) return { ...UNKNOWN, tuple: left.tuple.map((item, i) => merge(item, others[i] ?? UNKNOWN)) };
+      if (left.tuple && others)
+        return { ...UNKNOWN, tuple: left.tuple.map((item, i) => merge(item, others[i] ?? UNKNOWN)) };
       const [objectA, objectB] = [a.objectOf(left), b.objectOf(right)];
       if (objectA && objectB && depth < MAX_NESTING) {
         const { rest, members } = mergeObjects(objectA, objectB, depth);

@@ -1,4 +1,4 @@
-import type { Statement, TryStatement } from "solidity-ast";
+import type { IfStatement, Statement, TryStatement } from "solidity-ast";
 import { runAssembly } from "./assembly";
 import { evaluate, touch } from "./expressions";
 import { runLoop } from "./loops";
@@ -26,12 +26,7 @@ export function execute(m: Machine, node: Statement | null | undefined): void {
       );
     }
     case "IfStatement":
-      return void m.branch(
-        evaluate(m, node.condition),
-        node.condition,
-        () => execute(m, node.trueBody),
-        () => execute(m, node.falseBody),
-      );
+      return choose(m, node);
     case "ForStatement":
     case "WhileStatement":
     case "DoWhileStatement": {
@@ -70,6 +65,20 @@ export function execute(m: Machine, node: Statement | null | undefined): void {
     case "InlineAssembly":
       return runAssembly(m, node);
   }
+}
+
+function choose(m: Machine, { condition, trueBody, falseBody }: IfStatement): void {
+  const value = evaluate(m, condition);
+  const variable =
+    condition.nodeType === "Identifier" && m.subject.program.declaration(condition.referencedDeclaration);
+  const isLocal =
+    variable && variable.nodeType === "VariableDeclaration" && !variable.stateVariable && !variable.constant;
+  // A local that is known in each branch ties what the branch checks to a later test of the same local.
+  const take = (truth: bigint, body: Statement | null | undefined) => (): void => {
+    if (isLocal) m.set(variable.id, { ...value, constant: truth });
+    execute(m, body);
+  };
+  m.branch(value, condition, take(1n, trueBody), take(0n, falseBody));
 }
 
 function attempt(m: Machine, { clauses, externalCall }: TryStatement): void {

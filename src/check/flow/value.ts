@@ -31,6 +31,10 @@ export interface Value {
   object?: number;
   /** The internal functions that it may point to. */
   functions?: readonly FunctionDefinition[];
+  /** The function that it names, or that it is the data of a call to. */
+  selector?: string;
+  /** For a hash, what went into it. */
+  digestOf?: readonly Source[];
   tuple?: readonly Value[];
   /** It points into storage whose use is already on record. */
   recorded?: boolean;
@@ -67,7 +71,11 @@ export function derived(...values: Value[]): Value {
 
 /** A hash. One that takes in a trusted address is how a pool's address is computed from its factory's. */
 export function hashed({ from }: Value): Value {
-  return { ...UNKNOWN, from: from.includes("anchor") ? from.filter((source) => source !== "input") : from };
+  return {
+    ...UNKNOWN,
+    digestOf: from,
+    from: from.includes("anchor") ? from.filter((source) => source !== "input") : from,
+  };
 }
 
 /** An entry in a table that the contract trusts. Finding anything there vouches for its keys. */
@@ -88,7 +96,8 @@ export function intersection<T>(a: readonly T[], b: readonly T[]): T[] {
 /** The value after two paths meet. It remembers which facts came with being true, and which with being false. */
 export function either(a: Value, factsA: readonly Fact[], b: Value, factsB: readonly Fact[]): Value {
   const implied = (side: "ifTrue" | "ifFalse"): Fact[] => {
-    const possible = ({ constant }: Value): boolean => constant === undefined || (constant !== 0n) === (side === "ifTrue");
+    const possible = ({ constant }: Value): boolean =>
+      constant === undefined || (constant !== 0n) === (side === "ifTrue");
     const [left, right] = [union(a[side], factsA), union(b[side], factsB)];
     return !possible(a) ? right : !possible(b) ? left : intersection(left, right);
   };

@@ -2,7 +2,7 @@ import type { Expression, TypeName, VariableDeclaration } from "solidity-ast";
 import type { Located } from "../program";
 import { evaluate } from "./expressions";
 import type { Machine } from "./machine";
-import { derived, either, isTrusted, party, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
+import { derived, either, INPUT, isTrusted, party, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
 
 export function typeOf(node: Pick<Expression, "typeDescriptions">): string {
   return node.typeDescriptions.typeString ?? "";
@@ -20,7 +20,10 @@ export function blank(m: Machine, type: TypeName | null | undefined): Value {
   }
   const struct = type?.nodeType === "UserDefinedTypeName" && m.subject.program.declaration(type.referencedDeclaration);
   if (!struct || struct.nodeType !== "StructDefinition") return ZERO;
-  return m.state.allocate(ZERO, struct.members.map(({ name, typeName }) => [name, blank(m, typeName)]));
+  return m.state.allocate(
+    ZERO,
+    struct.members.map(({ name, typeName }) => [name, blank(m, typeName)]),
+  );
 }
 
 /** Gives a local variable its first value. */
@@ -47,7 +50,7 @@ export function readVariable(m: Machine, variable: VariableDeclaration, node: Lo
   const value = { ...(isAddress ? TRUSTED : UNKNOWN), name: role, recorded: true };
   if (variable.mutability === "immutable") return m.immutables.get(variable.id) ?? value;
   m.misuse({ kind: "variable", variable, at: node });
-  return value;
+  return m.state.variables.get(`stored:${variable.id}`) ?? value;
 }
 
 /** A member or an element of what is in memory or calldata. Without a key, any of them. */
@@ -59,7 +62,10 @@ export function memberOf(m: Machine, holder: Value, key: string | undefined): Va
   }
   const object = m.state.objectOf(holder);
   if (object && key === undefined) {
-    return [...object.members.values()].reduce((a, b) => either(a, [], m.state.objectOf(b) ? m.state.blend([b]) : b, []), object.rest);
+    return [...object.members.values()].reduce(
+      (a, b) => either(a, [], m.state.objectOf(b) ? m.state.blend([b]) : b, []),
+      object.rest,
+    );
   }
   const listed = key === undefined ? undefined : object?.members.get(key);
   const whole = object?.rest ?? holder;
@@ -78,6 +84,8 @@ export function assign(m: Machine, target: Expression, value: Value, kind: "writ
     if (variable.mutability === "immutable") return void m.state.variables.set(`immutable:${variable.id}`, value);
     if (variable.stateVariable) {
       m.notes.add(`writes:${variable.id}`);
+      // What a stranger has just stored is no more to be trusted than an argument.
+      if (!isTrusted(value)) m.state.variables.set(`stored:${variable.id}`, { ...INPUT, recorded: true });
       m.misuse({ kind: "variable", variable, at: target });
       return m.effect(kind, target);
     }
@@ -95,6 +103,7 @@ export function assign(m: Machine, target: Expression, value: Value, kind: "writ
     target.nodeType === "MemberAccess"
       ? target.memberName
       : target.indexExpression && evaluate(m, target.indexExpression).constant?.toString();
+  if (holder.name === "userOp" && key === "dapp") return assign(m, holderNode, INPUT);
   const object = m.state.objectOf(holder);
   if (holder.object === undefined || !object || !key) return m.state.scramble(holder, value);
   const members = new Map(object.members).set(key, { ...value, setAt: m.place(target) });

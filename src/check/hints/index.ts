@@ -20,10 +20,18 @@ export function withHints<Message extends CompilerMessage>(
     const { file, start } = error.sourceLocation;
     const candidates = unused.get(file) ?? olderCode(new SourceText(sources[file]?.content ?? "").code);
     // One mistake can cause several errors, and its hint is given with the first.
-    const hints = candidates.filter((hint) => hint.start <= start && start < hint.end && hint.error.test(error.message));
-    unused.set(file, candidates.filter((hint) => !hints.includes(hint)));
+    const hints = candidates.filter(
+      (hint) => hint.start <= start && start < hint.end && hint.error.test(error.message),
+    );
+    unused.set(
+      file,
+      candidates.filter((hint) => !hints.includes(hint)),
+    );
     if (hints.length === 0) return error;
     const lines = hints.map(({ cause, change }) => `Hint from hardhat-atlas: ${cause}\n  ${change}`);
-    return { ...error, formattedMessage: `${(error.formattedMessage ?? error.message).trimEnd()}\n${lines.join("\n")}\n\n` };
+    return {
+      ...error,
+      formattedMessage: `${(error.formattedMessage ?? error.message).trimEnd()}\n${lines.join("\n")}\n\n`,
+    };
   });
 }

@@ -56,7 +56,13 @@ function hooks(code: string): Hint[] {
     const { items, end } = listAt(code, match.index + match[0].length);
     const span = { start: match.index, end: statementAt(code, end).end, error: /does not override anything/ };
     if (match[1] === "_postOpsCall") {
-      return [{ ...span, cause: NO_POST_OPS, change: `Move this body to the end of _allocateValueCall, which also gets solved and runs even if nobody wins. Then delete _postOpsCall.` }];
+      return [
+        {
+          ...span,
+          cause: NO_POST_OPS,
+          change: `Move this body to the end of _allocateValueCall, which also gets solved and runs even if nobody wins. Then delete _postOpsCall.`,
+        },
+      ];
     }
     if (items.length !== 3) return [];
     const cause = "Since Atlas 1.5 the allocate hook takes solved first, and runs even if nobody wins.";

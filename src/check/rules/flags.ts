@@ -25,7 +25,9 @@ export function illegalFlags({ flags }: Construction): Fault[] {
   return ILLEGAL_PAIRS.flatMap(({ flags: [first, second], reason, refusedByConstructor }): Fault[] => {
     const setting = flags[first];
     if (!setting?.on || !flags[second]?.on) return [];
-    const outcome = refusedByConstructor ? "The constructor reverts." : "The module deploys, and then every metacall fails.";
+    const outcome = refusedByConstructor
+      ? "The constructor reverts."
+      : "The module deploys, and then every metacall fails.";
     const message = `${first} cannot be used with ${second}: ${reason}. ${outcome}`;
     return [{ rule: "illegal-flags", at: setting.at, message, fix: `Set ${first} or ${second} to false.` }];
   });
@@ -44,9 +46,18 @@ export function idleFlags({ flags }: Construction, hooks: HookRun[]): Fault[] {
 
   const preOps = hook("_preOpsCall");
   if (isOff("requirePreOps")) {
-    idle("trackPreOpsReturnData", "requirePreOps is off, so the later hooks get empty data", "Set requirePreOps to true");
+    idle(
+      "trackPreOpsReturnData",
+      "requirePreOps is off, so the later hooks get empty data",
+      "Set requirePreOps to true",
+    );
   } else if (preOps?.machine.state.live && preOps.result.constant === 0n) {
-    idle("trackPreOpsReturnData", "_preOpsCall always returns empty data", "Return what the later hooks need", "warning");
+    idle(
+      "trackPreOpsReturnData",
+      "_preOpsCall always returns empty data",
+      "Return what the later hooks need",
+      "warning",
+    );
   }
   if (isOff("trackPreOpsReturnData") && isOff("trackUserReturnData")) {
     const remedy = "Set trackPreOpsReturnData or trackUserReturnData to true";
@@ -54,13 +65,11 @@ export function idleFlags({ flags }: Construction, hooks: HookRun[]): Fault[] {
   }
 
   if (!flags.multipleSuccessfulSolvers?.on) return faults;
-  const reliance = (hook("_allocateValueCall")?.machine.branchesOnSolved ?? []).map(
-    (at): Fault => ({
-      rule: "idle-flag",
-      at,
-      message: "This depends on solved, which is always false with multipleSuccessfulSolvers, even when bids were paid.",
-      fix: "Test bidAmount > 0. It is the sum of the winners' bids.",
-    }),
-  );
+  const reliance = (hook("_allocateValueCall")?.machine.branchesOnSolved ?? []).map((at): Fault => ({
+    rule: "idle-flag",
+    at,
+    message: "This depends on solved, which is always false with multipleSuccessfulSolvers, even when bids were paid.",
+    fix: "Test bidAmount > 0. It is the sum of the winners' bids.",
+  }));
   return [...faults, ...reliance];
 }

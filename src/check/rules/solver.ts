@@ -36,9 +36,12 @@ function unguardedStrategy({ code, machine }: Run): Fault[] {
 
   const { kind, at } = effects.find((effect) => effect.kind !== "event") ?? effects[0];
   const { program } = machine.subject;
-  const deed = kind === "event" ? "emits an event" : kind === "write" || kind === "tally" ? "writes storage" : "calls out";
+  const deed =
+    kind === "event" ? "emits an event" : kind === "write" || kind === "tally" ? "writes storage" : "calls out";
   const where = `${program.fileOf(at) === program.fileOf(code) ? "line " : `${program.fileOf(at)}:`}${program.lineOf(at)}`;
-  const origin = machine.notes.has("readsOrigin") ? " tx.origin is no guard: any contract in the same transaction passes it." : "";
+  const origin = machine.notes.has("readsOrigin")
+    ? " tx.origin is no guard: any contract in the same transaction passes it."
+    : "";
   return [
     {
       rule: "unguarded-strategy",
@@ -74,7 +77,11 @@ function unguardedEntry({ code, machine: { state, notes } }: Run, strategies: Ru
   if (!notes.has("reconciles")) {
     report("never calls reconcile, so every bid fails with CallbackNotCalled and is charged for its gas", remedy);
   } else if (state.effectsWithout("reconciled").some(({ kind }) => kind !== "event")) {
-    report("calls reconcile on some paths only, and on the others the bid fails with CallbackNotCalled", remedy, "warning");
+    report(
+      "calls reconcile on some paths only, and on the others the bid fails with CallbackNotCalled",
+      remedy,
+      "warning",
+    );
   }
   return faults;
 }

@@ -44,7 +44,9 @@ function explain(misuse: Misuse, { code, machine }: Run): Pick<Fault, "message" 
   }
   const { name, visibility } = misuse.variable;
   const getter = visibility === "public" ? `with ${onModule(name)}` : "through an external function called on CONTROL";
-  const fixed = machine.subject.isBase(misuse.variable) ? "" : " A value that never changes can be constant or immutable.";
+  const fixed = machine.subject.isBase(misuse.variable)
+    ? ""
+    : " A value that never changes can be constant or immutable.";
   const advice = machine.notes.has(`writes:${misuse.variable.id}`)
     ? "Write it in an external function that checks its caller, and call that on CONTROL."
     : `Use it ${getter}.${fixed}`;
