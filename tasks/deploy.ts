@@ -1,5 +1,6 @@
 import type { Dialogue } from "../src/deploy/send/sender";
 import { approveSpending, ATLAS_OPTION, chosenChain, FORK_OPTIONS, YES_FLAG } from "./chain-parameters";
+import { checkBeforeDeploying } from "./check";
 import { describeDeployment } from "./describe-deployment";
 import { tokens } from "./printing";
 import { defineTask, JSON_FLAG } from "./task";
@@ -20,6 +21,7 @@ export const deploy = defineTask({
     weth: { kind: "option", description: "The address of the wrapped native token" },
     deployRuntime: { kind: "flag", description: "On a public chain with no Atlas, deploy the unaudited runtime" },
     redeploy: { kind: "flag", description: "Deploy again, and keep the old address in the record" },
+    skipCheck: { kind: "flag", description: "Deploy without running atlas:check first" },
     ...FORK_OPTIONS,
     yes: YES_FLAG,
     json: JSON_FLAG,
@@ -32,6 +34,7 @@ export const deploy = defineTask({
     const signer = await lib.accountOf(chain);
     await host.compile("release");
     const contract = lib.toDeployable(await lib.findArtifact(host.artifacts, args.name));
+    if (!args.skipCheck) await checkBeforeDeploying(host, contract.artifact);
     const order = {
       ...(await lib.readWishes(contract, args)),
       atlas: args.atlas,

@@ -1,3 +1,4 @@
+import type { Compilation } from "../src/check/compilation";
 import type { Artifacts } from "../src/deploy/artifact";
 import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
 import type { Fork, LocalNetwork } from "../src/deploy/local/engine";
@@ -27,6 +28,8 @@ export interface Host {
   artifacts: Artifacts;
   /** For a `release`, Hardhat 3 takes its production profile. */
   compile(purpose?: "release"): Promise<void>;
+  /** The compiler's input and output for a contract, by its full name. */
+  compilationOf(fullName: string): Promise<Compilation>;
   /** The network that the user chose with `--network`. */
   connect(): Promise<Network>;
   /** A new fork in this process, with the remote chain's id. Default block: the latest. */

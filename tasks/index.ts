@@ -1,4 +1,5 @@
 import { bond } from "./bond";
+import { check } from "./check";
 import { deploy } from "./deploy";
 import { explain } from "./explain";
 import { governance } from "./governance";
@@ -10,4 +11,15 @@ import { status } from "./status";
 import type { Task } from "./task";
 
 /** Every task of the plugin. */
-export const TASKS: readonly Task[] = [newModule, newSolver, presets, deploy, status, governance, bond, explain, node];
+export const TASKS: readonly Task[] = [
+  newModule,
+  newSolver,
+  presets,
+  check,
+  deploy,
+  status,
+  governance,
+  bond,
+  explain,
+  node,
+];

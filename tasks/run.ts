@@ -10,6 +10,7 @@ export async function runTask(task: Task, args: Parameters<Task["run"]>[0], host
   // Whoever reads the result may stop the task at once, so it has to be listening by then.
   const ended = task.linger && (json ? withStdoutOnStderr(() => task.linger!(result)) : task.linger(result));
   print(`${lines.join("\n")}\n`);
+  if (task.failed?.(result)) process.exitCode = 1;
   await ended;
   return result;
 }

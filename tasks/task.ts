@@ -1,8 +1,12 @@
 import type { Host } from "./host";
 
-/** A word that must follow the task's name, the words that remain, `--name value`, or a bare `--name`. */
+/** A word that must follow the task's name or one that may, the words that remain, `--name value`, or a bare `--name`. */
 export type Parameter = { description: string } & (
-  { kind: "positional" } | { kind: "rest" } | { kind: "option"; default?: string } | { kind: "flag" }
+  | { kind: "positional" }
+  | { kind: "optional" }
+  | { kind: "rest" }
+  | { kind: "option"; default?: string }
+  | { kind: "flag" }
 );
 
 type ParameterSet = Record<string, Parameter>;
@@ -27,6 +31,8 @@ export interface Task<P extends ParameterSet = ParameterSet, Result = unknown> {
   run(args: Arguments<P>, host: Host): Promise<Result>;
   /** The result as lines for a person. */
   describe(result: Result, host: Host): string[];
+  /** Whether the process exits with 1, after it has printed the result. */
+  failed?(result: Result): boolean;
   /** For a task that goes on after its result is printed: resolves once it has ended. */
   linger?(result: Result): Promise<void>;
 }

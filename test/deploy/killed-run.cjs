@@ -30,4 +30,4 @@ const host = {
   report: () => {},
   verify: { argumentsOption: "--constructor-args" },
 };
-deploy.run(args, host).finally(() => node.destroy());
+deploy.run({ ...args, skipCheck: true }, host).finally(() => node.destroy());

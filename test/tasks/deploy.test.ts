@@ -114,10 +114,21 @@ describe("atlas:deploy in process", () => {
       ["without", answering("", null)],
     ] as const) {
       it(`for illegal flags, ${where} an Atlas on the chain`, async () => {
-        expect(await refused("ILLEGAL_CALL_CONFIG", "IllegalFlagsModule", {}, on)).to.include("zeroSolvers");
-        expect(await refused("ILLEGAL_CALL_CONFIG", "BothNoncesModule", {}, on)).to.include("dappNoncesSequential");
+        expect(await refused("ILLEGAL_CALL_CONFIG", "IllegalFlagsModule", { skipCheck: true }, on)).to.include(
+          "zeroSolvers",
+        );
+        expect(await refused("ILLEGAL_CALL_CONFIG", "BothNoncesModule", { skipCheck: true }, on)).to.include(
+          "dappNoncesSequential",
+        );
       });
     }
+
+    it("for a contract in which atlas:check finds an error", async () => {
+      const message = await refused("CHECK_FAILED", "IllegalFlagsModule");
+      expect(message)
+        .to.match(/DeployedModules.sol:\d+: error illegal-flags/)
+        .and.include("--skip-check");
+    });
 
     it("for a constructor that reverts, and says why", async () => {
       expect(await refused("TRANSACTION_REVERTED", "RevertingModule")).to.include("not today");

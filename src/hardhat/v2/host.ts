@@ -30,6 +30,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
     async compile() {
       await run(TASK_COMPILE, { quiet: true });
     },
+    compilationOf: async (fullName) => (await import("./compilation")).readCompilation(hre, fullName),
     connect: () =>
       Promise.resolve({
         name: network.name,

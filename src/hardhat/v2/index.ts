@@ -1,12 +1,14 @@
 import {
   TASK_COMPILE_GET_REMAPPINGS,
+  TASK_COMPILE_SOLIDITY_COMPILE,
   TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH,
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
 } from "hardhat/builtin-tasks/task-names";
 import { extendConfig, extendEnvironment, subtask } from "hardhat/config";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
-import type { SolcBuild } from "hardhat/types";
+import type { CompilerInput, SolcBuild } from "hardhat/types";
 import { TASKS } from "../../../tasks";
+import type { CompilerMessage } from "../../check/hints";
 import { resolveConfig } from "../config";
 import { answerContracts, CONTRACTS_METHOD } from "../contracts-method";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method";
@@ -58,5 +60,14 @@ subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, { config }, runSuper
     throw toPluginError(explainImports(config.paths.root, error));
   }),
 );
+
+subtask(TASK_COMPILE_SOLIDITY_COMPILE, async ({ input }: { input: CompilerInput }, _hre, runSuper) => {
+  const result = (await runSuper()) as { output: { errors?: CompilerMessage[] } };
+  const { output } = result;
+  if (output.errors?.some(({ severity }) => severity === "error")) {
+    output.errors = (await import("../../check/hints")).withHints(output.errors, input.sources);
+  }
+  return result;
+});
 
 TASKS.forEach(registerTask);

@@ -9,6 +9,7 @@ export function registerTask(declared: Task): void {
   const definition = task(declared.name, declared.description);
   for (const [name, parameter] of Object.entries(declared.parameters)) {
     if (parameter.kind === "positional") definition.addPositionalParam(name, parameter.description);
+    else if (parameter.kind === "optional") definition.addOptionalPositionalParam(name, parameter.description);
     else if (parameter.kind === "rest") definition.addOptionalVariadicPositionalParam(name, parameter.description, []);
     else if (parameter.kind === "option") definition.addOptionalParam(name, parameter.description, parameter.default);
     else definition.addFlag(name, parameter.description);
