@@ -10,11 +10,13 @@ export function defineHardhatTask(declared: Task): NewTaskDefinition {
   const builder = task(declared.name, declared.description);
   for (const [name, parameter] of Object.entries(declared.parameters)) {
     const named = { name, description: parameter.description };
+    const withoutDefault = { ...named, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined } as const;
     if (parameter.kind === "positional") builder.addPositionalArgument(named);
+    else if (parameter.kind === "optional") builder.addPositionalArgument(withoutDefault);
     else if (parameter.kind === "rest") builder.addVariadicArgument({ ...named, defaultValue: [] });
     else if (parameter.kind === "flag") builder.addFlag(named);
     else if (parameter.default !== undefined) builder.addOption({ ...named, defaultValue: parameter.default });
-    else builder.addOption({ ...named, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined });
+    else builder.addOption(withoutDefault);
   }
   return builder
     .setAction(async () => {

@@ -15,6 +15,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
       const defaultBuildProfile = purpose === "release" ? "production" : "default";
       await hre.tasks.getTask("build").run({ quiet: true, noTests: true, defaultBuildProfile });
     },
+    compilationOf: async (fullName) => (await import("./compilation.mjs")).readCompilation(hre.artifacts, fullName),
     connect: async () => toNetwork(await hre.network.getOrCreate()),
     report: (line) => void process.stdout.write(`${line}\n`),
     verify: { argumentsOption: "--constructor-args-path", profile },

@@ -35,5 +35,12 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
           throw openZeppelinMistake(paths.root, (error as Error).message) ?? error;
         }
       }),
+
+    async getCompilationJobErrors(context, job, output, next) {
+      if (!output.errors?.some(({ severity }) => severity === "error")) return next(context, job, output);
+      const { withHints } = await import("../../check/hints/index.js");
+      // What `next` returns has lost the offsets that a hint needs.
+      return next(context, job, { ...output, errors: withHints(output.errors, (await job.getSolcInput()).sources) });
+    },
   });
 }
