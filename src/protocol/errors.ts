@@ -36,6 +36,7 @@ export type AtlasErrorCode =
   | "NO_ACCOUNT"
   | "PORT_UNAVAILABLE"
   | "PACKAGE_MISSING"
+  | "QUOTE_FAILED"
   | "RECORD_DAMAGED"
   | "RECORD_LOCKED"
   | "RECORD_STALE"

@@ -6,6 +6,7 @@ import { compileSolidity } from "../support/solc";
 const ROOT = path.join(__dirname, "..", "..");
 const FILES = [
   "test/contracts/runtime/ExistingCode.sol",
+  "test/contracts/routing/RouteParts.sol",
   ...["common", "dapp", "interfaces", "libraries", "solver", "types"].flatMap((folder) =>
     readdirSync(path.join(ROOT, "contracts", folder)).map((file) => `contracts/${folder}/${file}`),
   ),
