@@ -3,6 +3,7 @@ import hre from "hardhat";
 import { createHost } from "../../src/hardhat/v2/host";
 import { runTask } from "../../tasks/run";
 import { defineTask, JSON_FLAG } from "../../tasks/task";
+import { printedBy } from "../support/printed";
 
 const noisy = defineTask({
   name: "noisy",
@@ -15,15 +16,6 @@ const noisy = defineTask({
   },
   describe: ({ wei }) => [`${wei} wei`],
 });
-
-async function printedBy(action: () => Promise<unknown>) {
-  const printed = { stdout: "", stderr: "" };
-  const original = [process.stdout.write, process.stderr.write];
-  process.stdout.write = (text) => Boolean((printed.stdout += text));
-  process.stderr.write = (text) => Boolean((printed.stderr += text));
-  await action().finally(() => ([process.stdout.write, process.stderr.write] = original));
-  return printed;
-}
 
 describe("running a task", () => {
   const run = (args: Record<string, boolean>) => runTask(noisy, args, createHost(hre));

@@ -46,8 +46,7 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   },
   UserOutOfGas: {
     cause: "Too little of the transaction's gas was left for its turn.",
-    figures: (f) =>
-      say`Its turn needs ${show.count(solverGas(f.userOp, f.solverOp) + 500_000n)} gas to be left, and there was less.`,
+    figures: (f) => say`Its turn needs ${show.count(gasForTurn(f))} gas to be left, and there was less.`,
     remedy: "Send the metacall with the gas limit from estimateGasLimit.",
   },
   AlteredControl: {
@@ -177,6 +176,11 @@ export function explainOutcome(outcome: SolverOutcome, facts?: SolverFacts): Rea
     return { ...reason, remedy: "Take no more of the bid token than the bid, and send none of it to the environment." };
   }
   return reason;
+}
+
+/** The gas that must be left for a solver to get its turn: its own, and a reserve with which the metacall can end. */
+export function gasForTurn({ userOp, solverOp }: SolverFacts): bigint {
+  return solverGas(userOp, solverOp) + 500_000n;
 }
 
 function inverted({ userOp }: SolverFacts): boolean {

@@ -19,7 +19,8 @@ export function wantsColour(env: NodeJS.ProcessEnv = process.env, isTerminal = p
 
 /** An explanation as lines for a terminal. */
 export function renderTree(explanation: Explanation, colour: boolean): string {
-  const paint: Paint = (name, text) => (colour && text ? `\x1b[${CODES[name]}m${text}\x1b[0m` : text);
+  // Padding stays outside the codes, so that a line can be trimmed.
+  const paint: Paint = (name, text) => (colour ? text.replace(/\S(.*\S)?/, `\x1b[${CODES[name]}m$&\x1b[0m`) : text);
   const { metacalls, hash, block } = explanation;
   const several = metacalls.length > 1;
   const stories = metacalls.map((story, index) => [

@@ -3,30 +3,51 @@ import { sameAddress } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";
 import { optional } from "../optional";
 import type { SolverFacts } from "../reasons/facts";
+import { gasForTurn } from "../reasons/outcomes";
+import { CALLS } from "../trace/calls";
+import type { Step } from "../types";
 import type { Scene } from "./scene";
 
 /** Which of the checks before a solver's run it failed, where no event says so. Empty if none is seen to fail. */
 export async function earlyOutcome(
-  { context, sent, phases }: Scene,
+  scene: Scene,
   index: number,
   facts: SolverFacts,
+  earlier: Step[],
 ): Promise<SolverOutcome[]> {
+  const { context, sent, phases, receipt } = scene;
   const { userOp, solverOp, module, bond, liability, atlasBalance, blockNumber = 0n } = facts;
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
-  const { verifySolverOp } = context.contracts.verification;
+  const { verification, atlas } = context.contracts;
+  const verified = phases?.verified.get(index);
+  const { userOpHash } = sent.bundle.dAppOp;
   const bitmap =
-    phases?.verified.get(index) ??
-    (await optional(
-      verifySolverOp(solverOp, sent.bundle.dAppOp.userOpHash, userOp.maxFeePerGas, sent.bundler, trusted),
-    ));
+    CALLS.verify.answer<bigint>(verified) ??
+    (await optional(verification.verifySolverOp(solverOp, userOpHash, userOp.maxFeePerGas, sent.bundler, trusted)));
 
   const outcome = decodeSolverOutcome(bitmap ?? 0n);
   if (module && !sameAddress(module.bidToken, solverOp.bidToken)) outcome.push("InvalidBidToken");
   if (outcome.length > 0) return outcome;
 
-  if (atlasBalance !== undefined && solverOp.value > atlasBalance + sent.value) outcome.push("CallValueTooHigh");
+  // A call gets 63/64 of the gas that its caller has.
+  if (verified && (verified.gas * 64n) / 63n - verified.gasUsed < gasForTurn(facts)) outcome.push("UserOutOfGas");
+  else if (atlasBalance !== undefined && solverOp.value > atlasBalance + sent.value) outcome.push("CallValueTooHigh");
   else if (bond !== undefined && liability !== undefined && bond < liability) outcome.push("InsufficientEscrow");
+
   if (solverOp.deadline !== 0n && blockNumber > solverOp.deadline)
     outcome.push(trusted ? "DeadlinePassedAlt" : "DeadlinePassed");
-  return outcome;
+  else if (earlier.some((step) => charged(step, solverOp.from))) outcome.push("PerBlockLimit");
+
+  const deadlinesDiffer = userOp.deadline !== 0n && solverOp.deadline !== 0n && userOp.deadline !== solverOp.deadline;
+  if (trusted && (deadlinesDiffer || !sameAddress(solverOp.control, userOp.control))) outcome.push("AltOpHashMismatch");
+  if (outcome.length > 0 || !verified || bond === undefined) return outcome;
+
+  // Its turn came and it did not run, which leaves what another transaction did to its account or its id.
+  const after = await optional(atlas.accessData(solverOp.from, { blockTag: receipt.blockNumber }));
+  if (after?.lastAccessedBlock === blockNumber) return ["PerBlockLimit"];
+  return trusted ? ["AltOpHashMismatch"] : [];
+}
+
+function charged({ kind, status, bidder }: Step, account: string): boolean {
+  return kind === "solver" && bidder?.from === account && (bidder.blame === "solver" || status === "ok");
 }

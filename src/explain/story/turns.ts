@@ -31,7 +31,7 @@ interface Turn {
 export async function auctionSteps(scene: Scene, ending: Ending): Promise<Step[]> {
   const steps: Step[] = [];
   // One by one, so that 254 solvers are not 2,000 requests at once.
-  for (const turn of await listTurns(scene, ending)) steps.push(await stepOf(scene, turn));
+  for (const turn of await listTurns(scene, ending)) steps.push(await stepOf(scene, turn, steps));
   return steps;
 }
 
@@ -69,12 +69,12 @@ async function listTurns(scene: Scene, { failure }: Ending): Promise<Turn[]> {
   }));
 }
 
-async function stepOf(scene: Scene, { kind, index, run, recorded, unreached }: Turn): Promise<Step> {
+async function stepOf(scene: Scene, { kind, index, run, recorded, unreached }: Turn, earlier: Step[]): Promise<Step> {
   const { userOp, solverOps } = scene.sent.bundle;
   const solverOp = solverOps[index];
   const known = recorded?.outcome ?? (run && outcomeOf(run));
   const facts = unreached || known?.length === 0 ? undefined : await factsOf(scene, index, run);
-  const outcome = known ?? (facts ? await earlyOutcome(scene, index, facts) : []);
+  const outcome = known ?? (facts ? await earlyOutcome(scene, index, facts, earlier) : []);
   const bid = recorded?.bid ?? (run && (measuredBid(run) ?? facts?.due)) ?? solverOp.bidAmount;
   const { solver, from, bidToken } = solverOp;
   const inferred = outcome.length > 0 && (!recorded || recorded.simulated);

@@ -23,8 +23,8 @@ export interface Phases {
   user?: Frame;
   runs: Run[];
   allocate?: Frame;
-  /** What `verifySolverOp` answered, by the solver's place in the bundle. */
-  verified: Map<number, bigint>;
+  /** The last call to `verifySolverOp`, by the solver's place in the bundle. */
+  verified: Map<number, Frame>;
 }
 
 const KNOWN = Object.values(CALLS);
@@ -54,9 +54,8 @@ export function readPhases(metacall: Frame, { userOp, solverOps }: Bundle): Phas
       if (CALLS[name].is(frame)) phases[name] ??= frame;
     }
     if (CALLS.verify.is(frame)) {
-      const bitmap = CALLS.verify.answer<bigint>(frame);
       const places = placesOf(CALLS.verify.args(frame, (args) => keyOf(operationOf(args[0]))));
-      if (bitmap !== undefined) for (const index of places) phases.verified.set(index, bitmap);
+      for (const index of places) phases.verified.set(index, frame);
     } else if (CALLS.preSolver.is(frame)) {
       current = begin(frame);
       if (current) phases.runs.push(current);
