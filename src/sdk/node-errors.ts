@@ -10,7 +10,7 @@ function layers(error: unknown, depth = 0): Record<string, unknown>[] {
 }
 
 /** What the node itself said: the innermost message, without the request that ethers prints around it. */
-function nodeMessage(error: unknown): string {
+export function nodeMessage(error: unknown): string {
   const messages = layers(error).map(({ message }) => message);
   return messages.findLast((message) => typeof message === "string") ?? "";
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../../protocol/errors";
-import { redact } from "../network/redact";
+import { redact } from "../../sdk/redact";
 import { parseJson, readText } from "../read-text";
 
 const MAX_BYTES = 2 ** 20;

@@ -1,6 +1,6 @@
 import { toQuantity, ZeroAddress } from "ethers";
 import { AtlasError } from "../../protocol/errors";
-import { redact } from "../network/redact";
+import { redact } from "../../sdk/redact";
 import type { Engine, Fork, Remote } from "./engine";
 
 // No error here has a cause, which could quote the URL and the key in it.

@@ -2,7 +2,7 @@ import type { Eip1193Provider } from "ethers";
 import { prepareFork } from "../../sdk/fork";
 import { revertDataOf } from "../../sdk/node-errors";
 import { DEVELOPMENT_CHAIN_IDS } from "../network/chain";
-import { redact } from "../network/redact";
+import { redact } from "../../sdk/redact";
 import { passingFolder } from "./cache";
 import type { Engine, Fork, LocalNetwork, Remote } from "./engine";
 import { surveyRemote, unusable } from "./remote";

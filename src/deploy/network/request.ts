@@ -1,7 +1,7 @@
 import { AtlasError } from "../../protocol/errors";
 import { minedHashOf, revertDataOf } from "../../sdk/node-errors";
 import type { Network } from "./network";
-import { redact } from "./redact";
+import { redact } from "../../sdk/redact";
 
 /** Asks a network. A revert is thrown with its `data`, and all other trouble as an `AtlasError` that holds no URL. */
 export async function request(network: Network, method: string, params: unknown[] = []): Promise<unknown> {

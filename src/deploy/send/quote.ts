@@ -3,7 +3,7 @@ import { AtlasError } from "../../protocol/errors";
 import { lacksFunds, revertDataOf } from "../../sdk/node-errors";
 import { decodeRevert } from "../../sdk/revert";
 import type { Chain } from "../network/chain";
-import { redact } from "../network/redact";
+import { redact } from "../../sdk/redact";
 
 /** A transaction to send. `action` starts a sentence about it, as in "Enabling Rebate". */
 export interface Intended {

@@ -1,0 +1,157 @@
+import { z } from "zod";
+import type { Skip } from "../intent";
+import type { Json, Outcome } from "../venue";
+import { allowanceOf, approvalStep, approvalSteps, type Step } from "./approvals";
+import type { Fill, FillChecks } from "./fill";
+import { netAmounts, realizedAmounts } from "./realized";
+import { type Reverted, rpcCall } from "./rpc";
+import { storedBigInt } from "./stored";
+import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
+import { sharedBy, Turns } from "./turns";
+
+const REVOKE_TRIES = 3;
+
+const AMOUNTS = z.array(z.object({ chainId: z.number(), token: z.string(), amount: storedBigInt }));
+/** The checkpoint of a fill. */
+export const PROGRESS = z.object({
+  version: z.literal(1),
+  chainId: z.number(),
+  spender: z.string(),
+  tokens: z.array(z.string()),
+  accounts: z.array(z.string()),
+  onSuccess: AMOUNTS,
+  realized: AMOUNTS,
+  /** The submission under way, in the submitter's own format. */
+  open: z.object({ fills: z.boolean(), state: z.json() }).optional(),
+  outcome: z.object({
+    status: z.enum(["won", "lost", "failed"]),
+    cause: z.string().optional(),
+    detail: z.string().optional(),
+    hash: z.string().optional(),
+  }),
+});
+type Progress = z.output<typeof PROGRESS>;
+
+// An allowance is one number, so two fills that need one from the same spender cannot overlap.
+const turnsOf = sharedBy(() => new Turns());
+
+/** The transactions of one fill, one after another. */
+export class FillRun {
+  #sent = false;
+  /** A submission that was abandoned, and may yet be mined. */
+  #loose?: Progress["open"];
+
+  constructor(
+    readonly submitter: Submitter,
+    readonly hooks: SubmissionHooks,
+    readonly progress: Progress,
+  ) {}
+
+  inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    const { provider, address } = this.submitter;
+    const { spender, tokens } = this.progress;
+    return tokens.length === 0 ? job() : turnsOf(provider, `${address}:${spender}`).take(job);
+  }
+
+  async send(fill: Fill, checks: FillChecks): Promise<Outcome | Skip> {
+    try {
+      const skip = await this.#approveAndFill(fill, checks);
+      if (skip && !this.#sent) return skip;
+      if (skip) this.progress.outcome = { status: "lost", cause: skip.skip, detail: skip.detail };
+    } catch (error) {
+      // With a submission open, only `recover` can tell the end.
+      if (!this.#sent || this.progress.open || this.hooks.signal.aborted) throw error;
+      this.progress.outcome = { status: "failed", cause: "error", detail: (error as Error).message };
+    }
+    return this.#sent ? this.#finish() : this.progress.outcome;
+  }
+
+  async recover(): Promise<Outcome> {
+    const { open } = this.progress;
+    if (open) await this.#track(open.fills, (hooks) => this.submitter.recover(open.state, hooks));
+    return this.#finish();
+  }
+
+  async #approveAndFill(fill: Fill, checks: FillChecks): Promise<Skip | undefined> {
+    const steps = await approvalSteps(this.submitter, fill.to, fill.approvals);
+    const early = steps.length > 0 && (await checks.obstacle());
+    if (early) return early;
+    for (const step of steps) {
+      const end = await this.#submit(step, fill);
+      if ("status" in end && end.status === "succeeded") continue;
+      const detail = "detail" in end ? end.detail : `The approval of ${step.to} did not succeed.`;
+      this.progress.outcome = { status: "failed", cause: "approval", detail };
+      return undefined;
+    }
+    const late = await checks.obstacle();
+    if (late) return late;
+    const end = await this.#submit(fill, fill, true);
+    return "revertData" in end ? checks.explain(end.revertData) : undefined;
+  }
+
+  async #submit(
+    { to, data, value }: Step,
+    { deadline, maxFeePerGas }: Pick<Fill, "deadline" | "maxFeePerGas">,
+    fills = false,
+  ): Promise<Submitted | Reverted> {
+    const { submitter } = this;
+    const gas = await rpcCall(submitter.provider, "eth_estimateGas", { from: submitter.address, to, data, value });
+    if (typeof gas !== "string") return gas;
+    // Others' transactions can come first, and make the same call dearer.
+    const gasLimit = (BigInt(gas) * 5n) / 4n;
+    return this.#track(fills, (hooks) =>
+      submitter.submit({ to, data, value, gasLimit, deadline, maxFeePerGas }, hooks),
+    );
+  }
+
+  async #track(fills: boolean, job: (hooks: SubmissionHooks) => Promise<Submitted>): Promise<Submitted> {
+    const { progress, hooks } = this;
+    const end = await job({
+      signal: hooks.signal,
+      sent: () => (fills ? hooks.sent() : undefined),
+      checkpoint: (state) => {
+        progress.open = { fills, state };
+        return hooks.checkpoint(JSON.parse(JSON.stringify(PROGRESS.encode(progress))) as Json);
+      },
+    });
+    if (end.status === "abandoned") this.#loose ??= progress.open;
+    delete progress.open;
+    this.#sent ||= end.status !== "refused";
+    if ("receipt" in end) progress.realized.push(...realizedAmounts(progress.chainId, end.receipt, progress.accounts));
+    if (fills) progress.outcome = outcomeOf(end);
+    if (fills && end.status === "succeeded") progress.realized.push(...progress.onSuccess);
+    return end;
+  }
+
+  async #finish(): Promise<Outcome> {
+    const { progress } = this;
+    const left: string[] = [];
+    for (const token of progress.tokens) if (!(await this.#revoke(token))) left.push(token);
+    const outcome = { ...progress.outcome, realized: netAmounts(progress.realized) };
+    if (left.length === 0) return outcome;
+    const detail = `${progress.spender} may still have an allowance of ${left.join(" and ")}. Set it to zero.`;
+    return { ...outcome, cause: "allowance-left", detail: `${outcome.detail ?? ""} ${detail}`.trim() };
+  }
+
+  async #revoke(token: string): Promise<boolean> {
+    const { submitter, progress } = this;
+    const step = approvalStep(progress.spender, { token, amount: 0n });
+    for (let tries = 0; tries < REVOKE_TRIES; tries++) {
+      const loose = this.#loose;
+      if (!loose && !(await allowanceOf(submitter, token, progress.spender))) return true;
+      const end = await this.#submit(step, { deadline: Number.MAX_SAFE_INTEGER });
+      if ("revertData" in end || end.status === "refused" || end.status === "abandoned") return false;
+      // This used the nonce of the abandoned submission or a later one, which decides its fate.
+      this.#loose = undefined;
+      if (loose) await this.#track(loose.fills, (hooks) => submitter.recover(loose.state, hooks));
+      if (end.status === "succeeded") return true;
+    }
+    return false;
+  }
+}
+
+function outcomeOf(end: Submitted): Progress["outcome"] {
+  if (!("receipt" in end)) return { status: "failed", cause: end.status, detail: end.detail };
+  const { hash } = end.receipt;
+  return end.status === "succeeded" ? { status: "won", hash } : { status: "failed", cause: end.status, hash };
+}

@@ -1,0 +1,59 @@
+import { ZeroAddress } from "ethers";
+import type { Amount, Skip } from "../intent";
+import type { Json, Outcome } from "../venue";
+import type { Approval, Step } from "./approvals";
+import { FillRun, PROGRESS } from "./fill-run";
+import { readStored } from "./stored";
+import type { SubmissionHooks, Submitter } from "./submitter";
+
+/** A call that settles an order, and what `to` may take for it. */
+export interface Fill extends Step {
+  /** One for each token. Each is set exactly before the call, and is zero after it. */
+  approvals: Approval[];
+  deadline: number;
+  maxFeePerGas?: bigint;
+  /** Further accounts whose tokens are the solver's, such as a callback contract. */
+  accounts?: string[];
+  /** What a success brings that its receipt does not show, such as a repayment on another chain. */
+  unlogged?: Amount[];
+}
+
+/** A venue's say in a fill. */
+export interface FillChecks {
+  /** A reason not to go on. It is asked before the approvals, and again just before the fill. */
+  obstacle(): Promise<Skip | undefined>;
+  /** Puts a revert of the fill's last simulation into words. */
+  explain(revertData: string): Skip;
+}
+
+/** Approves, fills, and takes back what is left of each allowance. A `Skip` means that nothing was sent. */
+export function sendFill(
+  submitter: Submitter,
+  fill: Fill,
+  checks: FillChecks,
+  hooks: SubmissionHooks,
+): Promise<Outcome | Skip> {
+  const { chainId, address } = submitter;
+  const run = new FillRun(submitter, hooks, {
+    version: 1,
+    chainId,
+    spender: fill.to,
+    tokens: fill.approvals.map(({ token }) => token),
+    accounts: [address, ...(fill.accounts ?? [])],
+    onSuccess: [{ chainId, token: ZeroAddress, amount: -fill.value }, ...(fill.unlogged ?? [])],
+    realized: [],
+    outcome: { status: "failed", cause: "interrupted" },
+  });
+  return run.inTurn(() => run.send(fill, checks));
+}
+
+/** Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero. */
+export async function recoverFill(
+  submitterOf: (chainId: number) => Submitter,
+  state: Json,
+  hooks: SubmissionHooks,
+): Promise<Outcome> {
+  const progress = readStored(PROGRESS, state, "fill");
+  const run = new FillRun(submitterOf(progress.chainId), hooks, progress);
+  return run.inTurn(() => run.recover());
+}

@@ -1,0 +1,110 @@
+import { expect } from "chai";
+import { hexlify, MaxUint256, randomBytes, Wallet, ZeroAddress } from "ethers";
+import { mine } from "../../../src/sdk/chain";
+import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/submit/fill";
+import { type Probed, probeFill } from "../../../src/solver/submit/probe";
+import type { Submitter } from "../../../src/solver/submit/submitter";
+import { walletSubmitter } from "../../../src/solver/submit/wallet-submitter";
+import type { Outcome } from "../../../src/solver/venue";
+import {
+  type DestinationSettler,
+  DestinationSettler__factory,
+  type SilentToken,
+  SilentToken__factory,
+} from "../../../typechain-types";
+import { type Anvil, startAnvil } from "../../support/anvil";
+import { deployed, payments, QUICK, recordingHooks } from "../../support/submitting";
+
+describe("a fill with approvals", () => {
+  let node: Anvil;
+  let submitter: Submitter;
+  let token: SilentToken & { address: string };
+  let settler: DestinationSettler & { address: string };
+  let recipient: string;
+  const clear: FillChecks = { obstacle: async () => undefined, explain: (detail) => ({ skip: "reverts", detail }) };
+  const read = async (data: string) => BigInt(await node.provider.send("eth_call", [{ to: token.address, data }]));
+  const allowance = () => read(token.interface.encodeFunctionData("allowance", [submitter.address, settler.address]));
+  const received = () => read(token.interface.encodeFunctionData("balanceOf", [recipient]));
+  const ether = async () => BigInt(await node.provider.send("eth_getBalance", [submitter.address, "latest"]));
+
+  function fill(takes: bigint, approves = takes): Fill {
+    const originData = payments([token.address, takes, recipient]);
+    const data = settler.interface.encodeFunctionData("fill", [hexlify(randomBytes(32)), originData, "0x"]);
+    const approvals = [{ token: token.address, amount: approves }];
+    return { to: settler.address, data, value: 0n, approvals, deadline: Date.now() + 600_000 };
+  }
+
+  before(async () => {
+    node = await startAnvil();
+    submitter = await walletSubmitter(node.wallet(1), { ...QUICK, bumpMs: 200 });
+    token = await deployed(node.wallet(0), new SilentToken__factory());
+    settler = await deployed(node.wallet(0), new DestinationSettler__factory(), 2);
+    await mine(node.wallet(0), await token.mint.populateTransaction(submitter.address, 1000n));
+  });
+  after(() => node.stop());
+  beforeEach(() => (recipient = Wallet.createRandom().address));
+
+  it("resets a standing allowance of a USDT-like token, leaves none, and reports what it cost", async () => {
+    await mine(node.wallet(1), await token.approve.populateTransaction(settler.address, MaxUint256));
+    const [before, hooks, seen] = [await ether(), recordingHooks(), [] as bigint[]];
+    const obstacle = async () => void seen.push(await allowance());
+    const outcome = (await sendFill(submitter, fill(7n, 10n), { ...clear, obstacle }, hooks)) as Outcome;
+    expect([outcome.status, hooks.sends, seen]).to.deep.equal(["won", 1, [MaxUint256, 10n]]);
+    expect(outcome.realized).to.have.deep.members([
+      { chainId: 31_337, token: token.address, amount: -7n },
+      { chainId: 31_337, token: ZeroAddress, amount: (await ether()) - before },
+    ]);
+    expect([await allowance(), await received()]).to.deep.equal([0n, 7n]);
+  });
+
+  it("simulates without an allowance, and prices the gas closely", async () => {
+    const { gas, changes } = (await probeFill(submitter, fill(7n))) as Probed;
+    expect(changes.map(({ amount }) => amount)).to.deep.equal([0n, -7n]);
+    const before = await ether();
+    await sendFill(submitter, fill(7n), clear, recordingHooks());
+    const cost = before - (await ether());
+    expect(gas.amount).to.be.within(cost, (cost * 3n) / 2n);
+    expect(await probeFill(submitter, fill(7n, 6n))).to.have.property("revertData");
+    const approvals = [{ token: recipient, amount: 1n }];
+    expect(await probeFill(submitter, { ...fill(7n), approvals })).to.include({ skip: "not-a-token" });
+  });
+
+  it("keeps concurrent fills from overwriting each other's allowance", async () => {
+    const ends = await Promise.all([1n, 2n, 4n].map((n) => sendFill(submitter, fill(n), clear, recordingHooks())));
+    expect(ends.map((end) => (end as Outcome).status)).to.deep.equal(["won", "won", "won"]);
+    expect([await allowance(), await received()]).to.deep.equal([0n, 7n]);
+  });
+
+  it("skips before the approval, and takes it back if the fill is off after it", async () => {
+    const hooks = recordingHooks();
+    const gone = { ...clear, obstacle: async () => ({ skip: "gone" }) };
+    expect([await sendFill(submitter, fill(1n), gone, hooks), hooks.states]).to.deep.equal([{ skip: "gone" }, []]);
+    expect(await sendFill(submitter, fill(7n, 6n), clear, hooks)).to.include({ status: "lost", cause: "reverts" });
+    expect([hooks.states.length > 1, await allowance(), await received()]).to.deep.equal([true, 0n, 0n]);
+  });
+
+  for (const [step, name] of ["approval", "fill", "revocation"].entries()) {
+    for (const left of [false, true]) {
+      it(`recovers from a crash just ${left ? "after" : "before"} the ${name} left`, async () => {
+        let count = 0;
+        const crashing: Submitter = {
+          ...submitter,
+          async submit(submission, inner) {
+            if (count++ < step) return submitter.submit(submission, inner);
+            const crash = () => hooks.abort();
+            const checkpoint: typeof inner.checkpoint = (state) => inner.checkpoint(state).then(left ? null : crash);
+            return submitter.submit(submission, { ...inner, checkpoint, sent: crash });
+          },
+        };
+        const hooks = recordingHooks();
+        await expect(sendFill(crashing, fill(7n, 10n), clear, hooks)).to.be.rejectedWith("aborted");
+        const outcome = await recoverFill(() => submitter, hooks.states.at(-1)!, recordingHooks());
+        const filled = step === 2 || (step === 1 && left);
+        expect([outcome.status, await received(), await allowance()]).to.deep.equal(
+          filled ? ["won", 7n, 0n] : ["failed", 0n, 0n],
+        );
+        expect(outcome.realized!.some(({ amount }) => amount === -7n)).to.equal(filled);
+      });
+    }
+  }
+});
