@@ -23,7 +23,7 @@ const SHIPPED = [
 ];
 
 /** The entry points other than the plugin. */
-const LIBRARIES = ["sdk", "testing"];
+const LIBRARIES = ["sdk", "solver", "testing"];
 
 const INPUTS = [
   "contracts",

@@ -53,6 +53,8 @@ export interface Plan<Action = unknown> {
   /** What the solver expects to get, and to give. The venue adds what it charges, such as gas. */
   gains: Amount[];
   costs: Amount[];
+  /** What the order's side receives, for the `minOutput` constraint. Default: `costs`. */
+  delivers?: Amount[];
   /** Funds to set aside until the intent has ended. */
   reserves?: Holding[];
 }

@@ -1,3 +1,4 @@
+import type { Ending } from "./ending";
 import type { Amount, Holding, Intent, Plan, Skip } from "./intent";
 
 /** What survives `JSON.stringify`. */
@@ -26,6 +27,8 @@ export interface Outcome {
   hash?: string;
   /** What the solver's holdings really gained, or with a negative amount lost, gas included. */
   realized?: Amount[];
+  /** Where it was mined, so that the inventory trusts no balance from a node that is behind. */
+  mined?: { chainId: number; block: number };
 }
 
 /** What the engine gives a venue for one settlement. */
@@ -47,6 +50,8 @@ export interface VenueContext<Payload> {
   /** Reports trouble with the feed, which counts towards the venue's breaker, or with no error that it is well again. */
   health(error?: Error): void;
   log(event: string, fields?: Record<string, unknown>): void;
+  /** Has the inventory keep these balances cached, so that even the first intent waits for no read. */
+  watch?(holdings: Omit<Holding, "amount">[]): Promise<void>;
   /** A small value that outlives the process, such as a block cursor. */
   state: { read(): Json | undefined; write(value: Json): Promise<void> };
 }
@@ -66,6 +71,8 @@ export interface Venue<Payload = unknown, Action = unknown, Prepared = unknown> 
   settle(intent: Intent<Payload>, prepared: Prepared, settlement: Settlement): Promise<Outcome | Skip>;
   /** Finds out, after a restart, what became of a settlement from its last checkpoint. It never settles a second time. */
   recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome>;
+  /** Hears of the end of each of its intents. The engine forgets one that sent nothing, so it may be offered again. */
+  ended?(ending: Ending): void;
   /** Reads a holding that has a `pocket`. */
   balanceOf?(holding: Omit<Holding, "amount">): Promise<bigint>;
 }

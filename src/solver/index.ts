@@ -1,0 +1,12 @@
+export type { Constraint, Constraints } from "./constraints";
+export type { Ending } from "./ending";
+export { SolverEngine } from "./engine";
+export type { Amount, Asset, Holding, Intent, Leg, Plan, Skip, Strategy } from "./intent";
+export type { BandReport, Inventory } from "./inventory/types";
+export type { Journal, JournalRecord } from "./journal/types";
+export type { Health } from "./observe/health";
+export type { LogRecord } from "./observe/log";
+export type { EngineOptions, VenueOptions } from "./options";
+export { fixedPrices, type Prices } from "./prices";
+export * from "./routing";
+export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";

@@ -1,0 +1,58 @@
+import { within } from "../within";
+import type { Place, ReadBalance } from "./types";
+
+const READ_TIMEOUT_MS = 10_000;
+
+/** One cached balance, and the claims on it. */
+export class Balance {
+  reserved = 0n;
+  /** Reservations in the making, which keep it from being evicted. */
+  users = 0;
+  private known?: { amount: bigint; at: number };
+  /** Released and possibly spent, but in no balance that has been read yet. */
+  private unseen = 0n;
+  private unseenBlock?: number;
+  private releases = 0;
+  private reading?: { releases: number; done: Promise<void> };
+
+  constructor(
+    readonly place: Place,
+    public read: ReadBalance,
+    private readonly onRead: (amount: bigint) => void,
+  ) {}
+
+  get idle(): boolean {
+    return this.reserved === 0n && this.unseen === 0n && this.users === 0 && !this.reading;
+  }
+
+  /** What may be reserved, or nothing if the balance has not been read within `maxAgeMs`. */
+  free(maxAgeMs: number): bigint | undefined {
+    if (!this.known || performance.now() - this.known.at > maxAgeMs) return undefined;
+    return this.known.amount - this.reserved - this.unseen;
+  }
+
+  spend(amount: bigint, block?: number): void {
+    this.unseen += amount;
+    this.releases++;
+    if (block !== undefined) this.unseenBlock = Math.max(block, this.unseenBlock ?? 0);
+  }
+
+  /** Resolves after a read that began later than every release so far. Reads never overlap, so none overtakes another. */
+  async refresh(): Promise<void> {
+    const { releases } = this;
+    while (this.reading && this.reading.releases < releases) await this.reading.done.catch(() => {});
+    this.reading ??= { releases: this.releases, done: this.load().finally(() => (this.reading = undefined)) };
+    return this.reading.done;
+  }
+
+  private async load(): Promise<void> {
+    // Only what was released before the read began is sure to be in its answer.
+    const seen = this.unseen;
+    const amount = await within(this.read(this.place, this.unseenBlock), { ms: READ_TIMEOUT_MS });
+    if (typeof amount !== "bigint") throw new TypeError("A balance has to be a bigint");
+    this.known = { amount, at: performance.now() };
+    this.unseen -= seen;
+    if (this.unseen === 0n) this.unseenBlock = undefined;
+    this.onRead(amount);
+  }
+}

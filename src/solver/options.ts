@@ -1,0 +1,169 @@
+import type { Provider } from "ethers";
+import { z } from "zod";
+import { AtlasError } from "../protocol/errors";
+import type { BreakerOptions } from "./breaker";
+import type { Constraints } from "./constraints";
+import type { Inventory, InventoryOptions } from "./inventory/types";
+import type { Journal, JournalOptions } from "./journal/types";
+import type { LogRecord } from "./observe/log";
+import type { MetricsOptions } from "./observe/server";
+import type { Prices } from "./prices";
+import { address, assertShape, callback, chainId } from "./shapes";
+import { LONGEST_TIMER_MS } from "./within";
+
+/** Bounds on one venue's work. */
+export interface Limits {
+  /** Intents worked on at once. Default 256. */
+  inFlight?: number;
+  /** Intents that wait for a turn or a retry. More are skipped as `overloaded`. Default 1,000. */
+  waiting?: number;
+  /** How often `retryAt` is honoured for one offer. Default 100. */
+  retries?: number;
+  /** The time for each step before settlement, such as the strategy. Default 5,000. */
+  stepMs?: number;
+}
+
+/** What an engine sets for all venues, and `add` may override key by key. */
+interface Shared {
+  constraints?: Constraints;
+  prices?: Prices;
+  breaker?: BreakerOptions;
+  limits?: Limits;
+}
+
+/** Settings of one venue. */
+export interface VenueOptions extends Shared {
+  /** With `false`, it waits for `enable`. */
+  enabled?: boolean;
+  /** With `false`, this venue stays a dry run while the others send. */
+  send?: boolean;
+}
+
+/** Settings of an engine. */
+export interface EngineOptions extends Shared {
+  /** A provider for each chain id, from which the inventory reads balances. */
+  chains?: Record<number, Provider>;
+  /** Nothing is sent unless this is `true`, which needs a `journal`. */
+  send?: boolean;
+  /** A file's path, or a store of your own. A dry run leaves it alone. */
+  journal?: string | JournalOptions | Journal;
+  inventory?: InventoryOptions | Inventory;
+  /** Nothing is sent while this file exists. */
+  killFile?: string;
+  /** Takes each record in place of standard output. With `false`, nothing is logged. */
+  log?: ((record: LogRecord) => unknown) | false;
+  /** Serves `/metrics` and `/health`. */
+  metrics?: boolean | MetricsOptions;
+  /** Further texts to keep out of logs and the journal. */
+  secrets?: string[];
+}
+
+export const milliseconds = z.number().min(0).max(LONGEST_TIMER_MS);
+const count = z.int().positive();
+const some = (fields: Record<string, z.ZodType>): z.ZodObject => z.strictObject(fields).partial();
+const methods = (...names: string[]): z.ZodObject =>
+  z.object(Object.fromEntries(names.map((name) => [name, callback])));
+
+// Unknown keys are refused, since a misspelt constraint would otherwise be no constraint at all.
+const shared = {
+  constraints: some({
+    deadline: milliseconds,
+    tokens: z.array(z.object({ chainId, token: address })),
+    minOutput: z.boolean(),
+    maxNotional: z.bigint().nonnegative(),
+    denyCounterparties: z.array(address),
+    minProfit: z.bigint(),
+    custom: z.record(
+      z.string(),
+      methods("intent", "quote")
+        .partial()
+        .refine((rule) => rule.intent ?? rule.quote, "Expected an intent or a quote check"),
+    ),
+  }),
+  prices: callback,
+  breaker: some({ failures: count, cooldownMs: milliseconds }),
+  limits: some({ inFlight: count, waiting: z.int().min(0), retries: z.int().min(0), stepMs: milliseconds.min(1) }),
+  send: z.boolean(),
+};
+
+const band = z
+  .strictObject({
+    chainId,
+    token: address,
+    account: address,
+    pocket: z.string().optional(),
+    venue: z.string().optional(),
+    min: z.bigint().optional(),
+    max: z.bigint().optional(),
+  })
+  .refine(({ min, max }) => min === undefined || max === undefined || min <= max, "min is above max");
+
+/** Throws unless the engine's options make sense. */
+export function checkEngineOptions(options: EngineOptions): void {
+  const { journal, inventory } = Object(options) as EngineOptions;
+  const file = z.string().min(1);
+  const store =
+    "write" in Object(journal)
+      ? methods("open", "has", "state", "write", "close")
+      : z.strictObject({ path: file, keepMs: z.number().min(0).optional() });
+  const shape = some({
+    ...shared,
+    chains: z.record(z.string().regex(/^[1-9]\d*$/), methods("call", "getBalance")),
+    journal: typeof journal === "string" ? file : store,
+    inventory:
+      "reserve" in Object(inventory)
+        ? methods("reserve", "hold")
+        : some({ bands: z.array(band), refreshMs: milliseconds.min(1) }),
+    killFile: file,
+    log: z.union([callback, z.literal(false)]),
+    metrics: z.union([z.boolean(), some({ port: z.int().min(0).max(65_535), host: z.string().min(1) })]),
+    secrets: z.array(z.string().min(8)),
+  });
+  assertShape(shape, options, "options", "INVALID_CONFIG");
+  if (options.send && journal === undefined) {
+    throw new AtlasError(
+      "INVALID_CONFIG",
+      "An engine that sends needs a journal, or a restart could settle an intent twice.",
+      'Pass a file for it, such as journal: "solver.journal".',
+    );
+  }
+}
+
+/** A venue's settings: the engine's, with the venue's own over them. */
+export function venueSettings(
+  engine: EngineOptions,
+  venue: unknown,
+  strategy: unknown,
+  own: VenueOptions,
+): VenueOptions {
+  const name = z.string().regex(/^\w[\w.:/-]{0,63}$/, "Expected up to 64 letters, digits and . : / - _");
+  const venueShape = methods("start", "stop", "simulate", "settle", "recover").extend({ name });
+  assertShape(venueShape, venue, "venue", "INVALID_ARGUMENT");
+  assertShape(callback, strategy, "strategy", "INVALID_ARGUMENT");
+  assertShape(some({ ...shared, enabled: z.boolean() }), own, "overrides", "INVALID_CONFIG");
+
+  const custom = merge(engine.constraints?.custom, own.constraints?.custom);
+  const constraints = { ...merge(engine.constraints, own.constraints), custom };
+  const prices = own.prices ?? engine.prices;
+  if (!prices && (constraints.minProfit ?? constraints.maxNotional) !== undefined) {
+    throw new AtlasError(
+      "INVALID_CONFIG",
+      "minProfit and maxNotional compare values across tokens, and there are no prices.",
+      "Pass prices, such as fixedPrices([...]).",
+    );
+  }
+  return {
+    constraints,
+    prices,
+    breaker: merge(engine.breaker, own.breaker),
+    limits: merge(engine.limits, own.limits),
+    enabled: own.enabled ?? true,
+    send: engine.send === true && own.send !== false,
+  };
+}
+
+// An override that is undefined, as from a missing setting, must not lift a constraint.
+function merge<Fields extends object>(base?: Fields, over?: Fields): Fields {
+  const given = Object.entries(over ?? {}).filter(([, value]) => value !== undefined);
+  return { ...base, ...Object.fromEntries(given) } as Fields;
+}
