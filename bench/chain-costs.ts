@@ -3,6 +3,7 @@ import { dataLength, parseEther } from "ethers";
 import { atlasFixture } from "../src/testing";
 import { startAnvil } from "../test/support/anvil";
 import { EmptyModule__factory, EmptySolver__factory } from "../typechain-types";
+import type { Row } from "./measure";
 
 interface Frame {
   to: string;
@@ -69,4 +70,24 @@ export async function chainCosts(): Promise<ChainCosts> {
 
 function flatten(frame: Frame): Frame[] {
   return [frame, ...(frame.calls ?? []).flatMap(flatten)];
+}
+
+/** The three figures that have a target. */
+export async function chainRows(): Promise<Row[]> {
+  const costs = await chainCosts();
+  const row = (key: keyof typeof CHAIN_TARGETS, figure: string, unit: Row["unit"]): Row => {
+    const { fastLane, most } = CHAIN_TARGETS[key];
+    return {
+      figure,
+      unit,
+      value: costs[key],
+      baseline: { name: "FastLane's, recorded", value: fastLane },
+      target: { most },
+    };
+  };
+  return [
+    row("moduleSize", "code of a module with four empty hooks", "bytes"),
+    row("moduleGas", "its config read and four hooks", "gas"),
+    row("solverGas", "a SolverBase frame, empty strategy", "gas"),
+  ];
 }

@@ -1,4 +1,5 @@
-import { AbiCoder, concat, keccak256, ParamType, TypedDataEncoder } from "ethers";
+import { id, TypedDataEncoder } from "ethers";
+import { type Field, hashWords, listWords, structWords, tupleWords, typedWords, type Words } from "./encoding";
 import { hasFlag } from "./flags";
 import { type OperationType, SIGNED_FIELDS, type SolverOperation, type UserOperation } from "./operations";
 
@@ -10,41 +11,56 @@ export interface AtlasDomain {
   readonly verifyingContract: string;
 }
 
+type StructHash = (operation: object) => Words;
+
 const UNTRUSTED_FIELDS = ["value", "gas", "maxFeePerGas", "nonce", "deadline", "data"];
-const TRUSTED_ENCODER = TypedDataEncoder.from({
-  UserOperation: SIGNED_FIELDS.UserOperation.filter(({ name }) => !UNTRUSTED_FIELDS.includes(name)),
-});
-const ENCODERS: Record<OperationType, TypedDataEncoder> = {
-  UserOperation: TypedDataEncoder.from({ UserOperation: SIGNED_FIELDS.UserOperation }),
-  SolverOperation: TypedDataEncoder.from({ SolverOperation: SIGNED_FIELDS.SolverOperation }),
-  DAppOperation: TypedDataEncoder.from({ DAppOperation: SIGNED_FIELDS.DAppOperation }),
+const TRUSTED_HASH = structHash(
+  "UserOperation",
+  SIGNED_FIELDS.UserOperation.filter(({ name }) => !UNTRUSTED_FIELDS.includes(name)),
+);
+const STRUCT_HASHES: Record<OperationType, StructHash> = {
+  UserOperation: structHash("UserOperation"),
+  SolverOperation: structHash("SolverOperation"),
+  DAppOperation: structHash("DAppOperation"),
 };
-const USER_OP = ParamType.from(tupleOf("UserOperation"));
-const SOLVER_OPS = ParamType.from(`${tupleOf("SolverOperation")}[]`);
-const separators = new WeakMap<AtlasDomain, string>();
+const separators = new WeakMap<AtlasDomain, Words>();
 
 /** The digest that an operation's signer signs. */
 export function signingDigest(domain: AtlasDomain, type: OperationType, operation: object): string {
-  return digest(domain, ENCODERS[type], operation);
+  return digest(domain, STRUCT_HASHES[type](operation));
 }
 
 /** The hash by which solvers and the auctioneer refer to a user operation. `trustedOpHash` leaves the call out of it. */
 export function userOperationHash(domain: AtlasDomain, userOp: UserOperation): string {
-  return digest(domain, hasFlag(userOp.callConfig, "trustedOpHash") ? TRUSTED_ENCODER : ENCODERS.UserOperation, userOp);
+  return digest(
+    domain,
+    (hasFlag(userOp.callConfig, "trustedOpHash") ? TRUSTED_HASH : STRUCT_HASHES.UserOperation)(userOp),
+  );
 }
 
 /** The hash that pins the user operation and the solver operations in their order, signatures included. */
 export function callChainHash(userOp: UserOperation, solverOps: readonly SolverOperation[]): string {
-  const coder = AbiCoder.defaultAbiCoder();
-  return keccak256(concat([coder.encode([USER_OP], [userOp]), coder.encode([SOLVER_OPS], [solverOps])]));
+  const parts = [operationWords("UserOperation", userOp), solverListWords(solverOps)];
+  return `0x${hashWords(parts.map((tail) => tupleWords([{ tail }])).join(""))}`;
 }
 
-function digest(domain: AtlasDomain, encoder: TypedDataEncoder, operation: object): string {
-  const separator = separators.get(domain) ?? TypedDataEncoder.hashDomain(domain);
+/** An operation in the ABI's encoding, signature included. */
+export function operationWords(type: OperationType, operation: object): Words {
+  return structWords([...SIGNED_FIELDS[type], { name: "signature", type: "bytes" }], operation);
+}
+
+/** A list of solver operations in the ABI's encoding. */
+export function solverListWords(solverOps: readonly SolverOperation[]): Words {
+  return listWords(solverOps.map((solverOp) => operationWords("SolverOperation", solverOp)));
+}
+
+function digest(domain: AtlasDomain, struct: Words): string {
+  const separator = separators.get(domain) ?? TypedDataEncoder.hashDomain(domain).slice(2);
   separators.set(domain, separator);
-  return keccak256(concat(["0x1901", separator, encoder.hash(operation)]));
+  return `0x${hashWords(`1901${separator}${struct}`)}`;
 }
 
-function tupleOf(operation: OperationType): string {
-  return `(${SIGNED_FIELDS[operation].map(({ type, name }) => `${type} ${name}`).join(",")},bytes signature)`;
+function structHash(type: OperationType, fields: readonly Field[] = SIGNED_FIELDS[type]): StructHash {
+  const typeHash = id(`${type}(${fields.map(({ type, name }) => `${type} ${name}`).join(",")})`).slice(2);
+  return (operation) => hashWords(typeHash + typedWords(fields, operation));
 }

@@ -2,11 +2,12 @@ import {
   type AddressLike,
   type BigNumberish,
   type BytesLike,
-  getAddress,
   getUint,
   hexlify,
+  isAddressable,
   resolveAddress,
 } from "ethers";
+import { checksummed } from "../protocol/encoding";
 import { AtlasError } from "../protocol/errors";
 
 // None of these messages repeats the value: a private key in the wrong argument must not reach a log.
@@ -14,7 +15,8 @@ import { AtlasError } from "../protocol/errors";
 /** The checksummed address of a string, a signer or a contract. */
 export async function toAddress(value: AddressLike, name: string): Promise<string> {
   try {
-    return getAddress(await resolveAddress(value));
+    const address = typeof value === "string" ? value : await (isAddressable(value) ? value.getAddress() : value);
+    return checksummed(/^0x[\da-f]{40}$/i.test(address) ? address : await resolveAddress(address));
   } catch {
     throw invalid(
       name,

@@ -1,4 +1,4 @@
-import { parseEther } from "ethers";
+import { parseEther, ZeroAddress } from "ethers";
 import { hasFlag } from "../protocol/flags";
 import { metacallGasLimit, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { AtlasClient, SolverOperation, UserOperation } from "../sdk";
@@ -11,6 +11,8 @@ import { readOverrides, signWithOverrides } from "./overrides";
 const DEFAULT_LOAN = parseEther("0.001");
 const TRUSTED_LIFETIME = 1_000n;
 const LEAST_MOCK_GAS = 150_000n;
+/** Enough to pay a native bid, with nothing else in the turn. */
+const LEAST_PLAIN_MOCK_GAS = 60_000n;
 // Leaves the Simulator its margin, so that a bundle that can be sent can be simulated too.
 const GAS_TARGET = (TRANSACTION_GAS_CAP * 94n) / 100n;
 
@@ -58,7 +60,12 @@ export async function signBids(
     }),
   );
 
-  const share = mockGasShare(userOp, drafts);
+  const plain =
+    bidToken === ZeroAddress &&
+    !hasFlag(userOp.callConfig, "requirePreSolver") &&
+    !hasFlag(userOp.callConfig, "requirePostSolver") &&
+    bids.every(({ options }) => !options.deliver && !options.calls && !options.value && options.fault !== "keepLoan");
+  const share = mockGasShare(userOp, drafts, plain ? LEAST_PLAIN_MOCK_GAS : LEAST_MOCK_GAS);
   return Promise.all(
     drafts.map(({ solverOp, overrides, elastic, signer }) =>
       signWithOverrides(
@@ -73,7 +80,11 @@ export async function signBids(
 }
 
 /** The gas that each mock with no gas of its own can have under the cap. A real solver's is never cut. */
-function mockGasShare(userOp: UserOperation, drafts: { solverOp: SolverOperation; elastic: boolean }[]): bigint {
+function mockGasShare(
+  userOp: UserOperation,
+  drafts: { solverOp: SolverOperation; elastic: boolean }[],
+  least: bigint,
+): bigint {
   const limitAt = (gas: bigint): bigint =>
     metacallGasLimit(
       userOp,
@@ -81,5 +92,5 @@ function mockGasShare(userOp: UserOperation, drafts: { solverOp: SolverOperation
     );
   const [fixed, step] = [limitAt(0n), limitAt(1n) - limitAt(0n)];
   const share = step === 0n ? 0n : (GAS_TARGET - fixed) / step;
-  return share > LEAST_MOCK_GAS ? share : LEAST_MOCK_GAS;
+  return share > least ? share : least;
 }

@@ -1,11 +1,15 @@
 import { type AddressLike, type BlockTag, ZeroAddress } from "ethers";
 import { IDAppControl__factory } from "../../generated";
+import { checksummed } from "../../protocol/encoding";
 import { AtlasError } from "../../protocol/errors";
 import type { ModuleConfig, UserOperation } from "../../protocol/operations";
 import { blankUserOperation } from "../blank";
+import { dAppConfigData, readWords } from "../calldata";
 import { tryRead } from "../chain";
 import type { AtlasContext } from "../context";
 import { toAddress } from "../input";
+
+const ADDRESS_PADDING = "00".repeat(12);
 
 /**
  * Reads a module's flags, limits and bid token.
@@ -18,23 +22,18 @@ export async function readModule(
   blockTag?: BlockTag,
 ): Promise<ModuleConfig> {
   const control = await toAddress(module, "module");
-  const contract = IDAppControl__factory.connect(control, context.provider);
-  const at = { blockTag };
-  const config = await tryRead(
-    contract.getDAppConfig(userOp ?? { ...blankUserOperation(context.addresses.atlas), control }, at),
-  );
-  if (config) {
-    const { to, callConfig, bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = config;
-    return {
-      address: to,
-      callConfig: Number(callConfig),
-      bidToken,
-      solverGasLimit,
-      dappGasLimit,
-      bundlerSurchargeRate,
-    };
+  const data = dAppConfigData(userOp ?? { ...blankUserOperation(context.addresses.atlas), control });
+  const config = await readWords(context.provider, control, data, blockTag);
+  if (config.length >= 6 && [config[0], config[2]].every((address) => address.startsWith(ADDRESS_PADDING))) {
+    const [address, bidToken] = [config[0], config[2]].map((word) => checksummed(`0x${word.slice(-40)}`));
+    const [, callConfig, , solverGasLimit, dappGasLimit, bundlerSurchargeRate] = config.map((word) =>
+      BigInt(`0x${word}`),
+    );
+    return { address, callConfig: Number(callConfig), bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate };
   }
 
+  const contract = IDAppControl__factory.connect(control, context.provider);
+  const at = { blockTag };
   const parts = await tryRead(
     Promise.all([
       contract.CALL_CONFIG(at),

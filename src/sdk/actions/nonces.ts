@@ -1,5 +1,6 @@
 import type { AddressLike, BigNumberish } from "ethers";
 import { type CallConfigLike, encodeCallConfig, hasFlag } from "../../protocol/flags";
+import { nextNonceData, readNumber } from "../calldata";
 import type { AtlasContext } from "../context";
 import { toAddress, toUint } from "../input";
 
@@ -18,7 +19,7 @@ export async function nextUserNonce(
   const sequential = hasFlag(encodeCallConfig(config), "userNoncesSequential");
   const floor = toUint(after ?? 0, "after");
   if (!sequential && floor > 0n) return verification.getUserNextNonSeqNonceAfter(account, floor);
-  const next = await verification.getUserNextNonce(account, sequential);
+  const next = await readNumber(context.provider, context.addresses.verification, nextNonceData(account, sequential));
   return next > floor ? next : floor + 1n;
 }
 

@@ -1,4 +1,4 @@
-import type { Signer } from "ethers";
+import type { Signer, SigningKey } from "ethers";
 import { AtlasError } from "../../protocol/errors";
 import { signingDigest, userOperationHash } from "../../protocol/hashes";
 import {
@@ -69,7 +69,13 @@ export async function signAs<Operation extends { signature: string }>(
   operation: Operation,
   signer: OperationSigner,
 ): Promise<Operation> {
-  return { ...operation, signature: await signer.signTypedData(domain, { [type]: SIGNED_FIELDS[type] }, operation) };
+  // Also for a signer that hashes for itself: this refuses a malformed field by its name.
+  const digest = signingDigest(domain, type, operation);
+  const signature =
+    "signingKey" in signer
+      ? (signer.signingKey as SigningKey).sign(digest).serialized
+      : await signer.signTypedData(domain, { [type]: SIGNED_FIELDS[type] }, operation);
+  return { ...operation, signature };
 }
 
 async function assertSender(type: OperationType, from: string, signer: OperationSigner): Promise<void> {

@@ -7,6 +7,7 @@ import { findQuietRejection } from "../../protocol/rejection";
 import { readModule } from "../actions/module";
 import { type Simulation, simulateMetacall } from "../actions/simulate";
 import { blankSolverOperation } from "../blank";
+import { metacallData } from "../calldata";
 import { tryCall } from "../chain";
 import type { AtlasContext } from "../context";
 import type { SentMetacall } from "./types";
@@ -24,16 +25,10 @@ const PHASE_OF: Partial<Record<SimulationResult, ExecutionPhase>> = {
 
 /** The transaction of a metacall, less its fees. */
 export function metacallRequest(
-  { addresses, contracts }: AtlasContext,
+  { addresses }: AtlasContext,
   sent: SentMetacall,
 ): TransactionRequest & { data: string } {
-  const { userOp, solverOps, dAppOp } = sent.bundle;
-  const data = contracts.atlas.interface.encodeFunctionData("metacall", [
-    userOp,
-    solverOps,
-    dAppOp,
-    sent.gasRefundBeneficiary,
-  ]);
+  const data = metacallData(sent.bundle, sent.gasRefundBeneficiary);
   return { from: sent.bundler, to: addresses.atlas, data, value: sent.value, gasLimit: sent.gasLimit };
 }
 

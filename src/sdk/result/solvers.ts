@@ -2,6 +2,7 @@ import type { TransactionReceipt } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import { type Bundle, sameAddress, type SolverOperation } from "../../protocol/operations";
 import { blameFor, decodeSolverOutcome } from "../../protocol/outcomes";
+import { balanceData, readNumber } from "../calldata";
 import type { AtlasContext } from "../context";
 import type { MetacallEvents } from "./events";
 import { resimulate } from "./replay";
@@ -44,7 +45,7 @@ export async function simulateTurns(
 
 /** Fills in what each account's bond lost. No event tells, so the bond is read before and after. */
 export async function addGasCharges(
-  { contracts: { atlas } }: AtlasContext,
+  { provider, addresses }: AtlasContext,
   solvers: SolverResult[],
   block: number,
 ): Promise<void> {
@@ -52,11 +53,15 @@ export async function addGasCharges(
   const firsts = liable.filter((entry) => liable.find(({ from }) => sameAddress(from, entry.from)) === entry);
   await Promise.all(
     firsts.map(async (entry) => {
-      const around = (read: typeof atlas.balanceOfBonded): Promise<bigint[]> =>
-        Promise.all([block - 1, block].map((blockTag) => read(entry.from, { blockTag })));
-      const [before, after] = await around(atlas.balanceOfBonded);
+      const around = (kind: "bonded" | "unbonding"): Promise<bigint[]> =>
+        Promise.all(
+          [block - 1, block].map((blockTag) =>
+            readNumber(provider, addresses.atlas, balanceData(kind, entry.from), blockTag),
+          ),
+        );
+      const [before, after] = await around("bonded");
       // A charge reaches the unbonding balance only once the bond is empty.
-      const [unbondingBefore, unbondingAfter] = after === 0n ? await around(atlas.balanceOfUnbonding) : [0n, 0n];
+      const [unbondingBefore, unbondingAfter] = after === 0n ? await around("unbonding") : [0n, 0n];
       entry.gasCharge = before - after + unbondingBefore - unbondingAfter;
     }),
   );

@@ -1,0 +1,157 @@
+// The test helpers against Hardhat's own network, in this process.
+import { type Signer, TypedDataEncoder, ZeroAddress } from "ethers";
+import { ethers, network } from "hardhat";
+import { SIGNED_FIELDS } from "../src/protocol/operations";
+import { type AtlasFixture, atlasFixture, type MetacallRequest, type MetacallResult } from "../src/testing";
+import { liveHeap, medians, type Row, timed } from "./measure";
+
+const send = (method: string, ...params: unknown[]): Promise<unknown> => network.provider.send(method, params);
+
+/** A metacall with one solver against the bare transaction, and against the same job in plain ethers. */
+export async function metacallRows(): Promise<Row[]> {
+  const { atlas, request, owners } = await stage(1);
+  const sample = await undone(() => won(atlas, request));
+  const { from, to, input, gas, gasPrice } = await undone(async () => {
+    return (await send("eth_getTransactionByHash", (await won(atlas, request)).hash)) as Record<string, string>;
+  });
+  const bare = async (): Promise<unknown> =>
+    send("eth_getTransactionReceipt", await send("eth_sendTransaction", { from, to, data: input, gas, gasPrice }));
+  const times = await medians(300, {
+    ours: () => undone(() => timed(() => won(atlas, request))),
+    bare: () => undone(() => timed(bare)),
+    plain: () => undone(() => timed(() => inPlainEthers(atlas, sample, owners[0]))),
+  });
+  const baseline = { name: "the signed bytes, sent raw", value: times.bare };
+  return [
+    { figure: "atlas.metacall, one solver", unit: "ms", value: times.ours, baseline, target: { times: 1.3 } },
+    { figure: "the same in plain ethers", unit: "ms", value: times.plain, baseline },
+  ];
+}
+
+/** A later `atlasFixture` against a snapshot revert. */
+export async function fixtureRows(): Promise<Row[]> {
+  await atlasFixture(ethers);
+  const { ours, revert } = await medians(500, {
+    ours: () => timed(() => atlasFixture(ethers)),
+    async revert() {
+      const snapshot = await send("evm_snapshot");
+      await send("evm_mine");
+      return timed(() => send("evm_revert", snapshot));
+    },
+  });
+  const baseline = { name: "a snapshot revert", value: revert };
+  return [{ figure: "atlasFixture after the first", unit: "ms", value: ours, baseline, target: { times: 2 } }];
+}
+
+/** 100 solvers against 10. All but the last fail, so that each takes its turn. */
+export async function solverCountRows(): Promise<Row[]> {
+  const [few, many] = [await stage(10), await stage(100)];
+  const time =
+    ({ atlas, request }: Stage) =>
+    (): Promise<number> =>
+      undone(() => timed(() => won(atlas, request)));
+  const memory =
+    ({ atlas, request }: Stage) =>
+    (): Promise<number> =>
+      undone(() => allocated(() => won(atlas, request)));
+  const times = await medians(20, { few: time(few), many: time(many) });
+  const sizes = await medians(9, { few: memory(few), many: memory(many) });
+  const row = (figure: string, unit: Row["unit"], values: typeof times): Row => {
+    return {
+      figure,
+      unit,
+      value: values.many,
+      baseline: { name: "10 solvers", value: values.few },
+      target: { times: 10 },
+    };
+  };
+  return [row("time, 100 solvers", "ms", times), row("memory allocated, 100 solvers", "MB", sizes)];
+}
+
+/** 1,000 metacalls on one growing chain against 100. */
+export async function suiteRows(): Promise<Row[]> {
+  const { atlas, request } = await stage(1);
+  const run = (count: number): Promise<{ time: number; heap: number }> =>
+    undone(async () => {
+      const time = await timed(async () => {
+        for (let sent = 0; sent < count; sent++) await won(atlas, request);
+      });
+      return { time, heap: liveHeap() };
+    });
+  await run(300);
+  const [short, long] = [await run(100), await run(1_000)];
+  const row = (figure: string, unit: Row["unit"], key: "time" | "heap", times: number): Row => {
+    return {
+      figure,
+      unit,
+      value: long[key],
+      baseline: { name: "100 metacalls", value: short[key] },
+      target: { times },
+    };
+  };
+  return [row("time, 1,000 metacalls", "ms", "time", 10), row("live heap after them", "MB", "heap", 1.02)];
+}
+
+interface Stage {
+  atlas: AtlasFixture;
+  request: MetacallRequest;
+  owners: Signer[];
+}
+
+async function stage(count: number): Promise<Stage> {
+  const atlas = await atlasFixture(ethers);
+  const solvers = [];
+  for (let made = 0; made < count; made++) solvers.push(await atlas.mockSolver());
+  const bids = solvers.map((solver, rank) => solver.bid(100 + rank, rank === 0 ? {} : { fault: "revert" }));
+  const request = { module: await atlas.mockModule(), call: { to: atlas.accounts.user }, solvers: bids };
+  // The first metacall also creates the environment.
+  await won(atlas, request);
+  return { atlas, request, owners: solvers.map(({ owner }) => owner as Signer) };
+}
+
+async function won(atlas: AtlasFixture, request: MetacallRequest): Promise<MetacallResult> {
+  const result = await atlas.metacall(request);
+  if (result.status !== "won") throw new Error(`The measured metacall ended as ${result.status}.`);
+  return result;
+}
+
+/** Signs and sends operations that are already filled in. It reads no config, nonce or result, as ours must. */
+async function inPlainEthers({ client, accounts }: AtlasFixture, sample: MetacallResult, owner: Signer): Promise<void> {
+  const { userOp, solverOps, dAppOp } = sample.bundle;
+  const sign = async <Op extends object>(signer: Signer, type: keyof typeof SIGNED_FIELDS, op: Op): Promise<Op> => ({
+    ...op,
+    signature: await signer.signTypedData(client.domain, { [type]: SIGNED_FIELDS[type] }, op),
+  });
+  const userOpHash = TypedDataEncoder.hash(client.domain, { UserOperation: SIGNED_FIELDS.UserOperation }, userOp);
+  const sent = await client.contracts.atlas.metacall(
+    await sign(accounts.user, "UserOperation", userOp),
+    [await sign(owner, "SolverOperation", { ...solverOps[0], userOpHash })],
+    await sign(accounts.governance, "DAppOperation", { ...dAppOp, userOpHash }),
+    ZeroAddress,
+    { gasLimit: sample.gasLimit, gasPrice: sample.receipt.gasPrice },
+  );
+  await sent.wait();
+}
+
+async function undone<Value>(action: () => Promise<Value>): Promise<Value> {
+  const snapshot = await send("evm_snapshot");
+  const value = await action();
+  await send("evm_revert", snapshot);
+  return value;
+}
+
+/** Megabytes that an action takes from the JavaScript heap, counting what was collected meanwhile. */
+async function allocated(action: () => Promise<unknown>): Promise<number> {
+  const { GCProfiler } = await import("node:v8");
+  const [before, profiler] = [liveHeap(), new GCProfiler()];
+  profiler.start();
+  await action();
+  const after = process.memoryUsage().heapUsed;
+  const collected = profiler
+    .stop()
+    .statistics.reduce(
+      (sum, run) => sum + run.beforeGC.heapStatistics.usedHeapSize - run.afterGC.heapStatistics.usedHeapSize,
+      0,
+    );
+  return (after + collected) / 1e6 - before;
+}

@@ -1,0 +1,62 @@
+// `npm run bench [-- GROUP...]` prints each figure beside its baseline. Each group has a process to itself.
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import os from "node:os";
+import type { Row } from "./measure";
+
+const GROUPS: Record<string, () => Promise<Row[]>> = {
+  metacall: async () => (await import("./helpers")).metacallRows(),
+  fixture: async () => (await import("./helpers")).fixtureRows(),
+  solvers: async () => (await import("./helpers")).solverCountRows(),
+  suite: async () => (await import("./helpers")).suiteRows(),
+  chain: async () => (await import("./chain-costs")).chainRows(),
+  hardhat2: async () => (await import("./installed")).installedRows(2),
+  hardhat3: async () => (await import("./installed")).installedRows(3),
+};
+const WIDTHS = [44, 14, 42, 8, 18];
+
+async function main(names: string[]): Promise<void> {
+  const unknown = names.find((name) => !Object.hasOwn(GROUPS, name));
+  if (unknown) throw new Error(`${unknown} is not a group. Choose from ${Object.keys(GROUPS).join(", ")}.`);
+  if (process.send) return void process.send(await GROUPS[names[0]](), () => process.exit());
+
+  const cpus = os.cpus();
+  console.log(`Node.js ${process.version}, ${cpus.length} x ${cpus[0].model}, load ${os.loadavg()[0].toFixed(1)}\n`);
+  print(["Figure", "Ours", "Baseline", "Ratio", "Target"]);
+  for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
+    const child = fork(__filename, [name]);
+    child.on("message", (rows: Row[]) => rows.map(cells).forEach(print));
+    if ((await once(child, "close"))[0] !== 0) throw new Error(`The group ${name} failed.`);
+  }
+}
+
+function cells({ figure, unit, value, baseline, target }: Row): string[] {
+  const amount = (number: number): string =>
+    `${number.toLocaleString("en-US", number < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 })} ${unit}`;
+  const [limit, most] =
+    target && "times" in target
+      ? [`${target.times} times`, target.times * baseline!.value]
+      : [target && amount(target.most), target?.most];
+  return [
+    figure,
+    amount(value),
+    baseline ? `${amount(baseline.value)}, ${baseline.name}` : "",
+    baseline ? (value / baseline.value).toFixed(2) : "",
+    limit ?? "",
+    most === undefined ? "" : value <= most ? "met" : "MISSED",
+  ];
+}
+
+function print(line: string[]): void {
+  console.log(
+    line
+      .map((cell, column) => cell.padEnd(WIDTHS[column] ?? 0))
+      .join("")
+      .trimEnd(),
+  );
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error);
+  process.exit(1);
+});
