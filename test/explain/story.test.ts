@@ -52,6 +52,18 @@ describe("the story of a metacall", () => {
     });
   });
 
+  it("puts native and token transfers in the order in which they happened", async () => {
+    const usd = await atlas.deployToken();
+    const router = await atlas.deployRouter(await atlas.deployPool([atlas.weth, 10n ** 9n], [usd, 10n ** 9n]));
+    const swap = [0, [atlas.weth, usd], atlas.accounts.user, 2n ** 40n, { value: 1_000n }] as const;
+    const call = await router.swapExactETHForTokens.populateTransaction(...swap);
+    const result = await atlas.metacall({ ...base, call, solvers: [honest.bid(7n)] });
+    const [{ money, tokens }] = (await result.explain("data")).metacalls;
+    expect(money.transfers.map(({ token }) => tokens[token].symbol).join(" ")).to.equal(
+      "ETH ETH ETH ETH WETH WETH TEST ETH ETH",
+    );
+  });
+
   it("shows tokens that stay in the environment", async () => {
     const token = await atlas.deployToken({ symbol: "USD", decimals: 6 });
     const call = await token.mint.populateTransaction(

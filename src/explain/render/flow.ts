@@ -2,7 +2,9 @@ import type { MetacallStory } from "../types";
 import { type Markup, markup } from "./markup";
 import { transferWords } from "./words";
 
-const [HEAD, ROW, WIDTH, NARROWEST_LANE] = [46, 36, 950, 150];
+const [HEAD, ROW, WIDTH, NARROWEST_LANE] = [46, 36, 950, 135];
+// Past this, the diagram scrolls and keeps its text legible.
+const SMALLEST_SCALE = 0.7;
 
 /** The transfers as a diagram: a lane for each account, and an arrow for each transfer. */
 export function flowDiagram(story: MetacallStory): Markup {
@@ -10,6 +12,7 @@ export function flowDiagram(story: MetacallStory): Markup {
   const parties = [...new Set(rows.flatMap(([from, to]) => [from, to]))];
   const lane = Math.max(NARROWEST_LANE, Math.min(260, Math.floor(WIDTH / parties.length)));
   const centre = (party: string): number => lane * (parties.indexOf(party) + 0.5);
+  const width = lane * parties.length;
   const height = HEAD + ROW * rows.length + 6;
 
   const lanes = parties.map((party) => {
@@ -25,6 +28,7 @@ export function flowDiagram(story: MetacallStory): Markup {
       <text class="amount" x="${(start + end) / 2}" y="${y - 7}">${amount}</text>`;
   });
   const spoken = rows.map(([from, to, amount]) => `${amount} from ${from} to ${to}`).join("; ");
-  return markup`<div class="flow"><svg role="img" aria-label="${spoken}" width="${lane * parties.length}" height="${height}"
+  return markup`<div class="flow"><svg role="img" aria-label="${spoken}" viewBox="0 0 ${width} ${height}"
+    style="max-width: ${width}px; min-width: ${Math.floor(width * SMALLEST_SCALE)}px"
     text-anchor="middle">${lanes}${arrows}</svg></div>`;
 }

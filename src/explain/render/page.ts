@@ -61,7 +61,11 @@ function gasBar({ gasUsed, metacalls }: Explanation, steps: Step[]): Markup | un
     const share = percent(gas, inSteps + rest);
     return markup`<span class="${status}" style="flex: ${share} 0 0" title="${name}: ${count(gas)} gas">${share > 0.75 * name.length && name}</span>`;
   });
-  return markup`<div class="bar">${spans}</div>`;
+  const key = shares.map(
+    ({ name, status, gas }) =>
+      markup`<span class="${status}">${name}: ${percent(gas, inSteps + rest).toFixed(1)}%</span>`,
+  );
+  return markup`<div class="bar">${spans}</div><p class="key">${key}</p>`;
 }
 
 function item(story: MetacallStory, step: Step): Markup {

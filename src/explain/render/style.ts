@@ -22,6 +22,8 @@ dd { margin: 0; }
 .bar { display: flex; gap: 2px; height: 1.9rem; }
 .bar span { min-width: 3px; padding: 0; overflow: hidden; border-radius: 3px; background: var(--tone); color: var(--page);
   font-size: .78rem; line-height: 1.9rem; text-align: center; white-space: nowrap; }
+.key { font-size: .8rem; color: var(--soft); } .key span { display: inline-block; margin-right: 1rem; }
+.key span::before { content: "■ "; color: var(--tone); }
 ol { margin: .8rem 0 0; padding: 0; list-style: none; }
 li { display: grid; grid-template-columns: 9rem 1fr 13rem; gap: .3rem 1rem; padding: .6rem 0; border-top: 1px solid var(--line); }
 li > b, .why b { color: var(--tone); }
@@ -34,7 +36,7 @@ li > b, .why b { color: var(--tone); }
 svg { display: block; font-size: 13px; fill: var(--text); }
 svg .lane { stroke: var(--line); } svg .party { font-weight: 600; } svg .address { fill: var(--soft); font-size: 11px; }
 svg .arrow { stroke: var(--accent); fill: var(--accent); stroke-width: 1.5; }
-svg .amount { paint-order: stroke; stroke: var(--page); stroke-width: 5px; }
+svg .amount { paint-order: stroke; stroke: var(--page); stroke-width: 5px; stroke-linejoin: round; }
 footer { margin-top: 2rem; color: var(--soft); font-size: .85rem; }
 @media (max-width: 40rem) { li { grid-template-columns: 1fr; } .why { grid-column: 1; } .gas { text-align: left; } }
 `);

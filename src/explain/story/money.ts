@@ -1,21 +1,20 @@
-import { getAddress, id, type Log, ZeroAddress, zeroPadValue } from "ethers";
+import { ZeroAddress, zeroPadValue } from "ethers";
 import { addGasCharges, matchTurns } from "../../sdk/result/solvers";
 import { exact } from "../figures";
 import { readBalance } from "../names/tokens";
 import { optional } from "../optional";
 import { CALLS } from "../trace/calls";
-import { type Frame, lastingCalls, movesValue, undoneBy } from "../trace/frame";
-import { framesOf } from "../trace/phases";
+import { lastingCalls, undoneBy } from "../trace/frame";
 import type { Money, Transfer } from "../types";
 import type { Scene } from "./scene";
+import { transfersOf } from "./transfers";
 
-const TRANSFER = id("Transfer(address,address,uint256)");
 const MAX_TRANSFERS = 40;
 
 /** Who paid what, where the tokens went, and what stayed in the environment. */
 export async function moneyOf(scene: Scene, environment?: string): Promise<Money> {
-  const { events, sent, logs, notes } = scene;
-  const all = merge([...nativeTransfers(scene), ...logs.flatMap(tokenTransfer)]);
+  const { events, sent, notes } = scene;
+  const all = transfersOf(scene);
   if (all.length > MAX_TRANSFERS) notes.push(`${all.length - MAX_TRANSFERS} further transfers are left out.`);
   const transfers = all.slice(0, MAX_TRANSFERS);
   noteSweep(scene);
@@ -46,33 +45,6 @@ async function chargesOf({ context, sent, events, receipt, logs }: Scene): Promi
       return gasCharge ? [{ solver, account, amount: gasCharge }] : [];
     return status === "skipped" || blame === "bundler" ? [] : [{ solver, account }];
   });
-}
-
-function nativeTransfers({ phases, sent, context }: Scene): Transfer[] {
-  if (!phases?.allocate || undoneBy(phases.allocate) || phases.allocate.error) return [];
-  const steps = [phases.preOps, phases.user, ...phases.runs.flatMap(framesOf), phases.allocate];
-  const payments = steps
-    .filter((frame): frame is Frame => frame !== undefined && !frame.error && !undoneBy(frame))
-    .flatMap((frame) => [frame, ...lastingCalls(frame)])
-    .filter(movesValue)
-    .map(({ from, to, value }) => ({ token: ZeroAddress, from: getAddress(from), to: getAddress(to), amount: value }));
-  return [{ token: ZeroAddress, from: sent.bundler, to: context.addresses.atlas, amount: sent.value }, ...payments];
-}
-
-// ERC-721 has the same signature, with a third topic and no data.
-function tokenTransfer({ address, topics, data }: Log): Transfer[] {
-  if (topics[0] !== TRANSFER || topics.length !== 3 || data.length !== 66) return [];
-  const [from, to] = topics.slice(1).map((topic) => getAddress(`0x${topic.slice(-40)}`));
-  return [{ token: address, from, to, amount: BigInt(data) }];
-}
-
-function merge(transfers: Transfer[]): Transfer[] {
-  const merged = new Map<string, Transfer>();
-  for (const transfer of transfers.filter(({ from, to, amount }) => from !== to && amount > 0n)) {
-    const key = transfer.token + transfer.from + transfer.to;
-    merged.set(key, { ...transfer, amount: transfer.amount + (merged.get(key)?.amount ?? 0n) });
-  }
-  return [...merged.values()];
 }
 
 async function leftIn(scene: Scene, environment: string, transfers: Transfer[]): Promise<Money["left"]> {

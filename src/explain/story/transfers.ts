@@ -1,0 +1,62 @@
+import { getAddress, id, type Log, toBeHex, ZeroAddress } from "ethers";
+import { type Frame, lastingCalls, movesValue, undoneBy } from "../trace/frame";
+import { framesOf } from "../trace/phases";
+import type { Transfer } from "../types";
+import type { Scene } from "./scene";
+
+const TRANSFER = id("Transfer(address,address,uint256)");
+
+/** The native and token transfers that lasted, in order, with those between the same two accounts added up. */
+export function transfersOf(scene: Scene): Transfer[] {
+  const { sent, context, logs } = scene;
+  const calls = stepCalls(scene);
+  const tokens = logs.flatMap(tokenTransfer);
+  const ordered: Transfer[] = [];
+  if (calls.length > 0)
+    ordered.push({ token: ZeroAddress, from: sent.bundler, to: context.addresses.atlas, amount: sent.value });
+
+  // A trace has no logs, so each is put at the next call to its token that names its amount.
+  const places = placesOf(tokens, calls);
+  let next = 0;
+  for (const [place, call] of calls.entries()) {
+    const { from, to, value: amount } = call;
+    if (movesValue(call)) ordered.push({ token: ZeroAddress, from: getAddress(from), to: getAddress(to), amount });
+    while (places[next] <= place) ordered.push(tokens[next++]);
+  }
+  return merge([...ordered, ...tokens.slice(next)]);
+}
+
+function stepCalls({ phases }: Scene): Frame[] {
+  if (!phases?.allocate || undoneBy(phases.allocate) || phases.allocate.error) return [];
+  return [phases.preOps, phases.user, ...phases.runs.flatMap(framesOf), phases.allocate]
+    .filter((frame): frame is Frame => frame !== undefined && !frame.error && !undoneBy(frame))
+    .flatMap((frame) => [frame, ...lastingCalls(frame)]);
+}
+
+function placesOf(tokens: Transfer[], calls: Frame[]): number[] {
+  let last = -1;
+  return tokens.map(({ token, amount }) => {
+    const [address, word] = [token.toLowerCase(), toBeHex(amount, 32).slice(2)];
+    const found = calls.findIndex(
+      ({ type, to, value, input }, place) =>
+        place > last && to === address && type === "CALL" && (value === amount || input.includes(word)),
+    );
+    return (last = Math.max(last, found));
+  });
+}
+
+// ERC-721 has the same signature, with a third topic and no data.
+function tokenTransfer({ address, topics, data }: Log): Transfer[] {
+  if (topics[0] !== TRANSFER || topics.length !== 3 || data.length !== 66) return [];
+  const [from, to] = topics.slice(1).map((topic) => getAddress(`0x${topic.slice(-40)}`));
+  return [{ token: address, from, to, amount: BigInt(data) }];
+}
+
+function merge(transfers: Transfer[]): Transfer[] {
+  const merged = new Map<string, Transfer>();
+  for (const transfer of transfers.filter(({ from, to, amount }) => from !== to && amount > 0n)) {
+    const key = transfer.token + transfer.from + transfer.to;
+    merged.set(key, { ...transfer, amount: transfer.amount + (merged.get(key)?.amount ?? 0n) });
+  }
+  return [...merged.values()];
+}
