@@ -17,10 +17,10 @@ const LAYERS = {
   "src/scaffold": { folders: CORE, banned: HARDHAT },
   "src/check": { folders: CORE, banned: HARDHAT },
   "src/explain": { folders: CORE, banned: HARDHAT },
-  "src/gateway": { folders: CORE, banned: HARDHAT },
-  "src/deploy": { folders: ["src/check", ...CORE], banned: HARDHAT },
+  "src/gateway": { folders: ["src/explain", ...CORE], banned: HARDHAT },
+  "src/deploy": { folders: ["src/check", "src/gateway", ...CORE], banned: HARDHAT },
   "src/solver": { folders: ["src/gateway", ...CORE], banned: HARDHAT },
-  "src/testing": { folders: ["src/explain", ...CORE], packages: ["ethers", "chai", "node:*"] },
+  "src/testing": { folders: ["src/explain", "src/gateway", ...CORE], packages: ["ethers", "chai", "node:*"] },
   "src/sdk": { folders: CORE, packages: ["ethers"] },
   "src/protocol": { folders: ["src/generated"], packages: ["ethers"] },
 };

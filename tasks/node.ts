@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { RunningNode } from "../src/deploy/local/node";
+import type { NodeOrder, RunningNode } from "../src/deploy/local/node";
 import { AtlasError } from "../src/protocol/errors";
 import { ATLAS_OPTION, chosenFork, FORK_OPTIONS } from "./chain-parameters";
 import { SOURCES } from "./describe-deployment";
@@ -17,16 +17,16 @@ export const node = defineTask({
   parameters: {
     port: { kind: "option", description: "The port to listen on, or 0 for any free one", default: "8545" },
     hostname: { kind: "option", description: "The address to listen on", default: "127.0.0.1" },
+    gatewayPort: { kind: "option", description: "Also serve an auction gateway on this loopback port, or 0 for any" },
+    auctionMs: { kind: "option", description: "How long the gateway's auctions take bids (default: 2000)" },
     ...FORK_OPTIONS,
     atlas: ATLAS_OPTION,
     json: JSON_FLAG,
   },
 
   async run(args, host) {
-    const [port, hostname] = [String(args.port).trim(), args.hostname.trim()];
-    if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) {
-      throw new AtlasError("INVALID_ARGUMENT", "--port is not a port.", "Give a number from 0 to 65535.");
-    }
+    const [port, hostname] = [readPort(args.port, "--port"), args.hostname.trim()];
+    const gateway = await readGateway(args.gatewayPort, args.auctionMs);
     // An empty name, as from an unset variable, would mean every interface.
     if (!/^[\w.:%-]+$/.test(hostname)) {
       const remedy = "Give an address such as 127.0.0.1, with no scheme, or leave it out.";
@@ -36,7 +36,8 @@ export const node = defineTask({
     return startNode({
       root: host.layout.root,
       hostname,
-      port: Number(port),
+      port,
+      gateway,
       atlas: args.atlas,
       deployments: host.config.deployments,
       startChain: async () => (await chosenFork(host, args)) ?? host.startChain(),
@@ -57,8 +58,31 @@ export const node = defineTask({
   },
 });
 
+function readWhole(given: string, least: number, most: number, complaint: string): number {
+  const text = String(given).trim();
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new AtlasError("INVALID_ARGUMENT", complaint, `Give a number from ${least} to ${most}.`);
+}
+
+function readPort(given: string, option: string): number {
+  return readWhole(given, 0, 65_535, `${option} is not a port.`);
+}
+
+async function readGateway(port?: string, auctionMs?: string): Promise<NodeOrder["gateway"]> {
+  if (port === undefined && auctionMs === undefined) return undefined;
+  if (port === undefined) {
+    throw new AtlasError("INVALID_ARGUMENT", "--auction-ms is an option of the gateway.", "Add --gateway-port.");
+  }
+  const { MAX_AUCTION_MS } = await import("../src/gateway/settings");
+  const complaint = "--auction-ms is not the length of an auction, in milliseconds.";
+  return {
+    port: readPort(port, "--gateway-port"),
+    auctionMs: auctionMs === undefined ? undefined : readWhole(auctionMs, 1, MAX_AUCTION_MS, complaint),
+  };
+}
+
 function describeNode(running: RunningNode, { layout }: Host): string[] {
-  const { url, chainId, fork, atlas, atlasSource, accounts } = running;
+  const { url, chainId, fork, atlas, atlasSource, accounts, gateway } = running;
   const chain = fork ? `A fork of chain ${chainId} at block ${fork.block}` : `Chain ${chainId}`;
   const notes = [
     fork && atlasSource === "deployed" && "No Atlas is known on the forked chain, so the bundled runtime stands in.",
@@ -70,6 +94,7 @@ function describeNode(running: RunningNode, { layout }: Host): string[] {
   ];
   return [
     `${chain} is running at ${url}, for HTTP and WebSocket.`,
+    ...(gateway ? [`Its gateway takes solvers at ${gateway.url}, and opens auctions at ${gateway.httpUrl}.`] : []),
     "",
     ...table({
       ...atlas,

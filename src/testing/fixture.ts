@@ -1,4 +1,5 @@
 import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
+import type { GatewayOptions } from "../gateway/settings";
 import type { MockModule, TestToken, TestWETH } from "../generated";
 import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
@@ -7,6 +8,7 @@ import { deployModule } from "./deploy";
 import { drill, type DrillOptions } from "./drill";
 import type { DrillReport } from "./drill/report";
 import type { MetacallResult } from "./explain";
+import { type Gateway, gateway } from "./gateway";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
 import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
@@ -52,6 +54,8 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
    * Throws `DRILL_FAILED` if the user loses funds, tokens are stranded, the bid leaks, or a hook is short of gas.
    */
   drill(request: MetacallRequest, options?: DrillOptions): Promise<DrillReport>;
+  /** Starts an auction gateway on loopback, for bots to bid through. Close it, or the process never ends. */
+  gateway(options?: GatewayOptions): Promise<Gateway>;
 }
 
 interface Prepared {
@@ -142,6 +146,7 @@ async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),
     drill: (request, settings) => live(() => drill(runtime, accounts, request, settings)),
+    gateway: (settings) => live(() => gateway({ client, accounts, signers, live }, settings)),
   };
   return { runtime, fixture };
 }

@@ -1,4 +1,5 @@
 export type { Explanation } from "../explain/types";
+export type { GatewayOptions } from "../gateway/settings";
 export type {
   MockModule,
   TestLendingMarket,
@@ -12,6 +13,7 @@ export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
 export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "./drill/report";
 export type { MetacallResult } from "./explain";
 export { type AtlasFixture, atlasFixture } from "./fixture";
+export type { AuctionRequest, AuctionResult, Gateway } from "./gateway";
 export { atlasMatchers } from "./matchers";
 export type { MetacallRequest } from "./metacall";
 export type { MockSolver, Solver } from "./solvers";

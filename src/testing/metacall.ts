@@ -41,7 +41,8 @@ export interface Accounts<Account> {
   readonly bundler: Account;
 }
 
-const REQUEST_KEYS: (keyof MetacallRequest)[] = [
+/** The options of a metacall. */
+export const REQUEST_KEYS: (keyof MetacallRequest)[] = [
   "module",
   "call",
   "solvers",

@@ -1,13 +1,15 @@
 import { getAddress } from "ethers";
-import type { AtlasAddresses } from "../../sdk";
+import type { AtlasAddresses, AtlasClient } from "../../sdk";
 import type { ForkPoint } from "../../sdk/fork";
 import { type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../find-atlas";
 import { findWeth } from "../find-weth";
 import { accountOf, type Chain, openChain } from "../network/chain";
+import { NetworkSigner } from "../network/provider";
 import { type OpenRecord, withRecord } from "../record";
 import { deployRuntime, deployWeth } from "../runtime";
 import { Sender } from "../send/sender";
 import type { LocalNetwork } from "./engine";
+import { type GatewayOrder, type HeldGateway, holdGateway } from "./gateway";
 import { holdPort } from "./port";
 
 /** What to start, and where. */
@@ -18,6 +20,7 @@ export interface NodeOrder {
   /** The value of `--atlas`. */
   atlas?: string;
   deployments: Record<number, ConfiguredDeployment | undefined>;
+  gateway?: GatewayOrder;
   startChain: () => Promise<LocalNetwork>;
   report: (line: string) => void;
 }
@@ -33,6 +36,7 @@ export interface RunningNode {
   /** Funded, and signed for by the node. */
   accounts: string[];
   record: string;
+  gateway?: { url: string; httpUrl: string };
   close(): Promise<void>;
 }
 
@@ -40,16 +44,24 @@ export interface RunningNode {
 export async function startNode(order: NodeOrder): Promise<RunningNode> {
   // The port comes first, so that a second node fails before it touches the record of the one that is running.
   const port = await holdPort(order.hostname, order.port);
+  let gateway: HeldGateway | undefined;
   try {
+    gateway = order.gateway && (await holdGateway(order.gateway, order.report));
     const network = await order.startChain();
     // To the record it is a node like any other, since other processes will use it.
     const chain = await openChain({ ...network, inProcess: false });
     await withRecord(order.root, chain, ignore, forgetEarlierNode);
-    const furnished = await withRecord(order.root, chain, order.report, (open) => furnish(chain, open, order));
+    const { client, ...furnished } = await withRecord(order.root, chain, order.report, (open) =>
+      furnish(chain, open, order),
+    );
     const accounts = ((await chain.provider.send("eth_accounts", [])) as string[]).map(getAddress);
 
     const server = await network.serve();
     port.forwardTo(server.port);
+    gateway?.settleOn({
+      context: client,
+      accounts: accounts.map((account) => new NetworkSigner(chain.provider, account)),
+    });
     const { address, family, port: number } = port.address;
     return {
       url: `http://${family === "IPv6" ? `[${address}]` : address}:${number}`,
@@ -57,9 +69,15 @@ export async function startNode(order: NodeOrder): Promise<RunningNode> {
       fork: network.forked,
       ...furnished,
       accounts,
-      close: () => port.close().then(() => server.close()),
+      ...(gateway && { gateway: { url: gateway.url, httpUrl: gateway.httpUrl } }),
+      async close() {
+        await gateway?.close();
+        await port.close();
+        await server.close();
+      },
     };
   } catch (error) {
+    await gateway?.close();
     await port.close();
     throw error;
   }
@@ -77,14 +95,15 @@ async function furnish(
   chain: Chain,
   open: OpenRecord,
   order: NodeOrder,
-): Promise<Pick<RunningNode, "atlas" | "atlasSource" | "weth" | "record">> {
+): Promise<Pick<RunningNode, "atlas" | "atlasSource" | "weth" | "record"> & { client: AtlasClient }> {
   const sender = new Sender(chain, await accountOf(chain), open, { report: ignore, approve: () => Promise.resolve() });
   // A new chain that is no fork is empty, whatever the config says of its id.
   const sources = { record: open.record, configured: chain.kind === "fork" ? order.deployments[chain.id] : undefined };
   const found = await findAtlas(chain, { ...sources, given: order.atlas });
-  const { addresses } = found?.client ?? (await deployRuntime(sender));
+  const client = found?.client ?? (await deployRuntime(sender));
+  const { addresses } = client;
   const weth = (await findWeth(chain, sources)) ?? (await deployWeth(sender));
   Object.assign(open.record, { atlas: { ...addresses }, weth });
   open.save();
-  return { atlas: addresses, atlasSource: found?.source ?? "deployed", weth, record: open.file! };
+  return { client, atlas: addresses, atlasSource: found?.source ?? "deployed", weth, record: open.file! };
 }

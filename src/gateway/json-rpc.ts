@@ -1,0 +1,101 @@
+import type { z } from "zod";
+import { isAtlasError } from "../protocol/errors";
+import { troubleOf } from "./reasons";
+
+/** JSON-RPC 2.0's own codes, and two of Ethereum's (EIP-1474). */
+export const CODES = {
+  parse: -32_700,
+  request: -32_600,
+  method: -32_601,
+  params: -32_602,
+  internal: -32_603,
+  refused: -32_000,
+  limit: -32_005,
+} as const;
+
+/** An error to answer with. */
+export class RpcError extends Error {
+  constructor(
+    readonly code: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Carries out one call. */
+export type Dispatch = (method: string, params: unknown) => unknown;
+
+/** The reply to one message, which is a call or a batch. Notifications get none. It never rejects. */
+export async function answer(text: string, dispatch: Dispatch, batchCalls: number): Promise<string | undefined> {
+  let message: unknown;
+  try {
+    message = JSON.parse(text);
+  } catch {
+    return failure(new RpcError(CODES.parse, "Parse error: the message is not JSON."));
+  }
+  const spell = idSpeller(text);
+  if (!Array.isArray(message)) return answerCall(message, dispatch, spell);
+  if (message.length === 0 || message.length > batchCalls) {
+    return failure(new RpcError(CODES.request, `Invalid request: a batch has from 1 to ${batchCalls} calls.`));
+  }
+  const replies = await Promise.all(message.map((call) => answerCall(call, dispatch, spell)));
+  const owed = replies.filter((reply) => reply !== undefined);
+  return owed.length > 0 ? `[${owed.join(",")}]` : undefined;
+}
+
+/** The one parameter of a call, read with `schema`. */
+export function onlyParam<Schema extends z.ZodType>(params: unknown, schema: Schema): z.output<Schema> {
+  if (!Array.isArray(params) || params.length !== 1) {
+    throw new RpcError(CODES.params, "Invalid params: give a list with one element.");
+  }
+  const parsed = schema.safeParse(params[0]);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw new RpcError(CODES.params, `Invalid params: ${["params[0]", ...path].join(".")}: ${message}`);
+}
+
+/** An error reply. `id` is JSON. */
+export function failure(error: unknown, id = "null"): string {
+  return `{"jsonrpc":"2.0","id":${id},"error":${JSON.stringify(errorObject(error))}}`;
+}
+
+async function answerCall(
+  call: unknown,
+  dispatch: Dispatch,
+  spell: (id: unknown) => string,
+): Promise<string | undefined> {
+  const { jsonrpc, id, method, params } = (call ?? {}) as Record<string, unknown>;
+  const soundId = id === undefined || id === null || typeof id === "string" || typeof id === "number";
+  const spelled = soundId ? spell(id ?? null) : "null";
+  const soundParams = params === undefined || typeof params === "object";
+  if (jsonrpc !== "2.0" || typeof method !== "string" || !soundId || !soundParams) {
+    const shape = 'Invalid request: a call is { "jsonrpc": "2.0", "id": 1, "method": "…", "params": […] }.';
+    return failure(new RpcError(CODES.request, shape), spelled);
+  }
+  try {
+    const result = JSON.stringify((await dispatch(method, params)) ?? null);
+    return id === undefined ? undefined : `{"jsonrpc":"2.0","id":${spelled},"result":${result}}`;
+  } catch (error) {
+    return id === undefined ? undefined : failure(error, spelled);
+  }
+}
+
+// Some bots number their calls in nanoseconds. JSON.parse rounds those, so they are copied from the text.
+function idSpeller(text: string): (id: unknown) => string {
+  let literals: string[] | undefined;
+  return (id) => {
+    if (typeof id !== "number" || Number.isSafeInteger(id)) return JSON.stringify(id);
+    literals ??= [...text.matchAll(/"id"\s*:\s*(-?\d[\d.eE+-]*)\s*[,}]/g)].map(([, literal]) => literal);
+    const index = literals.findIndex((literal) => Number(literal) === id);
+    return index < 0 ? JSON.stringify(id) : literals.splice(index, 1)[0];
+  };
+}
+
+function errorObject(error: unknown): { code: number; message: string; data?: { code: string } } {
+  if (error instanceof RpcError) return { code: error.code, message: error.message };
+  if (!isAtlasError(error)) return { code: CODES.internal, message: `Internal error: ${troubleOf(error).cause}` };
+  const code =
+    error.code === "LIMIT_EXCEEDED" ? CODES.limit : error.code === "INVALID_ARGUMENT" ? CODES.params : CODES.refused;
+  return { code, message: `${error.summary} ${error.remedy}`, data: { code: error.code } };
+}

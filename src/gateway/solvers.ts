@@ -1,0 +1,133 @@
+import { randomBytes } from "node:crypto";
+import { EventEmitter } from "node:events";
+import type { WebSocket } from "ws";
+import { z } from "zod";
+import { AtlasError } from "../protocol/errors";
+import type { Auction } from "./auction";
+import { answer, CODES, onlyParam, RpcError } from "./json-rpc";
+import type { Settings } from "./settings";
+import { AUCTION_NOT_FOUND, METHODS, submissionSchema, TOPIC } from "./wire";
+
+const LOGGED_REFUSALS = 100;
+const topicSchema = z.literal(TOPIC);
+
+interface Connection {
+  socket: WebSocket;
+  /** Each id, and whether the client has been told it. No notification may overtake that answer. */
+  subscriptions: Map<string, boolean>;
+  refusals: number;
+}
+
+/** The solvers that are connected. Emits `change` when one subscribes, and when all are dropped. */
+export class Solvers extends EventEmitter {
+  readonly #connections = new Set<Connection>();
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly findAuction: (id: string) => Auction | undefined,
+  ) {
+    super();
+  }
+
+  /** Whether there is no room for another connection. */
+  get full(): boolean {
+    return this.#connections.size >= this.settings.limits.connections;
+  }
+
+  /** How many connections have a subscription. */
+  get subscribers(): number {
+    return [...this.#connections].filter(({ subscriptions }) => [...subscriptions.values()].includes(true)).length;
+  }
+
+  /** Serves a new socket. */
+  admit(socket: WebSocket): void {
+    const connection: Connection = { socket, subscriptions: new Map(), refusals: 0 };
+    this.#connections.add(connection);
+    socket.on("close", () => this.#connections.delete(connection));
+    socket.on("error", ({ message }) => this.settings.log(`Closed a solver's connection: ${message}.`));
+    // ws answers pings itself, into the same buffer.
+    socket.on("ping", () => this.#keepsUp(connection));
+    socket.on("message", (data: Buffer) => void this.#serve(connection, data.toString()));
+  }
+
+  /** Sends an auction's notice to each subscription without waiting for any, and gives the number of subscribers. */
+  announce(notice: string): number {
+    for (const connection of this.#connections) {
+      for (const [id, told] of connection.subscriptions) {
+        const params = `{"subscription":"${id}","result":${notice}}`;
+        if (told) this.#send(connection, `{"jsonrpc":"2.0","method":"${METHODS.notification}","params":${params}}`);
+      }
+    }
+    return this.subscribers;
+  }
+
+  /** Cuts every connection with no closing handshake, as a network fault would. */
+  dropAll(): void {
+    for (const connection of this.#connections) this.#drop(connection);
+    this.emit("change");
+  }
+
+  async #serve(connection: Connection, text: string): Promise<void> {
+    if (!this.#connections.has(connection)) return;
+    const made: string[] = [];
+    const dispatch = (method: string, params: unknown): unknown => {
+      if (method === METHODS.submit) return this.#submit(connection, params);
+      if (method === METHODS.subscribe) return made[made.push(this.#subscribe(connection, params)) - 1];
+      const served = `The WebSocket serves ${METHODS.subscribe} and ${METHODS.submit}. Use HTTP for the others.`;
+      throw new RpcError(CODES.method, `Method not found. ${served}`);
+    };
+    const reply = await answer(text, dispatch, this.settings.limits.batchCalls);
+    if (reply !== undefined) this.#send(connection, reply);
+    for (const id of made) connection.subscriptions.set(id, true);
+    if (made.length > 0) this.emit("change");
+  }
+
+  #subscribe({ subscriptions }: Connection, params: unknown): string {
+    onlyParam(params, topicSchema);
+    if (subscriptions.size >= this.settings.limits.subscriptions) {
+      const summary = `This connection has its ${subscriptions.size} subscriptions.`;
+      throw new AtlasError("LIMIT_EXCEEDED", summary, "Subscribe once: one stream carries every auction.");
+    }
+    const id = `0x${randomBytes(16).toString("hex").replace(/^0+/, "")}`;
+    subscriptions.set(id, false);
+    return id;
+  }
+
+  #submit(connection: Connection, params: unknown): null {
+    let sender = "";
+    try {
+      const { auction_id: id, auction_solution: solverOp } = onlyParam(params, submissionSchema);
+      sender = ` from ${solverOp.from}`;
+      const auction = this.findAuction(id);
+      if (!auction?.isOpen) throw new RpcError(CODES.refused, AUCTION_NOT_FOUND);
+      auction.receive(solverOp, connection);
+      return null;
+    } catch (error) {
+      const { message } = error as Error;
+      const why = message === AUCTION_NOT_FOUND ? `${message}. It came too late, or has a wrong auction_id.` : message;
+      const last = ++connection.refusals === LOGGED_REFUSALS ? " No more refusals of this connection are logged." : "";
+      if (connection.refusals <= LOGGED_REFUSALS) {
+        this.settings.log(`Refused a bid${sender}: ${why.replace("\n", " ")}${last}`);
+      }
+      throw error;
+    }
+  }
+
+  #send(connection: Connection, text: string): void {
+    if (this.#keepsUp(connection)) connection.socket.send(text);
+  }
+
+  #keepsUp(connection: Connection): boolean {
+    if (!this.#connections.has(connection)) return false;
+    const { sendBufferBytes } = this.settings.limits;
+    if (connection.socket.bufferedAmount <= sendBufferBytes) return true;
+    this.settings.log(`Closed a solver's connection: it left more than ${sendBufferBytes} bytes unread.`);
+    this.#drop(connection);
+    return false;
+  }
+
+  #drop(connection: Connection): void {
+    this.#connections.delete(connection);
+    connection.socket.terminate();
+  }
+}
