@@ -2,6 +2,8 @@ import { within } from "../within";
 import type { Place, ReadBalance } from "./types";
 
 const READ_TIMEOUT_MS = 10_000;
+/** For this long after a settlement, a node behind a load balancer may still answer from before it. */
+const LAG_MS = 60_000;
 
 /** One cached balance, and the claims on it. */
 export class Balance {
@@ -11,7 +13,7 @@ export class Balance {
   private known?: { amount: bigint; at: number };
   /** Released and possibly spent, but in no balance that has been read yet. */
   private unseen = 0n;
-  private unseenBlock?: number;
+  private floor?: { block: number; at: number };
   private releases = 0;
   private reading?: { releases: number; done: Promise<void> };
 
@@ -34,7 +36,7 @@ export class Balance {
   spend(amount: bigint, block?: number): void {
     this.unseen += amount;
     this.releases++;
-    if (block !== undefined) this.unseenBlock = Math.max(block, this.unseenBlock ?? 0);
+    if (block !== undefined) this.floor = { block: Math.max(block, this.floor?.block ?? 0), at: performance.now() };
   }
 
   /** Resolves after a read that began later than every release so far. Reads never overlap, so none overtakes another. */
@@ -48,11 +50,11 @@ export class Balance {
   private async load(): Promise<void> {
     // Only what was released before the read began is sure to be in its answer.
     const seen = this.unseen;
-    const amount = await within(this.read(this.place, this.unseenBlock), { ms: READ_TIMEOUT_MS });
+    if (seen === 0n && this.floor && performance.now() - this.floor.at > LAG_MS) this.floor = undefined;
+    const amount = await within(this.read(this.place, this.floor?.block), { ms: READ_TIMEOUT_MS });
     if (typeof amount !== "bigint") throw new TypeError("A balance has to be a bigint");
     this.known = { amount, at: performance.now() };
     this.unseen -= seen;
-    if (this.unseen === 0n) this.unseenBlock = undefined;
     this.onRead(amount);
   }
 }

@@ -40,7 +40,8 @@ export class Ledger implements Inventory {
       const likely = needs.findIndex((each) => this.covers(each, true));
       if (likely >= 0 && this.covers(needs[likely])) return { ...this.take(needs[likely]), choice: likely };
 
-      const reads = await Promise.allSettled(involved.map((balance) => balance.refresh()));
+      const doubtful = needs.flatMap((each) => [...each].filter((need) => !this.covers([need])));
+      const reads = await Promise.allSettled(doubtful.map(([balance]) => balance.refresh()));
       const choice = needs.findIndex((each) => this.covers(each));
       if (choice >= 0) return { ...this.take(needs[choice]), choice };
       const failure = reads.find((each) => each.status === "rejected");
@@ -68,7 +69,7 @@ export class Ledger implements Inventory {
   }
 
   // Nothing is awaited between `covers` and `take`, which is what makes a reservation atomic.
-  private covers(needs: Needs, ifUnknown = false): boolean {
+  private covers(needs: Iterable<[Balance, bigint]>, ifUnknown = false): boolean {
     return [...needs].every(([balance, amount]) => {
       const free = balance.free(Math.max(3 * this.refreshMs, 1_000));
       return free === undefined ? ifUnknown : free >= amount;

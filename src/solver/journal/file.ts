@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { type FileHandle, mkdir, open, readFile, realpath, rename, stat } from "node:fs/promises";
 import path from "node:path";
 import { AtlasError, isAtlasError } from "../../protocol/errors";
@@ -31,7 +32,7 @@ export class FileJournal implements Journal {
   async open(): Promise<OpenRecord[]> {
     try {
       await mkdir(path.dirname(this.file), { recursive: true });
-      await (await open(this.file, "a", 0o600)).close();
+      if (!existsSync(this.file)) await (await open(this.file, "a", 0o600)).close();
       // Two names for one file need the same lock, and a compaction must not replace a link.
       this.file = await realpath(this.file);
       const found = await stat(this.file);
