@@ -26,12 +26,11 @@ export function checkContract(compilation: Compilation, name: string): Finding[]
     throw refuse("is abstract, or an interface", "Name a contract that implements it.");
   }
 
-  const findings = (isModule ? checkModule(subject) : checkSolver(subject)).map(
-    ({ rule, severity = "error", at, message, fix }): Finding => {
-      // A finding has to be where the user can mend or waive it.
-      const place = program.isOwn(at) ? at : contract;
-      return { rule, severity, contract: name, file: program.fileOf(place), line: program.lineOf(place), message, fix };
-    },
-  );
+  const faults = [...(isModule ? checkModule(subject) : []), ...(isSolver ? checkSolver(subject) : [])];
+  const findings = faults.map(({ rule, severity = "error", at, message, fix }): Finding => {
+    // A finding has to be where the user can mend or waive it.
+    const place = program.isOwn(at) ? at : contract;
+    return { rule, severity, contract: name, file: program.fileOf(place), line: program.lineOf(place), message, fix };
+  });
   return inOrder(applyWaivers(program, name, findings));
 }

@@ -30,6 +30,23 @@ describe("running a task", () => {
     expect(stderr).to.equal("chatter\n");
   });
 
+  for (const json of [false, true]) {
+    it(`prints a result that is a failure, and sets exit code 1, ${json ? "with" : "without"} --json`, async () => {
+      const before = process.exitCode;
+      try {
+        for (const failed of [false, true]) {
+          process.exitCode = 0;
+          const task = { ...noisy, failed: () => failed };
+          const { stdout } = await printedBy(() => runTask(task, { json }, createHost(hre)));
+          expect(stdout).to.include("wei");
+          expect(process.exitCode).to.equal(Number(failed));
+        }
+      } finally {
+        process.exitCode = before;
+      }
+    });
+  }
+
   it("gives standard output back after a failure", async () => {
     const { stdout } = await printedBy(() => run({ json: true, fail: true }).catch(() => console.log("after")));
     expect(stdout).to.equal("after\n");

@@ -82,6 +82,9 @@ function builtIn(m: Machine, node: FunctionCall, kind: string | undefined, recei
       m.notes.add(`mentions:${selector}`);
       return { ...m.state.blend(args), selector };
     }
+    case "abiencode":
+    case "abiencodepacked":
+      return args.length === 0 ? ZERO : m.state.blend(args);
     case "creation":
       m.effect("call", node);
       return TRUSTED;

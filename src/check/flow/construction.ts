@@ -14,7 +14,7 @@ export interface Construction {
   flags: Partial<Record<Flag, { on: boolean; at: Located }>>;
   /** Where a config is first handed to a parent. */
   configAt: Located;
-  /** The immutables that hold a constant or the contract's own address. */
+  /** The immutables that hold a constant, a function or the contract's own address. */
   immutables: Map<number, Value>;
 }
 
@@ -56,7 +56,7 @@ export function construct(subject: Subject): Construction {
     for (const { id } of immutables) {
       const value = m.state.live ? m.state.variables.get(`immutable:${id}`) : undefined;
       if (value?.name === "self" || value?.name === "module") result.immutables.set(id, trusted("module"));
-      else if (value?.constant !== undefined) result.immutables.set(id, value);
+      else if (value?.constant !== undefined || value?.functions?.length) result.immutables.set(id, value);
     }
   }
   return result;

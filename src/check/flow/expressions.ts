@@ -6,7 +6,7 @@ import { invoke } from "./functions";
 import type { Machine } from "./machine";
 import { convert, not, operate } from "./operators";
 import { constant, derived, INPUT, lookedUp, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
-import { assign, blank, inStorage, memberOf, readVariable, typeOf } from "./variables";
+import { assign, blank, inStorage, justStored, memberOf, readVariable, typeOf } from "./variables";
 
 /** Runs an expression, and gives what is known of its value. */
 export function evaluate(m: Machine, node: Expression): Value {
@@ -30,7 +30,7 @@ export function evaluate(m: Machine, node: Expression): Value {
       const key = node.indexExpression ? evaluate(m, node.indexExpression) : UNKNOWN;
       if (!inStorage(node.baseExpression)) return memberOf(m, holder, key.constant?.toString());
       const isMapping = typeOf(node.baseExpression).startsWith("mapping(");
-      return lookedUp(isMapping ? [key] : [], touch(m, holder, node));
+      return justStored(m, node) ?? lookedUp(isMapping ? [key] : [], touch(m, holder, node));
     }
     case "IndexRangeAccess": {
       const parts = [node.baseExpression, node.startExpression, node.endExpression];
@@ -120,7 +120,7 @@ function member(m: Machine, node: MemberAccess): Value {
   }
 
   const holder = evaluate(m, expression);
-  if (inStorage(expression)) return lookedUp([], touch(m, holder, node));
+  if (inStorage(expression)) return justStored(m, node) ?? lookedUp([], touch(m, holder, node));
   if (typeOf(expression).startsWith("struct ")) return memberOf(m, holder, memberName);
   // To know the code of the user's target is as good as to know its address.
   if (memberName === "codehash" && holder.name === "target") return holder;

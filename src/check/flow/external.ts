@@ -45,7 +45,7 @@ export function callContract(
   }
 
   if (writes) m.effect(name === "deposit" && args.length === 0 && isTrusted(receiver) ? "wrap" : "call", node);
-  if (name === "reconcile") reconcile(m);
+  if (name === "reconcile" && mayBeAtlas(receiver)) reconcile(m);
   if (!isTrusted(receiver)) return INPUT;
   if (writes) return TRUSTED;
 
@@ -74,7 +74,7 @@ export function callRaw(m: Machine, node: Located, kind: string, receiver: Value
   }
   // A delegatecall to itself keeps the caller, so each function's own guard still holds.
   if (kind !== "staticcall" && !(kind === "delegatecall" && isSelf)) m.effect("call", node);
-  if (data.from.includes("reconcile")) reconcile(m);
+  if (data.from.includes("reconcile") && mayBeAtlas(receiver)) reconcile(m);
   return isTrusted(receiver) ? { ...UNKNOWN, ifTrue: kind === "staticcall" ? lookedUp([data]).ifTrue : [] } : INPUT;
 }
 
@@ -83,6 +83,10 @@ export function reconcile(m: Machine): void {
   if (!m.state.live) return;
   m.notes.add("reconciles");
   m.state.gain(["reconciled"]);
+}
+
+function mayBeAtlas(receiver: Value): boolean {
+  return isTrusted(receiver) || receiver.name === "caller";
 }
 
 function ownFunction(m: Machine, selector: string | undefined): FunctionDefinition | undefined {

@@ -25,7 +25,7 @@ export class State {
   variables = new Map<string, Value>();
   objects = new Map<number, MemoryObject>();
   /** Effects on some path that lacks a fact. A check that comes later still counts, as its revert undoes them. */
-  private open: readonly { effect: Effect; lacks: Fact }[] = [];
+  private open: readonly { effect: Effect; lacks: Fact; had: readonly Fact[] }[] = [];
 
   copy(): State {
     return Object.assign(new State(), this, { variables: new Map(this.variables), objects: new Map(this.objects) });
@@ -36,19 +36,14 @@ export class State {
   }
 
   gain(facts: readonly Fact[]): void {
-    const known = union(this.facts, facts);
-    const vouched = PARTIES.filter((party) =>
-      known.some((fact) => fact.startsWith("vetted:") && known.includes(`same:${party}:${fact.slice(7)}`)),
-    );
-    this.facts = union(
-      known,
-      vouched.map((party): Fact => `vetted:${party}`),
-    );
-    this.open = this.open.filter(({ lacks }) => !this.has(lacks));
+    if (facts.length === 0) return;
+    this.facts = combined(this.facts, facts);
+    this.open = this.open.filter(({ lacks, had }) => !combined(had, this.facts).includes(lacks));
   }
 
   record(effect: Effect): void {
-    this.open = [...this.open, ...DUTIES.filter((duty) => !this.has(duty)).map((lacks) => ({ effect, lacks }))];
+    const lacking = DUTIES.filter((duty) => !this.has(duty));
+    this.open = [...this.open, ...lacking.map((lacks) => ({ effect, lacks, had: this.facts }))];
   }
 
   /** The effects that can last although the fact does not hold. */
@@ -125,4 +120,16 @@ export class State {
     for (const [key, value] of b.variables) met.variables.set(key, merge(a.variables.get(key) ?? value, value));
     return [met, merge(valueA, valueB)];
   }
+}
+
+/** Both lists of facts, and what follows: a party is vetted if it is the same as a value that is. */
+function combined(a: readonly Fact[], b: readonly Fact[]): Fact[] {
+  const known = union(a, b);
+  const vouched = PARTIES.filter((party) =>
+    known.some((fact) => fact.startsWith("vetted:") && known.includes(`same:${party}:${fact.slice(7)}`)),
+  );
+  return union(
+    known,
+    vouched.map((party): Fact => `vetted:${party}`),
+  );
 }

@@ -101,8 +101,10 @@ export function either(a: Value, factsA: readonly Fact[], b: Value, factsB: read
     const [left, right] = [union(a[side], factsA), union(b[side], factsB)];
     return !possible(a) ? right : !possible(b) ? left : intersection(left, right);
   };
-  // Zero stands for nobody, so a party or zero is as good as the party.
-  const [left, right] = [a.constant === 0n ? b : a, b.constant === 0n ? a : b];
+  // Zero stands for nobody, so a party or zero is as good as the party. So is the caller or a trusted forwarder's word.
+  const yields = (value: Value, facts: readonly Fact[], other: Value): boolean =>
+    value.constant === 0n || (other.name === "caller" && facts.includes("vetted:caller"));
+  const [left, right] = [yields(a, factsA, b) ? b : a, yields(b, factsB, a) ? a : b];
   const inBoth = (source: Source): boolean => left.from.includes(source) && right.from.includes(source);
   const keepsName = left.name === right.name && (left === a && right === b ? true : !isTrusted(left));
   return {

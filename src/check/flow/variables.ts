@@ -95,7 +95,9 @@ export function assign(m: Machine, target: Expression, value: Value, kind: "writ
 
   const holderNode = target.nodeType === "MemberAccess" ? target.expression : target.baseExpression;
   if (inStorage(holderNode)) {
-    evaluate(m, target);
+    const isStrangersEntry = evaluate(m, target).ifTrue.length > 0 && value.constant !== 0n;
+    const key = storedKey(m, target);
+    if (key && (isStrangersEntry || !isTrusted(value))) m.state.variables.set(key, { ...INPUT, recorded: true });
     return m.effect(kind, target);
   }
   const holder = evaluate(m, holderNode);
@@ -108,6 +110,21 @@ export function assign(m: Machine, target: Expression, value: Value, kind: "writ
   if (holder.object === undefined || !object || !key) return m.state.scramble(holder, value);
   const members = new Map(object.members).set(key, { ...value, setAt: m.place(target) });
   m.state.objects.set(holder.object, { ...object, members });
+}
+
+/** What a stranger has put, during this call, in the member or the entries of a state variable that a node reads. */
+export function justStored(m: Machine, node: Expression): Value | undefined {
+  return m.state.variables.get(storedKey(m, node) ?? "");
+}
+
+function storedKey(m: Machine, node: Expression): string | undefined {
+  const variable = "referencedDeclaration" in node && m.subject.program.declaration(node.referencedDeclaration);
+  if (variable && variable.nodeType === "VariableDeclaration" && variable.stateVariable) return `stored:${variable.id}`;
+  if (node.nodeType !== "MemberAccess" && node.nodeType !== "IndexAccess") return undefined;
+  const [holder, step] =
+    node.nodeType === "MemberAccess" ? [node.expression, node.memberName] : [node.baseExpression, "*"];
+  const key = storedKey(m, holder);
+  return key && `${key}.${step}`;
 }
 
 /** One of the values that a call or a tuple gives. */

@@ -1,3 +1,4 @@
+import { id } from "ethers";
 import type { FunctionDefinition } from "solidity-ast";
 import type { Fault } from "../findings";
 import { construct } from "../flow/construction";
@@ -8,19 +9,23 @@ import { party, type Value } from "../flow/value";
 import { mayWrite, nameOf, type Subject } from "../subject";
 import type { Run } from "./hooks";
 
+const ENTRY_SELECTOR = id("atlasSolverCall(address,address,address,uint256,bytes,bytes)").slice(2, 10);
+
 /** Runs every rule for solvers. */
 export function checkSolver(subject: Subject): Fault[] {
-  const { immutables } = construct(subject);
+  // Behind a proxy, the address that the constructor saw is not address(this).
+  const immutables = new Map([...construct(subject).immutables].filter(([, { name }]) => name !== "module"));
   const run = (code: FunctionDefinition, args?: Value[]): Run => {
     const machine = new Machine(subject, false, immutables);
     runMessage(machine, code, args);
     return { code, machine };
   };
-  const entry = subject.implementation("atlasSolverCall");
-  // A package answers for the functions that it brings, such as AccessControl's renounceRole.
+  const entry =
+    subject.functions.find(({ functionSelector }) => functionSelector === ENTRY_SELECTOR) ??
+    subject.implementation("atlasSolverCall");
   const strategies = subject
     .entryPoints()
-    .filter((code) => code !== entry && mayWrite(code) && subject.program.isOwn(code))
+    .filter((code) => code !== entry && mayWrite(code))
     .map((code) => run(code));
   const entryFaults = entry && !subject.isBase(entry) ? unguardedEntry(run(entry, [party("signer")]), strategies) : [];
   return [...entryFaults, ...strategies.flatMap(unguardedStrategy)];
@@ -38,14 +43,16 @@ function unguardedStrategy({ code, machine }: Run): Fault[] {
   const { program } = machine.subject;
   const deed =
     kind === "event" ? "emits an event" : kind === "write" || kind === "tally" ? "writes storage" : "calls out";
-  const where = `${program.fileOf(at) === program.fileOf(code) ? "line " : `${program.fileOf(at)}:`}${program.lineOf(at)}`;
+  const where = `${program.isOwn(code) && program.fileOf(at) === program.fileOf(code) ? "line " : `${program.fileOf(at)}:`}${program.lineOf(at)}`;
   const origin = machine.notes.has("readsOrigin")
     ? " tx.origin is no guard: any contract in the same transaction passes it."
     : "";
+  // A package may mean its function to be open, unless it leaves the decision to code of the user's.
+  const isUsers = [...machine.entered.keys()].some((entered) => program.isOwn(program.declaration(entered) ?? code));
   return [
     {
       rule: "unguarded-strategy",
-      severity: kind === "event" ? "warning" : "error",
+      severity: kind === "event" || !isUsers ? "warning" : "error",
       at: code,
       message: `Anyone can call ${name}, which ${deed} at ${where} on a path with no check of msg.sender.${origin}`,
       fix: "Revert unless msg.sender is address(this) for a strategy, the owner for a setting, or the pool that you called for a callback.",
