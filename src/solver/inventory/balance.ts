@@ -23,8 +23,13 @@ export class Balance {
     private readonly onRead: (amount: bigint) => void,
   ) {}
 
+  /** Whether funds were released as spent since the last read began. */
+  get behind(): boolean {
+    return this.unseen > 0n;
+  }
+
   get idle(): boolean {
-    return this.reserved === 0n && this.unseen === 0n && this.users === 0 && !this.reading;
+    return this.reserved === 0n && !this.behind && this.users === 0 && !this.reading;
   }
 
   /** What may be reserved, or nothing if the balance has not been read within `maxAgeMs`. */

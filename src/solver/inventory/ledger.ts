@@ -40,12 +40,19 @@ export class Ledger implements Inventory {
       const likely = needs.findIndex((each) => this.covers(each, true));
       if (likely >= 0 && this.covers(needs[likely])) return { ...this.take(needs[likely]), choice: likely };
 
-      const doubtful = needs.flatMap((each) => [...each].filter((need) => !this.covers([need])));
-      const reads = await Promise.allSettled(doubtful.map(([balance]) => balance.refresh()));
-      const choice = needs.findIndex((each) => this.covers(each));
-      if (choice >= 0) return { ...this.take(needs[choice]), choice };
-      const failure = reads.find((each) => each.status === "rejected");
-      if (failure) throw failure.reason;
+      // While one balance is read, a release may put another in doubt.
+      const asked = new Set<Balance>();
+      for (let round = 0; round < 2; round++) {
+        const doubtful = needs
+          .flatMap((each) => [...each].filter((need) => !this.covers([need])))
+          .flatMap(([balance]) => (asked.has(balance) && !balance.behind ? [] : balance));
+        doubtful.forEach((balance) => asked.add(balance));
+        const reads = await Promise.allSettled(doubtful.map((balance) => balance.refresh()));
+        const choice = needs.findIndex((each) => this.covers(each));
+        if (choice >= 0) return { ...this.take(needs[choice]), choice };
+        const failure = reads.find((each) => each.status === "rejected");
+        if (failure) throw failure.reason;
+      }
       return undefined;
     } finally {
       involved.forEach((balance) => balance.users--);

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { AtlasError } from "../../protocol/errors";
+import type { Json } from "../venue";
 import type { JournalRecord } from "./types";
 
 const FORMAT = "hardhat-atlas-journal";
@@ -15,6 +16,8 @@ const integer = z
   .string()
   .regex(/^-?\d+$/)
   .transform(BigInt);
+// It has been through JSON.parse, and is passed on as it is.
+const state = z.custom<Json>((value) => value !== undefined);
 const intent = { venue: z.string(), id: z.string() };
 const holding = z.object({
   chainId: z.number(),
@@ -31,7 +34,7 @@ const recordShape = z.discriminatedUnion("type", [
     deadline: z.number(),
     reserves: z.array(holding),
     quoted: integer.optional(),
-    state: z.json(),
+    state,
   }),
   z.object({
     type: z.literal("done"),
@@ -41,7 +44,7 @@ const recordShape = z.discriminatedUnion("type", [
     hash: z.string().optional(),
   }),
   z.object({ type: z.literal("unsent"), ...intent }),
-  z.object({ type: z.literal("state"), venue: z.string(), state: z.json() }),
+  z.object({ type: z.literal("state"), venue: z.string(), state }),
 ]);
 
 /** A record as one line of JSON, which ends in a checksum of what comes before it. */
@@ -120,6 +123,7 @@ function checksum(body: string): string {
 }
 
 function parse(line: string): unknown {
+  if (!line.trimEnd().endsWith("}")) return undefined;
   try {
     return JSON.parse(line);
   } catch {

@@ -13,7 +13,10 @@ const POSITION = { below: -1, within: 0, above: 1 };
 /** An engine's Prometheus metrics, in a registry of their own. */
 export class Metrics {
   private readonly registry = new Registry();
-  private readonly tallies = new Map<string, { won: number; settled: number; causes: Set<string> }>();
+  private readonly tallies = new Map<
+    string,
+    { won: number; settled: number; skipped: Set<string>; failed: Set<string> }
+  >();
   private readonly intents = new Counter(this.spec("intents_total", "Intents that ended", ["venue", "status"]));
   private readonly skips = new Counter(this.spec("skips_total", "Skipped intents", ["venue", "cause"]));
   private readonly failures = new Counter(this.spec("failures_total", "Failed intents", ["venue", "cause"]));
@@ -40,13 +43,13 @@ export class Metrics {
   }
 
   record({ venue, status, cause = "unknown", quoted, realized, latencyMs, recovered }: Ending): void {
-    const tally = this.tallies.get(venue) ?? { won: 0, settled: 0, causes: new Set<string>() };
+    const tally = this.tallies.get(venue) ?? { won: 0, settled: 0, skipped: new Set(), failed: new Set() };
     this.tallies.set(venue, tally);
     this.intents.inc({ venue, status });
     if (status === "skipped" || status === "failed") {
-      const key = `${status} ${cause}`;
-      if (LABEL.test(cause) && tally.causes.size < MOST_CAUSES) tally.causes.add(key);
-      (status === "failed" ? this.failures : this.skips).inc({ venue, cause: tally.causes.has(key) ? cause : "other" });
+      const causes = tally[status];
+      if (LABEL.test(cause) && causes.size < MOST_CAUSES) causes.add(cause);
+      (status === "failed" ? this.failures : this.skips).inc({ venue, cause: causes.has(cause) ? cause : "other" });
     }
     if (latencyMs !== undefined) this.latency.observe({ venue }, latencyMs / 1_000);
     if (status === "won" || status === "lost" || (status === "failed" && (recovered || latencyMs !== undefined))) {

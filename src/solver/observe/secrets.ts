@@ -1,5 +1,6 @@
 import type { Provider } from "ethers";
 import { AtlasError } from "../../protocol/errors";
+import { nodeMessage } from "../../sdk/node-errors";
 import { redact } from "../../sdk/redact";
 
 const SECRET_FIELD = /private_?key|signing_?key|api_?key|mnemonic|secret|password|passphrase|authorization/i;
@@ -24,8 +25,10 @@ export class Secrets {
 
   /** Text, or an error's message, fit to print. */
   text(value: unknown): string {
-    const { shortMessage, message } = Object(value) as Record<string, unknown>;
-    const text = [value, shortMessage, message].find((each) => typeof each === "string") ?? `A thrown ${typeof value}`;
+    const { code, shortMessage, message } = Object(value) as Record<string, unknown>;
+    // For an error that it does not know, ethers says only that much.
+    const brief = code === "UNKNOWN_ERROR" ? nodeMessage(value) : shortMessage;
+    const text = [value, brief, message].find((each) => typeof each === "string") ?? `A thrown ${typeof value}`;
     return redact(this.known ? text.replace(this.known, HIDDEN) : text, this.urls);
   }
 
