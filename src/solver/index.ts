@@ -10,3 +10,8 @@ export type { EngineOptions, VenueOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export * from "./routing";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
+export type { Submission, SubmissionHooks, Submitted, Submitter } from "./submit/submitter";
+export { walletSubmitter, type WalletSubmitterOptions } from "./submit/wallet-submitter";
+export type { Erc7683Options } from "./venues/erc7683/options";
+export type { Erc7683Order } from "./venues/erc7683/order";
+export { type Erc7683Action, erc7683Venue } from "./venues/erc7683/venue";

@@ -47,6 +47,8 @@ export interface Settlement {
 export interface VenueContext<Payload> {
   /** Hands over an order. One that is in flight or already settled is ignored. */
   offer(intent: Intent<Payload>): void;
+  /** Ends an order that cannot even be made into an intent, so that it is logged and counted like any other. */
+  skip(id: string, reason: Omit<Skip, "retryAt">): void;
   /** Reports trouble with the feed, which counts towards the venue's breaker, or with no error that it is well again. */
   health(error?: Error): void;
   log(event: string, fields?: Record<string, unknown>): void;

@@ -87,6 +87,7 @@ export class Feed {
     const { venue, journal, secrets, inventory, read, log } = this.lane.parts;
     return {
       offer: (intent) => void (this.wanted && this.lane.offer(intent)),
+      skip: (id, reason) => void (this.wanted && this.lane.decline(id, reason)),
       health: (error) => void (this.wanted && this.report(error)),
       log: (event, fields) => log("info", event, fields, venue.name),
       watch: async (places) => inventory.watch?.(places, read),

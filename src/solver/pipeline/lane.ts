@@ -52,6 +52,11 @@ export class Lane {
     this.enqueue({ intent, retries: 0, since: performance.now() });
   }
 
+  /** Reports an order that the venue has turned down itself. */
+  decline(id: string, { skip: cause, detail }: Skip): void {
+    this.endSoon(this.parts.secrets.text(id), { status: "skipped", cause, detail });
+  }
+
   /** Takes on an intent from before a restart, and sets its funds aside again. */
   adopt({ state, ...record }: OpenRecord): void {
     const reservation = this.parts.inventory.hold(record.reserves, this.parts.read);

@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { net } from "../amounts";
 import type { Skip } from "../intent";
 import type { Json, Outcome } from "../venue";
 import { allowanceOf, approvalStep, approvalSteps, type Step } from "./approvals";
 import type { Fill, FillChecks } from "./fill";
-import { netAmounts, realizedAmounts } from "./realized";
+import { realizedAmounts } from "./realized";
 import { type Reverted, rpcCall } from "./rpc";
 import { storedBigInt } from "./stored";
 import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
@@ -21,6 +22,7 @@ export const PROGRESS = z.object({
   accounts: z.array(z.string()),
   onSuccess: AMOUNTS,
   realized: AMOUNTS,
+  mined: z.object({ chainId: z.number(), block: z.number() }).optional(),
   /** The submission under way, in the submitter's own format. */
   open: z.object({ fills: z.boolean(), state: z.json() }).optional(),
   outcome: z.object({
@@ -37,6 +39,7 @@ const turnsOf = sharedBy(() => new Turns());
 
 /** The transactions of one fill, one after another. */
 export class FillRun {
+  #signed = false;
   #sent = false;
   /** A submission that was abandoned, and may yet be mined. */
   #loose?: Progress["open"];
@@ -63,7 +66,10 @@ export class FillRun {
       if (!this.#sent || this.progress.open || this.hooks.signal.aborted) throw error;
       this.progress.outcome = { status: "failed", cause: "error", detail: (error as Error).message };
     }
-    return this.#sent ? this.#finish() : this.progress.outcome;
+    const { outcome } = this.progress;
+    // A refusal before signing, as when gas is over the cap, may pass.
+    if (!this.#signed) return { skip: "refused", detail: outcome.detail };
+    return this.#sent ? this.#finish() : outcome;
   }
 
   async recover(): Promise<Outcome> {
@@ -79,6 +85,7 @@ export class FillRun {
     for (const step of steps) {
       const end = await this.#submit(step, fill);
       if ("status" in end && end.status === "succeeded") continue;
+      if ("revertData" in end) return { skip: "reverts", detail: `The approval of ${step.to} reverts.` };
       const detail = "detail" in end ? end.detail : `The approval of ${step.to} did not succeed.`;
       this.progress.outcome = { status: "failed", cause: "approval", detail };
       return undefined;
@@ -110,6 +117,7 @@ export class FillRun {
       signal: hooks.signal,
       sent: () => (fills ? hooks.sent() : undefined),
       checkpoint: (state) => {
+        this.#signed = true;
         progress.open = { fills, state };
         return hooks.checkpoint(JSON.parse(JSON.stringify(PROGRESS.encode(progress))) as Json);
       },
@@ -117,7 +125,11 @@ export class FillRun {
     if (end.status === "abandoned") this.#loose ??= progress.open;
     delete progress.open;
     this.#sent ||= end.status !== "refused";
-    if ("receipt" in end) progress.realized.push(...realizedAmounts(progress.chainId, end.receipt, progress.accounts));
+    if ("receipt" in end) {
+      const { chainId, accounts, mined } = progress;
+      progress.realized.push(...realizedAmounts(chainId, end.receipt, accounts));
+      progress.mined = { chainId, block: Math.max(end.receipt.block, mined?.block ?? 0) };
+    }
     if (fills) progress.outcome = outcomeOf(end);
     if (fills && end.status === "succeeded") progress.realized.push(...progress.onSuccess);
     return end;
@@ -127,7 +139,7 @@ export class FillRun {
     const { progress } = this;
     const left: string[] = [];
     for (const token of progress.tokens) if (!(await this.#revoke(token))) left.push(token);
-    const outcome = { ...progress.outcome, realized: netAmounts(progress.realized) };
+    const outcome = { ...progress.outcome, realized: net(progress.realized), mined: progress.mined };
     if (left.length === 0) return outcome;
     const detail = `${progress.spender} may still have an allowance of ${left.join(" and ")}. Set it to zero.`;
     return { ...outcome, cause: "allowance-left", detail: `${outcome.detail ?? ""} ${detail}`.trim() };

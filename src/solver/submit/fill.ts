@@ -49,11 +49,11 @@ export function sendFill(
 
 /** Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero. */
 export async function recoverFill(
-  submitterOf: (chainId: number) => Submitter,
+  submitterOf: (chainId: number, to: string) => Submitter,
   state: Json,
   hooks: SubmissionHooks,
 ): Promise<Outcome> {
   const progress = readStored(PROGRESS, state, "fill");
-  const run = new FillRun(submitterOf(progress.chainId), hooks, progress);
+  const run = new FillRun(submitterOf(progress.chainId, progress.spender), hooks, progress);
   return run.inTurn(() => run.recover());
 }

@@ -83,7 +83,7 @@ export class Flight {
       if (head - Number(raw.blockNumber) + 1 < confirmations) return "confirming";
       const fee = BigInt(raw.gasUsed) * BigInt(raw.effectiveGasPrice ?? this.state.fees.max) + BigInt(raw.l1Fee ?? 0);
       const status = cancels ? "cancelled" : Number(raw.status) === 1 ? "succeeded" : "reverted";
-      return { status, receipt: { hash, fee, logs: raw.logs } };
+      return { status, receipt: { hash, block: Number(raw.blockNumber), fee, logs: raw.logs } };
     }
     return "taken";
   }

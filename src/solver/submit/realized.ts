@@ -1,18 +1,9 @@
 import { dataLength, getAddress, id, zeroPadValue, ZeroAddress } from "ethers";
+import { net } from "../amounts";
 import type { Amount } from "../intent";
 import type { SubmissionReceipt } from "./submitter";
 
 const TRANSFER = id("Transfer(address,address,uint256)");
-
-/** Adds up the amounts of each asset, and leaves out those that come to nothing. */
-export function netAmounts(amounts: Amount[]): Amount[] {
-  const totals = new Map<string, Amount>();
-  for (const { chainId, token, amount } of amounts) {
-    const key = `${chainId}:${token.toLowerCase()}`;
-    totals.set(key, { chainId, token: getAddress(token), amount: amount + (totals.get(key)?.amount ?? 0n) });
-  }
-  return [...totals.values()].filter(({ amount }) => amount !== 0n);
-}
 
 /** What `accounts` together gained in ERC-20 tokens, less the fee. A receipt does not show native transfers. */
 export function realizedAmounts(chainId: number, receipt: SubmissionReceipt, accounts: string[]): Amount[] {
@@ -23,8 +14,8 @@ export function realizedAmounts(chainId: number, receipt: SubmissionReceipt, acc
     .filter(({ topics, data }) => topics[0] === TRANSFER && topics.length === 3 && dataLength(data) === 32)
     .map(({ address, topics, data }) => ({
       chainId,
-      token: address,
+      token: getAddress(address),
       amount: BigInt(data) * (weight(topics[2]) - weight(topics[1])),
     }));
-  return netAmounts([...transfers, { chainId, token: ZeroAddress, amount: -receipt.fee }]);
+  return net([...transfers, { chainId, token: ZeroAddress, amount: -receipt.fee }]);
 }

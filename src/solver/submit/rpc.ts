@@ -2,6 +2,9 @@ import { type JsonRpcApiProvider, type Provider, toQuantity } from "ethers";
 import { AtlasError } from "../../protocol/errors";
 import { nodeMessage, revertDataOf } from "../../sdk/node-errors";
 import { redact } from "../../sdk/redact";
+import { within } from "../within";
+
+const TIMEOUT_MS = 30_000;
 
 /** A call as a node takes it. */
 export interface Call {
@@ -19,7 +22,7 @@ export interface Reverted {
 /** Asks a node past ethers' cache. Its errors hold no URL, and so keep no cause. */
 export async function rpc<Answer>(provider: Provider, method: string, params: unknown[] = []): Promise<Answer> {
   try {
-    return (await (provider as JsonRpcApiProvider).send(method, params)) as Answer;
+    return (await send(provider, method, params)) as Answer;
   } catch (error) {
     throw nodeError(provider, method, error);
   }
@@ -34,7 +37,7 @@ export async function rpcCall(
 ): Promise<string | Reverted> {
   const params = [{ ...call, value: toQuantity(value) }, "latest", ...(overrides ? [overrides] : [])];
   try {
-    return (await (provider as JsonRpcApiProvider).send(method, params)) as string;
+    return (await send(provider, method, params)) as string;
   } catch (error) {
     const revertData = revertDataOf(error);
     if (revertData === undefined) throw nodeError(provider, method, error);
@@ -52,6 +55,11 @@ export async function chainIdOf(provider: Provider | null | undefined, expected?
   if (expected === undefined || chainId === expected) return chainId;
   const summary = `The provider for chain ${expected} is connected to chain ${chainId}.`;
   throw new AtlasError("WRONG_CHAIN", summary, "Correct its URL or the chain id.");
+}
+
+// ethers would wait five minutes for a node that hangs.
+function send(provider: Provider, method: string, params: unknown[]): Promise<unknown> {
+  return within((provider as JsonRpcApiProvider).send(method, params), { ms: TIMEOUT_MS });
 }
 
 function nodeError(provider: Provider, method: string, error: unknown): AtlasError {

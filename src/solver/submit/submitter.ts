@@ -25,6 +25,7 @@ export interface SubmissionHooks {
 /** The part of a receipt that tells what a transaction did and cost. */
 export interface SubmissionReceipt {
   hash: string;
+  block: number;
   /** All that the chain charged, in its native token. */
   fee: bigint;
   logs: readonly { address: string; topics: readonly string[]; data: string }[];

@@ -1,0 +1,96 @@
+import { getAddress, isAddress, type Provider } from "ethers";
+import { z } from "zod";
+import { chainId } from "../../shapes";
+import { readOptions } from "../../submit/options";
+import type { Submitter } from "../../submit/submitter";
+
+/** Where `erc7683Venue` finds orders, and where it fills them. */
+export interface Erc7683Options {
+  /** Default: `erc7683`. */
+  name?: string;
+  origins: {
+    chainId: number;
+    provider: Provider;
+    /** The contracts that you trust to repay a fill. */
+    settlers: string[];
+    /** Blocks, counting its own, before an order is offered. A reorg after the fill loses the repayment. */
+    confirmations: number;
+    /** Where to begin if no cursor is saved. Default: the first block that is not yet confirmed. */
+    fromBlock?: number;
+    /** The most blocks in one `eth_getLogs`. It asks for fewer while the node refuses. Default: 2,000. */
+    maxBlockRange?: number;
+    /** How far back it reads again after a reorg of confirmed blocks. Default: 1,000. */
+    reorgBlocks?: number;
+  }[];
+  destinations: {
+    /** The account that fills, on its chain. */
+    submitter: Submitter;
+    /** The contracts that you trust with an approval. */
+    settlers: string[];
+    /** The last argument of `fill`, in hex. Default: none. */
+    fillerData?: string;
+  }[];
+  /** Default: 2,000. */
+  pollMs?: number;
+  /** The time before an order that may yet be filled is offered again. Default: 30,000. */
+  retryMs?: number;
+}
+
+const settlers = z
+  .array(
+    z
+      .string()
+      .refine((text) => /^0x/.test(text) && isAddress(text), "Expected an address with a right checksum or none")
+      .transform((text) => getAddress(text)),
+  )
+  .min(1);
+const distinct = (values: unknown[]): boolean => new Set(values).size === values.length;
+const has = (value: unknown, method: string): boolean =>
+  typeof (value as Record<string, unknown> | undefined)?.[method] === "function";
+
+const origin = z.strictObject({
+  chainId,
+  provider: z.custom<Provider>((value) => has(value, "send"), "Expected a JSON-RPC provider"),
+  settlers,
+  confirmations: z.int().positive(),
+  fromBlock: z.int().nonnegative().optional(),
+  maxBlockRange: z.int().positive().default(2_000),
+  reorgBlocks: z.int().positive().default(1_000),
+});
+
+const destination = z.strictObject({
+  submitter: z.custom<Submitter>(
+    (value) => has(value, "submit"),
+    "Expected a submitter; await walletSubmitter(wallet)",
+  ),
+  settlers,
+  fillerData: z
+    .string()
+    .regex(/^0x([0-9a-f]{2})*$/i, "Expected bytes in hex")
+    .default("0x"),
+});
+
+const OPTIONS = z.strictObject({
+  name: z.string().default("erc7683"),
+  origins: z
+    .array(origin)
+    .min(1)
+    .refine((all) => distinct(all.map(({ chainId }) => chainId)), "A chain is listed twice"),
+  destinations: z
+    .array(destination)
+    .min(1)
+    .refine(
+      (all) => distinct(all.flatMap(({ submitter, settlers }) => settlers.map((at) => `${submitter?.chainId}:${at}`))),
+      "A settler is listed twice",
+    ),
+  pollMs: z.int32().positive().default(2_000),
+  retryMs: z.int32().positive().default(30_000),
+});
+
+export type Origin = z.output<typeof origin>;
+export type Destination = z.output<typeof destination>;
+
+/** The options, checked and with their defaults. */
+export function settingsOf(options: Erc7683Options): z.output<typeof OPTIONS> {
+  return readOptions(OPTIONS, options, "erc7683Venue");
+}

@@ -1,0 +1,88 @@
+import { ZeroAddress } from "ethers";
+import { AtlasError } from "../../../protocol/errors";
+import { toHex } from "../../../sdk/input";
+import { net } from "../../amounts";
+import type { Intent, Skip } from "../../intent";
+import { type Fill, recoverFill, sendFill } from "../../submit/fill";
+import type { Probed } from "../../submit/probe";
+import type { Submitter } from "../../submit/submitter";
+import type { Venue } from "../../venue";
+import { explainRevert } from "./abi";
+import { fillOf, tryFill } from "./fill";
+import { type Destination, type Erc7683Options, settingsOf } from "./options";
+import { destinationOf, type Erc7683Order } from "./order";
+import { doubtAbout } from "./scanner";
+import { Watcher } from "./watcher";
+
+/** Skips that time does not cure. */
+const FINAL = ["expired", "deadline", "already-filled", "not-a-token", "tokens", "denyCounterparties"];
+
+/** What a strategy may set for one fill. */
+export interface Erc7683Action {
+  /** In place of the destination's `fillerData`. */
+  fillerData?: string;
+  maxFeePerGas?: bigint;
+}
+
+/** A venue for ERC-7683 orders in the `open`/`fill` revision. It fills from the balance of each destination's account. */
+export function erc7683Venue(options: Erc7683Options): Venue<Erc7683Order, Erc7683Action, Fill> {
+  const settings = settingsOf(options);
+  const { name, origins, destinations } = settings;
+  let watcher: Watcher | undefined;
+
+  function listed(place: Erc7683Order["destination"]): Destination {
+    const destination = destinationOf(destinations, place);
+    if (destination) return destination;
+    const summary = `${name} has a fill for ${place.settler} on chain ${place.chainId}, which is no listed destination.`;
+    throw new AtlasError("INVALID_CONFIG", summary, "List it until that fill has ended.");
+  }
+
+  // The origin is asked last, so that its answer is the freshest.
+  async function check({ id, payload: order }: Intent<Erc7683Order>, fill: Fill): Promise<Probed | Skip> {
+    const tried = await tryFill(listed(order.destination).submitter, order, fill);
+    const doubt = await doubtAbout(
+      origins.find(({ chainId }) => chainId === order.origin.chainId)!,
+      order.origin,
+    );
+    if (doubt?.skip === "reorged") watcher?.close(id, order.origin);
+    return doubt ?? tried;
+  }
+
+  return {
+    name,
+    start(context) {
+      watcher?.stop();
+      return (watcher = new Watcher(settings, context)).start();
+    },
+    stop: () => watcher?.stop(),
+    ended({ id, status, cause = "", hash }) {
+      // A failure with no hash may have come before the settlement. If it did not, the journal ignores the next offer.
+      const again = status === "skipped" ? !FINAL.includes(cause) : status === "failed" && hash === undefined;
+      if (!again) watcher?.close(id);
+    },
+    async simulate(intent, { action }) {
+      const { submitter, fillerData } = listed(intent.payload.destination);
+      const { chainId, address: account } = submitter;
+      const fill = {
+        ...fillOf(intent, toHex(action?.fillerData ?? fillerData, "fillerData")),
+        maxFeePerGas: action?.maxFeePerGas,
+      };
+      const probed = await check(intent, fill);
+      if ("skip" in probed) return probed;
+      // A receipt does not show the part of the value that comes back.
+      const refund = { chainId, token: ZeroAddress, amount: fill.value + probed.changes[0].amount };
+      const holdings = net([...intent.payload.maxSpent, probed.gas]).map((amount) => ({ ...amount, account }));
+      return { prepared: { ...fill, unlogged: [...fill.unlogged!, refund] }, costs: [probed.gas], funding: [holdings] };
+    },
+    settle(intent, fill, settlement) {
+      const obstacle = (): Promise<Skip | undefined> =>
+        check(intent, fill).then((answer) => ("skip" in answer ? answer : undefined));
+      const { submitter } = listed(intent.payload.destination);
+      return sendFill(submitter, fill, { obstacle, explain: explainRevert }, settlement);
+    },
+    recover(state, settlement) {
+      const submitterOf = (chainId: number, settler: string): Submitter => listed({ chainId, settler }).submitter;
+      return recoverFill(submitterOf, state, settlement);
+    },
+  };
+}
