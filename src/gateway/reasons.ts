@@ -47,8 +47,8 @@ export const DROPPED = {
   },
   full: {
     code: "MetacallFull",
-    cause: "The bids ahead of it leave no room in the metacall.",
-    remedy: "Bid better, or lower solverOp.gas.",
+    cause: "The user's operation and the bids ahead of it leave the metacall no room for its gas or its data.",
+    remedy: "Bid better, lower solverOp.gas, or send less data.",
   },
   alone: {
     code: "TooManySolverOps",

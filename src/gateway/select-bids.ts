@@ -2,17 +2,15 @@ import type { Reason } from "../explain/types";
 import { orderBids } from "../protocol/bids";
 import { hasFlag } from "../protocol/flags";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
-import { type Bundle, sameAddress, type SolverOperation } from "../protocol/operations";
+import type { Bundle, SolverOperation } from "../protocol/operations";
 import { buildDAppOperation } from "../sdk/actions/build-dapp-operation";
-import { estimateGasLimit } from "../sdk/actions/estimate";
 import { readModule } from "../sdk/actions/module";
 import { simulateMetacall } from "../sdk/actions/simulate";
 import { sortBids } from "../sdk/actions/sort-bids";
 import { checkBid } from "./check-bid";
+import { fitsMetacall } from "./gas-limit";
 import { DROPPED, simulationReason, troubleOf } from "./reasons";
 import type { Lot } from "./types";
-
-const MAX_SOLVERS = 254;
 
 /** The bids to send, in the metacall's order, and why each of the others is left out. */
 export interface Selection {
@@ -32,18 +30,14 @@ export async function selectBids(
   const { context, userOp } = lot;
   const { bidToken } = await readModule(context, userOp.control, userOp);
   const blockGas = (await context.provider.getBlock("latest"))?.gasLimit ?? TRANSACTION_GAS_CAP;
-  // The rest is the Simulator's margin.
-  const room = ((blockGas < TRANSACTION_GAS_CAP ? blockGas : TRANSACTION_GAS_CAP) * 94n) / 100n;
   const auctioneer = await lot.auctioneer.getAddress();
   const { kept, dropped }: Selection = { kept: [], dropped: new Map() };
 
   async function findPlace(bid: SolverOperation): Promise<Reason | undefined> {
     if (charged.has(bid.from)) return DROPPED.sameBlock;
-    if (kept.length === 0) return undefined;
     if (kept.some(({ from }) => from === bid.from)) return DROPPED.oneEach;
-    if (hasFlag(userOp.callConfig, "solverAuctioneer") && sameAddress(kept[0].from, auctioneer)) return DROPPED.alone;
-    const gasLimit = await estimateGasLimit(context, { userOp, solverOps: [...kept, bid] });
-    return kept.length === MAX_SOLVERS || gasLimit > room ? DROPPED.full : undefined;
+    if (hasFlag(userOp.callConfig, "solverAuctioneer") && kept.at(0)?.from === auctioneer) return DROPPED.alone;
+    return (await fitsMetacall(lot, [...kept, bid], blockGas)) ? undefined : DROPPED.full;
   }
 
   for (const bid of lot.keepOrder ? bids : orderBids(bids, userOp.callConfig)) {

@@ -4,10 +4,11 @@ import type { SolverOperation } from "../protocol/operations";
 import { sendMetacall } from "../sdk/actions/send-metacall";
 import { signAs } from "../sdk/actions/sign";
 import type { MetacallResult } from "../sdk/result/types";
+import { gasLimitFor } from "./gas-limit";
 import { draftBundle, type Selection } from "./select-bids";
 import type { BidFate, Lot } from "./types";
 
-/** Signs and sends a lot's metacall. One that is sure to be rejected for want of bids would only waste the user's nonce. */
+/** Signs and sends a lot's metacall, unless it would be rejected for want of bids and waste the user's nonce. */
 export async function sendSelection(lot: Lot, { kept }: Selection): Promise<MetacallResult | undefined> {
   const { context, userOp, dAppOp: overrides = {} } = lot;
   const needsBids = !hasFlag(userOp.callConfig, "zeroSolvers") || hasFlag(userOp.callConfig, "requireFulfillment");
@@ -16,7 +17,8 @@ export async function sendSelection(lot: Lot, { kept }: Selection): Promise<Meta
   const bundle = await draftBundle(lot, kept);
   const draft = { ...bundle.dAppOp, ...overrides };
   const dAppOp = overrides.signature ? draft : await signAs(context, "DAppOperation", draft, lot.auctioneer);
-  return sendMetacall({ ...context, runner: lot.bundler }, { ...bundle, dAppOp }, lot.send);
+  const gasLimit = lot.send?.gasLimit ?? (await gasLimitFor(lot, kept));
+  return sendMetacall({ ...context, runner: lot.bundler }, { ...bundle, dAppOp }, { ...lot.send, gasLimit });
 }
 
 /** What became of a bid. */

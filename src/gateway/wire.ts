@@ -20,7 +20,7 @@ export const METHODS = {
 /** What the error for a late bid says. */
 export const AUCTION_NOT_FOUND = "Auction not found";
 
-/** The answers to a result query that name no failure. An `included` bid went into the metacall, and may not have won. */
+/** The answers to a result query that name no failure. An `included` bid was sent, and may not have won. */
 export const RESULTS = { included: "included", notFound: "solver operation not found" } as const;
 
 const text = (pattern: RegExp, error: string): z.ZodString => z.string({ error }).regex(pattern, { error });

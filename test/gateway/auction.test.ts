@@ -124,9 +124,28 @@ describe("an auction on the gateway", () => {
   });
 
   it("leaves out the lowest bids when the metacall is full", async () => {
-    const [gas, userOp] = [1_000_000, { gas: 11_000_000n }];
+    const [gas, userOp] = [1_000_000, { gas: 12_000_000n }];
     const { result } = await run([a.bid(1n, { gas }), b.bid(3n, { gas }), c.bid(2n, { gas })], { userOp });
     expect(fates(result)).to.deep.equal(["MetacallFull", "won", "skipped"]);
+  });
+
+  it("keeps the gas limit within checkMetacallGasLimit's window, whatever data a bid carries", async () => {
+    const strict = await atlas.mockModule({ flags: { checkMetacallGasLimit: true } });
+    for (const byte of ["ff", "00"]) {
+      const bulky = a.bid(1n, { gas: 1_000_000, calls: [{ to: call.to, data: `0x${byte.repeat(40_000)}` }] });
+      expect(fates((await run([bulky, b.bid(2n)], { module: strict })).result)).to.deep.equal(["skipped", "won"]);
+    }
+  });
+
+  it("reports a bid that passed alone and failed behind another", async () => {
+    const shared = await atlas.mockModule({ flags: { multipleSuccessfulSolvers: true } });
+    const token = await atlas.deployToken();
+    await token.mint(atlas.accounts.governance, 1n);
+    for (const solver of [a, b]) await token.approve(solver, 1n);
+    const calls = [await token.transferFrom.populateTransaction(atlas.accounts.governance, call.to, 1n)];
+    const { result, lines } = await run([a.bid(1n, { calls }), b.bid(2n, { calls }), c.bid(1n)], { module: shared });
+    expect(result.bids.map(({ status }) => status)).to.deep.equal(["failed", "won", "won"]);
+    expect(lines.join("\n")).to.include(`${a.owner.address} failed on the chain: SolverOpReverted.`);
   });
 
   it("gives an inverted auction to the lowest bid", async () => {
@@ -144,7 +163,7 @@ describe("an auction on the gateway", () => {
     const exPost = await atlas.mockModule({ flags: { exPostBids: true } });
     const offers = [a.bid(0n, { pay: 50n }), b.bid(0n, { pay: 50n }), c.bid(0n, { fault: "revert" }), c.bid(9n)];
     const { result } = await run(offers, { module: exPost });
-    expect(result.bids.map(({ status }) => status)).to.deep.equal(["won", "skipped", "dropped", "skipped"]);
+    expect(fates(result)).to.deep.equal(["won", "skipped", "NoBidFound", "skipped"]);
   });
 
   it("closes by the clock when no number of bids is given", async () => {

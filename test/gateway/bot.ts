@@ -87,3 +87,8 @@ function mailbox() {
     take: () => (letters.length > 0 ? Promise.resolve(letters.shift()) : new Promise((read) => readers.push(read))),
   };
 }
+
+/** An operation with its numbers in hex. */
+export function inHex(operation: object) {
+  return JSON.parse(JSON.stringify(operation, (_, value) => (/bigint|number/.test(typeof value) ? toQuantity(value) : value)));
+}

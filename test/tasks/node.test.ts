@@ -12,6 +12,7 @@ import { atlasFixture } from "../../src/testing";
 import { deploy } from "../../tasks/deploy";
 import type { Host } from "../../tasks/host";
 import { node } from "../../tasks/node";
+import { inHex, post, solution, subscribedBot } from "../gateway/bot";
 import { refusal } from "../support/refusal";
 import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
 import { httpNetwork, runWith, testHost } from "../support/tasks";
@@ -85,9 +86,34 @@ describe("atlas:node", () => {
     expect(shown.join()).not.to.include(SECRET).and.not.include(new URL(front.url).host);
   });
 
+  it("serves a gateway, logs its auctions, and keeps its port from a second node", async () => {
+    const host = testHost();
+    const [running, localhost] = await start(host, { gatewayPort: "0", auctionMs: "60000" });
+    const { url, httpUrl } = JSON.parse(JSON.stringify(running)).gateway;
+    expect(node.describe(running, host).join()).to.include(url).and.include(httpUrl);
+    const atlas = await fixtureOn(localhost);
+    const [module, solver, bot] = [await atlas.mockModule(), await atlas.mockSolver(), await subscribedBot(url)];
+    const { userOp } = await atlas.buildBundle({ module, call: { to: running.accounts[5] } });
+
+    const { auctionId } = (await post(httpUrl, "gateway_openAuction", { userOperation: inHex(userOp), bids: 2 })).result;
+    const notice = await bot.notice();
+    for (const bid of [solver.bid(2n, { fault: "revert" }), solver.bid(1n)]) {
+      await bot.submit(await solution(atlas, notice, bid));
+    }
+    expect((await post(httpUrl, "gateway_getAuction", { auctionId, wait: true })).result.status).to.equal("won");
+    expect(host.reported.join()).to.include("60000 ms").and.include("SolverOpReverted").and.include(": won, in 0x");
+
+    const record = readFileSync(running.record, "utf8");
+    await refusal("PORT_UNAVAILABLE", () => start(host, { gatewayPort: new URL(url).port }));
+    expect(readFileSync(running.record, "utf8")).to.equal(record);
+    await Promise.all([stops.pop()!(), bot.closed]);
+  });
+
   it("refuses a bad port or host name", async () => {
     for (const port of ["", "http", "65536", "-1"])
       await refusal("INVALID_ARGUMENT", () => start(testHost(), { port }));
     await refusal("INVALID_ARGUMENT", () => start(testHost(), { hostname: "http://127.0.0.1" }));
+    for (const options of [{ gatewayPort: "" }, { auctionMs: "500" }, { gatewayPort: "0", auctionMs: "2s" }])
+      await refusal("INVALID_ARGUMENT", () => start(testHost(), options));
   });
 });
