@@ -23,7 +23,9 @@ export async function fitsMetacall(lot: Lot, solverOps: SolverOperation[], block
   const gasLimit = await gasLimitFor(lot, solverOps);
   const operations = [lot.userOp, ...solverOps];
   const floor = FLOOR_PER_TOKEN * measure(operations).tokens + FLOOR_PER_OPERATION * BigInt(operations.length + 1);
-  return solverOps.length <= MAX_SOLVERS && floor <= gasLimit && gasLimit <= blockGas && gasLimit <= TRANSACTION_GAS_CAP;
+  return (
+    solverOps.length <= MAX_SOLVERS && floor <= gasLimit && gasLimit <= blockGas && gasLimit <= TRANSACTION_GAS_CAP
+  );
 }
 
 function measure(operations: { data: string }[]): { tokens: bigint; length: bigint } {

@@ -22,6 +22,14 @@ export interface NamedRoles {
 /** Finds an auctioneer and a bundler with whom a user operation gets as far as the solvers, or says why there are none. */
 export async function castRoles(chain: GatewayChain, userOp: UserOperation, named: NamedRoles): Promise<Lot> {
   const { context, accounts } = chain;
+  // A simulation is priced at the fee cap, so it cannot tell.
+  const baseFee = (await context.provider.getBlock("latest"))?.baseFeePerGas ?? 0n;
+  if (userOp.maxFeePerGas < baseFee) {
+    throw refused(
+      `userOp.maxFeePerGas is ${userOp.maxFeePerGas} wei, below the base fee of ${baseFee}.`,
+      "Have the user sign the operation with a higher fee cap.",
+    );
+  }
   const auctioneer = await findAuctioneer(chain, userOp, named.auctioneer);
   const bundlers = named.bundler
     ? [held(chain, named.bundler, "The bundler")]

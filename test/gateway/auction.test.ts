@@ -148,6 +148,14 @@ describe("an auction on the gateway", () => {
     expect(lines.join("\n")).to.include(`${a.owner.address} failed on the chain: SolverOpReverted.`);
   });
 
+  it("holds a bond to the Sorter's measure, where Atlas itself would ask for less", async () => {
+    const shared = await atlas.mockModule({ flags: { multipleSuccessfulSolvers: true } });
+    const thin = await atlas.mockSolver({ bond: 10n ** 17n });
+    const { result } = await run([thin.bid(2n), a.bid(1n)], { module: shared, userOp: { maxFeePerGas: 10n ** 11n } });
+    expect(fates(result)).to.deep.equal(["InsufficientEscrow", "won"]);
+    expect(result.bids[0].reason.cause).to.include("Sorter");
+  });
+
   it("gives an inverted auction to the lowest bid", async () => {
     const inverted = await atlas.mockModule({ flags: { invertBidValue: true } });
     const { executionEnvironment } = await atlas.client.contracts.atlas.getExecutionEnvironment(
@@ -161,7 +169,7 @@ describe("an auction on the gateway", () => {
 
   it("gives an ex-post auction to the solver that pays most, and among equals to the first", async () => {
     const exPost = await atlas.mockModule({ flags: { exPostBids: true } });
-    const offers = [a.bid(0n, { pay: 50n }), b.bid(0n, { pay: 50n }), c.bid(0n, { fault: "revert" }), c.bid(9n)];
+    const offers = [a.bid(0n, { pay: 50n }), b.bid(0n, { pay: 50n }), c.bid(10n, { fault: "revert" }), c.bid(9n)];
     const { result } = await run(offers, { module: exPost });
     expect(fates(result)).to.deep.equal(["won", "skipped", "NoBidFound", "skipped"]);
   });

@@ -90,5 +90,7 @@ function mailbox() {
 
 /** An operation with its numbers in hex. */
 export function inHex(operation: object) {
-  return JSON.parse(JSON.stringify(operation, (_, value) => (/bigint|number/.test(typeof value) ? toQuantity(value) : value)));
+  return JSON.parse(
+    JSON.stringify(operation, (_, value) => (/bigint|number/.test(typeof value) ? toQuantity(value) : value)),
+  );
 }

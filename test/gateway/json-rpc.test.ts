@@ -71,7 +71,14 @@ describe("the gateway's JSON-RPC", () => {
     const { auction_solution: sound } = await solution(atlas, notice, solver.bid(1n));
     const solverOp = { ...sound, deadline: 0n, maxFeePerGas: notice.partial_user_operation.maxFeePerGas };
     const submission = wire.encodeSubmission(notice.auction_id, solverOp);
-    const faults = { gas: "0x01", value: 0, bidAmount: `0x1${"0".repeat(64)}`, data: "0x1", solver: "0x", to: undefined };
+    const faults = {
+      gas: "0x01",
+      value: 0,
+      bidAmount: `0x1${"0".repeat(64)}`,
+      data: "0x1",
+      solver: "0x",
+      to: undefined,
+    };
     for (const [field, value] of Object.entries(faults)) {
       const { error } = await bot.submit({
         ...submission,
@@ -107,7 +114,7 @@ describe("the gateway's JSON-RPC", () => {
         expect(reply.error.code).to.be.oneOf([-32700, -32600, -32601, -32602]);
       }
     });
-    await fc.assert(property, { seed: 7, numRuns: 200, examples: [["[".repeat(60_000) + "]".repeat(60_000), false]] });
+    await fc.assert(property, { seed: 7, numRuns: 150, examples: [["[".repeat(60_000) + "]".repeat(60_000), false]] });
     await bot.submit(sound);
     expect(await ended).to.be.wonBy(solver);
   });

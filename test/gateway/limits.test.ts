@@ -46,9 +46,14 @@ describe("the gateway's limits", () => {
     const ended = gateway.auction({ module, call, bids: 9 });
     const sound = await solution(atlas, await bot.notice(), solver.bid(1n));
     let amount = 1;
-    const forged = () => ({ ...sound, auction_solution: { ...sound.auction_solution, bidAmount: toQuantity(++amount) } });
+    const forged = () => ({
+      ...sound,
+      auction_solution: { ...sound.auction_solution, bidAmount: toQuantity(++amount) },
+    });
     const flooders = [await connectBot(gateway.url), await connectBot(gateway.url)];
-    const flood = await Promise.all(flooders.flatMap(({ submit }) => Array.from({ length: 500 }, () => submit(forged()))));
+    const flood = await Promise.all(
+      flooders.flatMap(({ submit }) => Array.from({ length: 500 }, () => submit(forged()))),
+    );
     expect(flood.filter(({ error }) => error?.code === -32005)).to.have.length(992);
 
     await bot.submit(sound);

@@ -19,7 +19,8 @@ describe("gateway_openAuction", () => {
   const signed = async (request) => inHex((await atlas.buildBundle({ call, ...request })).userOp);
   const open = (userOperation, extra = {}) =>
     post(gateway.httpUrl, "gateway_openAuction", { userOperation, bids: 1, ...extra });
-  const get = async (auctionId, wait) => (await post(gateway.httpUrl, "gateway_getAuction", { auctionId, wait })).result;
+  const get = async (auctionId, wait) =>
+    (await post(gateway.httpUrl, "gateway_getAuction", { auctionId, wait })).result;
   const complaint = async (userOperation, extra = {}) => (await open(userOperation, extra)).error.message;
 
   /** Opens an auction, wins it, and gives its auctioneer and bundler as places among the accounts. */
@@ -59,7 +60,10 @@ describe("gateway_openAuction", () => {
   });
 
   it("finds the bundler that the oev preset lists, and says how to list one", async () => {
-    const [feed, module] = [await atlas.deployPriceFeed(), await atlas.deployModule(new OevModule__factory())];
+    const [feed, module] = [
+      await atlas.deployPriceFeed({ price: 1n }),
+      await atlas.deployModule(new OevModule__factory()),
+    ];
     const report = feed.interface.encodeFunctionData("update", [1_500n]);
     await feed.setUpdater(module, true);
     await module.setOracleCall(feed, report.slice(0, 10), true);
@@ -95,7 +99,9 @@ describe("gateway_openAuction", () => {
 
     const module = await atlas.mockModule({ flags: ["solverAuctioneer"] });
     const userOperation = await signed({ module });
-    expect(await complaint(userOperation, named)).to.include("DAppNotEnabled").and.include("addSignatory");
+    expect(await complaint(userOperation, named))
+      .to.include("DAppNotEnabled")
+      .and.include("addSignatory");
     await atlas.client.connect(atlas.accounts.governance).contracts.verification.disableDApp(module);
     expect(await roles(userOperation)).to.deep.equal([2, 2]);
   });
@@ -112,6 +118,8 @@ describe("gateway_openAuction", () => {
 
   it("refuses an operation that could never be sent, and announces nothing", async () => {
     const module = await atlas.mockModule();
+    await ethers.provider.send("hardhat_setNextBlockBaseFeePerGas", ["0x3b9aca00"]);
+    await ethers.provider.send("evm_mine", []);
     const sound = await signed({ module });
     const cases = [
       [{ ...sound, signature: "0x" }, {}, "must sign"],
@@ -119,7 +127,7 @@ describe("gateway_openAuction", () => {
       [{ ...sound, callConfig: "0x100000000" }, {}, "userOperation.callConfig: must fit in 32 bits"],
       [{ ...sound, control: call.to }, {}, "no Atlas 1.6 module"],
       [await signed({ module, userOp: { deadline: 1n } }), {}, "UserDeadlineReached"],
-      [await signed({ module, userOp: { maxFeePerGas: 0n } }), {}, "GasPriceHigherThanMax"],
+      [await signed({ module, userOp: { maxFeePerGas: 0n } }), {}, "below the base fee"],
       [await signed({ module, userOp: { gas: 20_000_000n } }), {}, "gas limit of"],
       [await signed({ module, call: { to: module, data: "0xdeadbeef" } }), {}, "UserOpFail"],
       [sound, { bundler: call.to }, "not an account of the node"],

@@ -95,7 +95,8 @@ describe("atlas:node", () => {
     const [module, solver, bot] = [await atlas.mockModule(), await atlas.mockSolver(), await subscribedBot(url)];
     const { userOp } = await atlas.buildBundle({ module, call: { to: running.accounts[5] } });
 
-    const { auctionId } = (await post(httpUrl, "gateway_openAuction", { userOperation: inHex(userOp), bids: 2 })).result;
+    const { auctionId } = (await post(httpUrl, "gateway_openAuction", { userOperation: inHex(userOp), bids: 2 }))
+      .result;
     const notice = await bot.notice();
     for (const bid of [solver.bid(2n, { fault: "revert" }), solver.bid(1n)]) {
       await bot.submit(await solution(atlas, notice, bid));

@@ -1,0 +1,19 @@
+import { execFileSync } from "node:child_process";
+import path from "node:path";
+import { expect } from "chai";
+
+describe("loading the gateway", () => {
+  function loadedBy(entry: string): string[] {
+    const script = "require(process.argv[1]); console.log(JSON.stringify(Object.keys(require.cache)))";
+    const output = execFileSync(process.execPath, ["-e", script, path.join(__dirname, "../../dist/src", entry)]);
+    const files = JSON.parse(String(output)).map((file: string) => file.split(path.sep).join("/"));
+    return [
+      ...new Set<string>(files.flatMap((file: string) => /(?<=src\/gateway\/)[\w-]+|zod(?=\/)/.exec(file) ?? [])),
+    ];
+  }
+
+  it("leaves the server out of the test helpers and the wire format", () => {
+    expect(loadedBy("testing")).to.deep.equal(["settings"]);
+    expect(loadedBy("gateway/wire")).to.have.members(["wire", "zod"]);
+  });
+});
