@@ -40,7 +40,7 @@ export class Catalog {
 
   /** The error with a selector. The contract's own ABI comes first, since it has the right names for the arguments. */
   error(selector: string, own?: ProjectContract): ErrorFragment | undefined {
-    return this.#find(`error ${selector}`, own) as ErrorFragment | undefined;
+    return this.#find(`error ${selector}`, own);
   }
 
   /** The name of the function with a selector. */

@@ -106,6 +106,7 @@ contract Refuser is DAppControl {
 
 /// Claims any flags, and any address as its own, which `DAppControl` would not allow.
 contract Pretender {
+    // solhint-disable-next-line var-name-mixedcase
     uint32 public CALL_CONFIG;
     address private _claimed;
 
