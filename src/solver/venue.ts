@@ -71,8 +71,11 @@ export interface Venue<Payload = unknown, Action = unknown, Prepared = unknown> 
   simulate(intent: Intent<Payload>, plan: Plan<Action>): Promise<Simulated<Prepared> | Skip>;
   /** Sends, and resolves when the outcome is known. A `Skip` means that nothing was sent. */
   settle(intent: Intent<Payload>, prepared: Prepared, settlement: Settlement): Promise<Outcome | Skip>;
-  /** Finds out, after a restart, what became of a settlement from its last checkpoint. It never settles a second time. */
-  recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome>;
+  /**
+   * Finds out, after a restart, what became of a settlement from its last checkpoint. It never settles a second time.
+   * A `Skip` means that the order itself was never sent, and may be offered again.
+   */
+  recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome | Skip>;
   /** Hears of the end of each of its intents. The engine forgets one that sent nothing, so it may be offered again. */
   ended?(ending: Ending): void;
   /** Reads a holding that has a `pocket`. */

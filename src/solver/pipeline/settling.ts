@@ -64,6 +64,12 @@ export class Settling {
     for (let failures = 0; !signal.aborted; failures++) {
       try {
         const outcome = await this.ask(signal, (given) => venue.recover(structuredClone(this.state as Json), given));
+        if (isSkip(outcome)) {
+          // What the venue sent on the way, such as an approval, has cost gas.
+          this.reservation.release({});
+          await this.note({ type: "unsent", venue: venue.name, id: this.id });
+          return { status: "skipped", cause: outcome.skip, detail: outcome.detail, recovered: true };
+        }
         assertShape(outcomeShape, outcome, "outcome", "INVALID_ARGUMENT");
         return { ...(await this.finish(outcome)), recovered: true };
       } catch (error) {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { redact } from "../../sdk/redact";
 import { net } from "../amounts";
 import type { Skip } from "../intent";
 import type { Json, Outcome } from "../venue";
@@ -119,6 +120,8 @@ export class FillRun {
       checkpoint: (state) => {
         this.#signed = true;
         progress.open = { fills, state };
+        // The journal refuses a URL, and one in a revert's words must not keep an allowance from being taken back.
+        progress.outcome.detail &&= redact(progress.outcome.detail);
         return hooks.checkpoint(JSON.parse(JSON.stringify(PROGRESS.encode(progress))) as Json);
       },
     });

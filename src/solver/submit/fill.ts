@@ -47,7 +47,10 @@ export function sendFill(
   return run.inTurn(() => run.send(fill, checks));
 }
 
-/** Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero. */
+/**
+ * Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero.
+ * The cause is `interrupted` if the fill itself was never signed.
+ */
 export async function recoverFill(
   submitterOf: (chainId: number, to: string) => Submitter,
   state: Json,

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { hexlify, MaxUint256, randomBytes, Wallet, ZeroAddress } from "ethers";
+import { hexlify, MaxUint256, randomBytes, Transaction, Wallet, ZeroAddress } from "ethers";
 import { mine } from "../../../src/sdk/chain";
 import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/submit/fill";
 import { type Probed, probeFill } from "../../../src/solver/submit/probe";
@@ -13,6 +13,7 @@ import {
   SilentToken__factory,
 } from "../../../typechain-types";
 import { type Anvil, startAnvil } from "../../support/anvil";
+import { startProvider } from "../../support/remote-chain";
 import { deployed, payments, QUICK, recordingHooks } from "../../support/submitting";
 
 describe("a fill with approvals", () => {
@@ -81,6 +82,25 @@ describe("a fill with approvals", () => {
     expect([await sendFill(submitter, fill(1n), gone, hooks), hooks.states]).to.deep.equal([{ skip: "gone" }, []]);
     expect(await sendFill(submitter, fill(7n, 6n), clear, hooks)).to.include({ status: "lost", cause: "reverts" });
     expect([hooks.states.length > 1, await allowance(), await received()]).to.deep.equal([true, 0n, 0n]);
+  });
+
+  it("takes an approval back though the reason holds a URL, and stores none", async () => {
+    const hooks = recordingHooks();
+    const explain = () => ({ skip: "reverts", detail: "See https://settler.invalid/help" });
+    await sendFill(submitter, fill(7n, 6n), { ...clear, explain }, hooks);
+    expect(JSON.stringify(hooks.states)).to.include("See (URL)").and.not.include("https");
+    expect(await allowance()).to.equal(0n);
+  });
+
+  it("replaces a fill that a relay dropped with the approval of zero", async () => {
+    const relay = await startProvider(node.url);
+    relay.refuses = ({ params }) => Transaction.from(params[0] as string).to === settler.address;
+    const real = await walletSubmitter(node.wallet(1), { ...QUICK, atDeadline: "abandon", privateRpcUrl: relay.url });
+    const submit: Submitter["submit"] = (what, hooks) =>
+      real.submit(what, { ...hooks, sent: () => what.to === settler.address && (what.deadline = 0) });
+    const outcome = await sendFill({ ...real, submit }, fill(7n), clear, recordingHooks()).finally(relay.stop);
+    expect(outcome).to.include({ status: "failed", cause: "replaced" });
+    expect([await allowance(), await received()]).to.deep.equal([0n, 0n]);
   });
 
   for (const [step, name] of ["approval", "fill", "revocation"].entries()) {

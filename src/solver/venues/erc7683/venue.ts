@@ -74,15 +74,20 @@ export function erc7683Venue(options: Erc7683Options): Venue<Erc7683Order, Erc76
       const holdings = net([...intent.payload.maxSpent, probed.gas]).map((amount) => ({ ...amount, account }));
       return { prepared: { ...fill, unlogged: [...fill.unlogged!, refund] }, costs: [probed.gas], funding: [holdings] };
     },
-    settle(intent, fill, settlement) {
+    async settle(intent, fill, settlement) {
       const obstacle = (): Promise<Skip | undefined> =>
         check(intent, fill).then((answer) => ("skip" in answer ? answer : undefined));
       const { submitter } = listed(intent.payload.destination);
-      return sendFill(submitter, fill, { obstacle, explain: explainRevert }, settlement);
+      const end = await sendFill(submitter, fill, { obstacle, explain: explainRevert }, settlement);
+      if ("skip" in end || (end.cause !== "reverted" && end.cause !== "cancelled")) return end;
+      // A race that was lost is no fault, and must not trip the breaker.
+      const since = await obstacle().catch(() => undefined);
+      return since?.skip === "already-filled" ? { ...end, status: "lost", cause: since.skip } : end;
     },
-    recover(state, settlement) {
+    async recover(state, settlement) {
       const submitterOf = (chainId: number, settler: string): Submitter => listed({ chainId, settler }).submitter;
-      return recoverFill(submitterOf, state, settlement);
+      const outcome = await recoverFill(submitterOf, state, settlement);
+      return outcome.cause === "interrupted" ? { skip: "interrupted", detail: "Only approvals were sent." } : outcome;
     },
   };
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { chainIdOf } from "../../submit/rpc";
+import { chainIdOf, rpc } from "../../submit/rpc";
 import { readStored } from "../../submit/stored";
 import type { Json, VenueContext } from "../../venue";
 import { OrderBook } from "./book";
@@ -58,7 +58,11 @@ export class Watcher {
   async #loop(): Promise<void> {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
-      const reads = await Promise.allSettled(this.#chains.map((chain) => this.#poll(chain)));
+      const reads = await Promise.allSettled([
+        ...this.#chains.map((chain) => this.#poll(chain)),
+        // Or a destination's outage would show only once there is an order for it.
+        ...this.settings.destinations.map(({ submitter }) => rpc(submitter.provider, "eth_blockNumber")),
+      ]);
       const saves = await Promise.allSettled([this.#save()]);
       if (signal.aborted) return;
       // One report a round, or a chain that is well would hide one that is not.

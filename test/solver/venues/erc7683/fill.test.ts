@@ -6,7 +6,7 @@ import { OPEN_TOPICS } from "../../../../src/solver/venues/erc7683/abi";
 import { OriginSettler__factory } from "../../../../typechain-types";
 import { DESTINATION, ORIGIN, TEN, word } from "../../../support/cross-chain";
 import { refusal } from "../../../support/refusal";
-import { deployed, payments } from "../../../support/submitting";
+import { deployed, payments, QUICK } from "../../../support/submitting";
 import { atFaceValue } from "./bot";
 import { useCrossChain } from "./harness";
 
@@ -111,6 +111,20 @@ describe("erc7683Venue: filling", () => {
       ["malformed", ...cases.map(([cause]) => cause)].map((cause) => `skipped ${cause}`),
     );
     expect([bot.of(unheard), await sent()]).to.deep.equal([[], before]);
+  });
+
+  it("counts a fill that a rival beat to the block as lost, and takes the approval back", async () => {
+    const { strict, owner } = world;
+    const [real, order] = [await walletSubmitter(world.filler, QUICK), world.order({ settler: strict.address })];
+    const rival = await strict.fill.populateTransaction(order.orderId, payments(), "0x");
+    const submit: typeof real.submit = async (what, hooks) => {
+      if (what.to === strict.address) await mine(owner, rival);
+      return real.submit(what, hooks);
+    };
+    const bot = await start({ destination: { submitter: { ...real, submit } } });
+    const { status, cause, realized } = await bot.ended(await world.open(order));
+    expect([status, cause, await world.allowance(strict.address)]).to.deep.equal(["lost", "already-filled", 0n]);
+    expect(realized).to.be.below(0n);
   });
 
   it("offers an unprofitable order again, and fills it once it pays", async () => {

@@ -17,6 +17,8 @@ describe("erc7683Venue: following the origin", () => {
   const head = async () => Number(await ask("eth_blockNumber"));
   const savedFrom = () => Number([...readFileSync(world.journal, "utf8").matchAll(/"from":(\d+)/g)].at(-1)?.[1]);
   const caughtUp = (depth = 1) => until(async () => savedFrom() === (await head()) - depth + 2);
+  const fronts: { stop(): void }[] = [];
+  after(() => fronts.forEach((front) => front.stop()));
   const idle = () => ({ skip: "later" });
 
   /** Returns what replaces all blocks from here on with a longer branch. */
@@ -33,7 +35,7 @@ describe("erc7683Venue: following the origin", () => {
 
   async function behindFront() {
     const front = await startProvider(world.origin.url);
-    after(() => front.stop());
+    fronts.push(front);
     return { front, provider: new JsonRpcProvider(front.url, ORIGIN, { staticNetwork: true }) };
   }
 
@@ -127,6 +129,32 @@ describe("erc7683Venue: following the origin", () => {
     await bot.ended(await world.open(world.order()), "won");
     expect([await world.balanceOf(order.recipient), await world.allowance()]).to.deep.equal([TEN - 1n, 0n]);
     expect(bot.of(order)).to.have.length(1);
+  });
+
+  it("fills after a restart what was stopped between its approval and its fill", async () => {
+    const real = await walletSubmitter(world.filler, QUICK);
+    const submitter: Submitter = {
+      ...real,
+      submit: (...args) => real.submit(...args).finally(() => first.engine.kill()),
+    };
+    const first = await start({ destination: { submitter } });
+    const order = await world.open(world.order());
+    expect([(await first.ended(order)).status, await world.allowance()]).to.deep.equal(["interrupted", TEN]);
+
+    const second = await start({ retryMs: 20 });
+    await second.ended(order, "won");
+    expect(second.of(order)[0]).to.include({ status: "skipped", cause: "interrupted", recovered: true });
+    expect([await world.balanceOf(order.recipient), await world.allowance()]).to.deep.equal([TEN, 0n]);
+  });
+
+  it("reports a destination's outage before any order", async () => {
+    const front = await startProvider(world.destination.url);
+    fronts.push(front);
+    const submitter = await walletSubmitter(world.filler.connect(new JsonRpcProvider(front.url)));
+    const { engine } = await start({ destination: { submitter } });
+    expect(engine.health().venues.erc7683.feed).to.equal(true);
+    front.refuses = () => true;
+    await until(() => !engine.health().venues.erc7683.feed);
   });
 
   it("reads a backlog from a node that limits log ranges", async () => {
