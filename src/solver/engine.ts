@@ -161,7 +161,7 @@ export class SolverEngine {
   async #open(): Promise<void> {
     const { chains = {}, metrics } = this.#options;
     const bands = this.#bands.bands.map(({ chainId, token, account, pocket, venue }) => {
-      const reader = venue ? this.#named(venue).lane : this.#lanes().find(({ parts }) => parts.venue.balanceOf);
+      const reader = venue ? this.#named(venue).lane : this.#lanes().find(({ parts }) => "balanceOf" in parts.venue);
       return { place: { chainId, token, account, pocket }, read: reader?.parts.read ?? balanceReader(chains) };
     });
     for (const record of await this.#journal.open()) this.#adopt(record);

@@ -77,7 +77,7 @@ const shared = {
       z.string(),
       methods("intent", "quote")
         .partial()
-        .refine((rule) => rule.intent ?? rule.quote, "Expected an intent or a quote check"),
+        .refine((rule) => (rule.intent ?? rule.quote) !== undefined, "Expected an intent or a quote check"),
     ),
   }),
   prices: callback,
