@@ -1,0 +1,50 @@
+import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
+import { AtlasError } from "../../../protocol/errors";
+import type { SolverOperation } from "../../../protocol/operations";
+import type { AtlasClient } from "../../../sdk";
+import type { Holding } from "../../intent";
+import type { Bidder } from "./types";
+
+/** The pocket of a signer's bond. */
+export const BOND = "bond";
+/** The pocket of the bids that a signer may have open. Reserving one keeps two of them out of the same block. */
+export const TURNS = "turns";
+
+/** A bidder whose address is known. */
+export interface Seat extends Bidder {
+  address: string;
+}
+
+/** Finds each bidder's address, and refuses a list that could not bid. */
+export async function seatBidders({ provider }: AtlasClient, bidders: readonly Bidder[]): Promise<Seat[]> {
+  const seats = await Promise.all(
+    bidders.map(async ({ signer, contract }) => {
+      if ((await provider.getCode(contract)) === "0x") {
+        const remedy = "Give the address of the solver that you deployed on this chain.";
+        throw new AtlasError("INVALID_CONFIG", `There is no solver contract at ${contract}.`, remedy);
+      }
+      return { signer, contract: getAddress(contract), address: getAddress(await signer.getAddress()) };
+    }),
+  );
+  const twice = seats.find((seat) => seats.find(({ address }) => address === seat.address) !== seat);
+  if (!twice) return seats;
+  throw new AtlasError("INVALID_CONFIG", `${twice.address} is among the bidders twice.`, "List each signer once.");
+}
+
+/** What a bid by this bidder ties up until it has ended. */
+export function fundingOf({ address: account }: Pick<Seat, "address">, chainId: number, bond: bigint): Holding[] {
+  const place = { chainId, token: ZeroAddress, account };
+  return [
+    { ...place, pocket: TURNS, amount: 1n },
+    { ...place, pocket: BOND, amount: bond },
+  ];
+}
+
+/** A draft as this bidder's signed operation. */
+export async function signAs(client: AtlasClient, seat: Seat, draft: SolverOperation): Promise<SolverOperation> {
+  const solverOp = { ...draft, from: seat.address, solver: seat.contract };
+  const { signingKey } = seat.signer as Partial<BaseWallet>;
+  // signTypedData compiles the types and hashes the domain for every signature, which takes longer than signing.
+  if (signingKey) return { ...solverOp, signature: signingKey.sign(client.hashSolverOperation(solverOp)).serialized };
+  return client.signSolverOperation(solverOp, seat.signer);
+}

@@ -1,0 +1,154 @@
+import { AtlasError } from "../../../protocol/errors";
+import { hasFlag } from "../../../protocol/flags";
+import type { Holding, Intent, Plan, Skip } from "../../intent";
+import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
+import { type Seat, seatBidders, signAs, TURNS } from "./bidders";
+import { readNotice, termsFor, toIntent } from "./feed";
+import { markOf, type OpenBid, openBidSchema } from "./open-bid";
+import { readOptions, type Settings } from "./options";
+import { prepareBid, type PreparedBid } from "./prepare";
+import { askResult } from "./results";
+import { GatewaySocket } from "./socket";
+import { submitBid } from "./submit";
+import { readTerms, type Terms } from "./terms";
+import type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./types";
+import { OutcomeWatcher } from "./watcher";
+
+const TERMS_REFRESH_MS = 15_000;
+
+/** The auctions of some modules on one chain, reached through a solver gateway. */
+export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, AtlasBid> {
+  return new AtlasVenue(readOptions(options));
+}
+
+class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
+  readonly name: string;
+  // Private to the language, so that printing a venue shows no key and no URL.
+  readonly #settings: Settings;
+  readonly #watcher: OutcomeWatcher;
+  readonly #offered = new WeakMap<AtlasAuction, Terms>();
+  #terms = new Map<string, Terms>();
+  /** The one that has waited longest since its last bid comes first. */
+  #seats: Seat[] = [];
+  #context?: VenueContext<AtlasAuction>;
+  #socket?: GatewaySocket;
+  #refresher?: NodeJS.Timeout;
+  #offering = false;
+  #offline = false;
+  #garbage = 0;
+
+  constructor(settings: Settings) {
+    this.name = settings.name;
+    this.#settings = settings;
+    this.#watcher = new OutcomeWatcher(settings, {
+      ask: async (bid) => {
+        const seat = this.#seats.find(({ address }) => address === bid.from);
+        return seat && askResult(settings.resultsUrl, seat.signer, bid);
+      },
+      trouble: (error) => this.#nodeTrouble(error),
+    });
+  }
+
+  async start(context: VenueContext<AtlasAuction>): Promise<void> {
+    const { client, modules, bidders, url, pingMs } = this.#settings;
+    [this.#context, this.#offering] = [context, true];
+    [this.#terms, this.#seats] = await Promise.all([readTerms(client, modules), seatBidders(client, bidders)]);
+    if (this.#socket || !this.#offering) return;
+    this.#refresher = setInterval(() => void this.#refresh(), TERMS_REFRESH_MS);
+    this.#socket = new GatewaySocket(url, pingMs, {
+      notification: (params) => void this.#notified(params).catch((error: unknown) => this.#nodeTrouble(error)),
+      garbage: () => this.#ignore(),
+      up: () => this.#connected(),
+      down: (reason, retryMs) => this.#disconnected(reason, retryMs),
+    });
+    await this.#socket.open();
+  }
+
+  stop(): void {
+    this.#offering = false;
+  }
+
+  close(): void {
+    this.stop();
+    clearInterval(this.#refresher);
+    this.#socket?.close();
+    this.#socket = undefined;
+  }
+
+  simulate({ payload: auction }: Intent<AtlasAuction>, plan: Plan<AtlasBid>): Promise<Simulated<PreparedBid> | Skip> {
+    const terms = this.#offered.get(auction) ?? this.#terms.get(auction.control)!;
+    const log: VenueContext<AtlasAuction>["log"] = (event, fields) => this.#context?.log(event, fields);
+    return prepareBid({ client: this.#settings.client, auction, terms, seats: this.#seats, log }, plan.action);
+  }
+
+  async settle(intent: Intent<AtlasAuction>, prepared: PreparedBid, settlement: Settlement): Promise<Outcome | Skip> {
+    const socket = this.#socket;
+    if (!socket) return { skip: "disconnected" };
+    const seat = prepared.seats[settlement.funding];
+    this.#seats = [...this.#seats.filter(({ address }) => address !== seat.address), seat];
+    const solverOp = await signAs(this.#settings.client, seat, prepared.draft);
+    const { userOpHash, control, from, solver, deadline, signature } = solverOp;
+    const bid: OpenBid = {
+      ...{ version: 1, auctionId: intent.id, closesAt: intent.deadline, userOpHash, control, from, solver },
+      hashIsUnique: !hasFlag(prepared.terms.module.callConfig, "trustedOpHash"),
+      mark: markOf(signature),
+      firstBlock: prepared.terms.block + 1,
+      lastBlock: deadline === 0n ? null : Number(deadline),
+    };
+    await settlement.checkpoint(bid);
+    return (await submitBid(socket, bid, solverOp, settlement)) ?? this.#watcher.watch(bid, settlement.signal);
+  }
+
+  async recover(state: Json, { signal }: Omit<Settlement, "funding">): Promise<Outcome> {
+    const bid = openBidSchema.safeParse(state).data;
+    if (bid) return this.#watcher.watch(bid, signal);
+    const remedy = "Run the release of hardhat-atlas that wrote it, or give this venue a name of its own.";
+    throw new AtlasError("RECORD_DAMAGED", `The journal holds a bid that ${this.name} cannot read.`, remedy);
+  }
+
+  async balanceOf({ account, pocket }: Omit<Holding, "amount">): Promise<bigint> {
+    const { client, openBidsPerSigner } = this.#settings;
+    return pocket === TURNS ? BigInt(openBidsPerSigner) : client.contracts.atlas.balanceOfBonded(account);
+  }
+
+  async #notified(params: unknown): Promise<void> {
+    const deadline = Date.now() + this.#settings.auctionMs;
+    const notice = this.#offering ? readNotice(params, this.#settings) : "foreign";
+    if (notice === "foreign") return;
+    if (notice === "garbage") return this.#ignore();
+    const terms = await termsFor(this.#settings, notice, this.#terms.get(notice.partial_user_operation.control)!);
+    const intent = toIntent(notice, terms, deadline);
+    this.#offered.set(intent.payload, terms);
+    if (this.#offering) this.#context?.offer(intent);
+  }
+
+  async #refresh(): Promise<void> {
+    try {
+      this.#terms = await readTerms(this.#settings.client, this.#settings.modules);
+    } catch (error) {
+      this.#nodeTrouble(error);
+    }
+  }
+
+  #connected(): void {
+    this.#offline = false;
+    this.#context?.log("subscribed");
+    this.#context?.health();
+  }
+
+  #disconnected(reason: string, retryMs: number): void {
+    this.#context?.log("disconnected", { reason, retryMs });
+    // One outage is one failure, however many attempts it takes.
+    if (!this.#offline) this.#context?.health(new Error(`No connection to the gateway: ${reason}.`));
+    this.#offline = true;
+  }
+
+  #ignore(): void {
+    // Logged at each power of two, so that a flood cannot fill the log.
+    if (Number.isInteger(Math.log2(++this.#garbage))) this.#context?.log("garbage", { messages: this.#garbage });
+  }
+
+  #nodeTrouble(error: unknown): void {
+    this.#context?.log("node-error", { error });
+  }
+}

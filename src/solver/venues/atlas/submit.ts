@@ -1,0 +1,31 @@
+import { AUCTION_NOT_FOUND, encodeSubmission, METHODS } from "../../../gateway/wire";
+import type { SolverOperation } from "../../../protocol/operations";
+import type { Skip } from "../../intent";
+import type { Outcome, Settlement } from "../../venue";
+import type { OpenBid } from "./open-bid";
+import type { Answer, GatewaySocket } from "./socket";
+
+/** Sends a bid whose checkpoint is written. Resolves to nothing if it is, or may be, in the auction. */
+export async function submitBid(
+  socket: GatewaySocket,
+  { auctionId, closesAt }: OpenBid,
+  solverOp: SolverOperation,
+  settlement: Settlement,
+): Promise<Outcome | Skip | undefined> {
+  const { signal } = settlement;
+  const open = async (): Promise<boolean> => (await socket.ready(closesAt, signal)) && !signal.aborted;
+  const send = (): Promise<Answer> => socket.request(METHODS.submit, [encodeSubmission(auctionId, solverOp)]);
+
+  if (!(await open())) return { skip: signal.aborted ? "stopped" : "disconnected" };
+  if (Date.now() >= closesAt) return { skip: "expired" };
+  const answering = send();
+  settlement.sent();
+  let answer = await answering;
+  if (answer?.accepted === false) {
+    const late = answer.message.toLowerCase().includes(AUCTION_NOT_FOUND.toLowerCase());
+    return late ? { status: "lost", cause: "late" } : { status: "failed", cause: "refused", detail: answer.message };
+  }
+  // The same signed operation can run only once. A refusal of a copy says nothing of the first, so it is not a verdict.
+  while (!answer && (await open()) && Date.now() < closesAt) answer = await send();
+  return undefined;
+}
