@@ -15,3 +15,6 @@ export { walletSubmitter, type WalletSubmitterOptions } from "./submit/wallet-su
 export type { Erc7683Options } from "./venues/erc7683/options";
 export type { Erc7683Order } from "./venues/erc7683/order";
 export { type Erc7683Action, erc7683Venue } from "./venues/erc7683/venue";
+export { atlasVenue } from "./venues/atlas";
+export { atlasOptionsFromEnv } from "./venues/atlas/environment";
+export type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./venues/atlas/types";

@@ -25,7 +25,11 @@ export async function atlasOptionsFromEnv(env: Environment = process.env): Promi
     const text = env[name]?.trim();
     const value = text && parse(text);
     if (value) return value;
-    throw new AtlasError("INVALID_CONFIG", `${name} is not ${text ? "valid" : "set"}.`, `Set it to ${VARIABLES[name]}.`);
+    throw new AtlasError(
+      "INVALID_CONFIG",
+      `${name} is not ${text ? "valid" : "set"}.`,
+      `Set it to ${VARIABLES[name]}.`,
+    );
   };
   const isSet = (name: Variable): boolean => Boolean(env[name]?.trim());
 

@@ -1,8 +1,9 @@
 import { AtlasError } from "../../../protocol/errors";
 import { hasFlag } from "../../../protocol/flags";
+import { latestBlock } from "../../../sdk/chain";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
-import { type Seat, seatBidders, signAs, TURNS } from "./bidders";
+import { fundingOf, type Seat, seatBidders, signAs, TURNS } from "./bidders";
 import { readNotice, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
 import { readOptions, type Settings } from "./options";
@@ -53,6 +54,8 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     const { client, modules, bidders, url, pingMs } = this.#settings;
     [this.#context, this.#offering] = [context, true];
     [this.#terms, this.#seats] = await Promise.all([readTerms(client, modules), seatBidders(client, bidders)]);
+    const holdings = this.#seats.flatMap((seat) => fundingOf(seat, Number(client.domain.chainId), 0n));
+    await context.watch?.(holdings.map(({ amount, ...place }) => place));
     if (this.#socket || !this.#offering) return;
     this.#refresher = setInterval(() => void this.#refresh(), TERMS_REFRESH_MS);
     this.#socket = new GatewaySocket(url, pingMs, {
@@ -108,7 +111,10 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   async balanceOf({ account, pocket }: Omit<Holding, "amount">): Promise<bigint> {
     const { client, openBidsPerSigner } = this.#settings;
-    return pocket === TURNS ? BigInt(openBidsPerSigner) : client.contracts.atlas.balanceOfBonded(account);
+    if (pocket === TURNS) return BigInt(openBidsPerSigner);
+    // Naming the block keeps both ethers' cache and a trailing node from giving the bond as it was before a charge.
+    const blockTag = Math.max(Number(await latestBlock(client.provider)), this.#watcher.lastLanding);
+    return client.contracts.atlas.balanceOfBonded(account, { blockTag });
   }
 
   async #notified(params: unknown): Promise<void> {

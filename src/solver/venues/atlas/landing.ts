@@ -26,9 +26,13 @@ export async function readLanding(
   receipt: TransactionReceipt,
   bid: OpenBid,
 ): Promise<Outcome> {
-  const { hash } = receipt;
+  const where = { hash: receipt.hash, mined: { chainId: Number(client.domain.chainId), block: receipt.blockNumber } };
   const { turns } = readEvents(client.addresses.atlas, receipt);
-  const lost = { status: "lost", cause: turns.some(({ success }) => success) ? "outbid" : "left-out", hash } as const;
+  const lost = {
+    status: "lost",
+    cause: turns.some(({ success }) => success) ? "outbid" : "left-out",
+    ...where,
+  } as const;
   if (!transaction.data.includes(bid.mark)) return lost;
 
   const turn = turns.find(({ solverFrom, solverTo }) => solverFrom === bid.from && solverTo === bid.solver);
@@ -36,8 +40,8 @@ export async function readLanding(
   const realized = await readRealized(client, receipt, bid, turn?.success === true).catch(() => undefined);
   const detail = realized ? undefined : "The node did not give the balances around this block.";
   if (!turn) return { ...lost, realized, detail };
-  if (turn.success) return { status: "won", hash, realized, detail };
-  return { status: "failed", cause: decodeSolverOutcome(turn.result)[0], hash, realized, detail };
+  if (turn.success) return { status: "won", ...where, realized, detail };
+  return { status: "failed", cause: decodeSolverOutcome(turn.result)[0], ...where, realized, detail };
 }
 
 /** No event tells the gas charge or a change of the native balance, so holdings are read before and after the block. */

@@ -39,7 +39,10 @@ export async function prepareBid(request: BidRequest, bid: AtlasBid): Promise<Si
     gas: toUint(bid.gas ?? solverGasLimit, "The action's gas"),
   });
   if (draft.gas > solverGasLimit) {
-    return { skip: "solver-gas", detail: `The bid asks for ${draft.gas} gas, and the module allows ${solverGasLimit}.` };
+    return {
+      skip: "solver-gas",
+      detail: `The bid asks for ${draft.gas} gas, and the module allows ${solverGasLimit}.`,
+    };
   }
   const seats = showsCall(auction) ? await ableSeats(request, draft) : request.seats;
   if ("skip" in seats) return seats;

@@ -1,7 +1,8 @@
 import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
-import { METHODS, TOPIC } from "../../../gateway/wire";
+import { AUCTION_NOT_FOUND, METHODS, TOPIC } from "../../../gateway/wire";
+import { quoteGateway } from "./quote-gateway";
 
 const MISSED_PINGS = 3;
 const FIRST_PAUSE_MS = 100;
@@ -11,7 +12,7 @@ const LARGEST_MESSAGE = 4 * 2 ** 20;
 const messageSchema = z.looseObject({ id: z.unknown().optional(), method: z.unknown().optional() });
 
 /** A gateway's answer. Without one, the request may or may not have arrived. */
-export type Answer = { accepted: true } | { accepted: false; message: string } | undefined;
+export type Answer = { accepted: true } | { accepted: false; late: boolean; message: string } | undefined;
 
 /** What a connection tells its owner. Reasons never hold the URL. */
 export interface SocketListener {
@@ -72,7 +73,7 @@ export class GatewaySocket {
         this.#waiting.delete(String(id));
         resolve(answer);
       };
-      const timer = setTimeout(finish, Math.min(MISSED_PINGS * this.pingMs, 2 ** 31 - 1));
+      const timer = setTimeout(() => finish(undefined), Math.min(MISSED_PINGS * this.pingMs, 2 ** 31 - 1));
       this.#waiting.set(String(id), finish);
       socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
     });
@@ -149,7 +150,7 @@ export class GatewaySocket {
       if (!message) this.listener.garbage();
       else if (message.method === METHODS.notification) this.listener.notification(message.params);
       else if (typeof message.id === "number" || typeof message.id === "string") {
-        this.#waiting.get(String(message.id))?.(answerOf(message.error));
+        this.#waiting.get(String(message.id))?.(answerOf(message.error, this.#url));
       }
     }
   }
@@ -164,8 +165,10 @@ function parse(text: string): unknown {
 }
 
 // A good answer is null, "null" or an id, so only an error tells anything.
-function answerOf(error: unknown): Answer {
+function answerOf(error: unknown, url: string): Answer {
   if (error === undefined || error === null) return { accepted: true };
   const message = typeof error === "string" ? error : (error as { message?: unknown }).message;
-  return { accepted: false, message: typeof message === "string" ? message : "" };
+  const words = typeof message === "string" ? message : "";
+  const late = words.toLowerCase().includes(AUCTION_NOT_FOUND.toLowerCase());
+  return { accepted: false, late, message: quoteGateway(words, url) };
 }

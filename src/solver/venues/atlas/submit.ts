@@ -1,4 +1,4 @@
-import { AUCTION_NOT_FOUND, encodeSubmission, METHODS } from "../../../gateway/wire";
+import { encodeSubmission, METHODS } from "../../../gateway/wire";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { Skip } from "../../intent";
 import type { Outcome, Settlement } from "../../venue";
@@ -22,8 +22,9 @@ export async function submitBid(
   settlement.sent();
   let answer = await answering;
   if (answer?.accepted === false) {
-    const late = answer.message.toLowerCase().includes(AUCTION_NOT_FOUND.toLowerCase());
-    return late ? { status: "lost", cause: "late" } : { status: "failed", cause: "refused", detail: answer.message };
+    return answer.late
+      ? { status: "lost", cause: "late" }
+      : { status: "failed", cause: "refused", detail: answer.message };
   }
   // The same signed operation can run only once. A refusal of a copy says nothing of the first, so it is not a verdict.
   while (!answer && (await open()) && Date.now() < closesAt) answer = await send();

@@ -1,7 +1,7 @@
 import { dataLength, ZeroAddress } from "ethers";
 import type { PartialUserOperation } from "../../../gateway/wire";
 import { IL2GasCalculator__factory } from "../../../generated";
-import { bondNeeded, maxWinCharge } from "../../../protocol/gas";
+import { maxWinCharge, metacallGasLimit, type SolverGas, solverLiability } from "../../../protocol/gas";
 import type { ModuleConfig, SolverOperation, UserOperation } from "../../../protocol/operations";
 import type { AtlasClient } from "../../../sdk";
 import { blankSolverOperation, blankUserOperation } from "../../../sdk/blank";
@@ -11,7 +11,7 @@ import type { AtlasBid } from "./types";
 /** What a hidden call is taken to be. An oracle's report is a few kilobytes. */
 const HIDDEN_CALL = `0x${"00".repeat(4_096)}`;
 /** Each further bid in a metacall adds to every solver's liability, and nobody is told how many there are. */
-const RIVALS = 15n;
+const RIVALS = 15;
 const SAMPLE_BYTES = 4_096n;
 const PLAIN_GAS_PER_BYTE = 8n;
 const FIXED_BYTES = 1_806n;
@@ -61,14 +61,19 @@ export function chargesOf(
   draft: SolverOperation,
 ): { charge: bigint; bond: bigint } {
   const userOp = knownUserOperation(told, terms);
-  const bytes = FIXED_BYTES + BigInt(dataLength(draft.data) + (userOp.data.length - 2) / 2);
-  const withGas = (more: bigint): SolverOperation => ({ ...draft, gas: draft.gas + more });
-  const rollupGas = bytes * terms.rollupGasPerByte;
-  return {
-    charge: maxWinCharge(userOp, withGas(rollupGas), terms.atlasSurchargeRate),
-    // The liability counts calldata twice: in the gas limit, and on its own.
-    bond: bondNeeded(userOp, withGas(2n * rollupGas), terms.atlasSurchargeRate, RIVALS),
-  };
+  const atlasRate = terms.atlasSurchargeRate;
+  const rollupGas = terms.rollupGasPerByte * (FIXED_BYTES + BigInt(dataLength(draft.data) + dataLength(userOp.data)));
+  // A rival's own gas is no part of our liability, but its turn and its calldata are.
+  const field = [draft, ...Array<SolverGas>(RIVALS).fill({ gas: 0n, data: "0x" })];
+  const gasAtEntry = metacallGasLimit(userOp, field) + rollupGas;
+  const charge = maxWinCharge(userOp, { ...draft, gas: draft.gas + rollupGas }, atlasRate);
+  const liability = solverLiability(userOp, field, 0, {
+    gasAtEntry,
+    gasPrice: draft.maxFeePerGas,
+    atlasRate,
+    rollupGas,
+  });
+  return { charge, bond: liability > charge ? liability : charge };
 }
 
 async function readRollupGas({ l2GasCalculator, provider }: AtlasClient): Promise<bigint> {

@@ -1,12 +1,14 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
 import { type TransactionResponse, zeroPadValue } from "ethers";
 import { RESULTS } from "../../../gateway/wire";
 import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
 import { latestBlock } from "../../../sdk/chain";
+import { TURN_TOPIC } from "../../../sdk/result/events";
 import type { Outcome } from "../../venue";
 import { decides, readLanding } from "./landing";
 import type { OpenBid } from "./open-bid";
 import type { Settings } from "./options";
+import { quoteGateway } from "./quote-gateway";
 
 /** Providers limit the range of `eth_getLogs`. */
 const BLOCKS_PER_SCAN = 500;
@@ -34,17 +36,16 @@ export interface WatcherHost {
 
 /** Finds out what became of bids, with one search of the chain for all that are open. */
 export class OutcomeWatcher {
+  /** The latest block in which a bid has been decided. */
+  lastLanding = 0;
   readonly #watches = new Set<Watch>();
-  readonly #turnTopic: string;
   #transactions = new Map<string, TransactionResponse>();
   #running = false;
 
   constructor(
     private readonly settings: Settings,
     private readonly host: WatcherHost,
-  ) {
-    this.#turnTopic = settings.client.contracts.atlas.interface.getEvent("SolverTxResult")!.topicHash;
-  }
+  ) {}
 
   /** Resolves when the outcome is known, and rejects only if `signal` is aborted. */
   watch(bid: OpenBid, signal: AbortSignal): Promise<Outcome> {
@@ -90,20 +91,26 @@ export class OutcomeWatcher {
       const landed = transactions.find((sent) => sent.blockNumber! >= bid.firstBlock && decides(client, sent, bid));
       if (landed) {
         const receipt = await client.provider.getTransactionReceipt(landed.hash);
-        if (receipt) watch.end(await readLanding(client, landed, receipt, bid));
+        if (!receipt) continue;
+        this.lastLanding = Math.max(this.lastLanding, receipt.blockNumber);
+        watch.end(await readLanding(client, landed, receipt, bid));
         continue;
       }
       watch.next = Math.max(watch.next, last + 1);
       if (bid.lastBlock !== null && last >= bid.lastBlock + OVERLAP) watch.end({ status: "lost", cause: "expired" });
       else if (last === head && verdicts[index]) watch.end(verdicts[index]);
-      else if (Date.now() >= watch.askAt) void this.#ask(watch);
+      else if (Date.now() >= watch.askAt) {
+        void this.#ask(watch);
+        // Each question is signed, and a run of signatures would hold up a new bid.
+        await yieldTurn();
+      }
     }
     return last < head;
   }
 
   async #metacalls(controls: Set<string>, fromBlock: number, toBlock: number): Promise<TransactionResponse[]> {
     const { provider, addresses } = this.settings.client;
-    const topics = [this.#turnTopic, null, null, [...controls].map((control) => zeroPadValue(control, 32))];
+    const topics = [TURN_TOPIC, null, null, [...controls].map((control) => zeroPadValue(control, 32))];
     const logs = await provider.getLogs({ address: addresses.atlas, topics, fromBlock, toBlock });
     const found = await Promise.all(
       [...new Set(logs.map((log) => log.transactionHash))].map(async (hash) => {
@@ -119,7 +126,11 @@ export class OutcomeWatcher {
   #withoutTrace({ bid, hearsay, included }: Watch): Outcome | undefined {
     if (hearsay || Date.now() < bid.closesAt + this.settings.outcomeMs) return hearsay;
     if (!included) return { status: "lost", cause: "no-trace" };
-    return { status: "failed", cause: "unseen", detail: "The gateway included it, but our node shows no such metacall." };
+    return {
+      status: "failed",
+      cause: "unseen",
+      detail: "The gateway included it, but our node shows no such metacall.",
+    };
   }
 
   async #ask(watch: Watch): Promise<void> {
@@ -132,7 +143,8 @@ export class OutcomeWatcher {
     else if (word === RESULTS.notFound) watch.hearsay = { status: "lost", cause: "not-found" };
     else {
       const cause = SOLVER_OUTCOMES.find((name) => word.includes(name));
-      watch.hearsay = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail: word.slice(0, 200) };
+      const detail = quoteGateway(word, this.settings.resultsUrl);
+      watch.hearsay = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail };
     }
   }
 }

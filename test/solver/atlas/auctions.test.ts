@@ -1,0 +1,134 @@
+import { once } from "node:events";
+import { expect } from "chai";
+import { parseEther, ZeroAddress } from "ethers";
+import { ethers } from "hardhat";
+import type { AtlasAuction, Intent } from "../../../src/solver";
+import { type AtlasFixture, atlasFixture, type Gateway, type MockModule, type MockSolver } from "../../../src/testing";
+import { SteepCalculator__factory } from "../../../typechain-types";
+import { always, BID, type DeskOptions, GAIN, openDesk } from "../../support/atlas-desk";
+import { startRelay } from "../../support/relay";
+
+describe("atlasVenue, in the gateway's auctions", () => {
+  let atlas: AtlasFixture, gateway: Gateway, module: MockModule, solver: MockSolver, rival: MockSolver;
+  const closers: (() => unknown)[] = [];
+  const call = { to: ZeroAddress, data: "0x1234" };
+  const auction = (changes = {}) => gateway.auction({ module, call, bids: 1, ...changes });
+
+  async function open(options: Partial<DeskOptions> = {}, site = atlas) {
+    const desk = await openDesk(site, { url: gateway.url, module, solvers: [solver], ...options });
+    closers.push(() => desk.engine.kill());
+    return desk;
+  }
+
+  before(async () => {
+    atlas = await atlasFixture(ethers);
+    [module, solver, rival] = [await atlas.mockModule(), await atlas.mockSolver(), await atlas.mockSolver()];
+  });
+  beforeEach(async () => {
+    gateway = await atlas.gateway({ auctionMs: 120_000 });
+    closers.push(() => gateway.close());
+  });
+  afterEach(() => Promise.all(closers.splice(0).map((close) => close())));
+
+  for (const hints of [undefined, { pools: [ZeroAddress] }]) {
+    it(`wins and loses ${hints ? "with" : "without"} hints, and reports what each cost`, async () => {
+      const [ours, theirs] = [await open(), await open({ solvers: [rival], strategy: await always(rival, BID - 1n) })];
+      const result = await auction({ hints, bids: 2 });
+      const [won, lost] = [await ours.ended(result.auctionId), await theirs.ended(result.auctionId)];
+
+      const [winner, loser] = result.solvers;
+      expect(won).to.include({ status: "won", hash: result.hash, realized: -BID - winner.gasCharge });
+      expect(lost).to.include({ status: "lost", cause: "outbid", realized: -loser.gasCharge });
+      const most = await atlas.client.estimateWinCharge(result.bundle.userOp, result.bundle.solverOps[0]);
+      if (hints) expect(won.quoted).to.be.within(GAIN - BID - (most * 102n) / 100n, GAIN - BID - most);
+      else expect(won.quoted).to.equal(GAIN - BID - most);
+    });
+  }
+
+  it("bids in the module's token, and shows the strategy the call", async () => {
+    const inWeth = await atlas.mockModule({ bidToken: atlas.weth });
+    const [plan, seen] = [await always(solver), [] as Intent<AtlasAuction>[]];
+    const desk = await open({ module: inWeth, strategy: (intent) => (seen.push(intent), plan()) });
+    const result = await auction({ module: inWeth });
+
+    expect(await desk.ended(result.auctionId)).to.include({ realized: -BID - result.solvers[0].gasCharge });
+    expect(seen[0].payload).to.include({ bidToken: atlas.weth.target, data: call.data });
+    expect(seen[0].counterparties).to.deep.equal([atlas.accounts.user.address]);
+  });
+
+  it("keeps back a bid that fails its simulation", async () => {
+    const desk = await open({ strategy: await always(solver, BID, { fault: "underpay" }) });
+    void auction();
+    expect(await desk.until(() => desk.endings[0])).to.include({ cause: "simulation", detail: "BidNotPaid" });
+  });
+
+  it("learns that it lost an auction whose metacall left its bid out", async () => {
+    const desk = await open({ strategy: await always(solver, BID, { fault: "revert" }) });
+    await open({ solvers: [rival] });
+    const { auctionId, hash } = await auction({ hints: {}, bids: 2 });
+    expect(await desk.ended(auctionId)).to.include({ status: "lost", cause: "outbid", hash });
+  });
+
+  it("passes over a signer whose bond is too small", async () => {
+    const desk = await open({ solvers: [await atlas.mockSolver({ bond: 1n }), solver] });
+    for (const hints of [undefined, {}]) {
+      const result = await auction({ hints });
+      expect(result).to.be.wonBy(solver);
+      await desk.ended(result.auctionId);
+    }
+  });
+
+  it("wins two auctions of one block with two signers", async () => {
+    const desk = await open({ solvers: [solver, rival] });
+    const results = await Promise.all([auction({ hints: {} }), auction({ hints: {} })]);
+
+    expect(results.map(({ winners }) => winners[0].solver)).to.have.members([solver.address, rival.address]);
+    for (const { auctionId, hash } of results) expect(await desk.ended(auctionId)).to.include({ status: "won", hash });
+  });
+
+  it("wins on a rollup with the least bond that it asks for", async () => {
+    const l2GasCalculator = await new SteepCalculator__factory(atlas.accounts.governance).deploy();
+    const rollup = await atlasFixture(ethers, { l2GasCalculator });
+    const [there, own, poor] = [
+      await rollup.gateway(),
+      await rollup.mockModule(),
+      await rollup.mockSolver({ bond: 0 }),
+    ];
+    closers.push(() => there.close());
+    const desk = await open({ url: there.url, module: own, solvers: [poor] }, rollup);
+    const gasPrice = parseEther("0.00000001");
+    const request = { module: own, call, hints: {}, bids: 1, gasPrice, userOp: { maxFeePerGas: gasPrice } };
+
+    void there.auction(request);
+    const { cause, detail } = await desk.until(() => desk.endings[0]);
+    expect(cause).to.equal("inventory");
+    await rollup.client.connect(poor.owner).bond(/(\d+) of [^(]*\(bond\)/.exec(detail!)![1]);
+
+    expect(await there.auction(request)).to.be.wonBy(poor);
+  });
+
+  for (const [way, what] of [
+    ["up", "bid"],
+    ["down", "answer"],
+  ] as const) {
+    it(`settles once when the socket drops in mid-auction, and the ${what} is lost`, async () => {
+      const relay = await startRelay(gateway.url);
+      closers.push(relay.close);
+      const plan = await always(solver);
+      const desk = await open({ url: relay.url, strategy: () => ((relay.loses = way), plan()) });
+      // The rival's bid closes the auction, and waits until ours has met the drop.
+      const rivalPlan = await always(rival, BID - 1n);
+      const late = () => desk.logged("subscribed", 1).then(rivalPlan);
+      await open({ solvers: [rival], strategy: late, engine: { limits: { stepMs: 120_000 } } });
+      const before = await atlas.client.getBond(solver.owner);
+      void once(relay.events, "lost").then(relay.cut);
+
+      const result = await auction({ hints: {}, bids: 2 });
+
+      expect(result).to.be.wonBy(solver);
+      expect(result.bids.map(({ solverOp }) => solverOp.solver)).to.have.members([solver.address, rival.address]);
+      expect(await desk.ended(result.auctionId)).to.include({ status: "won" });
+      expect((await atlas.client.getBond(solver.owner)).wins).to.equal(before.wins + 1n);
+    });
+  }
+});

@@ -1,0 +1,68 @@
+import { inspect } from "node:util";
+import { expect } from "chai";
+import { Wallet } from "ethers";
+import { ethers } from "hardhat";
+import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine } from "../../../src/solver";
+import { atlasFixture } from "../../../src/testing";
+import { refusal } from "../../support/refusal";
+import { scriptedGateway, URL_KEY } from "../../support/scripted-gateway";
+
+describe("the options of atlasVenue", () => {
+  const { address, privateKey } = Wallet.createRandom();
+  let options: AtlasVenueOptions, gateway: Awaited<ReturnType<typeof scriptedGateway>>;
+
+  before(async () => {
+    const atlas = await atlasFixture(ethers);
+    const [module, solver] = [await atlas.mockModule(), await atlas.mockSolver()];
+    const bidders = [{ signer: solver.owner, contract: solver.address }];
+    gateway = await scriptedGateway();
+    options = { url: gateway.url, client: atlas.client, modules: [String(module.target)], bidders };
+  });
+  after(() => gateway.close());
+
+  it("are refused by name, and never by value", async () => {
+    const mistakes = {
+      url: gateway.url.replace("ws", "http"),
+      client: Promise.resolve(options.client),
+      modules: [privateKey],
+      bidders: [{ signer: privateKey, contract: address }],
+      auctionMs: 0,
+      pingMs: 2 ** 31,
+      signers: [],
+    };
+    for (const [name, value] of Object.entries(mistakes)) {
+      const message = await refusal("INVALID_CONFIG", () => atlasVenue({ ...options, [name]: value }));
+      expect(message.split("\n")[0]).to.include(name).and.not.include(privateKey).and.not.include(URL_KEY);
+    }
+    expect(inspect(atlasVenue(options), { depth: 9, showHidden: true })).not.to.include(URL_KEY);
+  });
+
+  it("are checked against the chain at the start", async () => {
+    const start = (changes: Partial<AtlasVenueOptions>) => () =>
+      new SolverEngine({ log: false }).add(atlasVenue({ ...options, ...changes }), () => undefined).start();
+    const [bidder] = options.bidders;
+
+    await refusal("NOT_A_MODULE", start({ modules: [address] }));
+    expect(await refusal("INVALID_CONFIG", start({ bidders: [{ ...bidder, contract: address }] }))).to.include(address);
+    expect(await refusal("INVALID_CONFIG", start({ bidders: [bidder, bidder] }))).to.include("twice");
+  });
+
+  it("come from the environment with errors that name a variable, and show none", async () => {
+    const urls = { RPC_URL: gateway.url.replace("ws", "http"), GATEWAY_URL: gateway.url };
+    const env = { ...urls, MODULES: ` ${address}, ${address}\r`, SOLVERS: address, PRIVATE_KEYS: privateKey.slice(2) };
+    const mistakes = [
+      ...Object.keys(env).map((name) => [name, undefined]),
+      ...[...Object.keys(env), "ATLAS", "AUCTION_MS"].flatMap((name) => [
+        [name, `${privateKey}0`],
+        [name, ","],
+      ]),
+      ["PRIVATE_KEYS", `${privateKey},${privateKey}`],
+    ];
+    for (const [name, value] of mistakes) {
+      const message = await refusal("INVALID_CONFIG", () => atlasOptionsFromEnv({ ...env, [name!]: value }));
+      expect(message).to.include(name).and.not.include(privateKey.slice(2));
+    }
+    gateway.close();
+    expect(await refusal("NETWORK_UNREACHABLE", () => atlasOptionsFromEnv(env))).not.to.include(URL_KEY);
+  });
+});
