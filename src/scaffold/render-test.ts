@@ -21,9 +21,7 @@ export function renderTest(
       .replace(/^import .* from "\.\.\/typechain-types";\n/m, "")
       .replaceAll(`new ${placeholder}__factory()`, `await ethers.getContractFactory("${placeholder}")`)
       .replaceAll(placeholder, name);
-    if (layout.hardhat === 3) return { extension: "js", text };
-    text = text.replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
-    return { extension: layout.esm ? "cjs" : "js", text };
+    return asJavaScript(text, layout);
   }
 
   // TypeChain gives every name a capital.
@@ -33,6 +31,13 @@ export function renderTest(
     .replace(new RegExp(`${placeholder}(__factory)?`, "g"), (match) => (match === placeholder ? name : factory))
     .replace('"../typechain-types"', () => types);
   return { extension: "ts", text };
+}
+
+/** A template as a JavaScript file: an ES module for Hardhat 3, and CommonJS for Hardhat 2. */
+export function asJavaScript(text: string, layout: ProjectLayout): { extension: string; text: string } {
+  if (layout.hardhat === 3) return { extension: "js", text };
+  const required = text.replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
+  return { extension: layout.esm ? "cjs" : "js", text: required };
 }
 
 // There, ethers and the network helpers belong to a connection.

@@ -3,6 +3,7 @@ import { idleFlagNotes } from "./flag-changes";
 import type { ProjectLayout } from "./layout";
 import { checkContractName, checkNameIsFree } from "./name";
 import type { Preset } from "./presets";
+import { renderBot } from "./render-bot";
 import { renderContract } from "./render-contract";
 import { renderTest } from "./render-test";
 import { type ModuleOptions, resolveSettings } from "./settings";
@@ -11,6 +12,8 @@ import { checkWritable, writeAll } from "./write";
 /** What the user asked for. */
 export interface ScaffoldRequest extends ModuleOptions {
   name: string;
+  /** Also write the preset's bot. */
+  bot?: boolean;
   force?: boolean;
   dryRun?: boolean;
 }
@@ -19,7 +22,7 @@ export interface ScaffoldRequest extends ModuleOptions {
 export interface Scaffold {
   preset: string;
   written: boolean;
-  /** The contract and then its test, with absolute paths. */
+  /** The contract, its test and any bot, with absolute paths. */
   files: { path: string; text: string }[];
   notes: string[];
 }
@@ -35,8 +38,14 @@ export function scaffold(layout: ProjectLayout, preset: Preset, request: Scaffol
     { path: path.join(layout.sources, `${name}.sol`), text: renderContract(preset, name, settings) },
     { path: path.join(layout.tests, `${name}.test.${test.extension}`), text: test.text },
   ];
+  const notes = idleFlagNotes(settings.flags);
+  if (request.bot) {
+    const { command, ...file } = renderBot(preset, name, layout);
+    files.push(file);
+    notes.push(`Start the bot with ${command}, once the variables named at its top are set.`);
+  }
   checkWritable(layout.root, files, force);
   checkNameIsFree(name, layout, files[0].path);
   if (!dryRun) writeAll(layout.root, files);
-  return { preset: preset.name, written: !dryRun, files, notes: idleFlagNotes(settings.flags) };
+  return { preset: preset.name, written: !dryRun, files, notes };
 }

@@ -1,0 +1,121 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { expect } from "chai";
+import { BotProcess } from "../../../scripts/demo/bot-process";
+import { botEnvironment, scaffoldBot } from "../../../scripts/demo/bot-project";
+import type { Gateway } from "../../../src/testing";
+import { ArbitrageSolver__factory } from "../../../typechain-types";
+import { type AnvilFixture, anvilFixture } from "../../support/anvil-fixture";
+import { arbitrageStage } from "../../support/arbitrage-stage";
+import { madeUp } from "../../support/atlas-desk";
+import { SECRET, startProvider } from "../../support/remote-chain";
+import { emptyFolder } from "../../support/scratch";
+import { scriptedGateway } from "../../support/scripted-gateway";
+
+describe("a scaffolded arbitrage bot, in its own process", () => {
+  let chain: AnvilFixture, gateway: Gateway, front: Awaited<ReturnType<typeof startProvider>>;
+  let stage: Awaited<ReturnType<typeof arbitrageStage>>, env: Record<string, string>, command: string[];
+  let owner: string;
+  const [root, bots] = [emptyFolder(), [] as BotProcess[]];
+  const record = () => chain.atlas.client.getBond(owner);
+
+  function launch(changes: Record<string, string> = {}): BotProcess {
+    bots.push(new BotProcess(command, root, { ...env, ...changes }));
+    return bots.at(-1)!;
+  }
+  async function start(changes: Record<string, string> = {}): Promise<BotProcess> {
+    const bot = launch(changes);
+    await bot.logged("subscribed");
+    return bot;
+  }
+
+  before(async () => {
+    chain = await anvilFixture();
+    const { atlas } = chain;
+    [gateway, front, stage] = [await atlas.gateway(), await startProvider(chain.rpcUrl), await arbitrageStage(atlas)];
+    const solver = await atlas.deploySolver(new ArbitrageSolver__factory());
+    const site = { atlas, rpcUrl: front.url, gatewayUrl: gateway.url, module: await stage.module.getAddress() };
+    env = { ...botEnvironment(site, solver), ...stage.variables, AUCTION_MS: "120000" };
+    [command, owner] = [scaffoldBot(root, "Arb", "arbitrage"), solver.owner.address];
+  });
+  afterEach(async () => {
+    front.refuses = () => false;
+    for (const bot of bots.splice(0)) {
+      await bot.stop("SIGKILL");
+      expect(bot.output).not.to.include(SECRET).and.not.include(env.PRIVATE_KEYS.slice(2));
+    }
+  });
+  after(async () => {
+    front.stop();
+    await gateway.close();
+    await chain.stop();
+  });
+
+  it("wins, is killed before it can record that, and finds out after a restart", async () => {
+    const first = await start({ SEND: "true" });
+    front.refuses = ({ method }) => method === "eth_getLogs";
+    const { auctionId, hash, status } = await gateway.auction({ ...stage.swap, bids: 1 });
+    await first.logged("node-error");
+    expect([status, await first.stop("SIGKILL")]).to.deep.equal(["won", "SIGKILL"]);
+    expect(first.output).not.to.include("intent.ended");
+
+    front.refuses = () => false;
+    const second = await start({ SEND: "true" });
+    const ending = await second.logged("intent.ended", auctionId);
+
+    expect(ending).to.include({ status: "won", recovered: true, hash });
+    expect(BigInt(ending.realized!))
+      .to.be.at.least(BigInt(ending.quoted!))
+      .and.below(2n * BigInt(ending.quoted!));
+    expect(await record()).to.include({ wins: 1n, fails: 0n });
+    expect(readFileSync(path.join(root, "bots", "Arb.journal"), "utf8"))
+      .to.include(hash)
+      .and.not.include(SECRET);
+    expect(await second.stop("SIGINT")).to.equal(0);
+  });
+
+  it("bids no second time after a kill in mid-auction, and keeps the signer set aside until it has drained", async () => {
+    // A swap with no backrun leaves a gap, on which the bot bids even in a hinted auction.
+    await chain.atlas.metacall(stage.swap);
+    const scripted = await scriptedGateway();
+    const settings = { SEND: "true", GATEWAY_URL: scripted.url, JOURNAL: path.join(root, "other.journal") };
+    const deadline = `0x${((await chain.provider.getBlockNumber()) + 1).toString(16)}`;
+    const notify = (id: string) => scripted.notify(id, { ...madeUp(chain.atlas, stage.module.target, id), deadline });
+    let bids = 0;
+    scripted.answer = () => void bids++;
+    try {
+      const first = await start(settings);
+      notify("open");
+      await once(scripted.events, "bid");
+      await first.stop("SIGKILL");
+
+      const second = await start(settings);
+      ["open", "next"].forEach(notify);
+      expect(await second.logged("intent.ended", "next")).to.include({ status: "skipped", cause: "inventory" });
+      const exit = second.stop("SIGTERM");
+      await chain.provider.send("anvil_mine", ["0x5"]);
+
+      expect(await second.logged("intent.ended", "open")).to.include({ cause: "expired", recovered: true });
+      expect([bids, await exit]).to.deep.equal([1, 0]);
+    } finally {
+      scripted.close();
+    }
+  });
+
+  it("sends nothing unless told to", async () => {
+    const bot = await start({ SEND: "yes please" });
+    const before = await record();
+    const auction = gateway.auction({ ...stage.swap, bids: 1 });
+    const ending = await Promise.race([bot.logged("intent.ended"), auction.then(({ bids }) => bids)]);
+
+    expect(ending).to.include({ status: "dry-run" });
+    expect(await record()).to.deep.equal(before);
+  });
+
+  it("says what is wrong with its settings, without showing them", async () => {
+    const bot = launch({ PRIVATE_KEYS: `${env.PRIVATE_KEYS}z` });
+    expect(await bot.exited).to.equal(1);
+    expect(bot.output).to.match(/^PRIVATE_KEYS is not valid/);
+  });
+});
