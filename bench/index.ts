@@ -9,6 +9,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   fixture: async () => (await import("./helpers")).fixtureRows(),
   solvers: async () => (await import("./helpers")).solverCountRows(),
   suite: async () => (await import("./helpers")).suiteRows(),
+  solver: async () => (await import("./solver")).solverRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
   hardhat2: async () => (await import("./installed")).installedRows(2),
   hardhat3: async () => (await import("./installed")).installedRows(3),
