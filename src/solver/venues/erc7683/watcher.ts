@@ -67,6 +67,10 @@ export class Watcher {
       if (signal.aborted) return;
       // One report a round, or a chain that is well would hide one that is not.
       this.context.health([...reads, ...saves].find((each) => each.status === "rejected")?.reason as Error | undefined);
+      // After the report, which closes the breaker that an outage opened.
+      for (const { book } of this.#chains.filter((_, index) => reads[index].status === "fulfilled")) {
+        for (const intent of book.takeDue(this.settings.retryMs)) this.context.offer(intent);
+      }
       const behind = this.#chains.some(({ scanner }) => scanner.behind);
       await sleep(behind ? 0 : this.settings.pollMs, undefined, { signal }).catch(() => {});
     }
@@ -77,7 +81,6 @@ export class Watcher {
     if (this.#stopping.signal.aborted) return;
     for (const log of logs) this.#enter(book, log);
     book.forgetBefore(scanner.cursor.from - scanner.origin.reorgBlocks);
-    for (const intent of book.takeDue(this.settings.retryMs)) this.context.offer(intent);
   }
 
   #enter(book: OrderBook, log: OpenLog): void {

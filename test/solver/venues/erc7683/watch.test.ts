@@ -175,13 +175,13 @@ describe("erc7683Venue: following the origin", () => {
   it("reports an outage without the URL, and then fills what it missed", async () => {
     const { front, provider } = await behindFront();
     const records: unknown[] = [];
-    const bot = await start({ origin: { provider }, retryMs: 20, engine: { log: (record) => records.push(record) } });
+    const bot = await start({ origin: { provider }, engine: { log: (record) => records.push(record) } });
     front.refuses = () => true;
     const order = await world.open(world.order());
     await until(() => bot.engine.health().venues.erc7683.breaker === "open");
     expect(bot.engine.health().venues.erc7683.feed).to.equal(false);
     front.refuses = () => false;
-    await bot.ended(order, "won");
+    expect(await bot.ended(order)).to.include({ status: "won" });
     expect(JSON.stringify(records)).to.include("refused eth_blockNumber").and.not.include(SECRET);
   });
 });
