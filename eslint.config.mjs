@@ -39,7 +39,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{src,tasks,scripts}/**/*.{ts,mts}"],
+    files: ["{src,tasks,scripts,bench}/**/*.{ts,mts}"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {

@@ -44,7 +44,7 @@ export async function chainCosts(): Promise<ChainCosts> {
     const { status, receipt } = await atlas.metacall({ module, call: { to: user, data: "0x" }, solvers: [bid] });
     if (status !== "won") throw new Error(`The measured metacall ended as ${status}.`);
 
-    const trace = (await provider.send("debug_traceTransaction", [receipt!.hash, { tracer: "callTracer" }])) as Frame;
+    const trace = (await provider.send("debug_traceTransaction", [receipt.hash, { tracer: "callTracer" }])) as Frame;
     const gasOf = (address: string, selector: string): number => {
       const found = flatten(trace).filter(
         ({ to, input }) => to === address.toLowerCase() && input.startsWith(selector),

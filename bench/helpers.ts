@@ -1,4 +1,5 @@
 // The test helpers against Hardhat's own network, in this process.
+import type {} from "@nomicfoundation/hardhat-ethers";
 import { type Signer, TypedDataEncoder, ZeroAddress } from "ethers";
 import { ethers, network } from "hardhat";
 import { SIGNED_FIELDS } from "../src/protocol/operations";

@@ -143,6 +143,15 @@ describe("metacall", () => {
     expect(result.solvers.map(({ outcome }) => outcome.join())).to.deep.equal(Object.keys(changes));
   });
 
+  it("fits 100 mock solvers under the gas cap, each with its turn", async () => {
+    const losers = [];
+    for (let made = 0; made < 99; made++) losers.push((await atlas.mockSolver()).bid(2n, { fault: "underpay" }));
+    const module = await atlas.mockModule();
+    const result = await atlas.metacall({ module, call: { to: STRANGER }, solvers: [...losers, first.bid(1n)] });
+    expect(result).to.be.wonBy(first);
+    expect(result.solvers.filter(({ outcome }) => outcome.includes("BidNotPaid"))).to.have.length(99);
+  });
+
   it("refuses a mistaken request before it sends anything", async () => {
     const mistakes: [string, unknown][] = [
       ["has no call", undefined],

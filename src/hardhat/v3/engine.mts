@@ -29,7 +29,7 @@ export async function createEngine({ config, userConfig }: HardhatRuntimeEnviron
     },
     reach(remote) {
       const connection = connectTo(remote);
-      return { request: async (call) => (await connection).provider.request(call) };
+      return { request: async (call): Promise<unknown> => (await connection).provider.request(call) };
     },
     async simulate(id, fork) {
       const local: EdrNetworkUserConfig = {
