@@ -52,8 +52,10 @@ describe("the @atlas/ prefix", () => {
   const remap = (contracts: string) => atlasRemappings(root, { npmSolc: false, contracts, deployments: {} });
 
   it("stands for a folder of the project or of a package", () => {
-    expect(remap("contracts")).to.deep.equal({ "@atlas/": "contracts/" });
-    expect(remap("@openzeppelin/contracts/utils")).to.deep.equal({ "@atlas/": "@openzeppelin/contracts/utils/" });
+    for (const folder of ["contracts", "@openzeppelin/contracts/utils"]) {
+      const spellings = ["@atlas/", "@atlas/contracts/", "atlas/", "atlas/contracts/"];
+      expect(remap(folder)).to.deep.equal(Object.fromEntries(spellings.map((prefix) => [prefix, `${folder}/`])));
+    }
   });
 
   it("refuses a folder that is in neither", () => refusal("INVALID_CONFIG", () => remap("lib/missing")));
