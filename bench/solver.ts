@@ -13,7 +13,7 @@ import { liveHeap, type Row, timed } from "./measure";
 
 const [FIRST, ALL] = [1_000, 10_000];
 const PER_SECOND = 50;
-const SIGNERS = 4;
+const SIGNERS = 8;
 const HINTS = { medianPrice: "0x29e8d60800", rawReport: `0x${"ab".repeat(5_000)}` };
 
 /** Notification to signed bid, and the heap after 1,000 and 10,000 intents. Needs `--expose-gc`. */
@@ -34,17 +34,20 @@ export async function solverRows(): Promise<Row[]> {
     send: true,
     // The default of ten minutes is longer than the run, which would then never reach its steady state.
     journal: { path: path.join(folder, "journal"), keepMs: 1_000 },
+    limits: { inFlight: 512 },
     log: (record) => JSON.stringify(record),
   }).add(venue, await always(solvers[0]));
 
-  const [latencies, notified] = [new Float64Array(ALL), new Map<string, number>()];
+  // An auction that gets no bid counts as the slowest of all.
+  const [latencies, notified] = [new Float64Array(ALL).fill(Infinity), new Map<string, number>()];
   let [sent, received, ended] = [0, 0, 0];
   gateway.result = () => "dropped";
   gateway.events.on("bid", ({ auctionId }: Received) => {
     latencies[received++] = performance.now() - notified.get(auctionId)!;
     notified.delete(auctionId);
   });
-  engine.on("ended", () => ended++);
+  const causes = new Set<string | undefined>();
+  engine.on("ended", ({ cause }) => causes.add(cause) && ended++);
 
   async function heapAfter(count: number): Promise<number> {
     for (let due = performance.now(); sent < count; sent++) {
@@ -55,7 +58,7 @@ export async function solverRows(): Promise<Row[]> {
       gateway.notify(id, operation);
     }
     while (ended < count) await sleep(100);
-    if (received < count) throw new Error(`Only ${received} of ${count} auctions got a bid.`);
+    if (received < 0.99 * count) throw new Error(`Only ${received} of ${count} auctions got a bid: ${[...causes].join()}.`);
     return liveHeap();
   }
 

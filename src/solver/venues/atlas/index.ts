@@ -59,7 +59,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     if (this.#socket || !this.#offering) return;
     this.#refresher = setInterval(() => void this.#refresh(), TERMS_REFRESH_MS);
     this.#socket = new GatewaySocket(url, pingMs, {
-      notification: (params) => void this.#notified(params).catch((error: unknown) => this.#nodeTrouble(error)),
+      notification: (params) => void this.#notified(params),
       garbage: () => this.#ignore(),
       up: () => this.#connected(),
       down: (reason, retryMs) => this.#disconnected(reason, retryMs),
@@ -122,10 +122,15 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     const notice = this.#offering ? readNotice(params, this.#settings) : "foreign";
     if (notice === "foreign") return;
     if (notice === "garbage") return this.#ignore();
-    const terms = await termsFor(this.#settings, notice, this.#terms.get(notice.partial_user_operation.control)!);
-    const intent = toIntent(notice, terms, deadline);
-    this.#offered.set(intent.payload, terms);
-    if (this.#offering) this.#context?.offer(intent);
+    try {
+      const terms = await termsFor(this.#settings, notice, this.#terms.get(notice.partial_user_operation.control)!);
+      const intent = toIntent(notice, terms, deadline);
+      this.#offered.set(intent.payload, terms);
+      if (this.#offering) this.#context?.offer(intent);
+    } catch (error) {
+      this.#nodeTrouble(error);
+      this.#context?.skip(notice.auction_id, { skip: "node-error" });
+    }
   }
 
   async #refresh(): Promise<void> {

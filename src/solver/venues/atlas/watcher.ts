@@ -1,4 +1,4 @@
-import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type TransactionResponse, zeroPadValue } from "ethers";
 import { RESULTS } from "../../../gateway/wire";
 import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
@@ -99,11 +99,7 @@ export class OutcomeWatcher {
       watch.next = Math.max(watch.next, last + 1);
       if (bid.lastBlock !== null && last >= bid.lastBlock + OVERLAP) watch.end({ status: "lost", cause: "expired" });
       else if (last === head && verdicts[index]) watch.end(verdicts[index]);
-      else if (Date.now() >= watch.askAt) {
-        void this.#ask(watch);
-        // Each question is signed, and a run of signatures would hold up a new bid.
-        await yieldTurn();
-      }
+      else if (Date.now() >= watch.askAt) void this.#ask(watch);
     }
     return last < head;
   }
@@ -134,9 +130,12 @@ export class OutcomeWatcher {
   }
 
   async #ask(watch: Watch): Promise<void> {
-    const { auctionMs } = this.settings;
+    const { auctionMs, pollMs } = this.settings;
     const patient = Date.now() < watch.bid.closesAt + PATIENCE * auctionMs;
     watch.askAt = Infinity;
+    // Each question is signed, and a run of signatures would hold up a new bid.
+    await sleep(Math.random() * pollMs, undefined, { ref: false });
+    if (!this.#watches.has(watch)) return;
     const word = await this.host.ask(watch.bid);
     if (word === RESULTS.included) watch.included = true;
     else if (word === undefined || (word === RESULTS.notFound && patient)) watch.askAt = Date.now() + 2 * auctionMs;
