@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { ethers } from "hardhat";
+import { simulateMetacall } from "../../src/sdk/actions/simulate";
 import { type AtlasFixture, atlasFixture, type MetacallRequest, type MockSolver } from "../../src/testing";
 import type { ProbeControl } from "../../typechain-types";
 import { refusal } from "../support/refusal";
@@ -61,6 +62,20 @@ describe("simulation", () => {
     const dear = await bundle({ userOp: { maxFeePerGas: 10n ** 13n } });
     expect((await atlas.client.simulateMetacall(dear)).outcome).to.deep.equal(["InsufficientEscrow"]);
     expect((await atlas.client.simulateMetacall(dear, { gasPrice: 10n ** 10n })).success).to.equal(true);
+  });
+
+  it("names the mismatch when an operation understates the module's gas limits", async () => {
+    expect(await simulate({ userOp: { dappGasLimit: 1n } })).to.include({ rejection: "DAppGasLimitMismatch" });
+    expect(await simulate({ userOp: { solverGasLimit: 1n } })).to.include({ rejection: "SolverGasLimitMismatch" });
+  });
+
+  it("blames a node that lowers the gas of a call, and not Osaka's cap", async () => {
+    const call = (request: object) => ethers.provider.call({ ...request, gasLimit: 1_000_000 });
+    const provider = Object.create(ethers.provider, { call: { value: call } });
+    const message = await refusal("GAS_CAP_EXCEEDED", async () =>
+      simulateMetacall({ ...atlas.client, provider }, await bundle()),
+    );
+    expect(message).to.include("eth_call").and.not.include("Osaka");
   });
 
   it("explains why it has no verdict", async () => {

@@ -1,4 +1,12 @@
-import { type AddressLike, type BigNumberish, type BlockTag, dataLength, ZeroAddress } from "ethers";
+import {
+  type AddressLike,
+  type BigNumberish,
+  type BlockTag,
+  dataLength,
+  type Provider,
+  type TransactionRequest,
+  ZeroAddress,
+} from "ethers";
 import {
   SIMULATION_RESULTS,
   type SimulationResult,
@@ -9,7 +17,7 @@ import { AtlasError } from "../../protocol/errors";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../../protocol/gas";
 import type { Bundle, UserOperation } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";
-import { tryCall } from "../chain";
+import { type CallOutcome, tryCall } from "../chain";
 import { type AtlasContext, isSigner } from "../context";
 import { toAddress, toUint } from "../input";
 import { explainGasCap, gasCapError } from "../node-errors";
@@ -71,27 +79,18 @@ async function simulate(
   { userOp, solverOps }: Omit<Bundle, "dAppOp">,
   { from, gasPrice, blockTag = "pending" }: SimulationOptions,
 ): Promise<Simulation> {
-  // The Simulator wants 3.2% over the budget, after its own calldata and its reads of the module.
-  const budget = gasBudget(userOp, solverOps);
-  const ample = (budget * 104n) / 100n + 20n * BigInt(dataLength(data)) + 200_000n;
-  const gasLimit =
-    ample > TRANSACTION_GAS_CAP && (budget * 1032n) / 1000n < TRANSACTION_GAS_CAP ? TRANSACTION_GAS_CAP : ample;
   const request = {
     from: await toAddress(from ?? (isSigner(runner) ? runner : userOp.from), "from"),
     to: addresses.simulator,
     data,
     value: userOp.value,
-    gasLimit,
     gasPrice: gasPrice === undefined ? undefined : toUint(gasPrice, "gasPrice"),
     blockTag,
   };
-  const answer = await tryCall(provider, request).catch((error: unknown) => {
-    throw explainGasCap(error, gasLimit);
-  });
+  const answer = await callSimulator(provider, request, gasBudget(userOp, solverOps));
 
   if (answer.reverted) {
     const { name } = decodeRevert(answer.data);
-    if (name === "InsufficientGasForMetacallSimulation") throw gasCapError(ample);
     throw new AtlasError(
       "SIMULATION_REVERTED",
       `The Simulator reverted${name ? ` with ${name}` : ""} instead of giving a verdict.`,
@@ -107,4 +106,31 @@ async function simulate(
     ...(result === "VerificationSimFail" && { rejection: VALID_CALLS_RESULTS[Number(detail)] }),
     outcome: result === "SolverSimFail" ? decodeSolverOutcome(detail) : [],
   };
+}
+
+async function callSimulator(
+  provider: Provider,
+  request: TransactionRequest & { data: string },
+  budget: bigint,
+  mayRetry = true,
+): Promise<CallOutcome> {
+  // The Simulator wants 3.2% over the budget, after its own calldata and its reads of the module.
+  const ample = (budget * 104n) / 100n + 20n * BigInt(dataLength(request.data)) + 200_000n;
+  const gasLimit =
+    ample > TRANSACTION_GAS_CAP && (budget * 1032n) / 1000n < TRANSACTION_GAS_CAP ? TRANSACTION_GAS_CAP : ample;
+  const answer = await tryCall(provider, { ...request, gasLimit }).catch((error: unknown) => {
+    throw explainGasCap(error, gasLimit);
+  });
+  const revert = answer.reverted ? decodeRevert(answer.data) : undefined;
+  if (revert?.name !== "InsufficientGasForMetacallSimulation") return answer;
+
+  // It budgets by the module's limits. An operation that understates them needs that gas to hear of the mismatch.
+  const [, wanted] = revert.args as bigint[];
+  if (mayRetry && wanted > budget) return callSimulator(provider, request, wanted, false);
+  if (ample > TRANSACTION_GAS_CAP) throw gasCapError(ample);
+  throw new AtlasError(
+    "GAS_CAP_EXCEEDED",
+    `The Simulator was sent ${gasLimit.toLocaleString("en-US")} gas, and too little of it arrived.`,
+    "Use a node with a higher gas cap for eth_call, or make the module's getDAppConfig cheaper.",
+  );
 }
