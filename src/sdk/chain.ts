@@ -14,6 +14,9 @@ import { fundsError, lacksFunds, minedHashOf, revertDataOf } from "./node-errors
 const AMPLE_BALANCE = toQuantity(2n ** 128n);
 const RECEIPT_PAUSES_MS = [0, 10, 20, 40, 80, 160, 320];
 
+/** For each provider and address, the last transaction that is still on its way to the node. */
+const lastSends = new WeakMap<Provider, Map<string, Promise<unknown>>>();
+
 /** The end of an `eth_call`: what it returned, or what it reverted with. */
 export interface CallOutcome {
   reverted: boolean;
@@ -64,9 +67,8 @@ export async function nextTransactionNonce(signer: Signer): Promise<number> {
 /** Sends a transaction and waits for it. One that is mined and reverts is an answer, on every kind of node. */
 export async function mine(signer: Signer, request: TransactionRequest): Promise<Mined> {
   const provider = providerOf(signer);
-  const nonce = request.nonce ?? ("signingKey" in signer ? await nextTransactionNonce(signer) : undefined);
   try {
-    const response = await signer.sendTransaction({ ...request, nonce });
+    const response = await ("signingKey" in signer ? sendInTurn(signer, request) : signer.sendTransaction(request));
     return { receipt: await receiptOf(provider, response) };
   } catch (error) {
     if (lacksFunds(error)) throw fundsError(await signer.getAddress(), error);
@@ -77,6 +79,17 @@ export async function mine(signer: Signer, request: TransactionRequest): Promise
     if (!receipt) throw error;
     return hash ? { receipt, revertData: revertDataOf(error) } : { receipt };
   }
+}
+
+// A wallet learns its nonce from the node, which counts a transaction only once it has it. Mining is not waited for.
+async function sendInTurn(wallet: Signer, request: TransactionRequest): Promise<TransactionResponse> {
+  const [provider, address] = [providerOf(wallet), await wallet.getAddress()];
+  const queues = lastSends.get(provider) ?? new Map<string, Promise<unknown>>();
+  const send = async (): Promise<TransactionResponse> =>
+    wallet.sendTransaction({ ...request, nonce: request.nonce ?? (await nextTransactionNonce(wallet)) });
+  const sent = (queues.get(address) ?? Promise.resolve()).then(send, send);
+  lastSends.set(provider, queues.set(address, sent));
+  return sent.finally(() => queues.get(address) === sent && queues.delete(address));
 }
 
 // Most nodes make the sender of a priced call afford its gas, and a user whose gas the bundler pays may have nothing.

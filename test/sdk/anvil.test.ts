@@ -51,6 +51,13 @@ describe("the SDK over JSON-RPC, on anvil", () => {
     return { userOp, solverOps, dAppOp: await client.signDAppOperation(dAppOp, governance) };
   }
 
+  it("gives concurrent sends from one key a nonce each, also after one that fails", async () => {
+    const bond = (amount: bigint) => client.connect(anvil.wallet(9)).bond(amount);
+    const sends = await Promise.allSettled([1n, parseEther("1000000"), 2n, 4n].map(bond));
+    expect(sends.map(({ status }) => status)).to.deep.equal(["fulfilled", "rejected", "fulfilled", "fulfilled"]);
+    expect(await client.contracts.atlas.balanceOfBonded(anvil.wallet(9))).to.equal(7n);
+  });
+
   it("sorts, simulates and sends auctions, with each kind of signer", async () => {
     expect(client.domain.chainId).to.equal(80_002n);
     const module = await newModule(["verifyCallChainHash"]);
