@@ -22,9 +22,8 @@ export function changeFlags(name: string, preset: Preset, changes: { with?: stri
   const problems = [...reasons(dropped, "needs", preset.needs), ...reasons(added, "cannot use", preset.refuses)];
   if (problems.length === 0) return flags;
 
-  const fitting = listPresets("module").find(
-    (other) => added.every((flag) => other.flags.includes(flag)) && !dropped.some((flag) => other.flags.includes(flag)),
-  );
+  const refused = added.filter((flag) => preset.refuses?.[flag]);
+  const fitting = presetBuiltOn(refused, dropped);
   const remedy = `Leave that change out${fitting ? `, or start from --preset ${fitting.name}` : ""}.`;
   throw new AtlasError("BREAKS_PRESET", problems.join("\n"), remedy);
 }
@@ -41,6 +40,12 @@ export function idleFlagNotes(flags: readonly Flag[]): string[] {
     [on("zeroSolvers") && on("requireFulfillment"), "zeroSolvers does nothing with requireFulfillment."],
   ];
   return notes.filter(([applies]) => applies).map(([, note]) => note);
+}
+
+// To have a flag by the way, or to lack one, says nothing of a preset's job. To be the only one that needs it does.
+function presetBuiltOn(wanted: Flag[], unwanted: Flag[]): Preset | undefined {
+  const needing = listPresets("module").filter(({ needs }) => wanted.every((flag) => needs?.[flag]));
+  return needing.length === 1 && !unwanted.some((flag) => needing[0].needs?.[flag]) ? needing[0] : undefined;
 }
 
 function parseFlags(list = ""): Flag[] {

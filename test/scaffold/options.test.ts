@@ -58,6 +58,19 @@ describe("--with and --without", () => {
     const message = await refusal("BREAKS_PRESET", () => settings({ without: "requirePreOps" }, "backrun"));
     expect(message).to.include("needs requirePreOps: ");
   });
+
+  for (const [preset, options, suggested] of [
+    ["backrun", { without: "requirePreOps" }, undefined],
+    ["oev", { with: "delegateUser" }, undefined],
+    ["gas-sponsor", { with: "requireFulfillment" }, undefined],
+    ["oev", { with: "invertBidValue", without: "requirePreOps" }, undefined],
+    ["oev", { with: "invertBidValue,trustedOpHash" }, "invert-bid"],
+  ] as const) {
+    it(`suggest ${suggested ?? "no other preset"} for ${preset} with ${JSON.stringify(options)}`, async () => {
+      const message = await refusal("BREAKS_PRESET", () => settings(options, preset));
+      expect(/--preset ([\w-]+)/.exec(message)?.[1]).to.equal(suggested);
+    });
+  }
 });
 
 describe("the bid token and the limits", () => {
