@@ -1,22 +1,17 @@
-/** Rejects as soon as the signal is aborted, whether or not the work listens to it. */
-export function untilAborted<Value>(signal: AbortSignal, work: Promise<Value> | Value): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    void Promise.resolve(work)
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener("abort", abort));
-  });
-}
+import { within } from "../within";
 
-/** Gives work `ms` to finish. Then it aborts the work's signal, and rejects. */
-export async function within<Value>(ms: number, work: (signal: AbortSignal) => Promise<Value> | Value): Promise<Value> {
+/** As `within`, for work that can be called off: its signal aborts if the time runs out or `stopped` aborts. */
+export async function abortAfter<Value>(
+  ms: number,
+  work: (signal: AbortSignal) => Promise<Value> | Value,
+  stopped?: AbortSignal,
+): Promise<Value> {
   const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(new Error(`no answer within ${ms} ms`)), ms);
   try {
-    return await untilAborted(controller.signal, work(controller.signal));
-  } finally {
-    clearTimeout(timer);
+    stopped?.throwIfAborted();
+    return await within(work(controller.signal), { ms, signal: stopped });
+  } catch (error) {
+    controller.abort(error);
+    throw error;
   }
 }

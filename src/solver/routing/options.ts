@@ -1,6 +1,7 @@
 import { getAddress, isAddress } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../../protocol/errors";
+import { LONGEST_TIMER_MS } from "../within";
 
 /** An address in any letter case, which comes out checksummed. */
 export const address = z
@@ -8,10 +9,7 @@ export const address = z
   .transform((value) => getAddress(value));
 
 /** Milliseconds that a timer can wait. */
-export const milliseconds = z
-  .int()
-  .positive()
-  .max(2 ** 31 - 1);
+export const milliseconds = z.int().positive().max(LONGEST_TIMER_MS);
 
 /** An object with these methods, which is passed on as it is. */
 export function withMethods<Value>(what: string, ...methods: string[]): z.ZodType<Value, Value> {

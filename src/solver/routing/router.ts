@@ -2,7 +2,9 @@ import { MaxUint256, type Provider, ZeroAddress } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../../protocol/errors";
 import { latestBlock } from "../../sdk/chain";
-import { within } from "./deadline";
+import { nodeMessage } from "../../sdk/node-errors";
+import { redact } from "../../sdk/redact";
+import { within } from "../within";
 import { memo } from "./memo";
 import { address, callback, checked, milliseconds, withMethods } from "./options";
 import { findPaths, type Search } from "./search";
@@ -35,6 +37,8 @@ export interface RouteRequest {
 
 /** Finds routes on one chain. */
 export interface Router {
+  /** The wrapped native token, checksummed. */
+  readonly weth: string;
   /**
    * The route of one or two hops that leaves the most after gas, or undefined if there is none.
    * Throws `QUOTE_FAILED` if it found none while a source was failing.
@@ -71,8 +75,8 @@ export function createRouter(options: RouterOptions): Router {
   async function readChain(request: RouteRequest): Promise<{ block: Search["block"]; gasPrice: bigint }> {
     const found = await provider.getBlock(request.blockNumber ?? (await latestBlock(provider)));
     if (!found?.hash) throw new Error("it does not have the block");
-    const suggested = (): Promise<bigint> =>
-      within(timeoutMs, async () => (await provider.getFeeData()).gasPrice ?? 0n);
+    const suggested = async (): Promise<bigint> =>
+      (await within(provider.getFeeData(), { ms: timeoutMs })).gasPrice ?? 0n;
     const gasPrice = request.gasPrice ?? (await gasPrices(found.hash, suggested));
     return { block: { number: found.number, hash: found.hash }, gasPrice };
   }
@@ -86,11 +90,12 @@ export function createRouter(options: RouterOptions): Router {
   }
 
   return {
+    weth,
     async route(given) {
       const request = checked("route", routeRequest, given);
       const [tokenIn, tokenOut, { amountIn }] = [wrapped(request.tokenIn), wrapped(request.tokenOut), request];
-      const { block, gasPrice } = await within(timeoutMs, () => readChain(request)).catch((error: unknown) => {
-        throw quoteFailed("The node", error);
+      const { block, gasPrice } = await within(readChain(request), { ms: timeoutMs }).catch((error: unknown) => {
+        throw quoteFailed("The node", error, provider);
       });
       const blockNumber = block.number;
       if (tokenIn === tokenOut) return { hops: [], amountOut: amountIn, gas: 0n, gasCost: 0n, blockNumber };
@@ -98,7 +103,7 @@ export function createRouter(options: RouterOptions): Router {
 
       const failures = new Map<QuoteSource, AtlasError>();
       const failed: Search["failed"] = (source, error) =>
-        void failures.set(source, quoteFailed(`The quote source ${source.name}`, error));
+        void failures.set(source, quoteFailed(`The quote source ${source.name}`, error, provider));
       const search = { provider, block, sources, connectors, timeoutMs, failed };
       const [paths, cost] = await Promise.all([
         findPaths(search, tokenIn, tokenOut, amountIn),
@@ -122,13 +127,13 @@ function bestFirst(a: Route, b: Route): number {
   return Number(net(b) - net(a) || a.gas - b.gas);
 }
 
-function quoteFailed(who: string, error: unknown): AtlasError {
-  // No cause is attached, and only the short message is kept: ethers puts the RPC URL in the rest.
-  const { shortMessage, message } = Object(error) as { shortMessage?: string; message?: string };
-  const reason = String(shortMessage ?? message ?? error).replace(/\b(https?|wss?):\/\/\S+/gi, "<url>");
+function quoteFailed(who: string, error: unknown, provider: Provider): AtlasError {
+  // No cause is attached, because ethers puts the RPC URL in its errors.
+  const url = (provider as { _getConnection?: () => { url: string } })._getConnection?.().url;
+  const reason = redact(nodeMessage(error) || String(error), url);
   return new AtlasError(
     "QUOTE_FAILED",
-    `${who} gave the router no answer: ${reason.slice(0, 300)}.`,
+    `${who} gave the router no answer: ${reason}.`,
     "Check the RPC endpoint and the source's addresses, or raise timeoutMs.",
   );
 }

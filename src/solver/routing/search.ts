@@ -1,6 +1,6 @@
 import { isHexString, type Provider } from "ethers";
 import { z } from "zod";
-import { within } from "./deadline";
+import { abortAfter } from "./deadline";
 import { address } from "./options";
 import type { Hop, QuoteRequest, QuoteSource } from "./types";
 
@@ -52,7 +52,7 @@ function findHops(search: Search, tokenIn: string, tokenOut: string, amountIn: b
   const swap = { tokenIn, tokenOut, amountIn };
   return flatMap(search.sources, async (source) => {
     try {
-      const answer = await within(timeoutMs, (signal) => source.quote({ ...swap, provider, block, signal }));
+      const answer = await abortAfter(timeoutMs, (signal) => source.quote({ ...swap, provider, block, signal }));
       const { data, error } = quotes.safeParse(answer);
       if (error) throw new Error(`a malformed answer (${error.issues[0].path.join(".")}: ${error.issues[0].message})`);
       return data

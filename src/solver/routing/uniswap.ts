@@ -1,7 +1,7 @@
 import { AbiCoder, type ContractDeployTransaction, type Result } from "ethers";
 import { z } from "zod";
 import { V2ReservesProbe__factory, V3QuoteProbe__factory } from "../../generated";
-import { untilAborted } from "./deadline";
+import { within } from "../within";
 import { memo } from "./memo";
 import { address, checked } from "./options";
 import type { Quote, QuoteRequest, QuoteSource } from "./types";
@@ -105,5 +105,5 @@ export function uniswapV3(options: UniswapV3Options): QuoteSource {
 async function probe(request: QuoteRequest, { data }: ContractDeployTransaction, types: string[]): Promise<Result> {
   const call = request.provider.call({ data, gasLimit: PROBE_GAS, blockTag: request.block.number });
   // A call that hangs has to fail, or the cache would hand it to every later search of that block.
-  return AbiCoder.defaultAbiCoder().decode(types, await untilAborted(request.signal, call));
+  return AbiCoder.defaultAbiCoder().decode(types, await within(call, { signal: request.signal }));
 }
