@@ -17,7 +17,7 @@ const SHIPPED = [
   "atlas/{Atlas,AtlasVerification}.sol",
   "common/ExecutionEnvironment.sol",
   "dapp/DAppControl.sol",
-  "solver/SolverBase.sol",
+  "solver/{SolverBase,UniswapXFiller}.sol",
   "types/{AtlasErrors,AtlasEvents}.sol",
   "{helpers,interfaces,testing}/**/*.sol",
 ];

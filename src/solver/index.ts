@@ -9,6 +9,7 @@ export type { LogRecord } from "./observe/log";
 export type { EngineOptions, VenueOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export * from "./routing";
+export * from "./venues/uniswapx";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./submit/submitter";
 export { walletSubmitter, type WalletSubmitterOptions } from "./submit/wallet-submitter";

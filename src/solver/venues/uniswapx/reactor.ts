@@ -1,0 +1,144 @@
+import { type BytesLike, Interface, type Result, toBeHex, toQuantity, ZeroAddress, zeroPadValue } from "ethers";
+import { IDutchReactor__factory, IPermit2Nonces__factory, IReactorFees__factory } from "../../../generated";
+import { AtlasError } from "../../../protocol/errors";
+import type { Skip } from "../../intent";
+import { memo } from "../../routing/memo";
+import { net } from "../../amounts";
+import { rpc, rpcCall } from "../../submit/rpc";
+import type { Submitter } from "../../submit/submitter";
+import { opensAt, resolve, type Resolved } from "./decay";
+import { ecrecover, permitDigest } from "./signatures";
+import type { DutchOrder, DutchTerms } from "./types";
+
+/** How far back to look for the event that used a nonce. Most providers allow this range. */
+const LOOKBACK_BLOCKS = 1_000n;
+const ERC1271 = new Interface(["function isValidSignature(bytes32, bytes) view returns (bytes4)"]);
+
+interface Log {
+  topics: string[];
+  data: string;
+}
+
+/** Reads what the chain says of orders. */
+export class Reactors {
+  readonly #reactor = IDutchReactor__factory.createInterface();
+  readonly #nonces = IPermit2Nonces__factory.createInterface();
+  readonly #permit2s = memo<string>(64);
+
+  constructor(readonly submitter: Submitter) {}
+
+  /** The Permit2 that a reactor uses. Throws if there is no reactor at that address. */
+  permit2Of(reactor: string): Promise<string> {
+    return this.#permit2s(reactor, async () => {
+      const answer = await this.read(reactor, this.#reactor, "permit2");
+      if (answer) return answer[0] as string;
+      const summary = `${reactor} is no UniswapX reactor on chain ${this.submitter.chainId}.`;
+      throw new AtlasError("INVALID_ARGUMENT", summary, "Correct the venue's reactors, or the submitter's chain.");
+    });
+  }
+
+  /** The timestamp of a block, by its tag or number. */
+  async timestamp(block = "latest"): Promise<bigint> {
+    const { provider } = this.submitter;
+    return BigInt((await rpc<{ timestamp: string }>(provider, "eth_getBlockByNumber", [block, false])).timestamp);
+  }
+
+  /** Why nobody can fill the order any more, or ever could. */
+  async obstacle(order: DutchOrder, timestamp: bigint): Promise<Skip | undefined> {
+    if (order.defect) return order.defect;
+    const [spent, signed] = await Promise.all([this.spent(order), this.#isSigned(order)]);
+    if (spent) return spent;
+    // A fill lands in a later block than this one.
+    if (timestamp >= order.deadline) return { skip: "expired", detail: `The deadline was ${order.deadline}.` };
+    return signed ? undefined : { skip: "bad-signature", detail: `Permit2 would not take it as ${order.swapper}'s.` };
+  }
+
+  /** What `filler` would get and pay at that time, or when exclusivity lets it in. */
+  async terms(order: DutchOrder, filler: string, now: bigint): Promise<DutchTerms | Skip> {
+    const opens = opensAt(order, filler);
+    if (opens > now) {
+      const exclusive = { skip: "exclusive", detail: `Only ${order.exclusiveFiller} may fill before ${opens}.` };
+      return opens < order.deadline ? { ...exclusive, retryAt: wallTime(opens, now) } : exclusive;
+    }
+    const resolved = resolve(order, filler, now);
+    const fees = await this.#fees(order, resolved);
+    if (!fees) return { skip: "reverts", detail: "The reactor's fee controller refuses the order." };
+    const { chainId } = this.submitter;
+    return {
+      timestamp: now,
+      input: { chainId, token: order.input.token, amount: resolved.input },
+      outputs: net([...resolved.outputs, ...fees].map(({ token, amount }) => ({ chainId, token, amount }))),
+    };
+  }
+
+  /** What became of the order's nonce, if it is used. */
+  async spent({ reactor, swapper, nonce, hash }: DutchOrder): Promise<Skip | undefined> {
+    const [permit2, word, bit] = [await this.permit2Of(reactor), nonce >> 8n, 1n << (nonce & 255n)];
+    const bitmap = await this.read(permit2, this.#nonces, "nonceBitmap", swapper, word);
+    if (!bitmap || ((bitmap[0] as bigint) & bit) === 0n) return undefined;
+
+    const owner = zeroPadValue(swapper, 32);
+    const [fills, invalidations] = await Promise.all([
+      this.#logs(reactor, [this.#reactor.getEvent("Fill").topicHash, null, null, owner]),
+      this.#logs(permit2, [this.#nonces.getEvent("UnorderedNonceInvalidation").topicHash, owner]),
+    ]);
+    const fill = fills.find(({ data }) => BigInt(data) === nonce);
+    if (fill?.topics[1] === hash) return { skip: "already-filled", detail: `0x${fill.topics[2].slice(26)} filled it.` };
+    const covers = ({ data }: Log): boolean => data.startsWith(toBeHex(word, 32)) && (BigInt(data) & bit) !== 0n;
+    return fill || invalidations.some(covers)
+      ? { skip: "cancelled", detail: "The swapper has withdrawn its nonce, or given it to another order." }
+      : { skip: "nonce-used", detail: "It was filled or cancelled, and the node's recent logs do not tell which." };
+  }
+
+  /** The answer of a view function, or nothing if it reverts or answers in another shape. */
+  async read(to: string, abi: Interface, name: string, ...args: unknown[]): Promise<Result | undefined> {
+    return this.#readAs(this.submitter.address, to, abi, name, args);
+  }
+
+  async #readAs(from: string, to: string, abi: Interface, name: string, args: unknown[]): Promise<Result | undefined> {
+    const data = abi.encodeFunctionData(name, args);
+    const answer = await rpcCall(this.submitter.provider, "eth_call", { from, to, data });
+    try {
+      return abi.decodeFunctionResult(name, answer as BytesLike);
+    } catch {
+      return undefined;
+    }
+  }
+
+  async #isSigned(order: DutchOrder): Promise<boolean> {
+    const { provider, chainId } = this.submitter;
+    const permit2 = await this.permit2Of(order.reactor);
+    const digest = permitDigest(order, chainId, permit2);
+    // Permit2 asks any account that has code, even one that also has a key.
+    if ((await rpc(provider, "eth_getCode", [order.swapper, "latest"])) === "0x") {
+      return ecrecover(digest, order.signature) === order.swapper;
+    }
+    const answer = await this.#readAs(permit2, order.swapper, ERC1271, "isValidSignature", [digest, order.signature]);
+    return answer?.[0] === ERC1271.getFunction("isValidSignature")!.selector;
+  }
+
+  async #fees(order: DutchOrder, { input, outputs }: Resolved): Promise<Resolved["outputs"] | undefined> {
+    const controller = (await this.read(order.reactor, this.#reactor, "feeController"))?.[0] as string | undefined;
+    if (!controller || controller === ZeroAddress) return [];
+    const { token, end } = order.input;
+    const resolved = [order, [token, input, end], outputs, order.signature, order.hash];
+    const abi = IReactorFees__factory.createInterface();
+    const fees = (await this.#readAs(order.reactor, controller, abi, "getFeeOutputs", [resolved]))?.[0] as unknown;
+    return fees ? [...(fees as Resolved["outputs"])] : undefined;
+  }
+
+  async #logs(address: string, topics: (string | null)[]): Promise<Log[]> {
+    const { provider } = this.submitter;
+    const latest = BigInt(await rpc<string>(provider, "eth_blockNumber"));
+    const fromBlock = toQuantity(latest < LOOKBACK_BLOCKS ? 0n : latest - LOOKBACK_BLOCKS + 1n);
+    // The logs only name the reason, so a node that refuses them stops nothing.
+    return rpc<Log[]>(provider, "eth_getLogs", [{ address, topics, fromBlock, toBlock: toQuantity(latest) }]).catch(
+      () => [],
+    );
+  }
+}
+
+/** When the chain should reach `timestamp`, by this machine's clock, which need not agree with the chain's. */
+export function wallTime(timestamp: bigint, now: bigint): number {
+  return Math.min(Date.now() + Number(timestamp - now) * 1_000, Number.MAX_SAFE_INTEGER);
+}

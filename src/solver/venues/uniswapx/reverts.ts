@@ -1,0 +1,34 @@
+import { Interface } from "ethers";
+import { UniswapXFiller__factory } from "../../../generated";
+import { redact } from "../../../sdk/redact";
+import type { Skip } from "../../intent";
+
+const REACTOR_ERRORS = [
+  ...["DeadlineBeforeEndTime", "DeadlinePassed", "EndTimeBeforeStartTime", "OrderEndTimeBeforeStartTime"],
+  ...["IncorrectAmounts", "InputAndOutputDecay", "InputAndOutputFees", "InsufficientEth", "NativeTransferFailed"],
+  ...["InvalidCosignature", "InvalidCosignerInput", "InvalidCosignerOutput", "InvalidReactor", "NoExclusiveOverride"],
+  ...["InvalidContractSignature", "InvalidNonce", "InvalidSignature", "InvalidSignatureLength", "InvalidSigner"],
+].map((name) => `error ${name}()`);
+
+let errors: Interface | undefined;
+
+/** Puts the revert of a simulated fill into words. */
+export function explainRevert(data: string): Skip {
+  errors ??= new Interface([
+    ...REACTOR_ERRORS,
+    "error SignatureExpired(uint256)",
+    ...UniswapXFiller__factory.abi.filter(({ type }) => type === "error"),
+  ]);
+  let said = data.slice(0, 138);
+  try {
+    const error = errors.parseError(data);
+    // A token or a validator chooses these words.
+    if (error) said = redact(`${error.name}(${error.args.join(", ")})`);
+  } catch {
+    // Data that only begins like a known error is shown as it is.
+  }
+  const hint = said.includes("TRANSFER_FROM_FAILED")
+    ? " The swapper, or the filler, lacks the tokens or an allowance."
+    : "";
+  return { skip: "reverts", detail: `The fill would revert with ${said === "0x" ? "no reason" : said}.${hint}` };
+}

@@ -1,0 +1,110 @@
+import { getAddress } from "ethers";
+import { z } from "zod";
+import { UniswapXFiller__factory } from "../../../generated";
+import { AtlasError } from "../../../protocol/errors";
+import type { Intent, Skip, Strategy } from "../../intent";
+import { address, checked, milliseconds, withMethods } from "../../routing/options";
+import type { Fill } from "../../submit/fill";
+import type { Submitter } from "../../submit/submitter";
+import type { Venue } from "../../venue";
+import { fillerOrThrow, Fills } from "./fills";
+import { runFeed } from "./intake";
+import { Reactors } from "./reactor";
+import { dutchStrategy, type FillVia, type UniswapXStrategyOptions } from "./strategy";
+import type { DutchOrder, DutchTerms, OrderFeed, UniswapXAction } from "./types";
+
+/** Where UniswapX orders come from, and who fills them. */
+export interface UniswapXOptions {
+  /** Sends the fills. Its account holds the inventory, and its chain is the venue's. */
+  submitter: Submitter;
+  /** The only reactors that are called or approved. */
+  reactors: { address: string; type: DutchOrder["type"] }[];
+  feed: OrderFeed;
+  /** A `UniswapXFiller` that the submitter's account owns, for routed fills. */
+  filler?: string;
+  /** How often an order that does not pay yet is priced afresh. A feed's repeats in between are ignored. Default: 10,000. */
+  recheckMs?: number;
+  /** Default: `uniswapx`. */
+  name?: string;
+}
+
+/** The UniswapX Dutch auctions of one chain. */
+export interface UniswapXVenue extends Venue<DutchOrder, UniswapXAction, Fill> {
+  /** Checks an order against the latest block, and tells what filling it that way would bring and cost. */
+  terms(intent: Intent<DutchOrder>, via: FillVia): Promise<DutchTerms | Skip>;
+  /** A strategy that waits until a fill pays at the router's prices. */
+  strategy(options: UniswapXStrategyOptions): Strategy<DutchOrder, UniswapXAction>;
+}
+
+const OPTIONS = z.strictObject({
+  submitter: withMethods<Submitter>("a submitter, such as an awaited walletSubmitter", "submit", "recover", "gasPrice"),
+  reactors: z
+    .array(z.strictObject({ address, type: z.enum(["exclusive-dutch", "v2-dutch"]) }))
+    .min(1)
+    .refine((list) => new Set(list.map((each) => each.address)).size === list.length, "expected each reactor once"),
+  feed: withMethods<OrderFeed>("a feed", "watch"),
+  filler: address.optional(),
+  recheckMs: milliseconds.default(10_000),
+  name: z.string().min(1).default("uniswapx"),
+});
+
+/** A venue for exclusive and V2 Dutch orders. */
+export function uniswapXVenue(options: UniswapXOptions): UniswapXVenue {
+  const { submitter, reactors: list, feed, filler, recheckMs, name } = checked("uniswapXVenue", OPTIONS, options);
+  const listed = new Map(list.map((reactor) => [reactor.address, reactor.type]));
+  const reactors = new Reactors(submitter);
+  const fills = new Fills(reactors, filler);
+  const fillerOf = (via: FillVia): string => (via === "route" ? fillerOrThrow(filler) : submitter.address);
+  let running: AbortController | undefined;
+
+  // An intent can also be handed to the engine directly, so the feed's filter is not enough.
+  const unlisted = ({ payload: { reactor } }: Intent<DutchOrder>): Skip | undefined =>
+    listed.has(reactor)
+      ? undefined
+      : { skip: "unlisted-reactor", detail: `${reactor} is not among the venue's reactors.` };
+
+  async function terms(intent: Intent<DutchOrder>, via: FillVia): Promise<DutchTerms | Skip> {
+    const now = await reactors.timestamp();
+    const obstacle = unlisted(intent) ?? (await reactors.obstacle(intent.payload, now));
+    return obstacle ?? reactors.terms(intent.payload, fillerOf(via), now);
+  }
+
+  return {
+    name,
+    terms,
+    strategy: (given) =>
+      dutchStrategy(
+        {
+          terms,
+          fillerOf,
+          recheckMs,
+          defaultVia: filler ? "route" : "inventory",
+          gasPrice: () => submitter.gasPrice(),
+        },
+        given,
+      ),
+    async start(context) {
+      running?.abort();
+      const { signal } = (running = new AbortController());
+      await Promise.all([...listed.keys()].map((reactor) => reactors.permit2Of(reactor)));
+      if (filler) await assertFiller(reactors, filler, [...listed.keys()]);
+      void runFeed({ feed, chainId: submitter.chainId, reactors: listed, recheckMs }, context, signal);
+    },
+    stop: () => running?.abort(),
+    simulate: async (intent, plan) => unlisted(intent) ?? fills.simulate(intent, plan.action),
+    settle: (intent, fill, settlement) => fills.settle(intent.payload, fill, settlement),
+    recover: (state, settlement) => fills.recover(state, settlement),
+  };
+}
+
+async function assertFiller(reactors: Reactors, filler: string, listed: string[]): Promise<void> {
+  const [abi, account] = [UniswapXFiller__factory.createInterface(), getAddress(reactors.submitter.address)];
+  const remedy = `Deploy a UniswapXFiller with the owner ${account} and the venue's reactors.`;
+  if ((await reactors.read(filler, abi, "owner"))?.[0] !== account) {
+    throw new AtlasError("WRONG_SIGNER", `${filler} is no UniswapXFiller that ${account} owns.`, remedy);
+  }
+  for (const reactor of listed) {
+    if ((await reactors.read(filler, abi, "isListed", reactor))?.[0] === true) continue;
+    throw new AtlasError("INVALID_ARGUMENT", `The filler ${filler} does not list the reactor ${reactor}.`, remedy);
+  }
+}
