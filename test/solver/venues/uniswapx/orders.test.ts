@@ -113,6 +113,14 @@ describe("UniswapX orders, against the real reactors and Permit2", () => {
     for (const spec of specs) await expectVerdict(await x.order(spec), "invalid-order");
   });
 
+  it("refuse a native input, for which the reactor would take the outputs and pay nothing", async () => {
+    const signed = await x.order({ input: [ZeroAddress, ONE] });
+    expect(await reason(signed)).to.equal("invalid-order");
+    const before = await x.balance(x.rival.address, ZeroAddress);
+    const { status, fee } = (await x.rivalFills(signed))!;
+    expect([status, await x.balance(x.rival.address, ZeroAddress)]).to.deep.equal([1, before - fee]);
+  });
+
   it("tell a filled order from a cancelled one and an expired one", async () => {
     const [filled, cancelled, expired] = [
       await x.order(),
