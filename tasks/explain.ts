@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Explanation } from "../src/explain/types";
-import { AtlasError } from "../src/protocol/errors";
+import { AtlasError, echo } from "../src/protocol/errors";
 import { chosenChain } from "./chain-parameters";
 import { defineTask, JSON_FLAG } from "./task";
 
@@ -56,7 +56,7 @@ function writePage(name: string, page: string): string {
     writeFileSync(file, page);
     return file;
   } catch (error) {
-    const summary = `Could not write ${file}: ${(error as NodeJS.ErrnoException).code}.`;
+    const summary = `Could not write ${echo(file, 300)}: ${(error as NodeJS.ErrnoException).code}.`;
     throw new AtlasError(
       "WRITE_FAILED",
       summary,

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { AtlasConfig } from "../../tasks/host";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError, echo } from "../protocol/errors";
 import { resolveDeployments } from "./deployments-config";
 
 const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts", deployments: {} };
@@ -22,7 +22,7 @@ export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
 
   const [unknown] = Object.keys(rest);
   if (unknown !== undefined) {
-    throw invalid(`atlas.${unknown} is not a setting`, `The settings are: ${Object.keys(DEFAULTS).join(", ")}.`);
+    throw invalid(`atlas.${echo(unknown)} is not a setting`, `The settings are: ${Object.keys(DEFAULTS).join(", ")}.`);
   }
   if (typeof npmSolc !== "boolean") {
     throw invalid("atlas.npmSolc must be a boolean", "Write true or false, without quotes.");
@@ -38,7 +38,7 @@ function toImportPath(root: string, folder: unknown): string {
   const relative = path.relative(root, path.resolve(root, folder.trim().replaceAll("\\", "/")));
   const parts = relative.split(path.sep);
   if (relative === "" || parts[0] === ".." || path.isAbsolute(relative)) {
-    throw invalid(`atlas.contracts is ${JSON.stringify(folder)}, which is not inside the project`, remedy);
+    throw invalid(`atlas.contracts is "${echo(folder, 300)}", which is not inside the project`, remedy);
   }
   return parts.join("/").replace(/^node_modules\//, "");
 }

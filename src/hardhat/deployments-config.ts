@@ -1,4 +1,5 @@
 import type { AtlasConfig } from "../../tasks/host";
+import { echo } from "../protocol/errors";
 
 const PARTS = ["atlas", "verification", "simulator", "sorter", "weth"];
 const EXAMPLE = 'Write it as deployments: { 8453: { atlas: "0x…" } }.';
@@ -21,7 +22,7 @@ export function resolveDeployments(
     const parts = entriesOf(typeof entry === "string" ? { atlas: entry } : entry, name);
     for (const [part, address] of parts) {
       if (!PARTS.includes(part))
-        throw invalid(`${name}.${part} is not a setting`, `The settings are: ${PARTS.join(", ")}.`);
+        throw invalid(`${name}.${echo(part)} is not a setting`, `The settings are: ${PARTS.join(", ")}.`);
       if (typeof address !== "string" || !/^0x[\da-fA-F]{40}$/.test(address)) {
         throw invalid(`${name}.${part} is not an address`, "Give 0x and 40 hex digits, in quotes.");
       }

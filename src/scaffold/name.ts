@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError, echo } from "../protocol/errors";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
 import type { Preset } from "./presets";
@@ -26,7 +26,7 @@ const BASE_FOLDERS = ["common", "dapp", "interfaces", "libraries", "solver", "ty
 /** Refuses a name under which the template would not compile, or would share its artifact's name with another. */
 export function checkContractName(name: string, preset: Preset): void {
   const refuse = (problem: string, remedy: string): never => {
-    throw new AtlasError("INVALID_NAME", `${JSON.stringify(name.slice(0, MAX_LENGTH))} ${problem}.`, remedy);
+    throw new AtlasError("INVALID_NAME", `"${echo(name)}" ${problem}.`, remedy);
   };
 
   if (name.length > MAX_LENGTH) refuse(`goes on past ${MAX_LENGTH} characters`, "Choose a shorter name.");

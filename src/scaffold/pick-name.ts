@@ -1,5 +1,5 @@
 import { closest } from "fastest-levenshtein";
-import { AtlasError, type AtlasErrorCode } from "../protocol/errors";
+import { AtlasError, type AtlasErrorCode, echo } from "../protocol/errors";
 
 const MAX_LENGTH = 100;
 
@@ -24,7 +24,7 @@ export function pickName<Name extends string>(
   const nearest = names[simple.indexOf(closest(wanted, longer.length > 0 ? longer : simple))];
   throw new AtlasError(
     code,
-    `There is no ${role} named ${JSON.stringify(typed.slice(0, MAX_LENGTH))}.`,
+    `There is no ${role} named "${echo(typed)}".`,
     `Did you mean ${nearest}? npx hardhat atlas:presets lists them all.`,
   );
 }

@@ -1,5 +1,5 @@
 import { getAddress, isAddress, ZeroAddress } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError, echo } from "../protocol/errors";
 import { encodeCallConfig, type Flag } from "../protocol/flags";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { blankUserOperation } from "../sdk/blank";
@@ -74,7 +74,7 @@ function parseCount(option: string, typed: string | undefined, least: number, mo
   const unit = option.endsWith("limit") ? "gas; the preset cannot run on less" : "parts of 10,000, or as in 12.5%";
   throw new AtlasError(
     "INVALID_ARGUMENT",
-    `${option} cannot be ${JSON.stringify(typed.slice(0, 30))}.`,
+    `${option} cannot be "${echo(typed, 30)}".`,
     `Give a whole number from ${grouped(least)} to ${grouped(most)}, in ${unit}.`,
   );
 }

@@ -15,7 +15,8 @@ export function coerce(value: unknown, type: ParamType, place: string): Argument
     const length = type.arrayLength === -1 ? "" : ` of ${type.arrayLength} items`;
     if (!Array.isArray(items) || (length && items.length !== type.arrayLength))
       throw refuse(`Give a JSON array${length}.`);
-    return items.map((item, index) => coerce(item, type.arrayChildren, `${place}[${index}]`));
+    // Unlike map, this visits the holes that a doubled comma leaves in a script.
+    return Array.from(items, (item, index) => coerce(item, type.arrayChildren, `${place}[${index}]`));
   }
   if (type.isTuple()) {
     const fields = inOrder(structured(value), type.components);

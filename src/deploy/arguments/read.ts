@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError, echo } from "../../protocol/errors";
 import { redact } from "../../sdk/redact";
 import { parseJson, readText } from "../read-text";
 
@@ -25,7 +25,7 @@ export async function readArguments(inline: string[], option?: string): Promise<
     given = isJson ? parseJson(option) : await load(path.resolve(option));
   } catch (error) {
     throw refuse(
-      `Cannot read ${isJson ? "--args" : option}: ${redact(String((error as Error | null)?.message ?? error))}.`,
+      `Cannot read ${isJson ? "--args" : echo(option, 300)}: ${redact(String((error as Error | null)?.message ?? error))}.`,
       remedy,
     );
   }

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError, echo } from "../../protocol/errors";
 import { parseJson, readText } from "../read-text";
 import { type DeploymentRecord, emptyRecord, FORMAT, recordSchema } from "./schema";
 
@@ -39,7 +39,7 @@ export function readRecord(file: string, chainId: number): DeploymentRecord {
   }
 
   const { data, error } = parse(json, damaged);
-  if (error) throw damaged(`${JSON.stringify(error.issues[0].path.join("."))}: ${error.issues[0].message}`);
+  if (error) throw damaged(`"${echo(error.issues[0].path.join("."))}": ${error.issues[0].message}`);
   if (data.chainId !== chainId) throw damaged(`it is for chain ${data.chainId}, not ${chainId}`);
   return data;
 }
