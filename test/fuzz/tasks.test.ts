@@ -10,6 +10,7 @@ import { atlasFixture } from "../../src/testing";
 import { TASKS } from "../../tasks";
 import { deploy } from "../../tasks/deploy";
 import type { Host } from "../../tasks/host";
+import { layoutOf } from "../support/outside-project";
 import { runWith, testHost } from "../support/tasks";
 import { fuzz, junk, near } from "./inputs";
 
@@ -36,6 +37,7 @@ describe("every task, on random arguments", () => {
     const names = (await real.artifacts.names()).filter((name) => /DeployedModules|OperatedSolver/.test(name));
     host = {
       ...real,
+      layout: layoutOf(real.layout),
       artifacts: { ...real.artifacts, names: async () => names },
       fork: (url, block) => surveyRemote(OFFLINE, { url, block }) as never,
       startChain: () => Promise.reject(new AtlasError("CANCELLED", "The arguments are sound.", "Nothing to do.")),

@@ -17,7 +17,7 @@ export async function outsideProject(files: Record<string, string> = {}, major: 
 }
 
 /** The layout of a project with the default config, for scaffolding into it without starting Hardhat. */
-export function layoutOf({ root }: Project, hardhat: Major = 2): ProjectLayout {
+export function layoutOf({ root }: Pick<Project, "root">, hardhat: Major = 2): ProjectLayout {
   const folders = ["contracts", "test", hardhat === 2 ? "typechain-types" : "types/ethers-contracts"];
   const [sources, tests, typechain] = folders.map((name) => path.join(root, name));
   return { root, sources, tests, typechain, esm: hardhat === 3, hardhat, toolbox: true };
