@@ -17,6 +17,7 @@ const SHIPPED = [
   "atlas/{Atlas,AtlasVerification}.sol",
   "common/ExecutionEnvironment.sol",
   "dapp/DAppControl.sol",
+  "objective/{ObjectiveBoard,ObjectiveControl}.sol",
   "solver/{SolverBase,UniswapXFiller}.sol",
   "types/{AtlasErrors,AtlasEvents}.sol",
   "{helpers,interfaces,testing}/**/*.sol",

@@ -27,6 +27,8 @@ export interface Revert extends RevertData {
   path: string[];
   /** A revert that this call caught just before its own, which may be why it gave up. */
   caught?: Revert;
+  /** In an objective's plan: the failing step, from 0, and the user's call that it is. The solver's own has no `call`. */
+  planStep?: { index: number; call?: number };
 }
 
 /** One solver's bid and what became of it. */

@@ -30,6 +30,11 @@ export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
   return { npmSolc, contracts: toImportPath(root, contracts), deployments: resolveDeployments(deployments, invalid) };
 }
 
+/** The folder that `@atlas/` stands for, unless it is the package's own. */
+export function otherBases({ contracts }: AtlasConfig): string | undefined {
+  return contracts === DEFAULTS.contracts ? undefined : contracts;
+}
+
 /** Spells a folder as Solidity imports do: from the project's root or from a package's name, with forward slashes. */
 function toImportPath(root: string, folder: unknown): string {
   const remedy = 'Name a folder inside the project, such as "lib/atlas/src/contracts", or inside an installed package.';

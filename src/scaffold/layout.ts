@@ -10,4 +10,8 @@ export interface ProjectLayout {
   hardhat: 2 | 3;
   /** Whether it has the toolbox that generated tests need. */
   toolbox: boolean;
+  /** The compiler that a new contract gets, and its `evmVersion` unless that is the compiler's default. */
+  target?: { solc: string; evm?: string };
+  /** The folder that `@atlas/` stands for, if it is not the package's own. */
+  otherBases?: string;
 }

@@ -21,7 +21,7 @@ const RESERVED = new Set(
 const SIZED_TYPE = /^(u?int\d*|bytes\d*|u?fixed(\d+x\d+)?)$/;
 
 /** The folders of contracts/ that end up in a user's build. */
-const BASE_FOLDERS = ["common", "dapp", "interfaces", "libraries", "solver", "types"];
+const BASE_FOLDERS = ["common", "dapp", "interfaces", "libraries", "objective", "solver", "types"];
 
 /** Refuses a name under which the template would not compile, or would share its artifact's name with another. */
 export function checkContractName(name: string, preset: Preset): void {

@@ -11,6 +11,8 @@ interface Manifest {
   /** Its place in the list. The first is the default. */
   order: number;
   summary: string;
+  /** Whether its contract compiles only for Cancun or later. */
+  cancun?: boolean;
   /** The flags that must stay on, each with the reason. */
   needs?: Partial<Record<Flag, string>>;
   /** The flags that must stay off, each with the reason. */

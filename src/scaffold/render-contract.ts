@@ -33,7 +33,8 @@ export function renderContract(preset: Preset, name: string, settings: Settings)
     source = source.replace(new RegExp(` ${flag}: (?:true|false)(,?).*`), ` ${flag}: ${value}`);
   }
   for (const [flag, hook, signature, when] of HOOKS) {
-    if (!settings.flags.includes(flag) || source.includes(`function ${hook}(`)) continue;
+    // A preset that has the flag on has the hook too, if only in its base.
+    if (!settings.flags.includes(flag) || preset.flags.includes(flag) || source.includes(`function ${hook}(`)) continue;
     const lines = [`/// @dev Runs ${when}.`, `function ${hook}${signature} {`, "    // Your logic goes here.", "}"];
     source = insertBefore(source, "_allocateValueCall", lines);
   }

@@ -6,6 +6,7 @@ import type { Preset } from "./presets";
 import { renderBot } from "./render-bot";
 import { renderContract } from "./render-contract";
 import { renderTest } from "./render-test";
+import { requirementNotes } from "./requirements";
 import { type ModuleOptions, resolveSettings } from "./settings";
 import { checkWritable, writeAll } from "./write";
 
@@ -38,7 +39,7 @@ export function scaffold(layout: ProjectLayout, preset: Preset, request: Scaffol
     { path: path.join(layout.sources, `${name}.sol`), text: renderContract(preset, name, settings) },
     { path: path.join(layout.tests, `${name}.test.${test.extension}`), text: test.text },
   ];
-  const notes = idleFlagNotes(settings.flags);
+  const notes = [...idleFlagNotes(settings.flags), ...requirementNotes(preset, layout)];
   if (request.bot) {
     const { command, ...file } = renderBot(preset, name, layout);
     files.push(file);

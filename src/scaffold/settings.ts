@@ -41,7 +41,7 @@ export function resolveSettings(name: string, preset: Preset, options: ModuleOpt
     dappGasLimit: parseCount("--dapp-gas-limit", options.dappGasLimit, least.dapp, most),
     bundlerSurcharge: parseCount("--bundler-surcharge", fromPercent(options.bundlerSurcharge), 0, MAX_SURCHARGE),
   };
-  checkGasCap(settings);
+  checkGasCap({ ...settings, solverGasLimit: settings.solverGasLimit ?? ownSolverGas(preset) });
   return settings;
 }
 
@@ -77,6 +77,11 @@ function parseCount(option: string, typed: string | undefined, least: number, mo
     `${option} cannot be "${echo(typed, 30)}".`,
     `Give a whole number from ${grouped(least)} to ${grouped(most)}, in ${unit}.`,
   );
+}
+
+function ownSolverGas({ contract }: Preset): number | undefined {
+  const [, digits] = /function getSolverGasLimit\(.*\s+return ([\d_]+)/.exec(contract) ?? [];
+  return digits === undefined ? undefined : Number(digits.replaceAll("_", ""));
 }
 
 function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit = DEFAULT_GAS.dapp }: Settings): void {

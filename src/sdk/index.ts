@@ -12,4 +12,8 @@ export { connectAtlas } from "./connect-atlas";
 export type { AtlasAddresses } from "./context";
 export { deployAtlas } from "./deploy-atlas";
 export type { DeployOptions } from "./deploy-steps";
+export { buildObjective, decodeObjective } from "./objective/objective";
+export { orderCalls } from "./objective/order";
+export { buildPlan } from "./objective/plan";
+export type { Objective, ObjectiveRequest, Plan, PlanRequest } from "./objective/types";
 export type { MetacallResult, SolverResult } from "./result/types";

@@ -1,6 +1,13 @@
 import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
 import type { GatewayOptions } from "../gateway/settings";
-import type { MockModule, TestToken, TestWETH } from "../generated";
+import {
+  type MockModule,
+  type MockObjectiveModule,
+  MockObjectiveModule__factory,
+  type MockObjectiveSolver,
+  type TestToken,
+  type TestWETH,
+} from "../generated";
 import { AtlasError } from "../protocol/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
 import type { DevProvider } from "./accounts";
@@ -13,6 +20,7 @@ import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, Solv
 import { type Markets, markets } from "./markets";
 import { type Accounts, buildBundle, metacall, type MetacallRequest } from "./metacall";
 import { mockModule, type MockModuleOptions } from "./mock-module";
+import { mockObjectiveSolver } from "./objective";
 import { registerMatchers } from "./register";
 import { deployWeth, isStillDeployed, type Runtime, startRuntime } from "./runtime";
 import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
@@ -45,6 +53,10 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   mockModule(options?: MockModuleOptions): Promise<MockModule>;
   /** Deploys a funded solver that bids, delivers and fails as told. Its bond is 10 ether unless given. */
   mockSolver(options?: { bond?: BigNumberish }): Promise<MockSolver>;
+  /** Deploys and enables the `objective` preset as it comes, for tests of solvers and targets. */
+  mockObjectiveModule(): Promise<MockObjectiveModule>;
+  /** Deploys a funded solver that follows any plan for this objective module. */
+  mockObjectiveSolver(module: AddressLike): Promise<Solver<MockObjectiveSolver>>;
   /** Builds, signs and sends a metacall. One that reverts is a result too. */
   metacall(request: MetacallRequest): Promise<MetacallResult>;
   /** Builds and signs a metacall without sending it, for `client.simulateMetacall` or `client.sendMetacall`. */
@@ -143,6 +155,8 @@ async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<
     balanceOf: (account, token = ZeroAddress) => balanceOf(client.provider, account, token),
     mockModule: (mock) => live(() => mockModule(client, governance, mock)),
     mockSolver: (mock) => live(() => mockSolver(runtime, mock)),
+    mockObjectiveModule: () => live(() => deployModule(client, governance, new MockObjectiveModule__factory(), [])),
+    mockObjectiveSolver: (module) => live(() => mockObjectiveSolver(runtime, module)),
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),
     drill: (request, settings) => live(() => drill(runtime, accounts, request, settings)),

@@ -2,6 +2,8 @@ export type { Explanation } from "../explain/types";
 export type { GatewayOptions } from "../gateway/settings";
 export type {
   MockModule,
+  MockObjectiveModule,
+  MockObjectiveSolver,
   TestLendingMarket,
   TestPool,
   TestPriceFeed,

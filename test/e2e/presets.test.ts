@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import type { Outcome, Project } from "../../scripts/project";
@@ -20,7 +20,7 @@ const passes = ({ stdout }: Outcome) => Number(/(\d+) passing/.exec(stdout)?.[1]
 const testsIn = (folder: string) =>
   readdirSync(folder).flatMap((file) => readFileSync(path.join(folder, file), "utf8").match(/^\s*it\(/gm) ?? []).length;
 
-describe("all presets, side by side in one outside project", () => {
+describe("all presets that do without Cancun, side by side in one outside project", () => {
   let project: Project;
   let tested: Outcome;
 
@@ -28,7 +28,7 @@ describe("all presets, side by side in one outside project", () => {
     project = await outsideProject();
     // In process, as a Hardhat process for each would take minutes. The test below goes through the command line.
     const layout = layoutOf(project);
-    for (const preset of [...listPresets("module"), ...listPresets("solver")]) {
+    for (const preset of [...listPresets("module"), ...listPresets("solver")].filter(({ cancun }) => !cancun)) {
       scaffold(layout, preset, { name: `My${preset.placeholder}` });
     }
     for (const [index, [preset, options]] of VARIANTS.entries()) {
@@ -48,6 +48,49 @@ describe("all presets, side by side in one outside project", () => {
 
   it("type-check", async () => {
     succeeded(await project.run("tsc", "--noEmit"));
+  });
+});
+
+describe("the objective module in an outside project", () => {
+  let project: Project;
+  const hardhat = async (...args: string[]) => succeeded(await project.run("hardhat", ...args));
+  const configure = (from: string, to: string) => {
+    const file = path.join(project.root, "hardhat.config.ts");
+    writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
+  };
+
+  before(async () => {
+    project = await outsideProject();
+    const { stdout } = await hardhat("atlas:new-module", "Planner", "--preset", "objective");
+    configure('solidity: "0.8.28"', /set (solidity: .*)\.$/m.exec(stdout)![1]);
+  });
+
+  it("passes its tests, the type check and atlas:check with the setting that the scaffold gave", async () => {
+    const least = { solverGasLimit: "1000000", dappGasLimit: "400000" };
+    const variant = { name: "Variant", with: "exPostBids,zeroSolvers", without: "requireFulfillment", bidToken: USDC };
+    scaffold(layoutOf(project), findPreset("module", "objective"), { ...variant, ...least });
+
+    const tested = await hardhat("test");
+
+    expect(tested.stdout + tested.stderr).not.to.match(/warning/i);
+    expect(passes(tested)).to.equal(testsIn(path.join(project.root, "test")));
+    succeeded(await project.run("tsc", "--noEmit"));
+    expect(JSON.parse((await hardhat("atlas:check", "--json")).stdout)).to.deep.equal({ findings: [] });
+  });
+
+  it("builds on other sources, once its bases are copied there", async () => {
+    const [ours, theirs] = [path.join(__dirname, "..", "..", "contracts"), path.join(project.root, "lib", "atlas")];
+    cpSync(ours, theirs, { recursive: true, filter: (file) => path.basename(file) !== "objective" });
+    configure("npmSolc: true", 'npmSolc: true, contracts: "lib/atlas"');
+
+    const { stdout } = await hardhat("atlas:new-solver", "Scheduler", "--preset", "objective");
+    expect(stdout).to.include("Copy node_modules/hardhat-atlas/contracts/objective");
+    cpSync(path.join(ours, "objective"), path.join(theirs, "objective"), { recursive: true });
+
+    const tested = await hardhat("test", path.join("test", "Planner.test.ts"));
+    expect(tested.stdout + tested.stderr)
+      .to.include("Compiled")
+      .and.not.match(/warning/i);
   });
 });
 

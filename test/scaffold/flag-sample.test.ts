@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import fc from "fast-check";
 import { isAtlasError } from "../../src/protocol/errors";
 import { FLAGS } from "../../src/protocol/flags";
+import { packageFile } from "../../src/scaffold/package-files";
 import { listPresets } from "../../src/scaffold/presets";
 import { renderContract } from "../../src/scaffold/render-contract";
 import { resolveSettings } from "../../src/scaffold/settings";
@@ -19,6 +21,7 @@ describe("a seeded sample of 400 flag changes", () => {
     flipped: fc.subarray([...FLAGS], { minLength: 1, maxLength: 3 }),
   });
   const accepted: Record<string, string> = {};
+  const needCancun = new Set<string>();
   const refusals = new Set<string>();
 
   before(() => {
@@ -31,6 +34,7 @@ describe("a seeded sample of 400 flag changes", () => {
           expect(source).to.include(` ${flag}: ${preset.flags.includes(flag) !== flipped.includes(flag)}`);
         }
         accepted[`Sample${index}.sol`] = source;
+        if (preset.cancun) needCancun.add(`Sample${index}.sol`);
       } catch (error) {
         if (!isAtlasError(error)) throw error;
         expect(error.summary).to.match(new RegExp(`(${flipped.join("|")}).*: \\w+ `));
@@ -43,15 +47,21 @@ describe("a seeded sample of 400 flag changes", () => {
     expect([...refusals]).to.have.members(["ILLEGAL_CALL_CONFIG", "BREAKS_PRESET"]);
     expect(Object.keys(accepted)).to.have.length.above(100);
     // The compiler's WebAssembly build runs out of memory on all of them at once.
-    for (const rest = Object.entries(accepted); rest.length > 0;) {
-      expect(compileSolidity(Object.fromEntries(rest.splice(0, 40))).problems).to.deep.equal([]);
+    for (const evmVersion of ["paris", "cancun"]) {
+      const rest = Object.entries(accepted).filter(([file]) => needCancun.has(file) === (evmVersion === "cancun"));
+      expect(rest).not.to.be.empty;
+      while (rest.length > 0) {
+        expect(compileSolidity(Object.fromEntries(rest.splice(0, 40)), { evmVersion }).problems).to.deep.equal([]);
+      }
     }
   });
 
   it("has exactly the hooks that its flags call for", () => {
+    const base = readFileSync(packageFile("contracts", "objective", "ObjectiveControl.sol"), "utf8");
     for (const [file, source] of Object.entries(accepted)) {
+      const code = source.includes(" is ObjectiveControl") ? source + base : source;
       for (const [flag, hook] of Object.entries(HOOKS)) {
-        expect(source.includes(`function ${hook}(`), `${file}: ${hook}`).to.equal(source.includes(`${flag}: true`));
+        expect(code.includes(`function ${hook}(`), `${file}: ${hook}`).to.equal(source.includes(`${flag}: true`));
       }
     }
   });

@@ -12,6 +12,12 @@ describe("every preset", () => {
     const [contract, test] = scaffold(layout, preset, { name: `Mine${index}`, dryRun: true }).files;
     return { preset, contract: contract.text, test: test.text };
   });
+  const sourcesOf = (cancun: boolean) =>
+    Object.fromEntries(
+      rendered.flatMap(({ preset, contract }, index) =>
+        !!preset.cancun === cancun ? [[`Mine${index}.sol`, contract]] : [],
+      ),
+    );
 
   it("shows where the user's logic goes, and keeps no trace of the template", () => {
     for (const { preset, contract, test } of rendered) {
@@ -25,8 +31,15 @@ describe("every preset", () => {
   });
 
   it("compiles with the oldest compiler and OpenZeppelin that the bases allow", () => {
-    const sources = Object.fromEntries(rendered.map(({ contract }, index) => [`Mine${index}.sol`, contract]));
+    const target = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.22;\nimport "@atlas/objective/ObjectiveTarget.sol";`;
     const oldest = { solc: "solc-0.8.22", openzeppelin: "openzeppelin-5.0", bytecode: true };
-    expect(compileSolidity(sources, oldest).problems).to.deep.equal([]);
+    expect(compileSolidity({ ...sourcesOf(false), "Target.sol": target }, oldest).problems).to.deep.equal([]);
+  });
+
+  it("needs Cancun only if it is the objective module, which compiles with the oldest OpenZeppelin too", () => {
+    const needy = rendered.filter(({ preset }) => preset.cancun);
+    expect(needy.map(({ preset }) => [preset.kind, preset.name])).to.deep.equal([["module", "objective"]]);
+    const settings = { openzeppelin: "openzeppelin-5.0", evmVersion: "cancun", bytecode: true };
+    expect(compileSolidity(sourcesOf(true), settings).problems).to.deep.equal([]);
   });
 });

@@ -10,13 +10,17 @@ describe("hardhat-atlas/sdk", () => {
   it("exports these values and no others", () => {
     expect(Object.keys(sdk)).to.have.members([
       "AtlasError",
+      "buildObjective",
+      "buildPlan",
       "connectAtlas",
       "decodeCallConfig",
+      "decodeObjective",
       "decodeSolverOutcome",
       "deployAtlas",
       "encodeCallConfig",
       "isAtlasError",
       "orderBids",
+      "orderCalls",
       "validateCallConfig",
     ]);
   });

@@ -1,13 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { withoutSettledWarnings } from "../../src/hardhat/warnings";
 
 const ROOT = path.join(__dirname, "..", "..");
 const load = createRequire(__filename);
 
 /**
- * Compiles sources with Hardhat 2's default settings, resolving `@atlas/` and OpenZeppelin. `problems` has errors and
- * warnings alike. Without `bytecode` the compiler stops after its analysis, which is many times quicker.
+ * Compiles sources with Hardhat 2's default settings, resolving `@atlas/` and OpenZeppelin. `problems` has the errors and
+ * warnings that the plugin would show.
+ * Without `bytecode` the compiler stops after its analysis, which is many times quicker.
  */
 export function compileSolidity(
   sources: Record<string, string>,
@@ -35,7 +37,9 @@ export function compileSolidity(
   };
   const output = JSON.parse(load(solc).compile(JSON.stringify(input), { import: readImport }));
   const { errors = [], contracts } = output;
-  const problems: string[] = errors.map((error: { formattedMessage: string }) => error.formattedMessage);
+  const problems = withoutSettledWarnings<{ errorCode: string; formattedMessage: string }>(errors).map(
+    (error) => error.formattedMessage,
+  );
   const everything = Object.fromEntries(Object.entries(read).map(([name, content]) => [name, { content }]));
   return { problems, contracts, input: { sources: everything }, output };
 }

@@ -32,14 +32,18 @@ describe("atlas:deploy in process", () => {
     expect(existsSync(path.join(host.layout.root, "deployments"))).to.equal(false);
   });
 
-  it("deploys every preset with no argument, on one Atlas", async () => {
+  it("deploys every preset with no argument but a solver's module, on one Atlas", async () => {
     const templates = path.join(hre.config.paths.root, "templates");
     const sources = readdirSync(templates, { recursive: true, encoding: "utf8" }).filter((file) =>
       file.endsWith(".sol"),
     );
     const atlases = new Set<string>();
-    for (const source of sources) {
-      const result = await run(`templates/${source.replaceAll(path.sep, "/")}:${path.basename(source, ".sol")}`);
+    const deployed: Record<string, string> = {};
+    for (const source of sources.sort()) {
+      const name = path.basename(source, ".sol");
+      const options = name === "SchedulingSolver" ? { constructorArgs: [deployed.ObjectiveModule] } : {};
+      const result = await run(`templates/${source.replaceAll(path.sep, "/")}:${name}`, options);
+      deployed[name] = result.address;
       expect(`${result.kind}s`).to.equal(source.split(path.sep)[0]);
       expect(await ethers.provider.getCode(result.address)).not.to.equal("0x");
       atlases.add(result.atlas.atlas);

@@ -3,6 +3,7 @@ import { short } from "../figures";
 import { optional } from "../optional";
 import { caughtBy, failurePath } from "../trace/culprit";
 import { type Frame, selectorOf } from "../trace/frame";
+import { failedPlanStep } from "../trace/plan-step";
 import type { Revert, Unit } from "../types";
 import type { Catalog } from "./catalog";
 import type { ProjectContract } from "./project";
@@ -65,6 +66,7 @@ export class Namer {
       ...describeRevert(culprit, (selector) => this.catalog.error(selector, contract)),
       address: getAddress(culprit.to),
       path,
+      planStep: failedPlanStep(frames),
       caught: caught && (await this.revert(caught, shown, true)),
     };
   }

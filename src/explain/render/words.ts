@@ -58,11 +58,15 @@ export function faultOf({ bidder }: Step): string {
 }
 
 /** A revert as labelled lines. */
-export function revertLines({ text, path, caught }: Revert): [label: string, text: string][] {
+export function revertLines({ text, path, caught, planStep }: Revert): [label: string, text: string][] {
   const lines: [string, string][] = [
     ["revert", text],
     ["in", path.join(" › ")],
   ];
+  if (planStep) {
+    const whose = planStep.call === undefined ? "the solver's own" : `the user's call ${planStep.call}`;
+    lines.unshift(["plan", `step ${planStep.index}, ${whose}`]);
+  }
   if (caught) lines.push(["after", `it caught ${caught.text} from ${caught.path.at(-1)}`]);
   return lines;
 }

@@ -11,6 +11,8 @@ const STAND_INS = new Set(
     "PostSolverFailed()",
     "AllocateValueDelegatecallFail()",
     "SolverCallUnsuccessful()",
+    "UserCallFailed(uint256,uint256,bytes)",
+    "SolverStepFailed(uint256,bytes)",
     "FailedCall()",
     "FailedInnerCall()",
     "SafeERC20FailedOperation(address)",

@@ -4,8 +4,10 @@ import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { HardhatConfig, HardhatRuntimeEnvironment, NetworkConfig } from "hardhat/types";
 import type { Host } from "../../../tasks/host";
 import type { Network } from "../../deploy/network/network";
+import { otherBases } from "../config";
 import { localChains } from "../local-chains";
 import { findPackage, isEsmProject } from "../packages";
+import { compilerTarget } from "../target";
 
 /** Presents Hardhat 2 to the tasks. */
 export function createHost(hre: HardhatRuntimeEnvironment): Host {
@@ -22,6 +24,8 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
       esm: isEsmProject(root),
       hardhat: 2,
       toolbox,
+      target: compilerTarget(config.solidity.compilers),
+      otherBases: otherBases(config.atlas),
     },
     artifacts: {
       names: () => artifacts.getAllFullyQualifiedNames(),

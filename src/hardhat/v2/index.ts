@@ -14,6 +14,7 @@ import { answerContracts, CONTRACTS_METHOD } from "../contracts-method";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method";
 import { findNpmSolc, longVersionOf } from "../npm-solc";
 import { atlasRemappings } from "../remappings";
+import { withoutSettledWarnings } from "../warnings";
 import { reportingMistakes, toPluginError } from "./errors";
 import { createHost } from "./host";
 import { explainImports } from "./imports";
@@ -64,6 +65,7 @@ subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, { config }, runSuper
 subtask(TASK_COMPILE_SOLIDITY_COMPILE, async ({ input }: { input: CompilerInput }, _hre, runSuper) => {
   const result = (await runSuper()) as { output: { errors?: CompilerMessage[] } };
   const { output } = result;
+  output.errors &&= withoutSettledWarnings(output.errors);
   if (output.errors?.some(({ severity }) => severity === "error")) {
     output.errors = (await import("../../check/hints")).withHints(output.errors, input.sources);
   }

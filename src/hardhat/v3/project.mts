@@ -1,6 +1,8 @@
 import path from "node:path";
 import type { HookContext } from "hardhat/types/hooks";
 import type { Host } from "../../../tasks/host.js";
+import { otherBases } from "../config.js";
+import { compilerTarget } from "../target.js";
 
 /** What the toolbox's plugins add to the config. */
 interface ToolboxConfig {
@@ -28,6 +30,8 @@ export function createProject({ config, artifacts }: HookContext): Pick<Host, "c
       esm: true,
       hardhat: 3,
       toolbox,
+      target: compilerTarget(config.solidity.profiles.default.compilers),
+      otherBases: otherBases(config.atlas),
     },
     artifacts: {
       names: async () => [...(await artifacts.getAllFullyQualifiedNames())],

@@ -4,6 +4,7 @@ import type { SolidityHooks } from "hardhat/types/hooks";
 import { findNpmSolc } from "../npm-solc.js";
 import { openZeppelinMistake } from "../openzeppelin.js";
 import { atlasRemappings } from "../remappings.js";
+import { withoutSettledWarnings } from "../warnings.js";
 import { MISSING_COMPILER } from "./config-hooks.mjs";
 import { reportingMistakes } from "./errors.mjs";
 
@@ -36,7 +37,8 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
         }
       }),
 
-    async getCompilationJobErrors(context, job, output, next) {
+    async getCompilationJobErrors(context, job, raw, next) {
+      const output = { ...raw, errors: raw.errors && withoutSettledWarnings(raw.errors) };
       if (!output.errors?.some(({ severity }) => severity === "error")) return next(context, job, output);
       const { withHints } = await import("../../check/hints/index.js");
       // What `next` returns has lost the offsets that a hint needs.

@@ -1,4 +1,5 @@
 // Each of these becomes a method of the client, with its first argument filled in.
+export { signHints } from "../objective/hints";
 export { bond, getBond, redeem, unbond, withdraw } from "./bonds";
 export { buildDAppOperation } from "./build-dapp-operation";
 export { buildSolverOperation } from "./build-solver-operation";

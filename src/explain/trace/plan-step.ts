@@ -1,0 +1,27 @@
+import { id } from "ethers";
+import type { Revert } from "../types";
+import { type Frame, selectorOf } from "./frame";
+
+/** The errors with which an objective module blames a step. Each begins with the step's index, and then its call's. */
+const BY_USER = [
+  "CallRepeated(uint256,uint256)",
+  "DependencyNotMet(uint256,uint256,uint256)",
+  "FalseClaim(uint256,uint256,bytes)",
+  "NoCodeAtTarget(uint256,uint256)",
+  "TooLittleGas(uint256,uint256)",
+  "UnexpectedReturn(uint256,uint256,bytes)",
+  "UserCallFailed(uint256,uint256,bytes)",
+].map((signature) => selectorOf(id(signature)));
+const BY_SOLVER = selectorOf(id("SolverStepFailed(uint256,bytes)"));
+const TWO_WORDS = /^0x.{8}0{56}(.{8})0{56}(.{8})/;
+
+/** The step that failed, if these calls are in the run of a plan. The outermost error is the module's own. */
+export function failedPlanStep(path: Frame[]): Revert["planStep"] {
+  for (const { output } of path) {
+    const [, index, call] = (TWO_WORDS.exec(output) ?? []).map((word) => parseInt(word, 16));
+    if (index === undefined) continue;
+    if (selectorOf(output) === BY_SOLVER) return { index };
+    if (BY_USER.includes(selectorOf(output))) return { index, call };
+  }
+  return undefined;
+}
