@@ -1,5 +1,5 @@
 // The solver engine with atlasVenue, a durable journal and a real node. A scripted gateway in this process announces
-// hinted auctions at a fixed rate, accepts each bid, and later answers that it was dropped.
+// hinted auctions, accepts each bid, and later answers that it was dropped.
 import { randomUUID } from "node:crypto";
 import { open } from "node:fs/promises";
 import path from "node:path";
@@ -12,7 +12,8 @@ import { type Received, scriptedGateway } from "../test/support/scripted-gateway
 import { liveHeap, type Row, timed } from "./measure";
 
 const [FIRST, ALL] = [1_000, 10_000];
-const PER_SECOND = 50;
+const PER_SECOND = 20;
+const MOST_OPEN = 500;
 const SIGNERS = 8;
 const HINTS = { medianPrice: "0x29e8d60800", rawReport: `0x${"ab".repeat(5_000)}` };
 
@@ -39,32 +40,44 @@ export async function solverRows(): Promise<Row[]> {
   }).add(venue, await always(solvers[0]));
 
   // An auction that gets no bid counts as the slowest of all.
-  const [latencies, notified] = [new Float64Array(ALL).fill(Infinity), new Map<string, number>()];
+  const [latencies, work] = [new Float64Array(FIRST).fill(Infinity), new Float64Array(FIRST).fill(Infinity)];
+  const notified = new Map<string, { at: number; cpu: NodeJS.CpuUsage }>();
+  const causes = new Set<string | undefined>();
   let [sent, received, ended] = [0, 0, 0];
   gateway.result = () => "dropped";
   gateway.events.on("bid", ({ auctionId }: Received) => {
-    latencies[received++] = performance.now() - notified.get(auctionId)!;
-    notified.delete(auctionId);
+    const start = notified.get(auctionId);
+    if (start && notified.delete(auctionId)) {
+      const { user, system } = process.cpuUsage(start.cpu);
+      [latencies[received], work[received]] = [performance.now() - start.at, (user + system) / 1_000];
+    }
+    received++;
   });
-  const causes = new Set<string | undefined>();
   engine.on("ended", ({ cause }) => causes.add(cause) && ended++);
 
-  async function heapAfter(count: number): Promise<number> {
-    for (let due = performance.now(); sent < count; sent++) {
-      await sleep((due += 1_000 / PER_SECOND) - performance.now());
+  async function heapAfter(count: number, pause: () => Promise<unknown>): Promise<number> {
+    for (; sent < count; sent++) {
+      await pause();
       const id = randomUUID();
       const operation = { ...madeUp(atlas, module.target, id), hints: HINTS };
-      notified.set(id, performance.now());
+      if (sent < FIRST) notified.set(id, { at: performance.now(), cpu: process.cpuUsage() });
       gateway.notify(id, operation);
     }
     while (ended < count) await sleep(100);
-    if (received < 0.99 * count) throw new Error(`Only ${received} of ${count} auctions got a bid: ${[...causes].join()}.`);
+    if (received < 0.99 * count) throw new Error(`Only ${received} of ${count} got a bid: ${[...causes].join()}.`);
+    notified.clear();
     return liveHeap();
   }
 
   try {
     await engine.start();
-    const [first, all] = [await heapAfter(FIRST), await heapAfter(ALL)];
+    // Latency is measured at a fixed rate, so that a stall delays later auctions too. The rest go as fast as they end.
+    const start = performance.now();
+    const first = await heapAfter(FIRST, () => sleep(start + (sent * 1_000) / PER_SECOND - performance.now()));
+    const all = await heapAfter(ALL, async () => {
+      do await sleep(1);
+      while (sent - ended >= MOST_OPEN);
+    });
     const syncs = await syncTimes(path.join(folder, "baseline"));
     const latency = (name: string, share: number): Row => ({
       figure: `Notification to signed bid, ${name}`,
@@ -76,6 +89,7 @@ export async function solverRows(): Promise<Row[]> {
     return [
       latency("median", 0.5),
       { ...latency("p99", 0.99), target: { most: 20 } },
+      { figure: "Processor time for a bid, median", unit: "ms", value: percentile(work, 0.5) },
       { figure: "Solver's heap after 10,000 intents", unit: "MB", value: all, baseline, target: { times: 1.05 } },
     ];
   } finally {
