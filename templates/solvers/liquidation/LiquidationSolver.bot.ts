@@ -36,7 +36,7 @@ async function main() {
   if ((await market.collateralToken()) !== weth) throw new Error("MARKET's collateral is not WETH: add an exit pool.");
   const wethIsFirst = (await pool.token0()) === weth;
   // A wei of collateral is worth price / scale units of debt.
-  const scale = 10n ** (18n + (await at(feed).decimals()) - (await at(debtToken).decimals()));
+  const scale = 10n ** BigInt(18n + (await at(feed).decimals()) - (await at(debtToken).decimals()));
 
   const borrowers = new Set();
   let nextBlock = Number(FIRST_BLOCK);
