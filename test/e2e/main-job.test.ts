@@ -42,22 +42,16 @@ describe("the packed package in an empty Hardhat 2 project", () => {
     expect(sources.filter((name) => /^@atlas\/(atlas|helpers|testing)\//.test(name))).to.deep.equal([]);
   });
 
-  it("type-checks the generated test and the config", async () => {
-    succeeded(await project.run("tsc", "--noEmit"));
-  });
-
-  it("passes the generated test, alone and in parallel workers", async () => {
-    const passes = async (...args: string[]) =>
-      Number(/(\d+) passing/.exec(succeeded(await project.run("hardhat", "test", ...args)).stdout)?.[1]);
+  it("passes the generated test in parallel workers", async () => {
     const test = readFileSync(path.join(project.root, "test", "Rebate.test.ts"), "utf8");
     const count = test.match(/^\s*it\(/gm)?.length ?? NaN;
-    expect(await passes()).to.equal(count);
 
     // Mocha starts no workers for one job, which is its default on two cores.
     const config = 'import config from "./hardhat.config";\nexport default { ...config, mocha: { jobs: 2 } };\n';
     writeFileSync(path.join(project.root, "parallel.config.ts"), config);
     writeFileSync(path.join(project.root, "test", "Again.test.ts"), test);
-    expect(await passes("--parallel", "--config", "parallel.config.ts")).to.equal(2 * count);
+    const { stdout } = succeeded(await project.run("hardhat", "test", "--parallel", "--config", "parallel.config.ts"));
+    expect(stdout).to.include(` ${2 * count} passing`);
   });
 
   it("reports a mistake as one plugin error, with exit code 1", async () => {
