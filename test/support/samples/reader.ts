@@ -7,7 +7,7 @@ import { packageFolders } from "../../../src/hardhat/packages";
 import { outsideProject, startNode, succeeded } from "../outside-project";
 import { applyDiff, shows, type Step } from "./steps";
 
-/** Without TypeScript among them, npm would pick one that TypeChain and ts-node cannot load. */
+/** Without TypeScript among them, npm would pick one that Hardhat 2's ts-node cannot load. */
 const NEEDED = ["hardhat-atlas", "hardhat", "typescript"];
 const TOOLBOX = { 2: "@nomicfoundation/hardhat-toolbox", 3: "@nomicfoundation/hardhat-toolbox-mocha-ethers" };
 
