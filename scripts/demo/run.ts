@@ -48,7 +48,7 @@ async function play({ atlas, rpcUrl, gateway, folder, say, running }: Setting): 
     running.push(bot);
     players.push({ name, solver, bot, before: await worthOf(atlas, solver) });
   }
-  await Promise.all(running.map((bot) => bot.logged("subscribed")));
+  await Promise.all(running.map((bot) => bot.logged("feed.subscribed")));
 
   say("The price falls from 2,000 to 1,800, which sinks a debt of 15,000 USD against 10 WETH.");
   const positionBefore = await market.positions(borrower);

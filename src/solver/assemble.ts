@@ -7,7 +7,7 @@ import { FileJournal } from "./journal/file";
 import { MemoryJournal } from "./journal/memory";
 import type { Journal } from "./journal/types";
 import type { Log } from "./observe/log";
-import type { EngineOptions, VenueOptions } from "./options";
+import type { EngineOptions, VenueOverrides } from "./options";
 import type { Parts } from "./pipeline/parts";
 
 /** The journal that the options ask for. */
@@ -29,7 +29,7 @@ export function inventoryOf({ inventory = {} }: EngineOptions, bands: Bands, log
 /** The parts that a venue has to itself. */
 export function ownParts(
   name: string,
-  { constraints = {}, prices, breaker = {}, limits = {}, send = false }: VenueOptions,
+  { constraints = {}, prices, breaker = {}, limits = {}, send = false }: VenueOverrides,
   log: Log,
 ): Pick<Parts, "rules" | "prices" | "breaker" | "limits" | "send"> {
   const { inFlight = 256, waiting = 1_000, retries = 100, stepMs = 5_000 } = limits;

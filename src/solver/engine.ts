@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { AtlasError } from "../protocol/errors";
 import { inventoryOf, journalOf, ownParts } from "./assemble";
+import { millisecondsOrZero, readValue } from "./check";
 import type { Ending } from "./ending";
 import type { Strategy } from "./intent";
 import { Bands } from "./inventory/bands";
@@ -14,10 +15,9 @@ import { type Health, healthOf, type VenueHealth } from "./observe/health";
 import { createLog, type Log } from "./observe/log";
 import { Secrets } from "./observe/secrets";
 import type { MetricsServer } from "./observe/server";
-import { checkEngineOptions, type EngineOptions, milliseconds, type VenueOptions, venueSettings } from "./options";
+import { checkEngineOptions, type EngineOptions, type VenueOverrides, venueSettings } from "./options";
 import { Feed } from "./pipeline/feed";
 import { Lane } from "./pipeline/lane";
-import { assertShape } from "./shapes";
 import type { Venue } from "./venue";
 import { LONGEST_TIMER_MS, within } from "./within";
 
@@ -72,7 +72,7 @@ export class SolverEngine {
   add<Payload, Action, Prepared>(
     venue: Venue<Payload, Action, Prepared>,
     strategy: Strategy<NoInfer<Payload>, NoInfer<Action>>,
-    overrides: VenueOptions = {},
+    overrides: VenueOverrides = {},
   ): this {
     const settings = venueSettings(this.#options, venue, strategy, overrides);
     this.#assertNew("Add every venue before start(), with enabled: false if it should wait.");
@@ -118,7 +118,7 @@ export class SolverEngine {
 
   /** Takes no more intents, and waits up to `drainMs` for settlements. The rest stay open in the journal. */
   async stop({ drainMs = 30_000 }: { drainMs?: number } = {}): Promise<void> {
-    assertShape(milliseconds, drainMs, "drainMs", "INVALID_ARGUMENT");
+    readValue(millisecondsOrZero, drainMs, "drainMs");
     this.#stopping.abort();
     return (this.#stopped ??= Promise.resolve().then(() => this.#shutDown(drainMs)));
   }

@@ -1,21 +1,31 @@
 export type { Constraint, Constraints } from "./constraints";
 export type { Ending } from "./ending";
 export { SolverEngine } from "./engine";
-export type { Amount, Asset, Holding, Intent, Leg, Plan, Skip, Strategy } from "./intent";
+export type { Amount, Asset, Holding, Intent, Plan, Skip, Strategy } from "./intent";
 export type { BandReport, Inventory } from "./inventory/types";
 export type { Journal, JournalRecord } from "./journal/types";
 export type { Health } from "./observe/health";
 export type { LogRecord } from "./observe/log";
-export type { EngineOptions, VenueOptions } from "./options";
+export type { EngineOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
-export * from "./routing";
-export * from "./venues/uniswapx";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
+
+export { encodeRoute } from "./routing/encode";
+export { createRouter, type Router } from "./routing/router";
+export type { QuoteSource, Route } from "./routing/types";
+export { uniswapV2, uniswapV3 } from "./routing/uniswap";
+
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./submit/submitter";
-export { walletSubmitter, type WalletSubmitterOptions } from "./submit/wallet-submitter";
-export type { Erc7683Options } from "./venues/erc7683/options";
-export type { Erc7683Order } from "./venues/erc7683/order";
-export { type Erc7683Action, erc7683Venue } from "./venues/erc7683/venue";
-export { atlasVenue } from "./venues/atlas";
+export { walletSubmitter } from "./submit/wallet-submitter";
+
 export { atlasOptionsFromEnv } from "./venues/atlas/environment";
 export type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./venues/atlas/types";
+export { atlasVenue } from "./venues/atlas/venue";
+
+export type { Erc7683VenueOptions } from "./venues/erc7683/options";
+export type { Erc7683Order } from "./venues/erc7683/order";
+export { type Erc7683Action, erc7683Venue } from "./venues/erc7683/venue";
+
+export { httpOrderFeed } from "./venues/uniswapx/http-feed";
+export type { DutchOrder, DutchTerms, FeedSink, OrderFeed, SignedOrder, UniswapXAction } from "./venues/uniswapx/types";
+export { type UniswapXVenue, uniswapXVenue, type UniswapXVenueOptions } from "./venues/uniswapx/venue";

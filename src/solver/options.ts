@@ -2,14 +2,13 @@ import type { Provider } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../protocol/errors";
 import type { BreakerOptions } from "./breaker";
+import { address, callback, chainId, milliseconds, millisecondsOrZero, readOptions, readValue } from "./check";
 import type { Constraints } from "./constraints";
 import type { Inventory, InventoryOptions } from "./inventory/types";
 import type { Journal, JournalOptions } from "./journal/types";
 import type { LogRecord } from "./observe/log";
 import type { MetricsOptions } from "./observe/server";
 import type { Prices } from "./prices";
-import { address, assertShape, callback, chainId } from "./shapes";
-import { LONGEST_TIMER_MS } from "./within";
 
 /** Bounds on one venue's work. */
 export interface Limits {
@@ -32,7 +31,7 @@ interface Shared {
 }
 
 /** Settings of one venue. */
-export interface VenueOptions extends Shared {
+export interface VenueOverrides extends Shared {
   /** With `false`, it waits for `enable`. */
   enabled?: boolean;
   /** With `false`, this venue stays a dry run while the others send. */
@@ -58,16 +57,15 @@ export interface EngineOptions extends Shared {
   secrets?: string[];
 }
 
-export const milliseconds = z.number().min(0).max(LONGEST_TIMER_MS);
 const count = z.int().positive();
 const some = (fields: Record<string, z.ZodType>): z.ZodObject => z.strictObject(fields).partial();
 const methods = (...names: string[]): z.ZodObject =>
-  z.object(Object.fromEntries(names.map((name) => [name, callback])));
+  z.object(Object.fromEntries(names.map((name) => [name, callback()])));
 
 // Unknown keys are refused, since a misspelt constraint would otherwise be no constraint at all.
 const shared = {
   constraints: some({
-    deadline: milliseconds,
+    deadline: millisecondsOrZero,
     tokens: z.array(z.object({ chainId, token: address })),
     minOutput: z.boolean(),
     maxNotional: z.bigint().nonnegative(),
@@ -80,9 +78,9 @@ const shared = {
         .refine((rule) => (rule.intent ?? rule.quote) !== undefined, "Expected an intent or a quote check"),
     ),
   }),
-  prices: callback,
-  breaker: some({ failures: count, cooldownMs: milliseconds }),
-  limits: some({ inFlight: count, waiting: z.int().min(0), retries: z.int().min(0), stepMs: milliseconds.min(1) }),
+  prices: callback(),
+  breaker: some({ failures: count, cooldownMs: millisecondsOrZero }),
+  limits: some({ inFlight: count, waiting: z.int().min(0), retries: z.int().min(0), stepMs: milliseconds }),
   send: z.boolean(),
 };
 
@@ -113,13 +111,13 @@ export function checkEngineOptions(options: EngineOptions): void {
     inventory:
       "reserve" in Object(inventory)
         ? methods("reserve", "hold")
-        : some({ bands: z.array(band), refreshMs: milliseconds.min(1) }),
+        : some({ bands: z.array(band), refreshMs: milliseconds }),
     killFile: file,
-    log: z.union([callback, z.literal(false)]),
+    log: z.union([callback(), z.literal(false)]),
     metrics: z.union([z.boolean(), some({ port: z.int().min(0).max(65_535), host: z.string().min(1) })]),
     secrets: z.array(z.string().min(8)),
   });
-  assertShape(shape, options, "options", "INVALID_CONFIG");
+  readOptions(shape, options, "SolverEngine");
   if (options.send && journal === undefined) {
     throw new AtlasError(
       "INVALID_CONFIG",
@@ -134,13 +132,13 @@ export function venueSettings(
   engine: EngineOptions,
   venue: unknown,
   strategy: unknown,
-  own: VenueOptions,
-): VenueOptions {
+  own: VenueOverrides,
+): VenueOverrides {
   const name = z.string().regex(/^\w[\w.:/-]{0,63}$/, "Expected up to 64 letters, digits and . : / - _");
   const venueShape = methods("start", "stop", "simulate", "settle", "recover").extend({ name });
-  assertShape(venueShape, venue, "venue", "INVALID_ARGUMENT");
-  assertShape(callback, strategy, "strategy", "INVALID_ARGUMENT");
-  assertShape(some({ ...shared, enabled: z.boolean() }), own, "overrides", "INVALID_CONFIG");
+  readValue(venueShape, venue, "The venue");
+  readValue(callback(), strategy, "The strategy");
+  readOptions(some({ ...shared, enabled: z.boolean() }), own, "engine.add");
 
   const custom = merge(engine.constraints?.custom, own.constraints?.custom);
   const constraints = { ...merge(engine.constraints, own.constraints), custom };

@@ -1,8 +1,8 @@
 import { parseUnits } from "ethers";
 import { z } from "zod";
 import { assetKey, net } from "./amounts";
+import { address, chainId, distinct, readOptions } from "./check";
 import type { Amount, Asset } from "./intent";
-import { address, assertShape, chainId } from "./shapes";
 
 /**
  * The value of a positive amount in your unit of account, such as dollars or ether, with 18 decimals.
@@ -22,11 +22,11 @@ const table = z
       price: z.string().regex(/^(?=.*[1-9])\d+(\.\d{1,18})?$/, 'Expected a positive decimal such as "2500.5"'),
     }),
   )
-  .refine((rows) => new Set(rows.map(assetKey)).size === rows.length, "An asset is listed twice");
+  .refine((rows) => distinct(rows.map(assetKey)), "An asset is listed twice");
 
 /** Prices from a table. `price` is that of one whole token, as a decimal such as `"2500.5"`. */
 export function fixedPrices(rows: (Asset & { decimals: number; price: string })[]): Prices {
-  assertShape(table, rows, "fixedPrices", "INVALID_CONFIG");
+  readOptions(table, rows, "fixedPrices");
   const rates = new Map(
     rows.map((row) => [assetKey(row), { price: parseUnits(row.price, 18), unit: 10n ** BigInt(row.decimals) }]),
   );

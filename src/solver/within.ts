@@ -34,3 +34,19 @@ export function within<Value>(
 export function backoffMs(failures: number): number {
   return Math.min(250 * 2 ** failures, 30_000);
 }
+
+/** As `within`, for work that can be called off: its signal aborts if the time runs out or `stopped` aborts. */
+export async function abortAfter<Value>(
+  ms: number,
+  work: (signal: AbortSignal) => Promise<Value> | Value,
+  stopped?: AbortSignal,
+): Promise<Value> {
+  const controller = new AbortController();
+  try {
+    stopped?.throwIfAborted();
+    return await within(work(controller.signal), { ms, signal: stopped });
+  } catch (error) {
+    controller.abort(error);
+    throw error;
+  }
+}

@@ -37,7 +37,7 @@ for (const major of [2, 3] as const) {
           const site = { atlas, rpcUrl, gatewayUrl: gateway.url, module: await module.getAddress() };
           const env = { ...botEnvironment(site, solver), ...variables, SEND: "true", AUCTION_MS: "120000" };
           const bot = new BotProcess(commands[index], project.root, env);
-          await bot.logged("subscribed");
+          await bot.logged("feed.subscribed");
           expect(await gateway.auction({ ...request, bids: 1 })).to.be.wonBy(solver);
           expect(await bot.stop()).to.equal(0);
           expect(await bot.logged("intent.ended")).to.include({ status: "won" });

@@ -87,7 +87,7 @@ describe("SolverEngine", () => {
     engine.on("ended", () => Promise.reject(new Error("listener")));
     expect(await offer("throws")).to.include({ status: "failed", cause: "strategy-error", detail: "oops" });
     expect(await offer("hangs")).to.include({ status: "failed", cause: "strategy-timeout" });
-    expect((await offer("negative")).detail).to.include("plan.reserves.0.amount");
+    expect((await offer("negative")).detail).to.include("reserves.0.amount");
     expect(await offer("nothing")).to.include({ status: "skipped", cause: "no-interest" });
     expect(await offer("odd", { deadline: NaN })).to.include({ status: "failed", cause: "invalid-intent" });
     expect((await offer("fine", { deadline: Infinity })).status).to.equal("won");

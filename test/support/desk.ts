@@ -9,11 +9,11 @@ import {
   type Strategy,
   type Venue,
   type VenueContext,
-  type VenueOptions,
 } from "../../src/solver";
+import type { VenueOverrides } from "../../src/solver/options";
 import { emptyFolder } from "./scratch";
 
-export const ACCOUNT = "0x00000000000000000000000000000000000000Aa";
+export const ACCOUNT = "0x00000000000000000000000000000000000000AA";
 export const ether = (amount: bigint) => ({ chainId: 1, token: ZeroAddress, amount });
 export const bond = (amount: bigint, account = ACCOUNT) => ({ ...ether(amount), account, pocket: "bond" });
 export const journalPath = () => path.join(emptyFolder(), "solver.journal");
@@ -85,7 +85,7 @@ export function useEngines() {
     options: EngineOptions = {},
     changes: Partial<Venue> = {},
     strategy: Strategy<unknown, unknown> = freePlan,
-    overrides?: VenueOptions,
+    overrides?: VenueOverrides,
   ) {
     const built = build(options);
     const venue = desk(changes);

@@ -7,9 +7,14 @@ import {
 } from "@uniswap/uniswapx-sdk";
 import { Contract, ContractFactory, MaxUint256, parseEther, toQuantity, Wallet, ZeroAddress } from "ethers";
 import { TestToken__factory, TestWETH__factory, UniswapXFiller__factory } from "../../src/generated";
-import { createRouter, uniswapV2, uniswapV3 } from "../../src/solver/routing";
-import { walletSubmitter } from "../../src/solver/submit/wallet-submitter";
-import type { DutchOrder, SignedOrder } from "../../src/solver/venues/uniswapx";
+import {
+  createRouter,
+  type DutchOrder,
+  type SignedOrder,
+  uniswapV2,
+  uniswapV3,
+  walletSubmitter,
+} from "../../src/solver";
 import { provide } from "../../src/testing/tokens";
 import { SilentToken__factory } from "../../typechain-types";
 import { privateEthers } from "./network";

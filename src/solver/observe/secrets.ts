@@ -2,6 +2,7 @@ import type { Provider } from "ethers";
 import { AtlasError } from "../../protocol/errors";
 import { nodeMessage } from "../../sdk/node-errors";
 import { redact } from "../../sdk/redact";
+import { urlOf } from "../rpc";
 
 const SECRET_FIELD = /private_?key|signing_?key|api_?key|mnemonic|secret|password|passphrase|authorization/i;
 const URL = /\b(https?|wss?):\/\//i;
@@ -15,7 +16,7 @@ export class Secrets {
   private readonly known?: RegExp;
 
   constructor(providers: Provider[], listed: string[] = []) {
-    this.urls = providers.map(urlOf).join("/");
+    this.urls = providers.map((provider) => urlOf(provider).replace(/^\w+:\/\//, "")).join("/");
     const keys = Object.entries(process.env).flatMap(([name, value]) =>
       /KEY|SECRET/i.test(name) ? (value?.match(/(?<![0-9a-f])[0-9a-f]{64}(?![0-9a-f])/gi) ?? []) : [],
     );
@@ -65,9 +66,4 @@ export class Secrets {
   isSecret(text: string): boolean {
     return URL.test(text) || (this.known !== undefined && text.search(this.known) >= 0);
   }
-}
-
-function urlOf(provider: Provider): string {
-  const { url = "" } = (provider as { _getConnection?(): { url: string } })._getConnection?.() ?? {};
-  return url.replace(/^\w+:\/\//, "");
 }

@@ -1,7 +1,8 @@
+import { readValue } from "../check";
 import type { Ending, Verdict } from "../ending";
 import type { Intent, Skip } from "../intent";
 import type { OpenRecord } from "../journal/types";
-import { assertShape, intentShape } from "../shapes";
+import { intentShape } from "../shapes";
 import { LONGEST_TIMER_MS } from "../within";
 import { attempt } from "./attempt";
 import type { Parts } from "./parts";
@@ -38,7 +39,7 @@ export class Lane {
   offer(intent: Intent): void {
     const { journal, venue, limits, secrets } = this.parts;
     try {
-      assertShape(intentShape, intent, "intent", "INVALID_ARGUMENT");
+      readValue(intentShape, intent, "The intent");
       secrets.assertStorable(intent.id);
     } catch (error) {
       const id = secrets.text(String(intent?.id));

@@ -1,7 +1,8 @@
+import { readValue } from "../check";
 import type { Holding, Intent, Skip } from "../intent";
 import { placeKey } from "../inventory/ledger";
 import type { Reservation } from "../inventory/types";
-import { assertShape, planShape, simulatedShape } from "../shapes";
+import { planShape, simulatedShape } from "../shapes";
 import { Overdue, within } from "../within";
 import type { Parts } from "./parts";
 
@@ -43,13 +44,13 @@ export async function prepare(parts: Parts, intent: Intent, signal: AbortSignal)
 
     const plan = await run("strategy", () => parts.strategy(intent));
     if (plan == null || isSkip(plan)) return plan ?? { skip: "no-interest" };
-    assertShape(planShape, plan, "plan", "INVALID_ARGUMENT");
+    readValue(planShape, plan, "The plan");
     const unfit = rules.onTime(intent) ?? rules.onPlan(intent, plan);
     if (unfit) return unfit;
 
     const simulated = await run("simulate", () => venue.simulate(intent, plan));
     if (isSkip(simulated)) return simulated;
-    assertShape(simulatedShape, simulated, "simulation", "INVALID_ARGUMENT");
+    readValue(simulatedShape, simulated, "The simulation");
 
     const quote = await run("constraints", () => rules.onQuote(intent, plan, simulated.costs));
     if (isSkip(quote)) return quote;

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { AtlasError } from "../../protocol/errors";
+import { readValue } from "../check";
 import type { Verdict } from "../ending";
 import type { Intent, Skip } from "../intent";
 import type { Reservation } from "../inventory/types";
 import type { JournalRecord, OpenRecord } from "../journal/types";
 import { valueOf } from "../prices";
-import { assertShape, outcomeShape } from "../shapes";
+import { outcomeShape } from "../shapes";
 import type { Json, Outcome, Settlement } from "../venue";
 import { backoffMs, within } from "../within";
 import type { Parts } from "./parts";
@@ -36,7 +37,7 @@ export class Settling {
       answer = await this.ask(signal, (given) =>
         venue.settle(intent, ready.prepared, { ...given, sent, funding: ready.funding }),
       );
-      if (!isSkip(answer)) assertShape(outcomeShape, answer, "outcome", "INVALID_ARGUMENT");
+      if (!isSkip(answer)) readValue(outcomeShape, answer, "The outcome");
     } catch (error) {
       if (!signal.aborted) breaker.failure("settle");
       if (this.state !== undefined) {
@@ -70,7 +71,7 @@ export class Settling {
           await this.note({ type: "unsent", venue: venue.name, id: this.id });
           return { status: "skipped", cause: outcome.skip, detail: outcome.detail, recovered: true };
         }
-        assertShape(outcomeShape, outcome, "outcome", "INVALID_ARGUMENT");
+        readValue(outcomeShape, outcome, "The outcome");
         return { ...(await this.finish(outcome)), recovered: true };
       } catch (error) {
         if (signal.aborted) break;

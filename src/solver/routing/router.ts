@@ -2,11 +2,10 @@ import { MaxUint256, type Provider, ZeroAddress } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../../protocol/errors";
 import { latestBlock } from "../../sdk/chain";
-import { nodeMessage } from "../../sdk/node-errors";
-import { redact } from "../../sdk/redact";
+import { address, callback, milliseconds, readOptions, readValue, withMethods } from "../check";
+import { memo } from "../memo";
+import { saidBy } from "../rpc";
 import { within } from "../within";
-import { memo } from "./memo";
-import { address, callback, checked, milliseconds, withMethods } from "./options";
 import { findPaths, type Search } from "./search";
 import type { Hop, QuoteSource, Route } from "./types";
 
@@ -67,7 +66,7 @@ const routeRequest = z.strictObject({
 
 /** A router over the given quote sources. */
 export function createRouter(options: RouterOptions): Router {
-  const { provider, weth, sources, timeoutMs, onError, ...rest } = checked("createRouter", routerOptions, options);
+  const { provider, weth, sources, timeoutMs, onError, ...rest } = readOptions(routerOptions, options, "createRouter");
   const wrapped = (token: string): string => (token === ZeroAddress ? weth : token);
   const connectors = [...new Set([weth, ...rest.connectors.map(wrapped)])];
   const gasPrices = memo<bigint>(1);
@@ -92,7 +91,7 @@ export function createRouter(options: RouterOptions): Router {
   return {
     weth,
     async route(given) {
-      const request = checked("route", routeRequest, given);
+      const request = readValue(routeRequest, given, "The request for a route");
       const [tokenIn, tokenOut, { amountIn }] = [wrapped(request.tokenIn), wrapped(request.tokenOut), request];
       const { block, gasPrice } = await within(readChain(request), { ms: timeoutMs }).catch((error: unknown) => {
         throw quoteFailed("The node", error, provider);
@@ -129,11 +128,9 @@ function bestFirst(a: Route, b: Route): number {
 
 function quoteFailed(who: string, error: unknown, provider: Provider): AtlasError {
   // No cause is attached, because ethers puts the RPC URL in its errors.
-  const url = (provider as { _getConnection?: () => { url: string } })._getConnection?.().url;
-  const reason = redact(nodeMessage(error) || String(error), url);
   return new AtlasError(
     "QUOTE_FAILED",
-    `${who} gave the router no answer: ${reason}.`,
+    `${who} gave the router no answer: ${saidBy(provider, error)}.`,
     "Check the RPC endpoint and the source's addresses, or raise timeoutMs.",
   );
 }

@@ -1,7 +1,7 @@
 import { isHexString, type Provider } from "ethers";
 import { z } from "zod";
-import { abortAfter } from "./deadline";
-import { address } from "./options";
+import { address } from "../check";
+import { abortAfter } from "../within";
 import type { Hop, QuoteRequest, QuoteSource } from "./types";
 
 /** What stays the same throughout one search. */

@@ -1,9 +1,9 @@
 import { AbiCoder, type ContractDeployTransaction, type Result } from "ethers";
 import { z } from "zod";
 import { V2ReservesProbe__factory, V3QuoteProbe__factory } from "../../generated";
+import { address, readOptions } from "../check";
+import { memo } from "../memo";
 import { within } from "../within";
-import { memo } from "./memo";
-import { address, checked } from "./options";
 import type { Quote, QuoteRequest, QuoteSource } from "./types";
 
 const CACHE_SIZE = 1_024;
@@ -48,7 +48,7 @@ const v3Options = z.strictObject({
 
 /** Quotes the pairs of a V2 factory from their reserves. */
 export function uniswapV2(options: UniswapV2Options): QuoteSource {
-  const { factory, feeBps, name } = checked("uniswapV2", v2Options, options);
+  const { factory, feeBps, name } = readOptions(v2Options, options, "uniswapV2");
   const cached = memo<Result>(CACHE_SIZE);
   return {
     name,
@@ -72,7 +72,7 @@ export function uniswapV2(options: UniswapV2Options): QuoteSource {
 
 /** Quotes the pools of a V3 factory by running their own `swap` in an `eth_call`. */
 export function uniswapV3(options: UniswapV3Options): QuoteSource {
-  const { factory, fees, name } = checked("uniswapV3", v3Options, options);
+  const { factory, fees, name } = readOptions(v3Options, options, "uniswapV3");
   const cached = memo<Result>(CACHE_SIZE);
   const batches = Array.from({ length: Math.ceil(fees.length / FEES_PER_CALL) }, (_, index) =>
     fees.slice(index * FEES_PER_CALL, (index + 1) * FEES_PER_CALL),

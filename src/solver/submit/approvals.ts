@@ -1,5 +1,5 @@
 import { dataLength, Interface } from "ethers";
-import { rpcCall } from "./rpc";
+import { rpcCall } from "../rpc";
 import type { Submitter } from "./submitter";
 
 const ERC20 = new Interface([

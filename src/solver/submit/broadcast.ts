@@ -1,7 +1,7 @@
 import { FetchRequest, type Provider } from "ethers";
-import { AtlasError, isAtlasError } from "../../protocol/errors";
+import { isAtlasError } from "../../protocol/errors";
 import { redact } from "../../sdk/redact";
-import { rpc } from "./rpc";
+import { rpc } from "../rpc";
 
 const TIMEOUT_MS = 10_000;
 // Any other error may come from a proxy that has passed the transaction on.
@@ -18,10 +18,6 @@ export type Broadcast = (signed: string) => Promise<BroadcastError | undefined>;
 
 /** Broadcasts through `privateUrl` if there is one, and then never through the provider. */
 export function broadcaster(provider: Provider, privateUrl?: string): Broadcast {
-  if (privateUrl !== undefined && !(URL.canParse(privateUrl) && /^https?:\/\//i.test(privateUrl))) {
-    const remedy = "Pass the relay's whole URL, or leave the option out to broadcast in public.";
-    throw new AtlasError("INVALID_ARGUMENT", "privateRpcUrl is not an http or https URL.", remedy);
-  }
   return async (signed) => {
     try {
       await (privateUrl === undefined ? rpc(provider, "eth_sendRawTransaction", [signed]) : post(privateUrl, signed));

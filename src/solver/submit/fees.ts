@@ -1,5 +1,5 @@
 import type { Provider } from "ethers";
-import { rpc } from "./rpc";
+import { rpc } from "../rpc";
 
 /** The most that a transaction pays for a unit of gas, and its priority fee. A legacy transaction has no `tip`. */
 export interface Fees {

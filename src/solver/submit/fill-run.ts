@@ -6,8 +6,8 @@ import type { Json, Outcome } from "../venue";
 import { allowanceOf, approvalStep, approvalSteps, type Step } from "./approvals";
 import type { Fill, FillChecks } from "./fill";
 import { realizedAmounts } from "./realized";
-import { type Reverted, rpcCall } from "./rpc";
-import { storedBigInt } from "./stored";
+import { type Reverted, rpcCall } from "../rpc";
+import { storedBigInt } from "../stored";
 import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
 import { sharedBy, Turns } from "./turns";
 

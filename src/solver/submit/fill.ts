@@ -3,7 +3,7 @@ import type { Amount, Skip } from "../intent";
 import type { Json, Outcome } from "../venue";
 import type { Approval, Step } from "./approvals";
 import { FillRun, PROGRESS } from "./fill-run";
-import { readStored } from "./stored";
+import { readStored } from "../stored";
 import type { SubmissionHooks, Submitter } from "./submitter";
 
 /** A call that settles an order, and what `to` may take for it. */

@@ -2,8 +2,8 @@ import { keccak256, type Provider, type Signer } from "ethers";
 import { z } from "zod";
 import type { Broadcast, BroadcastError } from "./broadcast";
 import type { Fees } from "./fees";
-import { rpc } from "./rpc";
-import { storedBigInt } from "./stored";
+import { rpc } from "../rpc";
+import { storedBigInt } from "../stored";
 import type { Submission, SubmissionHooks, Submitted } from "./submitter";
 
 /** A checkpoint. It has hashes and no signed transaction, so nothing in the journal can be sent again. */

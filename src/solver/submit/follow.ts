@@ -3,7 +3,7 @@ import { isAtlasError } from "../../protocol/errors";
 import { least, type Market, most, nextFees, raised, readMarket } from "./fees";
 import type { Flight, Payload } from "./flight";
 import type { Nonces } from "./nonces";
-import { rpcCall } from "./rpc";
+import { rpcCall } from "../rpc";
 import type { Submitted } from "./submitter";
 
 /** Looks in a row that must find no receipt for a used nonce, since a node can show the one before the other. */

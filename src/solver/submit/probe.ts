@@ -4,7 +4,7 @@ import { AtlasError } from "../../protocol/errors";
 import type { Amount, Skip } from "../intent";
 import { allowanceOf, approvalSteps } from "./approvals";
 import type { Fill } from "./fill";
-import { type Reverted, rpc, rpcCall } from "./rpc";
+import { type Reverted, rpc, rpcCall } from "../rpc";
 import type { Submitter } from "./submitter";
 
 const TRANSACTION_GAS = 21_000n;

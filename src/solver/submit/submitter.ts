@@ -1,4 +1,5 @@
 import type { Provider } from "ethers";
+import { withMethods } from "../check";
 import type { Json } from "../venue";
 
 /** A transaction that is worth sending until a deadline. */
@@ -52,3 +53,11 @@ export interface Submitter {
   /** Finds the end of a submission from its last checkpoint. It may cancel it, and never sends it again. */
   recover(state: Json, hooks: SubmissionHooks): Promise<Submitted>;
 }
+
+/** The check of a venue's `submitter` option. */
+export const submitterShape = withMethods<Submitter>(
+  "a submitter, such as await walletSubmitter(wallet) gives",
+  "submit",
+  "recover",
+  "gasPrice",
+);

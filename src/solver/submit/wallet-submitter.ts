@@ -1,14 +1,14 @@
 import type { Signer } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../../protocol/errors";
+import { httpUrl, milliseconds, readOptions } from "../check";
 import { broadcaster } from "./broadcast";
 import { nextFees, readMarket } from "./fees";
 import { type Account, FLIGHT, Flight } from "./flight";
 import { capOf, type Course, follow } from "./follow";
 import { Nonces } from "./nonces";
-import { readOptions } from "./options";
-import { chainIdOf, rpc } from "./rpc";
-import { readStored } from "./stored";
+import { chainIdOf, rpc } from "../rpc";
+import { readStored } from "../stored";
 import type { Submission, SubmissionHooks, Submitted, Submitter } from "./submitter";
 import { sharedBy } from "./turns";
 
@@ -33,14 +33,14 @@ export interface WalletSubmitterOptions {
 }
 
 const OPTIONS = z.strictObject({
-  privateRpcUrl: z.string().optional(),
+  privateRpcUrl: httpUrl.optional(),
   maxFeePerGas: z.bigint().positive().optional(),
   legacy: z.boolean().default(false),
   atDeadline: z.enum(["cancel", "abandon"]).default("cancel"),
   confirmations: z.int().positive().default(1),
-  bumpMs: z.int32().positive().default(12_000),
-  patienceMs: z.int32().positive().default(120_000),
-  pollMs: z.int32().positive().default(500),
+  bumpMs: milliseconds.default(12_000),
+  patienceMs: milliseconds.default(120_000),
+  pollMs: milliseconds.default(500),
 });
 
 const noncesOf = sharedBy(() => new Nonces());

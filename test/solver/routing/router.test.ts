@@ -2,8 +2,10 @@ import { expect } from "chai";
 import { getAddress, toBeHex, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import type { AtlasError } from "../../../src/protocol/errors";
-import * as routing from "../../../src/solver/routing";
-import { memo } from "../../../src/solver/routing/memo";
+import * as routing from "../../../src/solver";
+import type { RouterOptions } from "../../../src/solver/routing/router";
+import type { QuoteRequest } from "../../../src/solver/routing/types";
+import { memo } from "../../../src/solver/memo";
 import { refusal } from "../../support/refusal";
 
 const { provider } = ethers;
@@ -19,7 +21,7 @@ const source = (name: string, ...markets: Market[]): routing.QuoteSource => ({
       .filter(([from, to, , , depth = amountIn]) => from === tokenIn && to === tokenOut && amountIn <= depth)
       .map(([, , percent, gas = 100_000n]) => ({ amountOut: (amountIn * percent) / 100n, gas })),
 });
-const router = (sources: routing.QuoteSource[], options: Partial<routing.RouterOptions> = {}) =>
+const router = (sources: routing.QuoteSource[], options: Partial<RouterOptions> = {}) =>
   routing.createRouter({ provider, weth, sources, timeoutMs: 600_000, ...options });
 
 describe("the router", () => {
@@ -56,7 +58,7 @@ describe("the router", () => {
 
   it("reads one block, though the chain moves during the search", async () => {
     const blocks = new Set<number>();
-    const quote = async ({ block, amountIn }: routing.QuoteRequest) => {
+    const quote = async ({ block, amountIn }: QuoteRequest) => {
       blocks.add(block.number);
       await provider.send("evm_mine", []);
       return [{ amountOut: amountIn, gas: 1n }];
@@ -97,7 +99,8 @@ describe("the router", () => {
       amountIn: () => router(sources).route({ ...request, amountIn: 5 as never }),
       pool: async () => routing.encodeRoute((await router(sources).route(request))!),
     })) {
-      expect(await refusal("INVALID_ARGUMENT", action)).to.include(name);
+      const code = ["amountIn", "pool"].includes(name) ? "INVALID_ARGUMENT" : "INVALID_CONFIG";
+      expect(await refusal(code, action)).to.include(name);
     }
     await refusal("QUOTE_FAILED", () => router(sources).route({ ...request, blockNumber: 2 ** 40 }));
   });

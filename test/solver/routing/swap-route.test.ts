@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import { toBeHex } from "ethers";
 import { ethers } from "hardhat";
-import { createRouter, encodeRoute, type Hop, type Pool } from "../../../src/solver/routing";
+import { createRouter, encodeRoute } from "../../../src/solver";
+import type { Hop, Pool } from "../../../src/solver/routing/types";
 import { type AtlasFixture, atlasFixture } from "../../../src/testing";
 import {
   ClaimingPool__factory,

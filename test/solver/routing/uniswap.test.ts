@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { parseEther, ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { createRouter, encodeRoute, type Route, uniswapV2, uniswapV3 } from "../../../src/solver/routing";
+import { createRouter, encodeRoute, type Route, uniswapV2, uniswapV3 } from "../../../src/solver";
 import { atlasFixture } from "../../../src/testing";
 import { provide } from "../../../src/testing/tokens";
 import { RouteRunner__factory } from "../../../typechain-types";

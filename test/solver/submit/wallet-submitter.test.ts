@@ -245,9 +245,9 @@ describe("walletSubmitter", () => {
   });
 
   it("refuses bad options without repeating them", async () => {
-    expect(await refusal("INVALID_ARGUMENT", () => open({ privateRpcUrl: `relay/${SECRET}` }))).to.not.include(SECRET);
-    expect(await refusal("INVALID_ARGUMENT", () => open({ privateUrl: SECRET } as never))).to.include("privateUrl");
-    await refusal("INVALID_ARGUMENT", () => open({ pollMs: 0 }));
-    await refusal("INVALID_ARGUMENT", () => walletSubmitter(wallet.connect(null)));
+    expect(await refusal("INVALID_CONFIG", () => open({ privateRpcUrl: `relay/${SECRET}` }))).to.not.include(SECRET);
+    expect(await refusal("INVALID_CONFIG", () => open({ privateUrl: SECRET } as never))).to.include("privateUrl");
+    await refusal("INVALID_CONFIG", () => open({ pollMs: 0 }));
+    await refusal("INVALID_CONFIG", () => walletSubmitter(wallet.connect(null)));
   });
 });

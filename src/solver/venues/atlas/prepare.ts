@@ -65,7 +65,7 @@ async function ableSeats(request: BidRequest, draft: SolverOperation): Promise<S
     if (success) return seats.slice(index);
     if (result !== "SolverSimFail") {
       // The stand-in may be at fault, where a module checks the nonce or the auctioneer. The gateway has the real one.
-      request.log("unsimulated", { intent: auction.auctionId, reason: rejection ?? result });
+      request.log("intent.unsimulated", { id: auction.auctionId, reason: rejection ?? result });
       return seats;
     }
     detail = outcome.join(", ");

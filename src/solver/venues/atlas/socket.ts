@@ -2,6 +2,8 @@ import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
 import { AUCTION_NOT_FOUND, METHODS, TOPIC } from "../../../gateway/wire";
+import { parseJson } from "../../stored";
+import { LONGEST_TIMER_MS } from "../../within";
 import { quoteGateway } from "./quote-gateway";
 
 const MISSED_PINGS = 3;
@@ -73,7 +75,7 @@ export class GatewaySocket {
         this.#waiting.delete(String(id));
         resolve(answer);
       };
-      const timer = setTimeout(() => finish(undefined), Math.min(MISSED_PINGS * this.pingMs, 2 ** 31 - 1));
+      const timer = setTimeout(() => finish(undefined), Math.min(MISSED_PINGS * this.pingMs, LONGEST_TIMER_MS));
       this.#waiting.set(String(id), finish);
       socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
     });
@@ -145,7 +147,7 @@ export class GatewaySocket {
   }
 
   #receive(text: string): void {
-    for (const entry of [parse(text)].flat()) {
+    for (const entry of [parseJson(text)].flat()) {
       const { data: message } = messageSchema.safeParse(entry);
       if (!message) this.listener.garbage();
       else if (message.method === METHODS.notification) this.listener.notification(message.params);
@@ -153,14 +155,6 @@ export class GatewaySocket {
         this.#waiting.get(String(message.id))?.(answerOf(message.error, this.#url));
       }
     }
-  }
-}
-
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
 

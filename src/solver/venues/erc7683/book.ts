@@ -41,11 +41,11 @@ export class OrderBook {
   }
 
   /** The orders to offer. One past its deadline comes a last time, so that it ends as expired. */
-  takeDue(retryMs: number): Intent<Erc7683Order>[] {
+  takeDue(recheckMs: number): Intent<Erc7683Order>[] {
     const now = Date.now();
     const due = [...this.#open.values()].filter((entry) => entry.due <= now);
     for (const entry of due) {
-      entry.due = now + retryMs;
+      entry.due = now + recheckMs;
       if (entry.intent.deadline <= now) this.close(entry.intent.id);
     }
     return due.map(({ intent }) => intent);

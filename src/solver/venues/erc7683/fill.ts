@@ -4,7 +4,7 @@ import type { Intent, Skip } from "../../intent";
 import { balanceReader } from "../../inventory/read";
 import type { Fill } from "../../submit/fill";
 import { type Probed, probeFill } from "../../submit/probe";
-import { rpc } from "../../submit/rpc";
+import { rpc } from "../../rpc";
 import type { Submitter } from "../../submit/submitter";
 import { explainRevert, SETTLER } from "./abi";
 import type { Erc7683Order } from "./order";

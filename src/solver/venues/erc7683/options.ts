@@ -1,11 +1,10 @@
-import { getAddress, isAddress, type Provider } from "ethers";
+import type { Provider } from "ethers";
 import { z } from "zod";
-import { chainId } from "../../shapes";
-import { readOptions } from "../../submit/options";
-import type { Submitter } from "../../submit/submitter";
+import { address, chainId, distinct, milliseconds, readOptions, withMethods } from "../../check";
+import { type Submitter, submitterShape } from "../../submit/submitter";
 
 /** Where `erc7683Venue` finds orders, and where it fills them. */
-export interface Erc7683Options {
+export interface Erc7683VenueOptions {
   /** Default: `erc7683`. */
   name?: string;
   origins: {
@@ -33,24 +32,14 @@ export interface Erc7683Options {
   /** Default: 2,000. */
   pollMs?: number;
   /** The time before an order that may yet be filled is offered again. Default: 30,000. */
-  retryMs?: number;
+  recheckMs?: number;
 }
 
-const settlers = z
-  .array(
-    z
-      .string()
-      .refine((text) => /^0x/.test(text) && isAddress(text), "Expected an address with a right checksum or none")
-      .transform((text) => getAddress(text)),
-  )
-  .min(1);
-const distinct = (values: unknown[]): boolean => new Set(values).size === values.length;
-const has = (value: unknown, method: string): boolean =>
-  typeof (value as Record<string, unknown> | undefined)?.[method] === "function";
+const settlers = z.array(address).min(1);
 
 const origin = z.strictObject({
   chainId,
-  provider: z.custom<Provider>((value) => has(value, "send"), "Expected a JSON-RPC provider"),
+  provider: withMethods<Provider>("a JSON-RPC provider", "send"),
   settlers,
   confirmations: z.int().positive(),
   fromBlock: z.int().nonnegative().optional(),
@@ -59,10 +48,7 @@ const origin = z.strictObject({
 });
 
 const destination = z.strictObject({
-  submitter: z.custom<Submitter>(
-    (value) => has(value, "submit"),
-    "Expected a submitter; await walletSubmitter(wallet)",
-  ),
+  submitter: submitterShape,
   settlers,
   fillerData: z
     .string()
@@ -83,14 +69,14 @@ const OPTIONS = z.strictObject({
       (all) => distinct(all.flatMap(({ submitter, settlers }) => settlers.map((at) => `${submitter?.chainId}:${at}`))),
       "A settler is listed twice",
     ),
-  pollMs: z.int32().positive().default(2_000),
-  retryMs: z.int32().positive().default(30_000),
+  pollMs: milliseconds.default(2_000),
+  recheckMs: milliseconds.default(30_000),
 });
 
 export type Origin = z.output<typeof origin>;
 export type Destination = z.output<typeof destination>;
 
 /** The options, checked and with their defaults. */
-export function settingsOf(options: Erc7683Options): z.output<typeof OPTIONS> {
+export function settingsOf(options: Erc7683VenueOptions): z.output<typeof OPTIONS> {
   return readOptions(OPTIONS, options, "erc7683Venue");
 }

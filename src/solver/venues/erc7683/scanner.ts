@@ -2,7 +2,7 @@ import { getAddress, toQuantity } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../../../protocol/errors";
 import type { Skip } from "../../intent";
-import { rpc } from "../../submit/rpc";
+import { rpc } from "../../rpc";
 import { OPEN_TOPICS } from "./abi";
 import type { Origin } from "./options";
 import type { Erc7683Order, OpenLog } from "./order";

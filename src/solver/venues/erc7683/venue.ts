@@ -9,7 +9,7 @@ import type { Submitter } from "../../submit/submitter";
 import type { Venue } from "../../venue";
 import { explainRevert } from "./abi";
 import { fillOf, tryFill } from "./fill";
-import { type Destination, type Erc7683Options, settingsOf } from "./options";
+import { type Destination, type Erc7683VenueOptions, settingsOf } from "./options";
 import { destinationOf, type Erc7683Order } from "./order";
 import { doubtAbout } from "./scanner";
 import { Watcher } from "./watcher";
@@ -25,7 +25,7 @@ export interface Erc7683Action {
 }
 
 /** A venue for ERC-7683 orders in the `open`/`fill` revision. It fills from the balance of each destination's account. */
-export function erc7683Venue(options: Erc7683Options): Venue<Erc7683Order, Erc7683Action, Fill> {
+export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, Erc7683Action, Fill> {
   const settings = settingsOf(options);
   const { name, origins, destinations } = settings;
   let watcher: Watcher | undefined;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { chainIdOf, rpc } from "../../submit/rpc";
-import { readStored } from "../../submit/stored";
+import { chainIdOf, rpc } from "../../rpc";
+import { readStored } from "../../stored";
 import type { Json, VenueContext } from "../../venue";
 import { OrderBook } from "./book";
 import type { Origin, settingsOf } from "./options";
@@ -51,7 +51,7 @@ export class Watcher {
     const cursor = this.#cursors[chainId] ?? {
       from: origin.fromBlock ?? Math.max((await lastConfirmed(origin)) + 1, 0),
     };
-    const onReorg = (from: number): void => this.context.log("erc7683.reorg", { chainId, from });
+    const onReorg = (from: number): void => this.context.log("feed.reorg", { chainId, from });
     return { scanner: new Scanner(origin, cursor, onReorg), book: new OrderBook() };
   }
 
@@ -69,7 +69,7 @@ export class Watcher {
       this.context.health([...reads, ...saves].find((each) => each.status === "rejected")?.reason as Error | undefined);
       // After the report, which closes the breaker that an outage opened.
       for (const { book } of this.#chains.filter((_, index) => reads[index].status === "fulfilled")) {
-        for (const intent of book.takeDue(this.settings.retryMs)) this.context.offer(intent);
+        for (const intent of book.takeDue(this.settings.recheckMs)) this.context.offer(intent);
       }
       const behind = this.#chains.some(({ scanner }) => scanner.behind);
       await sleep(behind ? 0 : this.settings.pollMs, undefined, { signal }).catch(() => {});

@@ -52,7 +52,7 @@ export function decodeOrder(signed: SignedOrder, reactors: Map<string, DutchOrde
   try {
     const reactor = reactorOf(encodedOrder);
     const type = reactors.get(reactor);
-    if (!type) return { skip: "unlisted-reactor", detail: `${reactor} is not among the venue's reactors.` };
+    if (!type) return unlistedReactor(reactor);
     const [raw] = AbiCoder.defaultAbiCoder().decode([FORMATS[type].abi], encodedOrder) as unknown as [RawBase];
     if (raw.outputs.length === 0 || raw.outputs.length > MAX_OUTPUTS) {
       return malformed(`does not have 1 to ${MAX_OUTPUTS} outputs`);
@@ -62,6 +62,11 @@ export function decodeOrder(signed: SignedOrder, reactors: Map<string, DutchOrde
   } catch {
     return malformed("is not encoded as its reactor's orders are");
   }
+}
+
+/** The skip for an order of a reactor that the venue does not trust. */
+export function unlistedReactor(reactor: string): Skip {
+  return { skip: "unlisted-reactor", detail: `${reactor} is not among the venue's reactors.` };
 }
 
 type Unsigned = Omit<DutchOrder, keyof SignedOrder>;

@@ -6,8 +6,8 @@ import type { Amount, Holding, Intent, Skip } from "../../intent";
 import { type Fill, recoverFill, sendFill } from "../../submit/fill";
 import { probeFill } from "../../submit/probe";
 import { net } from "../../amounts";
-import { rpc } from "../../submit/rpc";
-import { readStored } from "../../submit/stored";
+import { rpc } from "../../rpc";
+import { readStored } from "../../stored";
 import type { SubmissionHooks } from "../../submit/submitter";
 import type { Json, Outcome, Simulated } from "../../venue";
 import { resolve } from "./decay";
@@ -131,7 +131,7 @@ export class Fills {
 export function fillerOrThrow(filler: string | undefined): string {
   if (filler) return filler;
   const remedy = "Deploy UniswapXFiller, and give uniswapXVenue its address as filler.";
-  throw new AtlasError("INVALID_ARGUMENT", "A routed fill needs a callback contract.", remedy);
+  throw new AtlasError("INVALID_CONFIG", "A routed fill needs a callback contract.", remedy);
 }
 
 /** The fill with its input among the approvals, whose balances the probe watches. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { checked, milliseconds } from "../../routing/options";
+import { httpUrl, milliseconds, readOptions } from "../../check";
 import { feedError, fetchPage, type Page } from "./http-page";
 import type { FeedSink, OrderFeed } from "./types";
 
@@ -25,7 +25,7 @@ const LONGEST_BACKOFF_MS = 30_000;
 const LIMITS_TO_REPORT = 3;
 
 const OPTIONS = z.strictObject({
-  url: z.string().refine(isHttpUrl, "expected an http or https URL with no user name; put credentials in headers"),
+  url: httpUrl.pipe(z.string().refine(hasNoLogin, "Expected no user name; put credentials in headers")),
   headers: z.record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), z.string().regex(/^[\t -~]*$/)).default({}),
   pollMs: milliseconds.default(1_000),
   timeoutMs: milliseconds.default(10_000),
@@ -36,7 +36,7 @@ type Settings = z.output<typeof OPTIONS>;
 
 /** Polls an endpoint that answers `{ orders: [{ encodedOrder, signature }], cursor? }`. */
 export function httpOrderFeed(options: HttpOrderFeedOptions): OrderFeed {
-  const settings = checked("httpOrderFeed", OPTIONS, options);
+  const settings = readOptions(OPTIONS, options, "httpOrderFeed");
   return {
     watch: (sink) =>
       new Poller(settings, sink).run().catch((error: unknown) => {
@@ -70,7 +70,7 @@ class Poller {
       cursor = page.cursor;
       if (cursor === undefined) break;
       if (cursors.has(cursor) || cursors.add(cursor).size >= settings.maxPages) {
-        sink.log("feed-truncated", { maxPages: settings.maxPages });
+        sink.log("feed.truncated", { maxPages: settings.maxPages });
         break;
       }
     }
@@ -93,7 +93,7 @@ class Poller {
         return this.#outage(feedError(`HTTP status ${reply.status}`), reply.retryAfterMs);
       }
       const waitMs = this.#pause(limits, reply.retryAfterMs);
-      sink.log("feed-rate-limited", { waitMs });
+      sink.log("feed.rate-limited", { waitMs });
       await sleep(waitMs, undefined, { signal: sink.signal });
     }
   }
@@ -110,8 +110,7 @@ class Poller {
   }
 }
 
-function isHttpUrl(text: string): boolean {
-  if (!URL.canParse(text)) return false;
-  const { protocol, username, password } = new URL(text);
-  return ["http:", "https:"].includes(protocol) && !username && !password;
+function hasNoLogin(url: string): boolean {
+  const { username, password } = new URL(url);
+  return !username && !password;
 }

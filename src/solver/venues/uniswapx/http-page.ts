@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { AtlasError } from "../../../protocol/errors";
 import { redact } from "../../../sdk/redact";
-import { abortAfter } from "../../routing/deadline";
+import { parseJson } from "../../stored";
+import { abortAfter } from "../../within";
 import type { SignedOrder } from "./types";
 
 const LONGEST_RETRY_MS = 3_600_000;
@@ -62,14 +63,6 @@ async function request(url: URL, { headers, maxBytes }: PageLimits, signal: Abor
   const page = PAGE.safeParse(parseJson(new TextDecoder().decode(Buffer.concat(chunks)).trim() || "{}")).data;
   if (!page) throw new Error("a reply is not JSON with a list of orders");
   return { orders: page.orders ?? [], cursor: page.cursor || undefined };
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function retryAfter(header: string | null): number | undefined {

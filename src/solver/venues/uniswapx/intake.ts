@@ -33,7 +33,7 @@ export async function runFeed(intake: Intake, context: VenueContext<DutchOrder>,
     quietUntil.delete(key);
     quietUntil.set(key, "skip" in order ? Infinity : Date.now() + intake.recheckMs);
     if (quietUntil.size > REMEMBERED) quietUntil.delete(quietUntil.keys().next().value!);
-    if ("skip" in order) return context.log("order-dropped", { reason: order.skip, detail: order.detail });
+    if ("skip" in order) return context.log("order.dropped", { reason: order.skip, detail: order.detail });
     if (down) sink.health();
     context.offer(toIntent(order, intake.chainId));
   }

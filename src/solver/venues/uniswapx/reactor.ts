@@ -2,9 +2,9 @@ import { type BytesLike, Interface, type Result, toBeHex, toQuantity, ZeroAddres
 import { IDutchReactor__factory, IPermit2Nonces__factory, IReactorFees__factory } from "../../../generated";
 import { AtlasError } from "../../../protocol/errors";
 import type { Skip } from "../../intent";
-import { memo } from "../../routing/memo";
+import { memo } from "../../memo";
 import { net } from "../../amounts";
-import { rpc, rpcCall } from "../../submit/rpc";
+import { rpc, rpcCall } from "../../rpc";
 import type { Submitter } from "../../submit/submitter";
 import { opensAt, resolve, type Resolved } from "./decay";
 import { ecrecover, permitDigest } from "./signatures";
@@ -33,7 +33,7 @@ export class Reactors {
       const answer = await this.read(reactor, this.#reactor, "permit2");
       if (answer) return answer[0] as string;
       const summary = `${reactor} is no UniswapX reactor on chain ${this.submitter.chainId}.`;
-      throw new AtlasError("INVALID_ARGUMENT", summary, "Correct the venue's reactors, or the submitter's chain.");
+      throw new AtlasError("INVALID_CONFIG", summary, "Correct the venue's reactors, or the submitter's chain.");
     });
   }
 

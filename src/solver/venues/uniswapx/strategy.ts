@@ -2,7 +2,7 @@ import { ZeroAddress } from "ethers";
 import { z } from "zod";
 import type { Intent, Plan, Skip, Strategy } from "../../intent";
 import { encodeRoute } from "../../routing/encode";
-import { checked, withMethods } from "../../routing/options";
+import { callback, readOptions, readValue, withMethods } from "../../check";
 import type { Router } from "../../routing/router";
 import { resolve } from "./decay";
 import { withHeadroom } from "./fills";
@@ -37,18 +37,18 @@ const FILL_GAS = { inventory: 290_000n, route: 270_000n };
 const VIA = z.enum(["inventory", "route"]);
 const OPTIONS = z.strictObject({
   router: withMethods<Router>("a router", "route"),
-  via: z.union([VIA, z.custom<() => FillVia>((value) => typeof value === "function")]).optional(),
+  via: z.union([VIA, callback()]).optional(),
   minProfit: z.bigint().nonnegative().default(0n),
 });
 
 /** Fills an order as soon as it pays, and asks to see it again when it will. */
 export function dutchStrategy(venue: Pricing, options: UniswapXStrategyOptions): Strategy<DutchOrder, UniswapXAction> {
-  const { router, minProfit } = checked("strategy", OPTIONS, options);
+  const { router, minProfit } = readOptions(OPTIONS, options, "venue.strategy");
   const { via: choice = venue.defaultVia } = options;
   if (choice === "route") venue.fillerOf(choice);
 
   return async (intent): Promise<Plan<UniswapXAction> | Skip> => {
-    const via = checked("strategy", VIA, typeof choice === "function" ? await choice(intent) : choice);
+    const via = readValue(VIA, typeof choice === "function" ? await choice(intent) : choice, "The answer of via");
     const [order, terms] = [intent.payload, await venue.terms(intent, via)];
     if ("skip" in terms) return terms;
 

@@ -3,10 +3,11 @@ import { z } from "zod";
 import { UniswapXFiller__factory } from "../../../generated";
 import { AtlasError } from "../../../protocol/errors";
 import type { Intent, Skip, Strategy } from "../../intent";
-import { address, checked, milliseconds, withMethods } from "../../routing/options";
+import { address, distinct, milliseconds, readOptions, withMethods } from "../../check";
 import type { Fill } from "../../submit/fill";
-import type { Submitter } from "../../submit/submitter";
+import { type Submitter, submitterShape } from "../../submit/submitter";
 import type { Venue } from "../../venue";
+import { unlistedReactor } from "./decode";
 import { fillerOrThrow, Fills } from "./fills";
 import { runFeed } from "./intake";
 import { Reactors } from "./reactor";
@@ -14,7 +15,7 @@ import { dutchStrategy, type FillVia, type UniswapXStrategyOptions } from "./str
 import type { DutchOrder, DutchTerms, OrderFeed, UniswapXAction } from "./types";
 
 /** Where UniswapX orders come from, and who fills them. */
-export interface UniswapXOptions {
+export interface UniswapXVenueOptions {
   /** Sends the fills. Its account holds the inventory, and its chain is the venue's. */
   submitter: Submitter;
   /** The only reactors that are called or approved. */
@@ -37,20 +38,20 @@ export interface UniswapXVenue extends Venue<DutchOrder, UniswapXAction, Fill> {
 }
 
 const OPTIONS = z.strictObject({
-  submitter: withMethods<Submitter>("a submitter, such as an awaited walletSubmitter", "submit", "recover", "gasPrice"),
+  submitter: submitterShape,
   reactors: z
     .array(z.strictObject({ address, type: z.enum(["exclusive-dutch", "v2-dutch"]) }))
     .min(1)
-    .refine((list) => new Set(list.map((each) => each.address)).size === list.length, "expected each reactor once"),
+    .refine((list) => distinct(list.map((each) => each.address)), "A reactor is listed twice"),
   feed: withMethods<OrderFeed>("a feed", "watch"),
   filler: address.optional(),
   recheckMs: milliseconds.default(10_000),
-  name: z.string().min(1).default("uniswapx"),
+  name: z.string().default("uniswapx"),
 });
 
 /** A venue for exclusive and V2 Dutch orders. */
-export function uniswapXVenue(options: UniswapXOptions): UniswapXVenue {
-  const { submitter, reactors: list, feed, filler, recheckMs, name } = checked("uniswapXVenue", OPTIONS, options);
+export function uniswapXVenue(options: UniswapXVenueOptions): UniswapXVenue {
+  const { submitter, reactors: list, feed, filler, recheckMs, name } = readOptions(OPTIONS, options, "uniswapXVenue");
   const listed = new Map(list.map((reactor) => [reactor.address, reactor.type]));
   const reactors = new Reactors(submitter);
   const fills = new Fills(reactors, filler);
@@ -59,9 +60,7 @@ export function uniswapXVenue(options: UniswapXOptions): UniswapXVenue {
 
   // An intent can also be handed to the engine directly, so the feed's filter is not enough.
   const unlisted = ({ payload: { reactor } }: Intent<DutchOrder>): Skip | undefined =>
-    listed.has(reactor)
-      ? undefined
-      : { skip: "unlisted-reactor", detail: `${reactor} is not among the venue's reactors.` };
+    listed.has(reactor) ? undefined : unlistedReactor(reactor);
 
   async function terms(intent: Intent<DutchOrder>, via: FillVia): Promise<DutchTerms | Skip> {
     const now = await reactors.timestamp();
@@ -105,6 +104,6 @@ async function assertFiller(reactors: Reactors, filler: string, listed: string[]
   }
   for (const reactor of listed) {
     if ((await reactors.read(filler, abi, "isListed", reactor))?.[0] === true) continue;
-    throw new AtlasError("INVALID_ARGUMENT", `The filler ${filler} does not list the reactor ${reactor}.`, remedy);
+    throw new AtlasError("INVALID_CONFIG", `The filler ${filler} does not list the reactor ${reactor}.`, remedy);
   }
 }

@@ -1,7 +1,7 @@
 import {
   type Ending,
   type EngineOptions,
-  type Erc7683Options,
+  type Erc7683VenueOptions,
   type Erc7683Order,
   erc7683Venue,
   SolverEngine,
@@ -16,7 +16,7 @@ export const atFaceValue: Strategy<Erc7683Order, Erc7683Action> = ({ payload }) 
 });
 
 /** A started engine that sends, with the endings that it has reported. */
-export async function startBot(venue: Erc7683Options, options: EngineOptions, strategy = atFaceValue) {
+export async function startBot(venue: Erc7683VenueOptions, options: EngineOptions, strategy = atFaceValue) {
   const market = erc7683Venue({ pollMs: 10, ...venue });
   const [{ submitter }] = venue.destinations;
   const chains = { [submitter.chainId]: submitter.provider };

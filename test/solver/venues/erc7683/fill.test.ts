@@ -131,7 +131,7 @@ describe("erc7683Venue: filling", () => {
     let dear = true;
     const prices: typeof world.prices = (amount) =>
       dear && amount.token === ZeroAddress ? 10n ** 20n : world.prices(amount);
-    const bot = await start({ retryMs: 20, engine: { prices } });
+    const bot = await start({ recheckMs: 20, engine: { prices } });
     const order = world.order();
     order.minReceived[0].recipient = word(world.filler.address);
     expect(await bot.ended(await world.open(order))).to.include({ cause: "minProfit" });
@@ -153,13 +153,13 @@ describe("erc7683Venue: filling", () => {
   });
 
   it("refuses bad options and the wrong chain", async () => {
-    const bad = (changes: Parameters<typeof start>[0]) => refusal("INVALID_ARGUMENT", () => start(changes));
+    const bad = (changes: Parameters<typeof start>[0]) => refusal("INVALID_CONFIG", () => start(changes));
     expect(await bad({ origin: { confirmations: undefined } })).to.include("origins.0.confirmations");
     expect(await bad({ origin: { settlers: [] } })).to.include("origins.0.settlers");
     expect(await bad({ destination: { settlers: ["0x12"] } })).to.include("destinations.0.settlers.0");
     expect(await bad({ destination: { fillerData: "0x1" } })).to.include("fillerData");
     expect(await bad({ destination: { submitter: world.filler as never } })).to.include("await walletSubmitter");
-    await refusal("INVALID_ARGUMENT", () => erc7683Venue(undefined as never));
+    await refusal("INVALID_CONFIG", () => erc7683Venue(undefined as never));
     await refusal("WRONG_CHAIN", () => start({ origin: { provider: world.destination.provider } }));
   });
 

@@ -1,14 +1,19 @@
 import path from "node:path";
-import { type EngineOptions, type Erc7683Options, type SolverEngine, walletSubmitter } from "../../../../src/solver";
+import {
+  type EngineOptions,
+  type Erc7683VenueOptions,
+  type SolverEngine,
+  walletSubmitter,
+} from "../../../../src/solver";
 import { type CrossChain, ORIGIN, startCrossChain } from "../../../support/cross-chain";
 import { emptyFolder } from "../../../support/scratch";
 import { QUICK, until } from "../../../support/submitting";
 import { type atFaceValue, startBot } from "./bot";
 
 interface Changes {
-  origin?: Partial<Erc7683Options["origins"][number]>;
-  destination?: Partial<Erc7683Options["destinations"][number]>;
-  retryMs?: number;
+  origin?: Partial<Erc7683VenueOptions["origins"][number]>;
+  destination?: Partial<Erc7683VenueOptions["destinations"][number]>;
+  recheckMs?: number;
   engine?: EngineOptions;
   strategy?: typeof atFaceValue;
 }
@@ -22,14 +27,14 @@ export function useCrossChain() {
   beforeEach(() => (world.journal = path.join(emptyFolder(), "journal")));
   afterEach(() => Promise.all(engines.splice(0).map((engine) => engine.stop())));
 
-  async function start({ origin, destination, retryMs, engine, strategy }: Changes = {}) {
+  async function start({ origin, destination, recheckMs, engine, strategy }: Changes = {}) {
     const { opener, narrow, strict, quiet, careless, journal, prices } = world;
     const submitter = await walletSubmitter(world.filler, QUICK);
     const { provider } = world.origin;
     const venue = {
       origins: [{ chainId: ORIGIN, provider, settlers: [opener.address, narrow.address], confirmations: 1, ...origin }],
       destinations: [{ submitter, settlers: [strict, quiet, careless].map(({ address }) => address), ...destination }],
-      retryMs,
+      recheckMs,
     };
     const bot = await startBot(venue, { journal, prices, ...engine }, strategy);
     engines.push(bot.engine);

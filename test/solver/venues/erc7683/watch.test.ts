@@ -56,7 +56,7 @@ describe("erc7683Venue: following the origin", () => {
   it("skips an order that a deeper reorg drops, and finds those in the new branch", async () => {
     const [dropped, moved, fresh] = [world.order(), world.order(), world.order()];
     let waiting = true;
-    const bot = await start({ retryMs: 20, strategy: (intent) => (waiting ? idle() : atFaceValue(intent)) });
+    const bot = await start({ recheckMs: 20, strategy: (intent) => (waiting ? idle() : atFaceValue(intent)) });
     const reorg = await fork();
     for (const order of [dropped, moved]) await bot.ended(await world.open(order));
     await ask("anvil_mine", 5);
@@ -141,7 +141,7 @@ describe("erc7683Venue: following the origin", () => {
     const order = await world.open(world.order());
     expect([(await first.ended(order)).status, await world.allowance()]).to.deep.equal(["interrupted", TEN]);
 
-    const second = await start({ retryMs: 20 });
+    const second = await start({ recheckMs: 20 });
     await second.ended(order, "won");
     expect(second.of(order)[0]).to.include({ status: "skipped", cause: "interrupted", recovered: true });
     expect([await world.balanceOf(order.recipient), await world.allowance()]).to.deep.equal([TEN, 0n]);

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { ZeroAddress } from "ethers";
 import { type UniswapXFiller, UniswapXFiller__factory } from "../../../../src/generated";
-import { encodeRoute } from "../../../../src/solver/routing";
+import { encodeRoute } from "../../../../src/solver";
 import { ONE, type OrderSpec, sharedUniswapX, type UniswapX } from "../../../support/uniswapx";
 
 describe("UniswapXFiller", () => {

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from "node:net";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { httpOrderFeed, type HttpOrderFeedOptions } from "../../../../src/solver/venues/uniswapx";
+import { httpOrderFeed, type HttpOrderFeedOptions } from "../../../../src/solver/venues/uniswapx/http-feed";
 import { refusal } from "../../../support/refusal";
 import { until } from "../../../support/submitting";
 
@@ -78,7 +78,7 @@ describe("httpOrderFeed", () => {
     );
     await feed.done();
     expect(feed.cursors()).to.deep.equal([null, "x", null, "a", "b", null]);
-    expect(feed.logs.map(({ event }) => event)).to.deep.equal(["feed-truncated", "feed-truncated"]);
+    expect(feed.logs.map(({ event }) => event)).to.deep.equal(["feed.truncated", "feed.truncated"]);
   });
 
   it("asks for the same page again after a rate limit, and reports only one that lasts", async () => {
@@ -138,7 +138,7 @@ describe("httpOrderFeed", () => {
       { url, headers: { key: "secret\n" } },
       { url, pollMs: 0 },
     ]) {
-      expect(await refusal("INVALID_ARGUMENT", () => httpOrderFeed(options as never))).not.to.include("secret");
+      expect(await refusal("INVALID_CONFIG", () => httpOrderFeed(options as never))).not.to.include("secret");
     }
   });
 });

@@ -1,8 +1,7 @@
 import { expect } from "chai";
 import { concat, dataSlice, N, Signature, toBeHex, ZeroAddress } from "ethers";
 import fc from "fast-check";
-import type { Skip } from "../../../../src/solver";
-import type { DutchOrder, DutchTerms, SignedOrder } from "../../../../src/solver/venues/uniswapx";
+import type { DutchOrder, DutchTerms, SignedOrder, Skip } from "../../../../src/solver";
 import { decodeOrder } from "../../../../src/solver/venues/uniswapx/decode";
 import { Reactors } from "../../../../src/solver/venues/uniswapx/reactor";
 import { ContractSwapper__factory } from "../../../../typechain-types";

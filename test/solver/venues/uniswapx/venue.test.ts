@@ -5,18 +5,16 @@ import {
   createRouter,
   type Ending,
   type EngineOptions,
+  type FeedSink,
   fixedPrices,
   type LogRecord,
-  SolverEngine,
-} from "../../../../src/solver";
-import type { Submitter } from "../../../../src/solver/submit/submitter";
-import {
-  type FeedSink,
   type SignedOrder,
-  type UniswapXOptions,
-  type UniswapXStrategyOptions,
+  SolverEngine,
+  type Submitter,
   uniswapXVenue,
-} from "../../../../src/solver/venues/uniswapx";
+  type UniswapXVenueOptions,
+} from "../../../../src/solver";
+import type { UniswapXStrategyOptions } from "../../../../src/solver/venues/uniswapx/strategy";
 import { FeeToken__factory, ProtocolFees__factory } from "../../../../typechain-types";
 import { refusal } from "../../../support/refusal";
 import { emptyFolder } from "../../../support/scratch";
@@ -27,7 +25,7 @@ const chainId = 31_337;
 
 interface Setup {
   engine?: EngineOptions;
-  venue?: Partial<UniswapXOptions>;
+  venue?: Partial<UniswapXVenueOptions>;
   strategy?: Partial<UniswapXStrategyOptions>;
 }
 
@@ -258,7 +256,7 @@ describe("uniswapXVenue, in an engine", () => {
   });
 
   it("refuses a reactor, a filler or options that cannot work", async () => {
-    await refusal("INVALID_ARGUMENT", () => start({ venue: { reactors: [{ address: x.sold, type: "v2-dutch" }] } }));
+    await refusal("INVALID_CONFIG", () => start({ venue: { reactors: [{ address: x.sold, type: "v2-dutch" }] } }));
     await refusal("WRONG_SIGNER", () => start({ venue: { submitter: { ...x.submitter, address: x.rival.address } } }));
     for (const venue of [
       { reactors: [] },
@@ -266,10 +264,8 @@ describe("uniswapXVenue, in an engine", () => {
       { feed: "url" },
       { submitter: x.solver },
     ]) {
-      expect(await refusal("INVALID_ARGUMENT", () => start({ venue: venue as never }))).to.include(
-        Object.keys(venue)[0],
-      );
+      expect(await refusal("INVALID_CONFIG", () => start({ venue: venue as never }))).to.include(Object.keys(venue)[0]);
     }
-    await refusal("INVALID_ARGUMENT", () => start({ venue: { filler: undefined }, strategy: { via: "route" } }));
+    await refusal("INVALID_CONFIG", () => start({ venue: { filler: undefined }, strategy: { via: "route" } }));
   });
 });

@@ -4,12 +4,12 @@ import { expect } from "chai";
 import { parseEther, recoverAddress, verifyMessage, Wallet, ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../src/gateway/wire";
-import { maxWinCharge } from "../../../src/protocol/gas";
-import { blankUserOperation } from "../../../src/sdk/blank";
-import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../src/testing";
-import { always, BID, type DeskOptions, madeUp, openDesk } from "../../support/atlas-desk";
-import { type Received, scriptedGateway, URL_KEY } from "../../support/scripted-gateway";
+import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../../src/gateway/wire";
+import { maxWinCharge } from "../../../../src/protocol/gas";
+import { blankUserOperation } from "../../../../src/sdk/blank";
+import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
+import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
+import { type Received, scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
 const HOUR = 3_600_000;
 const { now } = Date;
@@ -64,7 +64,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     expect(solverOp).to.include({ bidAmount: BID, deadline: 0xfffffn, maxFeePerGas: 10n ** 9n, gas: 1_000_000n });
     expect(recoverAddress(atlas.client.hashSolverOperation(solverOp), solverOp.signature)).to.equal(solverOp.from);
     expect(desk.endings).to.deep.equal([]);
-    expect(desk.records.filter(({ event }) => event === "garbage")).to.have.length(8);
+    expect(desk.records.filter(({ event }) => event === "feed.garbage")).to.have.length(8);
   });
 
   it("takes its signers in turn, and gives none a second open bid", async () => {
@@ -107,12 +107,12 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
   it("subscribes again after each drop, with longer pauses while the gateway stays away", async () => {
     await open();
     gateway.drop();
-    await desk.logged("subscribed", 1);
+    await desk.logged("feed.subscribed", 1);
     expect((await bidOn("after")).auctionId).to.equal("after");
     expect(desk.engine.health().venues.atlas.feed).to.equal(true);
 
     gateway.close();
-    const [earlier, later] = [await desk.logged("disconnected", 1), await desk.logged("disconnected", 3)];
+    const [earlier, later] = [await desk.logged("feed.disconnected", 1), await desk.logged("feed.disconnected", 3)];
     expect(later).to.include({ reason: "ECONNREFUSED" });
     expect(later.retryMs).to.be.above(earlier.retryMs as number);
     expect(desk.engine.health().venues.atlas.feed).to.equal(false);
@@ -121,7 +121,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
   it("leaves a connection whose pings go unanswered", async () => {
     await open({ pingMs: 50 }, false);
     const silence = await desk.until(() => desk.records.find(({ reason }) => reason === "it fell silent"));
-    expect(silence.event).to.equal("disconnected");
+    expect(silence.event).to.equal("feed.disconnected");
     await once(gateway.events, "subscribed");
   });
 

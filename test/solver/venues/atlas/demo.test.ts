@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { parseEther } from "ethers";
-import { describeReport } from "../../../scripts/demo/report";
-import { runDemo } from "../../../scripts/demo/run";
-import { emptyFolder } from "../../support/scratch";
+import { describeReport } from "../../../../scripts/demo/report";
+import { runDemo } from "../../../../scripts/demo/run";
+import { emptyFolder } from "../../../support/scratch";
 
 describe("the demo", () => {
   it("has the better of two bots liquidate, and accounts for every wei of the bid", async () => {

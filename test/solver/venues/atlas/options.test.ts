@@ -2,10 +2,10 @@ import { inspect } from "node:util";
 import { expect } from "chai";
 import { Wallet } from "ethers";
 import { ethers } from "hardhat";
-import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine } from "../../../src/solver";
-import { atlasFixture } from "../../../src/testing";
-import { refusal } from "../../support/refusal";
-import { scriptedGateway, URL_KEY } from "../../support/scripted-gateway";
+import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine } from "../../../../src/solver";
+import { atlasFixture } from "../../../../src/testing";
+import { refusal } from "../../../support/refusal";
+import { scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
 describe("the options of atlasVenue", () => {
   const { address, privateKey } = Wallet.createRandom();

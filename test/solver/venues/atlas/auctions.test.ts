@@ -2,11 +2,17 @@ import { once } from "node:events";
 import { expect } from "chai";
 import { parseEther, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
-import type { AtlasAuction, Intent } from "../../../src/solver";
-import { type AtlasFixture, atlasFixture, type Gateway, type MockModule, type MockSolver } from "../../../src/testing";
-import { SteepCalculator__factory } from "../../../typechain-types";
-import { always, BID, type DeskOptions, GAIN, openDesk } from "../../support/atlas-desk";
-import { startRelay } from "../../support/relay";
+import type { AtlasAuction, Intent } from "../../../../src/solver";
+import {
+  type AtlasFixture,
+  atlasFixture,
+  type Gateway,
+  type MockModule,
+  type MockSolver,
+} from "../../../../src/testing";
+import { SteepCalculator__factory } from "../../../../typechain-types";
+import { always, BID, type DeskOptions, GAIN, openDesk } from "../../../support/atlas-desk";
+import { startRelay } from "../../../support/relay";
 
 describe("atlasVenue, in the gateway's auctions", () => {
   let atlas: AtlasFixture, gateway: Gateway, module: MockModule, solver: MockSolver, rival: MockSolver;
@@ -118,7 +124,7 @@ describe("atlasVenue, in the gateway's auctions", () => {
       const desk = await open({ url: relay.url, strategy: () => ((relay.loses = way), plan()) });
       // The rival's bid closes the auction, and waits until ours has met the drop.
       const rivalPlan = await always(rival, BID - 1n);
-      const late = () => desk.logged("subscribed", 1).then(rivalPlan);
+      const late = () => desk.logged("feed.subscribed", 1).then(rivalPlan);
       await open({ solvers: [rival], strategy: late, engine: { limits: { stepMs: 120_000 } } });
       const before = await atlas.client.getBond(solver.owner);
       void once(relay.events, "lost").then(relay.cut);

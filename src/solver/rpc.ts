@@ -1,8 +1,8 @@
 import { type JsonRpcApiProvider, type Provider, toQuantity } from "ethers";
-import { AtlasError } from "../../protocol/errors";
-import { nodeMessage, revertDataOf } from "../../sdk/node-errors";
-import { redact } from "../../sdk/redact";
-import { within } from "../within";
+import { AtlasError } from "../protocol/errors";
+import { nodeMessage, revertDataOf } from "../sdk/node-errors";
+import { redact } from "../sdk/redact";
+import { within } from "./within";
 
 const TIMEOUT_MS = 30_000;
 
@@ -49,12 +49,22 @@ export async function rpcCall(
 export async function chainIdOf(provider: Provider | null | undefined, expected?: number): Promise<number> {
   if (typeof (provider as JsonRpcApiProvider | undefined)?.send !== "function") {
     const remedy = "Use an ethers JsonRpcProvider or WebSocketProvider, and connect the wallet to it.";
-    throw new AtlasError("INVALID_ARGUMENT", "A JSON-RPC provider is missing.", remedy);
+    throw new AtlasError("INVALID_CONFIG", "A JSON-RPC provider is missing.", remedy);
   }
   const chainId = Number(await rpc<string>(provider!, "eth_chainId"));
   if (expected === undefined || chainId === expected) return chainId;
   const summary = `The provider for chain ${expected} is connected to chain ${chainId}.`;
   throw new AtlasError("WRONG_CHAIN", summary, "Correct its URL or the chain id.");
+}
+
+/** The URL of a provider that has one. */
+export function urlOf(provider: Provider): string {
+  return (provider as { _getConnection?(): { url: string } })._getConnection?.().url ?? "";
+}
+
+/** The words of an error, without any part of the provider's URL. */
+export function saidBy(provider: Provider, error: unknown): string {
+  return redact(nodeMessage(error) || String(error), urlOf(provider));
 }
 
 // ethers would wait five minutes for a node that hangs.
@@ -63,8 +73,7 @@ function send(provider: Provider, method: string, params: unknown[]): Promise<un
 }
 
 function nodeError(provider: Provider, method: string, error: unknown): AtlasError {
-  const url = (provider as { _getConnection?: () => { url: string } })._getConnection?.().url;
-  const said = redact(nodeMessage(error), url);
+  const said = saidBy(provider, error);
   const { code, error: inner, info } = error as { code?: unknown; error?: object; info?: { error?: object } };
   return typeof code === "number" || (inner ?? info?.error)
     ? new AtlasError("NODE_REFUSED", `The node refused ${method}: ${said}`, "Check the node's limits.")

@@ -1,12 +1,12 @@
-import { AtlasError } from "../../../protocol/errors";
 import { hasFlag } from "../../../protocol/flags";
 import { latestBlock } from "../../../sdk/chain";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
+import { readStored } from "../../stored";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
 import { fundingOf, type Seat, seatBidders, signAs, TURNS } from "./bidders";
 import { readNotice, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
-import { readOptions, type Settings } from "./options";
+import { type Settings, settingsOf } from "./options";
 import { prepareBid, type PreparedBid } from "./prepare";
 import { askResult } from "./results";
 import { GatewaySocket } from "./socket";
@@ -19,7 +19,7 @@ const TERMS_REFRESH_MS = 15_000;
 
 /** The auctions of some modules on one chain, reached through a solver gateway. */
 export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, AtlasBid> {
-  return new AtlasVenue(readOptions(options));
+  return new AtlasVenue(settingsOf(options));
 }
 
 class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
@@ -103,10 +103,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   }
 
   async recover(state: Json, { signal }: Omit<Settlement, "funding">): Promise<Outcome> {
-    const bid = openBidSchema.safeParse(state).data;
-    if (bid) return this.#watcher.watch(bid, signal);
-    const remedy = "Run the release of hardhat-atlas that wrote it, or give this venue a name of its own.";
-    throw new AtlasError("RECORD_DAMAGED", `The journal holds a bid that ${this.name} cannot read.`, remedy);
+    return this.#watcher.watch(readStored(openBidSchema, state, "Atlas bid"), signal);
   }
 
   async balanceOf({ account, pocket }: Omit<Holding, "amount">): Promise<bigint> {
@@ -143,12 +140,12 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   #connected(): void {
     this.#offline = false;
-    this.#context?.log("subscribed");
+    this.#context?.log("feed.subscribed");
     this.#context?.health();
   }
 
   #disconnected(reason: string, retryMs: number): void {
-    this.#context?.log("disconnected", { reason, retryMs });
+    this.#context?.log("feed.disconnected", { reason, retryMs });
     // One outage is one failure, however many attempts it takes.
     if (!this.#offline) this.#context?.health(new Error(`No connection to the gateway: ${reason}.`));
     this.#offline = true;
@@ -156,10 +153,10 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   #ignore(): void {
     // Logged at each power of two, so that a flood cannot fill the log.
-    if (Number.isInteger(Math.log2(++this.#garbage))) this.#context?.log("garbage", { messages: this.#garbage });
+    if (Number.isInteger(Math.log2(++this.#garbage))) this.#context?.log("feed.garbage", { messages: this.#garbage });
   }
 
   #nodeTrouble(error: unknown): void {
-    this.#context?.log("node-error", { error });
+    this.#context?.log("node.error", { error });
   }
 }

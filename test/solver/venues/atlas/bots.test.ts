@@ -2,16 +2,16 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { BotProcess } from "../../../scripts/demo/bot-process";
-import { botEnvironment, scaffoldBot } from "../../../scripts/demo/bot-project";
-import type { Gateway } from "../../../src/testing";
-import { ArbitrageSolver__factory } from "../../../typechain-types";
-import { type AnvilFixture, anvilFixture } from "../../support/anvil-fixture";
-import { arbitrageStage } from "../../support/arbitrage-stage";
-import { madeUp } from "../../support/atlas-desk";
-import { SECRET, startProvider } from "../../support/remote-chain";
-import { emptyFolder } from "../../support/scratch";
-import { scriptedGateway } from "../../support/scripted-gateway";
+import { BotProcess } from "../../../../scripts/demo/bot-process";
+import { botEnvironment, scaffoldBot } from "../../../../scripts/demo/bot-project";
+import type { Gateway } from "../../../../src/testing";
+import { ArbitrageSolver__factory } from "../../../../typechain-types";
+import { type AnvilFixture, anvilFixture } from "../../../support/anvil-fixture";
+import { arbitrageStage } from "../../../support/arbitrage-stage";
+import { madeUp } from "../../../support/atlas-desk";
+import { SECRET, startProvider } from "../../../support/remote-chain";
+import { emptyFolder } from "../../../support/scratch";
+import { scriptedGateway } from "../../../support/scripted-gateway";
 
 describe("a scaffolded arbitrage bot, in its own process", () => {
   let chain: AnvilFixture, gateway: Gateway, front: Awaited<ReturnType<typeof startProvider>>;
@@ -26,7 +26,7 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
   }
   async function start(changes: Record<string, string> = {}): Promise<BotProcess> {
     const bot = launch(changes);
-    await bot.logged("subscribed");
+    await bot.logged("feed.subscribed");
     return bot;
   }
 
@@ -56,7 +56,7 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
     const first = await start({ SEND: "true" });
     front.refuses = ({ method }) => method === "eth_getLogs";
     const { auctionId, hash, status } = await gateway.auction({ ...stage.swap, bids: 1 });
-    await first.logged("node-error");
+    await first.logged("node.error");
     expect([status, await first.stop("SIGKILL")]).to.deep.equal(["won", "SIGKILL"]);
     expect(first.output).not.to.include("intent.ended");
 
