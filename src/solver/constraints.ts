@@ -4,7 +4,7 @@ import type { Amount, Asset, Intent, Plan, Skip } from "./intent";
 import { type Prices, type Valuation, valueOf } from "./prices";
 
 /** A simulated plan, with all that it costs. */
-export interface Quote {
+export interface PricedPlan {
   plan: Plan;
   /** The plan's costs and the venue's: gas, surcharges and the bid. */
   costs: Amount[];
@@ -19,7 +19,7 @@ export interface Constraint {
   /** Runs before the strategy. */
   intent?(intent: Intent): Objection;
   /** Runs after the simulation. */
-  quote?(intent: Intent, quote: Quote): Objection;
+  quote?(intent: Intent, quote: PricedPlan): Objection;
 }
 
 /** What an intent has to satisfy. A refusal's cause is the key of its rule. Values are in the unit of `prices`. */
@@ -33,8 +33,8 @@ export interface Constraints {
   /** The most that an intent's inputs, its outputs or its costs may be worth. */
   maxNotional?: bigint;
   denyCounterparties?: string[];
-  /** The least profit after gas, surcharges and the bid. */
-  minProfit?: bigint;
+  /** The least profit after gas, surcharges and the bid. Default: 0 for a plan with `costs`. `false` lifts that. */
+  minProfit?: bigint | false;
   custom?: Record<string, Constraint>;
 }
 
@@ -78,13 +78,13 @@ export class Rules {
     return short && { skip: "minOutput", detail: `The plan is ${short.amount} short of ${assetKey(short)}` };
   }
 
-  async onQuote(intent: Intent, plan: Plan, charges: Amount[]): Promise<Quote | Skip> {
+  async onQuote(intent: Intent, plan: Plan, charges: Amount[]): Promise<PricedPlan | Skip> {
     const costs = [...plan.costs, ...charges];
     const value = await valueOf(this.prices, plan.gains, costs);
     const quote = { plan, costs, profit: typeof value === "bigint" ? value : undefined };
     return (
       (await this.oversized(costs)) ??
-      this.unprofitable(value) ??
+      this.unprofitable(value, this.leastProfit(plan, costs)) ??
       (await this.custom((rule) => rule.quote?.(intent, quote))) ??
       quote
     );
@@ -105,9 +105,14 @@ export class Rules {
       : undefined;
   }
 
-  private unprofitable(value: Valuation): Skip | undefined {
-    const least = this.declared.minProfit;
-    if (least === undefined) return undefined;
+  // A stranger writes the order, and may write one that takes our funds and pays in nothing, or in a token of their own.
+  private leastProfit(plan: Plan, costs: Amount[]): bigint | false {
+    const atRisk = plan.costs.length > 0 && net(plan.gains, costs).some(({ amount }) => amount < 0n);
+    return this.declared.minProfit ?? (atRisk && 0n);
+  }
+
+  private unprofitable(value: Valuation, least: bigint | false): Skip | undefined {
+    if (least === false) return undefined;
     if (typeof value !== "bigint") return unpriced(value.unpriced, "minProfit");
     if (value >= least) return undefined;
     return { skip: "minProfit", detail: `${formatUnits(value)} is under ${formatUnits(least)}` };

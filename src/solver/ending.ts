@@ -5,7 +5,7 @@ export interface Ending {
   venue: string;
   id: string;
   /**
-   * Besides a settlement's outcomes: `skipped` (nothing was sent), `dry-run` (it would have been sent) and
+   * Besides a settlement's outcomes: `skipped` (the order was not sent), `dry-run` (it would have been sent) and
    * `interrupted` (it may have been sent, and stays open in the journal).
    */
   status: Outcome["status"] | "skipped" | "dry-run" | "interrupted";

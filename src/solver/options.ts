@@ -70,7 +70,7 @@ const shared = {
     minOutput: z.boolean(),
     maxNotional: z.bigint().nonnegative(),
     denyCounterparties: z.array(address),
-    minProfit: z.bigint(),
+    minProfit: z.union([z.bigint(), z.literal(false)], "Expected a bigint or false"),
     custom: z.record(
       z.string(),
       methods("intent", "quote")
@@ -143,7 +143,7 @@ export function venueSettings(
   const custom = merge(engine.constraints?.custom, own.constraints?.custom);
   const constraints = { ...merge(engine.constraints, own.constraints), custom };
   const prices = own.prices ?? engine.prices;
-  if (!prices && (constraints.minProfit ?? constraints.maxNotional) !== undefined) {
+  if (!prices && [constraints.minProfit, constraints.maxNotional].some((value) => typeof value === "bigint")) {
     throw new AtlasError(
       "INVALID_CONFIG",
       "minProfit and maxNotional compare values across tokens, and there are no prices.",

@@ -31,6 +31,12 @@ export interface Outcome {
   mined?: { chainId: number; block: number };
 }
 
+/** An order that never left, though something for it may have, such as an approval. */
+export interface Withdrawn extends Skip, Pick<Outcome, "realized" | "mined"> {
+  /** Keeps it from being tried again, so that it cannot cost the same over and over. */
+  final?: boolean;
+}
+
 /** What the engine gives a venue for one settlement. */
 export interface Settlement {
   /** The index of the funding that was reserved. */
@@ -69,13 +75,13 @@ export interface Venue<Payload = unknown, Action = unknown, Prepared = unknown> 
   close?(): Promise<void> | void;
   /** Checks a plan against the chain, and sends nothing. */
   simulate(intent: Intent<Payload>, plan: Plan<Action>): Promise<Simulated<Prepared> | Skip>;
-  /** Sends, and resolves when the outcome is known. A `Skip` means that nothing was sent. */
-  settle(intent: Intent<Payload>, prepared: Prepared, settlement: Settlement): Promise<Outcome | Skip>;
+  /** Sends, and resolves when the outcome is known. A skip means that the order itself was not sent. */
+  settle(intent: Intent<Payload>, prepared: Prepared, settlement: Settlement): Promise<Outcome | Withdrawn>;
   /**
    * Finds out, after a restart, what became of a settlement from its last checkpoint. It never settles a second time.
-   * A `Skip` means that the order itself was never sent, and may be offered again.
+   * A skip means that the order itself was never sent.
    */
-  recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome | Skip>;
+  recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome | Withdrawn>;
   /** Hears of the end of each of its intents. The engine forgets one that sent nothing, so it may be offered again. */
   ended?(ending: Ending): void;
   /** Reads a holding that has a `pocket`. */

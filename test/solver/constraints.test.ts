@@ -76,10 +76,28 @@ describe("Solver constraints", () => {
     expect(await verdict({ minProfit: PASSES + 1n })).to.equal("minProfit");
   });
 
+  it("holds a plan that pays from our funds to a minProfit of zero, unless told not to", async () => {
+    expect(await verdict({}, {}, { gains: [usdc(97)] })).to.equal(0n);
+    expect(await verdict({}, {}, { gains: [usdc(96)] })).to.equal("minProfit");
+    expect(await verdict({}, {}, { gains: [odd] })).to.equal("unpriced");
+    expect(await verdict({}, {}, { gains: [odd], costs: [] })).to.equal(undefined);
+    expect(await verdict({ minProfit: 1n }, {}, { gains: [odd] }, { minProfit: false })).to.equal(undefined);
+  });
+
+  it("needs no prices for a plan that loses none of any asset", async () => {
+    const plan = ({ payload }: Intent) => ({
+      action: undefined,
+      gains: [ether(payload as bigint)],
+      costs: [ether(5n)],
+    });
+    const { offer } = await run({}, {}, plan);
+    expect(await offer("a", { payload: 6n })).to.include({ status: "won" });
+    expect(await offer("b", { payload: 4n })).to.include({ status: "skipped", cause: "unpriced" });
+  });
+
   it("never takes an unpriced asset as zero", async () => {
     expect(await verdict({ minProfit: 0n }, {}, { costs: [odd] })).to.equal("unpriced");
     expect(await verdict({ maxNotional: parseEther("1000") }, { legs: [{ minOutput: odd }] })).to.equal("unpriced");
-    expect(await verdict({}, {}, { costs: [odd] })).to.equal(undefined);
     for (const price of ["0", "0.0", "1,5", "-1"])
       await refusal("INVALID_CONFIG", () => fixedPrices([{ ...odd, decimals: 6, price }]));
   });

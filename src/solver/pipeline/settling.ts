@@ -2,12 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { AtlasError } from "../../protocol/errors";
 import { readValue } from "../check";
 import type { Verdict } from "../ending";
-import type { Intent, Skip } from "../intent";
+import type { Amount, Intent, Skip } from "../intent";
 import type { Reservation } from "../inventory/types";
 import type { JournalRecord, OpenRecord } from "../journal/types";
 import { valueOf } from "../prices";
 import { outcomeShape } from "../shapes";
-import type { Json, Outcome, Settlement } from "../venue";
+import type { Json, Outcome, Settlement, Withdrawn } from "../venue";
 import { backoffMs, within } from "../within";
 import type { Parts } from "./parts";
 import { isSkip, type Ready } from "./prepare";
@@ -32,7 +32,7 @@ export class Settling {
   async settle(intent: Intent, ready: Ready, signal: AbortSignal, since: number): Promise<Verdict | Skip> {
     const { venue, breaker } = this.parts;
     const sent = (): void => void (this.latencyMs ??= performance.now() - since);
-    let answer: Outcome | Skip;
+    let answer: Outcome | Withdrawn;
     try {
       answer = await this.ask(signal, (given) =>
         venue.settle(intent, ready.prepared, { ...given, sent, funding: ready.funding }),
@@ -54,6 +54,7 @@ export class Settling {
       breaker[answer.status === "failed" ? "failure" : "success"]("settle");
       return this.finish(answer);
     }
+    if (answer.realized || answer.final) return this.withdraw(answer);
     this.reservation.release();
     if (this.state !== undefined) await this.note({ type: "unsent", venue: venue.name, id: this.id });
     return answer;
@@ -65,12 +66,7 @@ export class Settling {
     for (let failures = 0; !signal.aborted; failures++) {
       try {
         const outcome = await this.ask(signal, (given) => venue.recover(structuredClone(this.state as Json), given));
-        if (isSkip(outcome)) {
-          // What the venue sent on the way, such as an approval, has cost gas.
-          this.reservation.release({});
-          await this.note({ type: "unsent", venue: venue.name, id: this.id });
-          return { status: "skipped", cause: outcome.skip, detail: outcome.detail, recovered: true };
-        }
+        if (isSkip(outcome)) return { ...(await this.withdraw(outcome)), recovered: true };
         readValue(outcomeShape, outcome, "The outcome");
         return { ...(await this.finish(outcome)), recovered: true };
       } catch (error) {
@@ -119,10 +115,21 @@ export class Settling {
     this.reservation.release({ mined });
     const stored = typeof hash === "string" && !this.parts.secrets.isSecret(hash) ? hash : undefined;
     await this.note({ type: "done", venue, id, deadline, status, hash: stored });
-    const valuing = realized && within(valueOf(this.parts.prices, realized), { ms: this.parts.limits.stepMs });
+    return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs: this.latencyMs };
+  }
+
+  private async withdraw({ skip: cause, detail, realized, mined, final }: Withdrawn): Promise<Verdict> {
+    const { venue, id, deadline } = this.record;
+    // What the venue sent on the way has cost gas.
+    this.reservation.release({ mined });
+    await this.note(final ? { type: "done", venue, id, deadline } : { type: "unsent", venue, id });
+    return { status: "skipped", cause, detail, realized: await this.value(realized) };
+  }
+
+  private async value(amounts?: Amount[]): Promise<bigint | undefined> {
+    const valuing = amounts && within(valueOf(this.parts.prices, amounts), { ms: this.parts.limits.stepMs });
     const value = await valuing?.catch(() => undefined);
-    const { latencyMs } = this;
-    return { status, cause, detail, hash, quoted, realized: typeof value === "bigint" ? value : undefined, latencyMs };
+    return typeof value === "bigint" ? value : undefined;
   }
 
   // The outcome stands even if it cannot be recorded: the next start finds the checkpoint, and recovers it again.

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { redact } from "../../sdk/redact";
 import { net } from "../amounts";
 import type { Skip } from "../intent";
-import type { Json, Outcome } from "../venue";
+import type { Json, Outcome, Withdrawn } from "../venue";
 import { allowanceOf, approvalStep, approvalSteps, type Step } from "./approvals";
 import type { Fill, FillChecks } from "./fill";
 import { realizedAmounts } from "./realized";
@@ -12,6 +12,8 @@ import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
 import { sharedBy, Turns } from "./turns";
 
 const REVOKE_TRIES = 3;
+/** A contract can tell a simulation from a transaction, and burn our gas only in the second. */
+const MOST_GAS_GROWTH = 2n;
 
 const AMOUNTS = z.array(z.object({ chainId: z.number(), token: z.string(), amount: storedBigInt }));
 /** The checkpoint of a fill. */
@@ -27,10 +29,11 @@ export const PROGRESS = z.object({
   /** The submission under way, in the submitter's own format. */
   open: z.object({ fills: z.boolean(), state: z.json() }).optional(),
   outcome: z.object({
-    status: z.enum(["won", "lost", "failed"]),
+    status: z.enum(["won", "lost", "failed", "skipped"]),
     cause: z.string().optional(),
     detail: z.string().optional(),
     hash: z.string().optional(),
+    final: z.boolean().optional(),
   }),
 });
 type Progress = z.output<typeof PROGRESS>;
@@ -40,7 +43,6 @@ const turnsOf = sharedBy(() => new Turns());
 
 /** The transactions of one fill, one after another. */
 export class FillRun {
-  #signed = false;
   #sent = false;
   /** A submission that was abandoned, and may yet be mined. */
   #loose?: Progress["open"];
@@ -57,23 +59,23 @@ export class FillRun {
     return tokens.length === 0 ? job() : turnsOf(provider, `${address}:${spender}`).take(job);
   }
 
-  async send(fill: Fill, checks: FillChecks): Promise<Outcome | Skip> {
+  async send(fill: Fill, checks: FillChecks): Promise<Outcome | Withdrawn> {
     try {
       const skip = await this.#approveAndFill(fill, checks);
       if (skip && !this.#sent) return skip;
-      if (skip) this.progress.outcome = { status: "lost", cause: skip.skip, detail: skip.detail };
+      if (skip) {
+        const final = !["refused", ...(checks.passing ?? [])].includes(skip.skip);
+        this.progress.outcome = { status: "skipped", cause: skip.skip, detail: skip.detail, final };
+      }
     } catch (error) {
       // With a submission open, only `recover` can tell the end.
       if (!this.#sent || this.progress.open || this.hooks.signal.aborted) throw error;
       this.progress.outcome = { status: "failed", cause: "error", detail: (error as Error).message };
     }
-    const { outcome } = this.progress;
-    // A refusal before signing, as when gas is over the cap, may pass.
-    if (!this.#signed) return { skip: "refused", detail: outcome.detail };
-    return this.#sent ? this.#finish() : outcome;
+    return this.#sent ? this.#finish() : this.#end();
   }
 
-  async recover(): Promise<Outcome> {
+  async recover(): Promise<Outcome | Withdrawn> {
     const { open } = this.progress;
     if (open) await this.#track(open.fills, (hooks) => this.submitter.recover(open.state, hooks));
     return this.#finish();
@@ -85,8 +87,9 @@ export class FillRun {
     if (early) return early;
     for (const step of steps) {
       const end = await this.#submit(step, fill);
-      if ("status" in end && end.status === "succeeded") continue;
+      if ("skip" in end) return end;
       if ("revertData" in end) return { skip: "reverts", detail: `The approval of ${step.to} reverts.` };
+      if (end.status === "succeeded") continue;
       const detail = "detail" in end ? end.detail : `The approval of ${step.to} did not succeed.`;
       this.progress.outcome = { status: "failed", cause: "approval", detail };
       return undefined;
@@ -94,17 +97,24 @@ export class FillRun {
     const late = await checks.obstacle();
     if (late) return late;
     const end = await this.#submit(fill, fill, true);
+    if ("skip" in end) return end;
     return "revertData" in end ? checks.explain(end.revertData) : undefined;
   }
 
   async #submit(
     { to, data, value }: Step,
-    { deadline, maxFeePerGas }: Pick<Fill, "deadline" | "maxFeePerGas">,
+    { deadline, maxFeePerGas, gasUsed }: Pick<Fill, "deadline" | "maxFeePerGas" | "gasUsed">,
     fills = false,
-  ): Promise<Submitted | Reverted> {
+  ): Promise<Submitted | Reverted | Skip> {
     const { submitter } = this;
     const gas = await rpcCall(submitter.provider, "eth_estimateGas", { from: submitter.address, to, data, value });
     if (typeof gas !== "string") return gas;
+    if (gasUsed !== undefined && BigInt(gas) > MOST_GAS_GROWTH * gasUsed) {
+      return {
+        skip: "gas-grew",
+        detail: `A call to ${to} needs ${BigInt(gas)} gas, and the fill was priced at ${gasUsed}.`,
+      };
+    }
     // Others' transactions can come first, and make the same call dearer.
     const gasLimit = (BigInt(gas) * 5n) / 4n;
     return this.#track(fills, (hooks) =>
@@ -112,19 +122,20 @@ export class FillRun {
     );
   }
 
-  async #track(fills: boolean, job: (hooks: SubmissionHooks) => Promise<Submitted>): Promise<Submitted> {
+  async #track(fills: boolean, job: (hooks: SubmissionHooks) => Promise<Submitted>): Promise<Submitted | Skip> {
     const { progress, hooks } = this;
     const end = await job({
       signal: hooks.signal,
       sent: () => (fills ? hooks.sent() : undefined),
       checkpoint: (state) => {
-        this.#signed = true;
         progress.open = { fills, state };
         // The journal refuses a URL, and one in a revert's words must not keep an allowance from being taken back.
         progress.outcome.detail &&= redact(progress.outcome.detail);
         return hooks.checkpoint(JSON.parse(JSON.stringify(PROGRESS.encode(progress))) as Json);
       },
     });
+    // A refusal before signing, as when gas is over the cap, may pass.
+    if (end.status === "refused" && !progress.open) return { skip: "refused", detail: end.detail };
     if (end.status === "abandoned") this.#loose ??= progress.open;
     delete progress.open;
     this.#sent ||= end.status !== "refused";
@@ -138,14 +149,28 @@ export class FillRun {
     return end;
   }
 
-  async #finish(): Promise<Outcome> {
+  async #finish(): Promise<Outcome | Withdrawn> {
     const { progress } = this;
     const left: string[] = [];
     for (const token of progress.tokens) if (!(await this.#revoke(token))) left.push(token);
-    const outcome = { ...progress.outcome, realized: net(progress.realized), mined: progress.mined };
-    if (left.length === 0) return outcome;
-    const detail = `${progress.spender} may still have an allowance of ${left.join(" and ")}. Set it to zero.`;
-    return { ...outcome, cause: "allowance-left", detail: `${outcome.detail ?? ""} ${detail}`.trim() };
+    if (left.length > 0) {
+      const { status, detail = "", hash } = progress.outcome;
+      const warning = `${progress.spender} may still have an allowance of ${left.join(" and ")}. Set it to zero.`;
+      progress.outcome = {
+        status: status === "skipped" ? "failed" : status,
+        cause: "allowance-left",
+        detail: `${detail} ${warning}`.trim(),
+        hash,
+      };
+    }
+    return this.#end();
+  }
+
+  #end(): Outcome | Withdrawn {
+    const { outcome, realized, mined } = this.progress;
+    const { status, cause, detail, hash, final } = outcome;
+    const shared = { detail, realized: net(realized), mined };
+    return status === "skipped" ? { skip: cause!, final, ...shared } : { status, cause, hash, ...shared };
   }
 
   async #revoke(token: string): Promise<boolean> {
@@ -155,7 +180,7 @@ export class FillRun {
       const loose = this.#loose;
       if (!loose && !(await allowanceOf(submitter, token, progress.spender))) return true;
       const end = await this.#submit(step, { deadline: Number.MAX_SAFE_INTEGER });
-      if ("revertData" in end || end.status === "refused" || end.status === "abandoned") return false;
+      if (!("status" in end) || end.status === "refused" || end.status === "abandoned") return false;
       // This used the nonce of the abandoned submission or a later one, which decides its fate.
       this.#loose = undefined;
       if (loose) await this.#track(loose.fills, (hooks) => submitter.recover(loose.state, hooks));

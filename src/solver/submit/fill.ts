@@ -1,6 +1,6 @@
 import { ZeroAddress } from "ethers";
 import type { Amount, Skip } from "../intent";
-import type { Json, Outcome } from "../venue";
+import type { Json, Outcome, Withdrawn } from "../venue";
 import type { Approval, Step } from "./approvals";
 import { FillRun, PROGRESS } from "./fill-run";
 import { readStored } from "../stored";
@@ -12,6 +12,8 @@ export interface Fill extends Step {
   approvals: Approval[];
   deadline: number;
   maxFeePerGas?: bigint;
+  /** The gas that it was priced at, approvals included. No transaction of it is sent with far more. */
+  gasUsed?: bigint;
   /** Further accounts whose tokens are the solver's, such as a callback contract. */
   accounts?: string[];
   /** What a success brings that its receipt does not show, such as a repayment on another chain. */
@@ -24,15 +26,17 @@ export interface FillChecks {
   obstacle(): Promise<Skip | undefined>;
   /** Puts a revert of the fill's last simulation into words. */
   explain(revertData: string): Skip;
+  /** The obstacles that no order can bring about, after which it may cost another approval. */
+  passing?: string[];
 }
 
-/** Approves, fills, and takes back what is left of each allowance. A `Skip` means that nothing was sent. */
+/** Approves, fills, and takes back what is left of each allowance. A skip means that the fill itself was not sent. */
 export function sendFill(
   submitter: Submitter,
   fill: Fill,
   checks: FillChecks,
   hooks: SubmissionHooks,
-): Promise<Outcome | Skip> {
+): Promise<Outcome | Withdrawn> {
   const { chainId, address } = submitter;
   const run = new FillRun(submitter, hooks, {
     version: 1,
@@ -42,20 +46,17 @@ export function sendFill(
     accounts: [address, ...(fill.accounts ?? [])],
     onSuccess: [{ chainId, token: ZeroAddress, amount: -fill.value }, ...(fill.unlogged ?? [])],
     realized: [],
-    outcome: { status: "failed", cause: "interrupted" },
+    outcome: { status: "skipped", cause: "interrupted", detail: "Only approvals were sent." },
   });
   return run.inTurn(() => run.send(fill, checks));
 }
 
-/**
- * Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero.
- * The cause is `interrupted` if the fill itself was never signed.
- */
+/** Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero. */
 export async function recoverFill(
   submitterOf: (chainId: number, to: string) => Submitter,
   state: Json,
   hooks: SubmissionHooks,
-): Promise<Outcome> {
+): Promise<Outcome | Withdrawn> {
   const progress = readStored(PROGRESS, state, "fill");
   const run = new FillRun(submitterOf(progress.chainId, progress.spender), hooks, progress);
   return run.inTurn(() => run.recover());

@@ -3,6 +3,7 @@ import { FillProbe__factory } from "../../generated";
 import { AtlasError } from "../../protocol/errors";
 import type { Amount, Skip } from "../intent";
 import { allowanceOf, approvalSteps } from "./approvals";
+import { dataFee } from "./data-fee";
 import type { Fill } from "./fill";
 import { type Reverted, rpc, rpcCall } from "../rpc";
 import type { Submitter } from "./submitter";
@@ -13,8 +14,10 @@ const COLD_GAS = 10_000n;
 
 /** What a fill would do. */
 export interface Probed {
-  /** What the approvals and the fill would cost at the present gas price. */
+  /** What the approvals and the fill would cost at the present gas price, with a rollup's data fee. */
   gas: Amount;
+  gasUsed: bigint;
+  gasPrice: bigint;
   /** What the account would gain, gas aside: of the native token, and then of each approved one. */
   changes: Amount[];
 }
@@ -57,8 +60,11 @@ export async function probeFill(submitter: Submitter, fill: Fill): Promise<Probe
   ];
   if (done < steps.length) return { revertData };
   const gas = steps.reduce((sum, step) => sum + TRANSACTION_GAS + COLD_GAS + calldataGas(step.data), gasUsed);
+  const dataFees = await Promise.all(steps.map((step) => dataFee(submitter, step)));
   return {
-    gas: { chainId, token: ZeroAddress, amount: gas * gasPrice },
+    gas: { chainId, token: ZeroAddress, amount: dataFees.reduce((sum, fee) => sum + fee, gas * gasPrice) },
+    gasUsed: gas,
+    gasPrice,
     changes: watched.map((token, index) => ({ chainId, token, amount: changes[index] })),
   };
 }

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { hexlify, MaxUint256, randomBytes, Transaction, Wallet, ZeroAddress } from "ethers";
+import { hexlify, MaxUint256, parseEther, randomBytes, Transaction, Wallet, ZeroAddress } from "ethers";
 import { mine } from "../../../src/sdk/chain";
 import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/submit/fill";
 import { type Probed, probeFill } from "../../../src/solver/submit/probe";
@@ -7,8 +7,10 @@ import type { Submitter } from "../../../src/solver/submit/submitter";
 import { walletSubmitter } from "../../../src/solver/submit/wallet-submitter";
 import type { Outcome } from "../../../src/solver/venue";
 import {
+  DataFeeOracle__factory,
   type DestinationSettler,
   DestinationSettler__factory,
+  NoZeroToken__factory,
   type SilentToken,
   SilentToken__factory,
 } from "../../../typechain-types";
@@ -70,6 +72,47 @@ describe("a fill with approvals", () => {
     expect(await probeFill(submitter, { ...fill(7n), approvals })).to.include({ skip: "not-a-token" });
   });
 
+  it("adds an OP-stack chain's data fee for each transaction", async () => {
+    const oracle = await deployed(node.wallet(0), new DataFeeOracle__factory());
+    const setCode = (code: string) => node.provider.send("anvil_setCode", [`0x42${"0f".padStart(38, "0")}`, code]);
+    const [order, code] = [fill(7n), await node.provider.getCode(oracle.address)];
+    const plain = (await probeFill(submitter, order)) as Probed;
+    await setCode(code);
+    const rollup = (await probeFill(submitter, order).finally(() => setCode("0x"))) as Probed;
+    const [bytes, calldata] = [
+      (rollup.gas.amount - plain.gas.amount) / parseEther("0.001"),
+      68 + order.data.length / 2,
+    ];
+    // Each of the two has its recipient, nonce and fees as well.
+    expect(Number(bytes)).to.be.within(calldata + 2 * 30, calldata + 2 * 70);
+  });
+
+  it("says so when an allowance cannot be taken back, whether or not the fill went through", async () => {
+    const stubborn = await deployed(node.wallet(0), new NoZeroToken__factory());
+    await mine(node.wallet(0), await stubborn.mint.populateTransaction(submitter.address, 1000n));
+    const data = settler.interface.encodeFunctionData("fill", [
+      hexlify(randomBytes(32)),
+      payments([stubborn.address, 7n, recipient]),
+      "0x",
+    ]);
+    const approving = (amount: bigint) => ({ ...fill(7n), data, approvals: [{ token: stubborn.address, amount }] });
+    const won = (await sendFill(submitter, approving(10n), clear, recordingHooks())) as Outcome;
+    expect(won).to.include({ status: "won", cause: "allowance-left" });
+    expect(won.detail).to.include(settler.address).and.include(stubborn.address);
+
+    await mine(
+      node.wallet(1),
+      await settler.fill.populateTransaction(
+        hexlify(randomBytes(32)),
+        payments([stubborn.address, 3n, recipient]),
+        "0x",
+      ),
+    );
+    const off = (await sendFill(submitter, approving(6n), clear, recordingHooks())) as Outcome;
+    expect(off).to.include({ status: "failed", cause: "allowance-left" });
+    expect(await stubborn.allowance(submitter.address, settler.address)).to.equal(6n);
+  });
+
   it("keeps concurrent fills from overwriting each other's allowance", async () => {
     const ends = await Promise.all([1n, 2n, 4n].map((n) => sendFill(submitter, fill(n), clear, recordingHooks())));
     expect(ends.map((end) => (end as Outcome).status)).to.deep.equal(["won", "won", "won"]);
@@ -80,7 +123,7 @@ describe("a fill with approvals", () => {
     const hooks = recordingHooks();
     const gone = { ...clear, obstacle: async () => ({ skip: "gone" }) };
     expect([await sendFill(submitter, fill(1n), gone, hooks), hooks.states]).to.deep.equal([{ skip: "gone" }, []]);
-    expect(await sendFill(submitter, fill(7n, 6n), clear, hooks)).to.include({ status: "lost", cause: "reverts" });
+    expect(await sendFill(submitter, fill(7n, 6n), clear, hooks)).to.include({ skip: "reverts", final: true });
     expect([hooks.states.length > 1, await allowance(), await received()]).to.deep.equal([true, 0n, 0n]);
   });
 
@@ -119,9 +162,10 @@ describe("a fill with approvals", () => {
         const hooks = recordingHooks();
         await expect(sendFill(crashing, fill(7n, 10n), clear, hooks)).to.be.rejectedWith("aborted");
         const outcome = await recoverFill(() => submitter, hooks.states.at(-1)!, recordingHooks());
+        const end = "skip" in outcome ? outcome.skip : outcome.status;
         const filled = step === 2 || (step === 1 && left);
-        expect([outcome.status, await received(), await allowance()]).to.deep.equal(
-          filled ? ["won", 7n, 0n] : ["failed", 0n, 0n],
+        expect([end, await received(), await allowance()]).to.deep.equal(
+          filled ? ["won", 7n, 0n] : [step === 0 ? "interrupted" : "failed", 0n, 0n],
         );
         expect(outcome.realized!.some(({ amount }) => amount === -7n)).to.equal(filled);
       });

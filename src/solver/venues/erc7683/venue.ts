@@ -5,7 +5,6 @@ import { net } from "../../amounts";
 import type { Intent, Skip } from "../../intent";
 import { type Fill, recoverFill, sendFill } from "../../submit/fill";
 import type { Probed } from "../../submit/probe";
-import type { Submitter } from "../../submit/submitter";
 import type { Venue } from "../../venue";
 import { explainRevert } from "./abi";
 import { fillOf, tryFill } from "./fill";
@@ -17,10 +16,16 @@ import { Watcher } from "./watcher";
 /** Skips that time does not cure. */
 const FINAL = ["expired", "deadline", "already-filled", "not-a-token", "tokens", "denyCounterparties"];
 
+/** Skips that come from the origin chain, and not from the order. */
+const PASSING = ["reorged", "unconfirmed"];
+/** A fill can wait long for its turn, and its profit was reckoned at the gas price before that. */
+const MOST_FEE_GROWTH = 3n;
+
 /** What a strategy may set for one fill. */
 export interface Erc7683Action {
   /** In place of the destination's `fillerData`. */
   fillerData?: string;
+  /** Default: three times the gas price at the simulation. */
   maxFeePerGas?: bigint;
 }
 
@@ -56,38 +61,38 @@ export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, 
     },
     stop: () => watcher?.stop(),
     ended({ id, status, cause = "", hash }) {
-      // A failure with no hash may have come before the settlement. If it did not, the journal ignores the next offer.
-      const again = status === "skipped" ? !FINAL.includes(cause) : status === "failed" && hash === undefined;
-      if (!again) watcher?.close(id);
+      // Without a hash it may never have left. If it did, the journal ignores the next offer.
+      const unsure = status === "interrupted" || (status === "failed" && hash === undefined);
+      if (status === "skipped" ? FINAL.includes(cause) : !unsure) watcher?.close(id);
     },
     async simulate(intent, { action }) {
       const { submitter, fillerData } = listed(intent.payload.destination);
       const { chainId, address: account } = submitter;
-      const fill = {
-        ...fillOf(intent, toHex(action?.fillerData ?? fillerData, "fillerData")),
-        maxFeePerGas: action?.maxFeePerGas,
-      };
+      const fill = fillOf(intent, toHex(action?.fillerData ?? fillerData, "fillerData"));
       const probed = await check(intent, fill);
       if ("skip" in probed) return probed;
       // A receipt does not show the part of the value that comes back.
       const refund = { chainId, token: ZeroAddress, amount: fill.value + probed.changes[0].amount };
-      const holdings = net([...intent.payload.maxSpent, probed.gas]).map((amount) => ({ ...amount, account }));
-      return { prepared: { ...fill, unlogged: [...fill.unlogged!, refund] }, costs: [probed.gas], funding: [holdings] };
+      const { gas, gasUsed, gasPrice } = probed;
+      const maxFeePerGas = action?.maxFeePerGas ?? MOST_FEE_GROWTH * gasPrice;
+      const needs = net([...intent.payload.maxSpent, { ...gas, amount: MOST_FEE_GROWTH * gas.amount }]);
+      return {
+        prepared: { ...fill, gasUsed, maxFeePerGas, unlogged: [...fill.unlogged!, refund] },
+        costs: [gas],
+        funding: [needs.map((amount) => ({ ...amount, account }))],
+      };
     },
     async settle(intent, fill, settlement) {
       const obstacle = (): Promise<Skip | undefined> =>
         check(intent, fill).then((answer) => ("skip" in answer ? answer : undefined));
       const { submitter } = listed(intent.payload.destination);
-      const end = await sendFill(submitter, fill, { obstacle, explain: explainRevert }, settlement);
+      const end = await sendFill(submitter, fill, { obstacle, explain: explainRevert, passing: PASSING }, settlement);
       if ("skip" in end || (end.cause !== "reverted" && end.cause !== "cancelled")) return end;
       // A race that was lost is no fault, and must not trip the breaker.
       const since = await obstacle().catch(() => undefined);
       return since?.skip === "already-filled" ? { ...end, status: "lost", cause: since.skip } : end;
     },
-    async recover(state, settlement) {
-      const submitterOf = (chainId: number, settler: string): Submitter => listed({ chainId, settler }).submitter;
-      const outcome = await recoverFill(submitterOf, state, settlement);
-      return outcome.cause === "interrupted" ? { skip: "interrupted", detail: "Only approvals were sent." } : outcome;
-    },
+    recover: (state, settlement) =>
+      recoverFill((chainId, settler) => listed({ chainId, settler }).submitter, state, settlement),
   };
 }

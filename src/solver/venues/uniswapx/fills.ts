@@ -9,7 +9,7 @@ import { net } from "../../amounts";
 import { rpc } from "../../rpc";
 import { readStored } from "../../stored";
 import type { SubmissionHooks } from "../../submit/submitter";
-import type { Json, Outcome, Simulated } from "../../venue";
+import type { Json, Outcome, Simulated, Withdrawn } from "../../venue";
 import { resolve } from "./decay";
 import { decodeOrder } from "./decode";
 import { explainRevert } from "./reverts";
@@ -49,7 +49,7 @@ export class Fills {
     const short = !action.sale && shortfall(action.terms, probed.changes);
     if (short) return short;
 
-    const price = await submitter.gasPrice();
+    const { gasPrice: price, gasUsed } = probed;
     const [now, last] = [action.terms.timestamp, order.deadline].map((at) => resolve(order, submitter.address, at));
     const falls = now.outputs.some(({ amount }, index) => amount > last.outputs[index].amount);
     const cost = probed.gas.amount + (falls ? BigInt(fill.approvals.length) * REVOKE_GAS * price : 0n);
@@ -60,28 +60,28 @@ export class Fills {
     }
     const gas = { ...probed.gas, amount: cost };
     const needs = net([...(action.sale ? [] : action.terms.outputs), { ...gas, amount: withHeadroom(cost) }]);
+    const maxFeePerGas = gasBudget === undefined || cost === 0n ? undefined : (price * gasBudget) / cost;
     return {
-      prepared: gasBudget === undefined || cost === 0n ? fill : { ...fill, maxFeePerGas: (price * gasBudget) / cost },
+      prepared: { ...fill, gasUsed, maxFeePerGas },
       costs: [gas],
       funding: [needs.map((need): Holding => ({ ...need, account: submitter.address }))],
     };
   }
 
-  async settle(order: DutchOrder, fill: Fill, hooks: SubmissionHooks): Promise<Outcome | Skip> {
+  async settle(order: DutchOrder, fill: Fill, hooks: SubmissionHooks): Promise<Outcome | Withdrawn> {
     const checks = { obstacle: () => this.#obstacle(order), explain: explainRevert };
     const end = await sendFill(this.reactors.submitter, fill, checks, keeping(order, fill.value, hooks));
     return "skip" in end ? end : this.#conclude(order, fill.value, end);
   }
 
-  async recover(state: Json, hooks: SubmissionHooks): Promise<Outcome | Skip> {
+  async recover(state: Json, hooks: SubmissionHooks): Promise<Outcome | Withdrawn> {
     const saved = readStored(CHECKPOINT, state, "UniswapX fill");
     // The reactor may have left the venue's list since.
     const order = decodeOrder(saved.order, new Map([[saved.reactor, saved.type]]));
     if ("skip" in order) throw new AtlasError("RECORD_DAMAGED", `${order.detail}`, "Restore the journal.");
     const value = BigInt(saved.value);
     const outcome = await recoverFill(() => this.reactors.submitter, saved.fill, keeping(order, value, hooks));
-    if (outcome.cause === "interrupted") return { skip: "interrupted", detail: "Only approvals were sent." };
-    return this.#conclude(order, value, outcome);
+    return "skip" in outcome ? outcome : this.#conclude(order, value, outcome);
   }
 
   async #obstacle(order: DutchOrder): Promise<Skip | undefined> {
@@ -107,7 +107,7 @@ export class Fills {
   async #conclude(order: DutchOrder, value: bigint, outcome: Outcome): Promise<Outcome> {
     try {
       if (outcome.status === "won") return value > 0n ? await this.#withRefund(order, value, outcome) : outcome;
-      if (outcome.status === "lost" || outcome.cause === "allowance-left") return outcome;
+      if (outcome.cause === "allowance-left") return outcome;
       const spent = await this.reactors.spent(order);
       return spent ? { ...outcome, status: "lost", cause: spent.skip, detail: spent.detail } : outcome;
     } catch {

@@ -20,7 +20,7 @@ export async function startBot(venue: Erc7683VenueOptions, options: EngineOption
   const market = erc7683Venue({ pollMs: 10, ...venue });
   const [{ submitter }] = venue.destinations;
   const chains = { [submitter.chainId]: submitter.provider };
-  const engine = new SolverEngine({ chains, send: true, log: false, constraints: { minProfit: 0n }, ...options });
+  const engine = new SolverEngine({ chains, send: true, log: false, ...options });
   const endings: Ending[] = [];
   engine.on("ended", (ending) => endings.push(ending));
   await engine.add(market, strategy).start();

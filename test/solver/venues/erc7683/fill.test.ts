@@ -3,7 +3,7 @@ import { AbiCoder, hexlify, parseEther, randomBytes, Wallet, ZeroAddress } from 
 import { mine } from "../../../../src/sdk/chain";
 import { erc7683Venue, walletSubmitter } from "../../../../src/solver";
 import { OPEN_TOPICS } from "../../../../src/solver/venues/erc7683/abi";
-import { OriginSettler__factory } from "../../../../typechain-types";
+import { OriginSettler__factory, TwoFacedToken__factory } from "../../../../typechain-types";
 import { DESTINATION, ORIGIN, TEN, word } from "../../../support/cross-chain";
 import { refusal } from "../../../support/refusal";
 import { deployed, payments, QUICK } from "../../../support/submitting";
@@ -80,6 +80,7 @@ describe("erc7683Venue: filling", () => {
       ["already-filled", taken[0].order],
       ["already-filled", taken[1].order],
       ["minProfit", world.order({ pays: TEN })],
+      ["minProfit", edited((order) => (order.minReceived = []))],
       ["reverts", world.order({ takes: TEN + 1n })],
       ["inventory", world.order({ amount: 10_000n * TEN, pays: 20_000n * TEN })],
       ["inventory", world.order({ token: ZeroAddress, amount: parseEther("20000") })],
@@ -125,6 +126,45 @@ describe("erc7683Venue: filling", () => {
     const { status, cause, realized } = await bot.ended(await world.open(order));
     expect([status, cause, await world.allowance(strict.address)]).to.deep.equal(["lost", "already-filled", 0n]);
     expect(realized).to.be.below(0n);
+  });
+
+  it("skips an order that a rival fills after our approval, and counts the gas", async () => {
+    const { strict, owner } = world;
+    const [real, order] = [await walletSubmitter(world.filler, QUICK), world.order({ settler: strict.address })];
+    const rival = [await strict.fill.populateTransaction(order.orderId, payments(), "0x")];
+    const submit: typeof real.submit = (...args) =>
+      real.submit(...args).finally(() => rival.length > 0 && mine(owner, rival.pop()!));
+    const [bot, before] = [
+      await start({ destination: { submitter: { ...real, submit } } }),
+      await etherOf(real.address),
+    ];
+    expect(await bot.ended(await world.open(order))).to.include({
+      status: "skipped",
+      cause: "already-filled",
+      realized: 100n * ((await etherOf(real.address)) - before),
+    });
+    expect(await world.allowance(strict.address)).to.equal(0n);
+  });
+
+  it("pays for one approval only, where an order always fails after it", async () => {
+    const token = await deployed(world.owner, new TwoFacedToken__factory());
+    await mine(world.owner, await token.mint.populateTransaction(world.filler.address, TEN));
+    const engine = { constraints: { minProfit: false } } as const;
+    const [first, before] = [await start({ engine, recheckMs: 1 }), await sent()];
+    const order = await world.open(world.order({ token: token.address }));
+    expect(await first.ended(order)).to.include({ status: "skipped", cause: "gas-grew" });
+    await first.engine.stop();
+    const second = await start({ engine, recheckMs: 1 });
+    await second.ended(await world.open(world.order()), "won");
+    expect([first.of(order).length, second.of(order), await sent()]).to.deep.equal([1, [], before + 4]);
+  });
+
+  it("pays no more than three times the gas price at which it found the order to pay", async () => {
+    const real = await walletSubmitter(world.filler, QUICK);
+    const gasPrice = async () => (await real.gasPrice()) / 4n;
+    const [bot, before] = [await start({ destination: { submitter: { ...real, gasPrice } } }), await sent()];
+    expect(await bot.ended(await world.open(world.order()))).to.include({ status: "skipped", cause: "refused" });
+    expect(await sent()).to.equal(before);
   });
 
   it("offers an unprofitable order again, and fills it once it pays", async () => {

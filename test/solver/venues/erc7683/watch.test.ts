@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { JsonRpcProvider } from "ethers";
@@ -69,7 +69,7 @@ describe("erc7683Venue: following the origin", () => {
     expect(paid).to.deep.equal([0n, TEN, TEN]);
   });
 
-  it("checks again between the approval and the fill", async () => {
+  it("checks again between the approval and the fill, and fills the order from its new block", async () => {
     const [real, reorg] = [await walletSubmitter(world.filler, QUICK), await fork()];
     let submissions = 0;
     const submitter: Submitter = {
@@ -78,8 +78,10 @@ describe("erc7683Venue: following the origin", () => {
     };
     const bot = await start({ destination: { submitter }, origin: { fromBlock: (await head()) + 1 } });
     const order = await world.open(world.order());
-    expect(await bot.ended(order)).to.include({ status: "lost", cause: "reorged" });
+    expect(await bot.ended(order)).to.include({ status: "skipped", cause: "reorged" });
     expect([await world.balanceOf(order.recipient), await world.allowance(), submissions]).to.deep.equal([0n, 0n, 2]);
+    await bot.ended(await world.open(order), "won");
+    expect(await world.balanceOf(order.recipient)).to.equal(TEN);
   });
 
   it("loses no unfilled order across a restart, and fills none twice", async () => {
@@ -144,6 +146,23 @@ describe("erc7683Venue: following the origin", () => {
     const second = await start({ recheckMs: 20 });
     await second.ended(order, "won");
     expect(second.of(order)[0]).to.include({ status: "skipped", cause: "interrupted", recovered: true });
+    expect([await world.balanceOf(order.recipient), await world.allowance()]).to.deep.equal([TEN, 0n]);
+  });
+
+  it("keeps an order that the kill file stopped between its approval and its fill", async () => {
+    const [real, killFile] = [await walletSubmitter(world.filler, QUICK), `${world.journal}.stop`];
+    let submissions = 0;
+    const submit: Submitter["submit"] = (...args) =>
+      real.submit(...args).finally(() => ++submissions === 1 && writeFileSync(killFile, ""));
+    const bot = await start({ destination: { submitter: { ...real, submit } }, engine: { killFile }, recheckMs: 20 });
+    const order = await world.open(world.order());
+    await bot.ended(order, "interrupted");
+    await ask("anvil_mine", 1);
+    const tip = `"number":${await head()},`;
+    await until(() => readFileSync(world.journal, "utf8").includes(tip));
+    expect(savedFrom()).to.equal((await head()) - 1);
+    rmSync(killFile);
+    await bot.ended(order, "won");
     expect([await world.balanceOf(order.recipient), await world.allowance()]).to.deep.equal([TEN, 0n]);
   });
 

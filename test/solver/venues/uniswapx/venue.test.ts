@@ -15,7 +15,7 @@ import {
   type UniswapXVenueOptions,
 } from "../../../../src/solver";
 import type { UniswapXStrategyOptions } from "../../../../src/solver/venues/uniswapx/strategy";
-import { FeeToken__factory, ProtocolFees__factory } from "../../../../typechain-types";
+import { FeeToken__factory, ProtocolFees__factory, TestToken__factory } from "../../../../typechain-types";
 import { refusal } from "../../../support/refusal";
 import { emptyFolder } from "../../../support/scratch";
 import { until } from "../../../support/submitting";
@@ -192,6 +192,17 @@ describe("uniswapXVenue, in an engine", () => {
     const { run } = await start({ strategy: { router } });
     expect(await run(await x.order({ input: [`${taxed.target}`, 10n * ONE] }))).to.include({ cause: "short-input" });
     expect(await run(await x.order({ input: [x.rival.address, 10n * ONE] }))).to.include({ cause: "not-a-token" });
+  });
+
+  it("gives no inventory for a token that only its own market prices, under the defaults", async () => {
+    const junk = await new TestToken__factory(x.swapper).deploy("Junk", "JUNK", 18);
+    await junk.mint(x.swapper, 10n * ONE);
+    await junk.approve(x.permit2, 10n * ONE);
+    const par = { name: "par", quote: ({ amountIn = 0n }) => [{ amountOut: amountIn, gas: 0n }] };
+    const router = createRouter({ provider: x.provider, weth: x.weth, sources: [par], timeoutMs: 600_000 });
+    const { run } = await start({ engine: { constraints: {}, prices: undefined }, strategy: { router } });
+    const ending = await run(await x.order({ input: [`${junk.target}`, 10n * ONE] }));
+    expect(ending).to.include({ status: "skipped", cause: "unpriced" });
   });
 
   it("fills once after a restart that came between the approval and the fill", async () => {
