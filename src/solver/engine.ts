@@ -205,7 +205,8 @@ export class SolverEngine {
     const ending = { ...raw };
     if (raw.detail !== undefined) ending.detail = this.#secrets.text(raw.detail);
     for (const key of Object.keys(ending) as (keyof Ending)[]) if (ending[key] === undefined) delete ending[key];
-    const level = ending.status === "failed" ? "error" : ending.status === "interrupted" ? "warn" : "info";
+    const uneasy = ending.status === "interrupted" || (ending.status === "won" && ending.cause !== undefined);
+    const level = ending.status === "failed" ? "error" : uneasy ? "warn" : "info";
     this.#log(level, "intent.ended", ending, venue.name);
     this.#events.call(() => this.#server?.record(ending));
     this.#events.call(() => venue.ended?.(ending));

@@ -77,6 +77,12 @@ describe("Solver logs and metrics", () => {
     expect(logs.at(-1)).to.include({ event: "odd", amount: "5", wallet: "(Wallet)" });
   });
 
+  it("warns of a win that has a cause, such as an allowance that is left", async () => {
+    const { logs, offer } = await run({}, { settle: async () => ({ status: "won", cause: "allowance-left" }) });
+    await offer("a");
+    expect(logs.at(-1)).to.include({ level: "warn", status: "won", cause: "allowance-left" });
+  });
+
   it("logs to standard output, lets the process end, and loads neither prom-client nor Hardhat unasked", () => {
     const script = `
       const engine = new (require("./src/solver/engine").SolverEngine)();

@@ -68,6 +68,7 @@ export class Flight {
 
   /** Broadcasts this run's last attempt again, for a pool that has lost it. */
   async repeat(): Promise<void> {
+    this.hooks.signal.throwIfAborted();
     if (this.#signed) this.error = await this.account.broadcast(this.#signed);
   }
 

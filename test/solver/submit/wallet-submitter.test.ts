@@ -113,6 +113,19 @@ describe("walletSubmitter", () => {
     expect([hooks.states, await nonce()]).to.deep.equal([[], 0]);
   });
 
+  it("repeats no broadcast once the kill switch has come, even in the midst of a bump", async () => {
+    const [relay, hooks] = [await front(), recordingHooks()];
+    let broadcasts = 0;
+    relay.refuses = ({ method }) => {
+      if (method === "eth_gasPrice" && broadcasts > 0) hooks.abort();
+      return method === "eth_sendRawTransaction" && ++broadcasts > 0;
+    };
+    const submitter = await walletSubmitter(through(relay.url), { ...QUICK, bumpMs: 1 });
+    const atTheCap = pay({ maxFeePerGas: await submitter.gasPrice() });
+    await expect(submitter.submit(atTheCap, hooks)).to.be.rejectedWith("aborted");
+    expect(broadcasts).to.equal(1);
+  });
+
   it("sends legacy transactions when asked, and on a chain with no base fee", async () => {
     const old = await startAnvil({ hardfork: "berlin" });
     try {

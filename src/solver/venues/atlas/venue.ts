@@ -4,7 +4,7 @@ import type { Holding, Intent, Plan, Skip } from "../../intent";
 import { readStored } from "../../stored";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
 import { fundingOf, type Seat, seatBidders, signAs, TURNS } from "./bidders";
-import { readNotice, termsFor, toIntent } from "./feed";
+import { readNotice, showsCall, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
 import { type Settings, settingsOf } from "./options";
 import { prepareBid, type PreparedBid } from "./prepare";
@@ -16,6 +16,8 @@ import type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./types";
 import { OutcomeWatcher } from "./watcher";
 
 const TERMS_REFRESH_MS = 15_000;
+/** A shown call needs a request before it is an intent, and so before the engine's limits apply. */
+const MOST_READS = 256;
 
 /** The auctions of some modules on one chain, reached through a solver gateway. */
 export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, AtlasBid> {
@@ -37,6 +39,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   #offering = false;
   #offline = false;
   #garbage = 0;
+  #reads = 0;
 
   constructor(settings: Settings) {
     this.name = settings.name;
@@ -119,6 +122,9 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     const notice = this.#offering ? readNotice(params, this.#settings) : "foreign";
     if (notice === "foreign") return;
     if (notice === "garbage") return this.#ignore();
+    const reads = Number(showsCall(notice.partial_user_operation));
+    if (this.#reads + reads > MOST_READS) return this.#context?.skip(notice.auction_id, { skip: "overloaded" });
+    this.#reads += reads;
     try {
       const terms = await termsFor(this.#settings, notice, this.#terms.get(notice.partial_user_operation.control)!);
       const intent = toIntent(notice, terms, deadline);
@@ -127,6 +133,8 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     } catch (error) {
       this.#nodeTrouble(error);
       this.#context?.skip(notice.auction_id, { skip: "node-error" });
+    } finally {
+      this.#reads -= reads;
     }
   }
 

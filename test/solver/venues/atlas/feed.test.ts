@@ -9,6 +9,7 @@ import { maxWinCharge } from "../../../../src/protocol/gas";
 import { blankUserOperation } from "../../../../src/sdk/blank";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
 import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
+import { gate } from "../../../support/desk";
 import { type Received, scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
 const HOUR = 3_600_000;
@@ -102,6 +103,24 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     }
     for (const { status, cause } of desk.endings)
       expect(`${status} ${cause}`).to.match(/^skipped (inventory|overloaded)$/);
+  });
+
+  it("asks a node that hangs about a bounded number of shown calls", async () => {
+    const [hang, asked] = [gate(), [] as unknown[]];
+    const readModule: typeof atlas.client.readModule = (control, userOp) =>
+      userOp
+        ? (asked.push(userOp), hang.opened.then(() => Promise.reject(new Error("down"))))
+        : atlas.client.readModule(control);
+    await open({ client: { ...atlas.client, readModule } });
+    const shown = { hints: undefined, from: solvers[0].owner.address, data: "0x12", value: "0x0" };
+    for (let count = 0; count < 300; count++) notify(`shown ${count}`, shown);
+    await bidOn("hinted");
+    expect(asked).to.have.length(256);
+    expect(await desk.ended("shown 299")).to.include({ status: "skipped", cause: "overloaded" });
+    hang.open();
+    await desk.ended("shown 255");
+    notify("after", shown);
+    expect(await desk.ended("after")).to.include({ cause: "node-error" });
   });
 
   it("subscribes again after each drop, with longer pauses while the gateway stays away", async () => {
