@@ -8,10 +8,12 @@ import {
   type TransactionRequest,
   type TransactionResponse,
 } from "ethers";
+import { AtlasError } from "../protocol/errors";
+import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { providerOf } from "./context";
 import { fundsError, lacksFunds, minedHashOf, revertDataOf } from "./node-errors";
 
-const AMPLE_BALANCE = toQuantity(2n ** 128n);
+const AMPLE_BALANCE = 2n ** 128n;
 const RECEIPT_PAUSES_MS = [0, 10, 20, 40, 80, 160, 320];
 
 /** For each provider and address, the last transaction that is still on its way to the node. */
@@ -31,6 +33,7 @@ export interface Mined {
 
 /** Runs an `eth_call` in which a revert is an answer. Trouble with the node still throws. */
 export async function tryCall(provider: Provider, request: TransactionRequest): Promise<CallOutcome> {
+  assertPayable(request);
   try {
     const data = await provider.call(request).catch((error: unknown) => callFunded(provider, request, error));
     return { reverted: false, data };
@@ -81,6 +84,17 @@ export async function mine(signer: Signer, request: TransactionRequest): Promise
   }
 }
 
+// Hardhat's engine aborts the whole process on a call whose cost overflows, and the price may come from a stranger.
+function assertPayable({ gasLimit, gasPrice, maxFeePerGas, value }: TransactionRequest): void {
+  const fee = BigInt(gasLimit ?? TRANSACTION_GAS_CAP) * BigInt(gasPrice ?? maxFeePerGas ?? 0);
+  if (fee + BigInt(value ?? 0) < AMPLE_BALANCE) return;
+  throw new AtlasError(
+    "INVALID_ARGUMENT",
+    "The gas and the value of this call would cost 2^128 wei or more, which no account has.",
+    "Lower the gas price, or the operation's maxFeePerGas or value.",
+  );
+}
+
 // A wallet learns its nonce from the node, which counts a transaction only once it has it. Mining is not waited for.
 async function sendInTurn(wallet: Signer, request: TransactionRequest): Promise<TransactionResponse> {
   const [provider, address] = [providerOf(wallet), await wallet.getAddress()];
@@ -101,7 +115,7 @@ async function callFunded(provider: Provider, request: TransactionRequest, refus
   const { blockTag = "latest" } = request;
   const block = typeof blockTag === "string" ? blockTag : toQuantity(blockTag);
   try {
-    const override = { [from]: { balance: AMPLE_BALANCE } };
+    const override = { [from]: { balance: toQuantity(AMPLE_BALANCE) } };
     return (await rpc.send("eth_call", [rpc.getRpcTransaction({ ...request, from }), block, override])) as string;
   } catch (error) {
     throw revertDataOf(error) === undefined ? fundsError(from, error) : error;

@@ -23,7 +23,10 @@ export function near(...sound: string[]): fc.Arbitrary<string> {
   const word = fc.constantFrom(...sound);
   const slip = fc
     .tuple(word, fc.nat(), fc.nat(2), fc.oneof(fc.constant(""), junk))
-    .map(([text, at, cut, put]) => text.slice(0, at % (text.length + 1)) + put + text.slice((at % (text.length + 1)) + cut));
+    .map(
+      ([text, at, cut, put]) =>
+        text.slice(0, at % (text.length + 1)) + put + text.slice((at % (text.length + 1)) + cut),
+    );
   const restyled = word.chain((text) => fc.constantFrom(text.toUpperCase(), ` ${text}\r`, `"${text}"`));
   return fc.oneof({ weight: 5, arbitrary: word }, slip, restyled, junk);
 }

@@ -78,6 +78,11 @@ describe("simulation", () => {
     expect(message).to.include("eth_call").and.not.include("Osaka");
   });
 
+  it("refuses a cost that would overflow in the node", async () => {
+    await refusal("INVALID_ARGUMENT", () => simulate({ userOp: { maxFeePerGas: 2n ** 127n } }));
+    await refusal("INVALID_ARGUMENT", () => simulate({ call: { ...IDLE_CALL, value: 2n ** 256n - 1n } }));
+  });
+
   it("explains why it has no verdict", async () => {
     const sound = await bundle();
     await refusal("INVALID_ARGUMENT", () => simulate({ solvers: [] }));
