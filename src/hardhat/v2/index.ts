@@ -3,23 +3,21 @@ import {
   TASK_COMPILE_SOLIDITY_COMPILE,
   TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH,
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+  TASK_TEST_SETUP_TEST_ENVIRONMENT,
 } from "hardhat/builtin-tasks/task-names";
 import { extendConfig, extendEnvironment, subtask } from "hardhat/config";
-import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { CompilerInput, SolcBuild } from "hardhat/types";
 import { TASKS } from "../../../tasks";
 import type { CompilerMessage } from "../../check/hints";
 import { resolveConfig } from "../config";
-import { answerContracts, CONTRACTS_METHOD } from "../contracts-method";
-import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method";
 import { findNpmSolc, longVersionOf } from "../npm-solc";
 import { atlasRemappings } from "../remappings";
 import { withoutSettledWarnings } from "../warnings";
+import { prepareForCoverage } from "./coverage";
 import { reportingMistakes, toPluginError } from "./errors";
-import { createHost } from "./host";
 import { explainImports } from "./imports";
+import { addProviderMethods } from "./provider";
 import { registerTask } from "./register-task";
-import { addCallTracer } from "./tracing";
 import "./type-extensions";
 
 extendConfig((config, userConfig) => {
@@ -30,15 +28,11 @@ extendConfig((config, userConfig) => {
   }
 });
 
-// Not extendProvider: with any extender, Hardhat prices every transaction on its own network differently.
-extendEnvironment((hre) => {
-  const { provider } = hre.network;
-  if (hre.network.name === HARDHAT_NETWORK_NAME) addCallTracer(provider);
-  const send = provider.send.bind(provider);
-  provider.send = (method, params) => {
-    if (method === CONTRACTS_METHOD) return answerContracts(createHost(hre));
-    return method === DEPLOYMENT_METHOD ? answerDeployment(createHost(hre)) : send(method, params);
-  };
+extendEnvironment(addProviderMethods);
+
+subtask(TASK_TEST_SETUP_TEST_ENVIRONMENT, (_args, hre, runSuper) => {
+  prepareForCoverage(hre);
+  return runSuper();
 });
 
 subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, { config }, runSuper) =>
