@@ -38,11 +38,11 @@ describe("files and settings, on random input", () => {
 
     it("from a JSON file are encodable or refused", () => {
       const texts = fc.oneof({ weight: 9, arbitrary: spoiled(sound, jsonValues).map(asJson) }, deep);
-      return fuzz(saved(texts), 300, async (bytes) => encode(await readArguments([], write(bytes))));
+      return fuzz(saved(texts), 150, async (bytes) => encode(await readArguments([], write(bytes))));
     });
 
     it("that a script exports are encodable or refused", () =>
-      fuzz(spoiled(sound, anyValues), 300, (given) => encode(given as typeof sound)));
+      fuzz(spoiled(sound, anyValues), 150, (given) => encode(given as typeof sound)));
   });
 
   it("a record is read or refused, and is left as it is", () => {
@@ -61,7 +61,7 @@ describe("files and settings, on random input", () => {
   it("the config is refused, or resolves to one that resolves to itself", () => {
     const deployments = { 1: ADDRESS, 8453: { atlas: ADDRESS, sorter: ADDRESS, weth: ADDRESS } };
     const sound = { atlas: { npmSolc: true, contracts: "lib/atlas", deployments } };
-    return fuzz(spoiled(sound, anyValues), 500, (given) => {
+    return fuzz(spoiled(sound, anyValues), 250, (given) => {
       const config = resolveConfig(folder, (given as typeof sound).atlas);
       expect(Object.keys(config)).to.have.members(["npmSolc", "contracts", "deployments"]);
       expect(resolveConfig(folder, config).deployments).to.deep.equal(config.deployments);

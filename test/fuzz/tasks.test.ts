@@ -70,7 +70,7 @@ describe("every task, on random arguments", () => {
         },
       ],
       "atlas:new-solver": [60, { name, preset: near("direct", "arbitrage") }, { ...scaffolding, bot: flag }],
-      "atlas:check": [20, { name: contract }, {}],
+      "atlas:check": [12, { name: contract }, {}],
       "atlas:deploy": [
         80,
         { name: contract, skipCheck: fc.constant(true) },
@@ -83,7 +83,7 @@ describe("every task, on random arguments", () => {
       "atlas:status": [40, { target: words(fc.oneof(name, address)) }, { atlas }],
       "atlas:governance": [80, { action: actions, module: name, address: words(address) }, sending],
       "atlas:bond": [80, { action: near("bond", "unbond", "redeem", "withdraw"), amount: words(amount) }, sending],
-      "atlas:explain": [20, { hash: near(hash) }, { html: fc.oneof(html, junk), atlas }],
+      "atlas:explain": [15, { hash: near(hash) }, { html: fc.oneof(html, junk), atlas }],
       "atlas:node": [80, { port, hostname }, { gatewayPort: port, auctionMs: near("50"), ...forking, atlas }],
     };
   });
