@@ -6,7 +6,7 @@ import type { Holding } from "../../intent";
 import type { Bidder } from "./types";
 
 /** The pocket of a signer's bond. */
-export const BOND = "bond";
+const BOND = "bond";
 /** The pocket of the bids that a signer may have open. Reserving one keeps two of them out of the same block. */
 export const TURNS = "turns";
 
