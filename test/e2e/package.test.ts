@@ -36,7 +36,7 @@ describe("the tarball", () => {
     const wanted =
       /^(dist\/.*\.(m?js|d\.m?ts)|contracts\/.*\.sol|templates\/.*|docs\/.*\.md|README\.md|LICENSE|package\.json)$/;
     expect(files.filter((file) => !wanted.test(file))).to.deep.equal([]);
-    expect(files).to.include("contracts/dapp/DAppControl.sol").and.not.include("docs/development.md");
+    expect(files).to.include("contracts/dapp/DAppControl.sol").and.include("docs/tasks.md");
   });
 
   it("gives import and require the same exports", () => {
