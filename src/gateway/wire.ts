@@ -53,7 +53,7 @@ export const bytes = text(/^0x[0-9a-fA-F]*$/, "must be bytes in 0x-hex")
 export const hintsSchema = z.record(z.string(), z.unknown());
 
 /** `partial_user_operation`. With `hints` there is no `value` or `data`, and `from` is missing or the zero address. */
-export const partialUserOperationSchema = z.object({
+const partialUserOperationSchema = z.object({
   chainId: paddedQuantity,
   userOpHash: hash,
   to: address,
@@ -78,7 +78,7 @@ export const notificationSchema = z.object({
 });
 
 /** `auction_solution`, read as a `SolverOperation`. */
-export const solverOperationSchema = z.object({
+const solverOperationSchema = z.object({
   from: address,
   to: address,
   value: quantity,

@@ -70,7 +70,7 @@ function bitOf(flag: string): number {
   const index = (FLAGS as readonly string[]).indexOf(flag);
   if (index >= 0) return 1 << index;
   const summary = ["requirePostOps", "allowAllocateValueFailure"].includes(flag)
-    ? `${flag} is a flag of Atlas before 1.5, and no longer exists.`
+    ? `${flag} is a flag of Atlas before 1.5, and 1.6 does not have it.`
     : `${JSON.stringify(flag)} is not a flag.`;
   throw new AtlasError("INVALID_ARGUMENT", summary, `The flags are ${FLAGS.join(", ")}.`);
 }

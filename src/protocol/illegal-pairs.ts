@@ -24,7 +24,7 @@ export const ILLEGAL_PAIRS: readonly IllegalPair[] = [
   {
     flags: ["multipleSuccessfulSolvers", "exPostBids"],
     result: "ExPostBidsAndMultipleSuccessfulSolversNotSupportedTogether",
-    reason: "each bid is discovered as if its solver ran alone, which no longer holds once another has won",
+    reason: "each bid is discovered as if its solver ran alone, which stops being true once another has won",
     refusedByConstructor: false,
   },
   {

@@ -6,7 +6,7 @@ import { distinct, NATIVE, sum } from "./amounts";
 import { readTransfers } from "./transfers";
 
 /** Stands for the accounts that got the native token and are no party to the metacall. */
-export const ELSEWHERE = "another account";
+const ELSEWHERE = "another account";
 
 /**
  * What each account gained or lost of each token, gas and its refund apart. The value of the user's call counts as the
