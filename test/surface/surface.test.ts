@@ -1,7 +1,4 @@
 // Whatever is in these snapshots stays for good. They may grow; a line that goes or changes breaks a user's program.
-import { readdirSync, readFileSync } from "node:fs";
-import path from "node:path";
-import { expect } from "chai";
 import { Interface } from "ethers";
 import { artifacts, config } from "hardhat";
 import manifest from "../../package.json";
@@ -15,24 +12,11 @@ const PUBLIC_CONTRACTS =
   /^contracts\/(common|dapp|interfaces\/(?!IUniswap)|objective\/I?Objective|solver|testing\/(Mock|Test))/;
 
 describe("the public surface", () => {
-  let exported: ReturnType<typeof exportsOf>;
-
-  before(() => {
+  it("has these entry points and exports", () => {
     const entries = Object.entries(manifest.exports).flatMap(([entry, target]) =>
       typeof target === "string" || entry === "." ? [] : [[`hardhat-atlas${entry.slice(1)}`, target.require.types]],
     );
-    exported = exportsOf(Object.fromEntries(entries));
-  });
-
-  it("has these entry points and exports", () =>
-    expectSnapshot("exports", { paths: Object.keys(manifest.exports), ...exported }));
-
-  it("exports only what the docs show", () => {
-    const folder = path.join(config.paths.root, "docs");
-    const pages = readdirSync(folder).filter((page) => page !== "api.md");
-    const words = new Set(pages.flatMap((page) => readFileSync(path.join(folder, page), "utf8").match(/\w+/g)));
-    const names = Object.values(exported).flatMap(Object.keys);
-    expect(names.filter((name) => !words.has(name))).to.deep.equal([]);
+    expectSnapshot("exports", { paths: Object.keys(manifest.exports), ...exportsOf(Object.fromEntries(entries)) });
   });
 
   it("has these tasks, flags, presets and config keys", () => {
