@@ -3,10 +3,10 @@ import WebSocket from "ws";
 import { z } from "zod";
 import { AUCTION_NOT_FOUND, METHODS, TOPIC } from "../../../gateway/wire";
 import { parseJson } from "../../stored";
-import { LONGEST_TIMER_MS } from "../../within";
 import { quoteGateway } from "./quote-gateway";
 
 const MISSED_PINGS = 3;
+const ANSWER_LIMIT_MS = 15_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
 const LARGEST_MESSAGE = 4 * 2 ** 20;
@@ -52,7 +52,7 @@ export class GatewaySocket {
 
   /** Whether there is a subscription, after waiting for one until `until`. */
   async ready(until: number, signal: AbortSignal): Promise<boolean> {
-    if (!this.#subscribed && Date.now() < until) {
+    if (!this.#subscribed && !signal.aborted && Date.now() < until) {
       const limit = new AbortController();
       const abort = (): void => limit.abort();
       const timer = setTimeout(abort, until - Date.now());
@@ -75,7 +75,7 @@ export class GatewaySocket {
         this.#waiting.delete(String(id));
         resolve(answer);
       };
-      const timer = setTimeout(() => finish(undefined), Math.min(MISSED_PINGS * this.pingMs, LONGEST_TIMER_MS));
+      const timer = setTimeout(() => finish(undefined), ANSWER_LIMIT_MS);
       this.#waiting.set(String(id), finish);
       socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
     });
@@ -108,7 +108,7 @@ export class GatewaySocket {
       socket.ping();
     }, this.pingMs);
 
-    socket.on("ping", heard).on("pong", heard);
+    socket.on("open", heard).on("ping", heard).on("pong", heard);
     socket.on("message", (data: Buffer) => {
       heard();
       this.#receive(data.toString());

@@ -22,6 +22,7 @@ interface Watch {
   /** The first block not yet searched. */
   next: number;
   askAt: number;
+  asking?: boolean;
   /** What the gateway says. It counts once a scan that began later has found nothing. */
   hearsay?: Outcome;
   included?: boolean;
@@ -119,8 +120,8 @@ export class OutcomeWatcher {
     return found;
   }
 
-  #withoutTrace({ bid, hearsay, included }: Watch): Outcome | undefined {
-    if (hearsay || Date.now() < bid.closesAt + this.settings.outcomeMs) return hearsay;
+  #withoutTrace({ bid, hearsay, included, asking }: Watch): Outcome | undefined {
+    if (hearsay || asking || Date.now() < bid.closesAt + this.settings.outcomeMs) return hearsay;
     if (!included) return { status: "lost", cause: "no-trace" };
     return {
       status: "failed",
@@ -131,14 +132,16 @@ export class OutcomeWatcher {
 
   async #ask(watch: Watch): Promise<void> {
     const { auctionMs, pollMs } = this.settings;
-    const patient = Date.now() < watch.bid.closesAt + PATIENCE * auctionMs;
-    watch.askAt = Infinity;
+    const now = Date.now();
+    const patient = now < watch.bid.closesAt + PATIENCE * auctionMs;
+    [watch.askAt, watch.asking] = [Infinity, true];
     // Each question is signed, and a run of signatures would hold up a new bid.
     await sleep(Math.random() * pollMs, undefined, { ref: false });
     if (!this.#watches.has(watch)) return;
     const word = await this.host.ask(watch.bid);
+    watch.asking = false;
     if (word === RESULTS.included) watch.included = true;
-    else if (word === undefined || (word === RESULTS.notFound && patient)) watch.askAt = Date.now() + 2 * auctionMs;
+    else if (word === undefined || (word === RESULTS.notFound && patient)) watch.askAt = now + 2 * auctionMs;
     else if (word === RESULTS.notFound) watch.hearsay = { status: "lost", cause: "not-found" };
     else {
       const cause = SOLVER_OUTCOMES.find((name) => word.includes(name));

@@ -7,6 +7,7 @@ import { ethers } from "hardhat";
 import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../../src/gateway/wire";
 import { maxWinCharge } from "../../../../src/protocol/gas";
 import { blankUserOperation } from "../../../../src/sdk/blank";
+import { GatewaySocket } from "../../../../src/solver/venues/atlas/socket";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
 import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
 import { gate } from "../../../support/desk";
@@ -30,6 +31,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     bids = [];
     gateway.events.on("bid", (bid) => bids.push(bid));
     desk = await openDesk(atlas, { url: gateway.url, module, solvers, ...options });
+    await desk.logged("subscribed");
   }
 
   before(async () => {
@@ -149,6 +151,21 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     const { socket } = await bidOn("first");
     for (let pings = 0; pings < 6; pings++) await once(socket, "ping");
     expect((await bidOn("second")).socket).to.equal(socket);
+  });
+
+  it("waits for no connection once it is killed", async () => {
+    await open();
+    gateway.answer = () => undefined;
+    await bidOn("unanswered");
+    const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
+    await desk.engine.kill();
+    const before = timers();
+
+    const socket = new GatewaySocket(gateway.url, 1, undefined as never);
+    const ready = socket.ready(now() + HOUR, AbortSignal.abort());
+
+    expect(timers()).to.equal(before);
+    expect([await ready, desk.endings[0].status]).to.deep.equal([false, "interrupted"]);
   });
 
   it("reports a refusal, without the URL that it quotes", async () => {
