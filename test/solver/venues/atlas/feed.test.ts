@@ -31,7 +31,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     bids = [];
     gateway.events.on("bid", (bid) => bids.push(bid));
     desk = await openDesk(atlas, { url: gateway.url, module, solvers, ...options });
-    await desk.logged("subscribed");
+    await desk.logged("feed.subscribed");
   }
 
   before(async () => {
