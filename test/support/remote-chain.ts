@@ -43,8 +43,13 @@ export async function startProvider(target: string) {
     return (await fetch(target, { method: "POST", headers, body: JSON.stringify(call) })).json();
   };
   const server = createServer(async (request, response) => {
-    const body = (await json(request)) as Call | Call[];
-    response.end(JSON.stringify(await (Array.isArray(body) ? Promise.all(body.map(answer)) : answer(body))));
+    try {
+      const body = (await json(request)) as Call | Call[];
+      response.end(JSON.stringify(await (Array.isArray(body) ? Promise.all(body.map(answer)) : answer(body))));
+    } catch {
+      // A test may stop either end while a request is on its way.
+      response.destroy();
+    }
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   front.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/v2/${SECRET}`;

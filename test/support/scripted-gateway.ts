@@ -19,7 +19,10 @@ export interface Received {
 /** A real socket in the gateway's format, whose every answer a test decides. It sends no metacall. */
 export async function scriptedGateway({ autoPong = true } = {}) {
   const server = createServer(async (request, response) => {
-    const { id, params } = (await json(request)) as { id: number; params: Record<string, string>[] };
+    // A bot may be killed while its request is on its way.
+    const body = await json(request).catch(() => undefined);
+    if (!body) return;
+    const { id, params } = body as { id: number; params: Record<string, string>[] };
     const { auctionId, solverOperationFrom } = params[0];
     const result = gateway.result(params[0]);
     if (result === undefined) response.writeHead(404).end();
