@@ -1,4 +1,8 @@
+import { reset } from "@nomicfoundation/hardhat-network-helpers";
 import { scratchFolder } from "./scratch";
+
+/** A worker runs this before each file, so that no file depends on which ones that worker had before. */
+export const mochaHooks = { beforeAll: () => reset() };
 
 /** Runs once, before Mocha starts its workers, so that they all inherit the same folder. */
 export function mochaGlobalSetup() {
