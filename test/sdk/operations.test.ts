@@ -1,5 +1,6 @@
+import { setStorageAt } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { parseEther, type Signer, Wallet, ZeroAddress } from "ethers";
+import { concat, keccak256, parseEther, type Signer, toBeHex, Wallet, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import { type AtlasClient, connectAtlas, encodeCallConfig, type UserOperation } from "../../src/sdk";
 import { type AtlasFixture, atlasFixture } from "../../src/testing";
@@ -127,6 +128,26 @@ describe("operations", () => {
         await send(await client.signUserOperation(await draft({ from: user, nonce }), user));
       const next = (after?: number) => client.nextUserNonce(user, [], after);
       expect([await next(), await next(2), await next(254)]).to.deep.equal([2n, 3n, 257n]);
+    });
+
+    it("finds the first free nonce after a run of spent ones of any length", async () => {
+      const user = Wallet.createRandom();
+      const { verification } = client.contracts;
+      // Spending hundreds of nonces would take seconds, so the bitmap is written. Its slot is found by trial.
+      const slotOf = (key: string | number, parent: string | number) =>
+        keccak256(concat([key, parent].map((part) => toBeHex(part, 32))));
+      const write = (slot: number, index: number, bits: bigint) =>
+        setStorageAt(client.addresses.verification, slotOf(index, slotOf(user.address, slot)), bits);
+      let slot = -1;
+      do await write(++slot, 0, 1n);
+      while (slot < 20 && (await verification.userNonSequentialNonceTrackers(user, 0)) === 0n);
+
+      for (const free of [1, 2, 128, 255, 256, 257, 511, 512, 700]) {
+        const spent = ((1n << 768n) - 2n) ^ (1n << BigInt(free));
+        for (const index of [0, 1, 2]) await write(slot, index, BigInt.asUintN(256, spent >> BigInt(256 * index)));
+        expect(await client.nextUserNonce(user, [])).to.equal(free);
+        expect(await client.nextUserNonce(user, [], free)).to.equal(768);
+      }
     });
 
     it("counts a user's sequential nonces, and refuses a replay", async () => {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.28;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {IAtlasVerification} from "../../interfaces/IAtlasVerification.sol";
 
 /// @notice Users' sequential and unordered nonces, and auctioneers' sequential ones. Nonce 0 is never valid.
@@ -30,7 +31,8 @@ abstract contract Nonces is IAtlasVerification {
         while (true) {
             uint256 spent = userNonSequentialNonceTrackers[user][uint248(nonce >> 8)] >> uint8(nonce);
             if (spent & 1 == 0) return nonce;
-            for (; spent & 1 == 1; spent >>= 1) ++nonce;
+            // Skips the run of spent bits in one step, so that a long test suite does not slow down.
+            nonce += spent == type(uint256).max ? 256 : Math.log2(~spent & (spent + 1));
         }
     }
 
