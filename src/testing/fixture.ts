@@ -75,6 +75,8 @@ interface Prepared {
   fixture: AtlasFixture<SignerLike>;
 }
 
+// Hardhat 2's ethers is a proxy that takes a stack trace for each read of a property, which is slower than a request.
+const providers = new WeakMap<HardhatEthers, DevProvider>();
 const shared = new WeakMap<object, Promise<Prepared | undefined>>();
 
 /**
@@ -87,6 +89,13 @@ export async function atlasFixture<Account extends SignerLike>(
   ethers: HardhatEthers<Account>,
   options?: DeployOptions,
 ): Promise<AtlasFixture<Account>> {
+  const provider = providers.get(ethers) ?? readProvider(ethers);
+  await registerMatchers();
+  const prepared = await (options ? prepare(ethers, provider, options) : reuseOrPrepare(ethers, provider));
+  return prepared.fixture as AtlasFixture<Account>;
+}
+
+function readProvider(ethers: HardhatEthers): DevProvider {
   if (typeof ethers?.getSigners !== "function" || typeof ethers.provider?.send !== "function") {
     throw new AtlasError(
       "INVALID_ARGUMENT",
@@ -94,23 +103,24 @@ export async function atlasFixture<Account extends SignerLike>(
       'Use import { ethers } from "hardhat", or on Hardhat 3, const { ethers } = await network.create().',
     );
   }
-  await registerMatchers();
-  return (await (options ? prepare(ethers, options) : reuseOrPrepare(ethers))).fixture as AtlasFixture<Account>;
+  const provider = ethers.provider as DevProvider;
+  providers.set(ethers, provider);
+  return provider;
 }
 
 // Each call waits for the one before, so that calls made together share one deployment.
-function reuseOrPrepare(ethers: HardhatEthers): Promise<Prepared> {
-  const next = Promise.resolve(shared.get(ethers.provider)).then(async (last) =>
-    last && (await isStillDeployed(ethers.provider as DevProvider, last.runtime)) ? last : prepare(ethers),
+function reuseOrPrepare(ethers: HardhatEthers, provider: DevProvider): Promise<Prepared> {
+  const next = Promise.resolve(shared.get(provider)).then(async (last) =>
+    last && (await isStillDeployed(provider, last.runtime)) ? last : prepare(ethers, provider),
   );
   shared.set(
-    ethers.provider,
+    provider,
     next.catch(() => undefined),
   );
   return next;
 }
 
-async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<Prepared> {
+async function prepare(ethers: HardhatEthers, provider: DevProvider, options?: DeployOptions): Promise<Prepared> {
   const signers = (await ethers.getSigners()) as Signer[];
   if (signers.length < 3) {
     throw new AtlasError(
@@ -121,11 +131,11 @@ async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<
   }
   const [governance, user, bundler] = signers;
   const accounts = { governance, user, bundler };
-  const runtime = await startRuntime(ethers.provider as DevProvider, signers, options);
+  const runtime = await startRuntime(provider, signers, options);
   const client = runtime.client.connect(bundler);
   // A bond sent to an address that has lost its code would succeed, and the test would fail far from the cause.
   const live = async <Value>(action: () => Promise<Value>): Promise<Value> => {
-    if (await isStillDeployed(ethers.provider as DevProvider, runtime)) return action();
+    if (await isStillDeployed(provider, runtime)) return action();
     throw new AtlasError(
       "ATLAS_NOT_FOUND",
       "This fixture's Atlas is gone: the network was reset, or reverted to a snapshot from before it.",
@@ -147,7 +157,7 @@ async function prepare(ethers: HardhatEthers, options?: DeployOptions): Promise<
       const token = await deployToken(governance, settings);
       // On a fork, a module's bid token can be the chain's WETH, which has just been replaced.
       if (token.target === runtime.weth.target) {
-        runtime.weth = await deployWeth(ethers.provider as DevProvider);
+        runtime.weth = await deployWeth(provider);
         Object.assign(fixture, withWeth());
       }
       return token;
