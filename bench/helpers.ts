@@ -17,14 +17,20 @@ export async function metacallRows(): Promise<Row[]> {
   });
   const bare = async (): Promise<unknown> =>
     send("eth_getTransactionReceipt", await send("eth_sendTransaction", { from, to, data: input, gas, gasPrice }));
+  const requests = await undone(() => requestsOf(() => won(atlas, request)));
+  const replay = async (): Promise<void> => {
+    for (const [method, params = []] of requests) await send(method, ...params);
+  };
   const times = await medians(300, {
     ours: () => undone(() => timed(() => won(atlas, request))),
     bare: () => undone(() => timed(bare)),
+    replay: () => undone(() => timed(replay)),
     plain: () => undone(() => timed(() => inPlainEthers(atlas, sample, owners[0]))),
   });
   const baseline = { name: "the signed bytes, sent raw", value: times.bare };
   return [
     { figure: "atlas.metacall, one solver", unit: "ms", value: times.ours, baseline, target: { times: 1.3 } },
+    { figure: `its ${requests.length} requests alone, replayed`, unit: "ms", value: times.replay, baseline },
     { figure: "the same in plain ethers", unit: "ms", value: times.plain, baseline },
   ];
 }
@@ -80,7 +86,12 @@ export async function suiteRows(): Promise<Row[]> {
       return { time, heap: liveHeap() };
     });
   await run(300);
-  const [short, long] = [await run(100), await run(1_000)];
+  // Ten short runs take as long as a long one, and half come before it, so that a slow spell falls on both alike.
+  const shorts = [];
+  for (let round = 0; round < 5; round++) shorts.push(await run(100));
+  const long = await run(1_000);
+  for (let round = 0; round < 5; round++) shorts.push(await run(100));
+  const short = { time: shorts.reduce((sum, { time }) => sum + time, 0) / shorts.length, heap: shorts[0].heap };
   const row = (figure: string, unit: Row["unit"], key: "time" | "heap", times: number): Row => {
     return {
       figure,
@@ -132,6 +143,15 @@ async function inPlainEthers({ client, accounts }: AtlasFixture, sample: Metacal
     { gasLimit: sample.gasLimit, gasPrice: sample.receipt.gasPrice },
   );
   await sent.wait();
+}
+
+/** What an action asks of the network. */
+async function requestsOf(action: () => Promise<unknown>): Promise<[method: string, params?: unknown[]][]> {
+  const { provider } = network;
+  const [requests, original] = [[] as [string, unknown[]?][], provider.send.bind(provider)];
+  provider.send = (method, params) => (requests.push([method, params]), original(method, params));
+  await action().finally(() => (provider.send = original));
+  return requests;
 }
 
 async function undone<Value>(action: () => Promise<Value>): Promise<Value> {
