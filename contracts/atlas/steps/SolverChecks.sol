@@ -37,6 +37,8 @@ library SolverChecks {
         if (result != 0) return result;
 
         result = readiness(escrow, ctx, solverOp);
+        // The recorded gas shows that bid finding stores no id for a solver that is not ready.
+        if (ctx.bidFind && result != 0) return result;
         if (ctx.config.callConfig.allowsTrustedOpHash()) result |= _useOpId(escrow, userOp, solverOp);
     }
 
