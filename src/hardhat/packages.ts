@@ -9,6 +9,11 @@ export function packageFolders(folder: string): string[] {
   return [path.join(folder, "node_modules"), ...(above === folder ? [] : packageFolders(above))];
 }
 
+/** Whether a path, as Solidity imports spell it, leads to something in the project or in an installed package. */
+export function isImportable(root: string, name: string): boolean {
+  return [root, ...packageFolders(root)].some((folder) => existsSync(path.join(folder, name)));
+}
+
 /** Whether the package.json that governs a folder makes its .js files ES modules. */
 export function isEsmProject(folder: string): boolean {
   const manifest = path.join(folder, "package.json");

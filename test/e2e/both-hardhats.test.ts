@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import type { Major, Project } from "../../scripts/project";
@@ -81,6 +81,14 @@ for (const major of [2, 3] as const) {
         expect(JSON.parse(await hardhat("atlas:check", "--json"))).to.deep.equal({ findings: [] });
       });
     }
+
+    it("forgets a contract whose file is gone", async () => {
+      const [kept, copy] = [file("contracts", "Rebate.sol"), file("contracts", "Copy.sol")];
+      copyFileSync(kept, copy);
+      expect(refused(await project.run("hardhat", "atlas:check", "Rebate"))).to.include("2 contracts are named");
+      rmSync(copy);
+      expect(await hardhat("atlas:check", "Rebate")).to.include("No findings");
+    });
 
     it("deploys on atlas:node, runs a test there and explains its transaction", async () => {
       node = await startNode(project);

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { HookContext } from "hardhat/types/hooks";
 import type { Host } from "../../../tasks/host.js";
 import { otherBases } from "../config.js";
+import { findPackage, isImportable } from "../packages.js";
 import { compilerTarget } from "../target.js";
 
 /** What the toolbox's plugins add to the config. */
@@ -34,8 +35,15 @@ export function createProject({ config, artifacts }: HookContext): Pick<Host, "c
       otherBases: otherBases(config.atlas),
     },
     artifacts: {
-      names: async () => [...(await artifacts.getAllFullyQualifiedNames())],
+      // A build that leaves out the Solidity tests keeps the artifacts of files that were renamed or deleted.
+      names: async () => [...(await artifacts.getAllFullyQualifiedNames())].filter((name) => hasSource(root, name)),
       read: (name) => artifacts.readArtifact(name),
     },
   };
+}
+
+// A package's exports may put its files elsewhere than their names say.
+function hasSource(root: string, fullName: string): boolean {
+  const source = fullName.slice(0, fullName.lastIndexOf(":"));
+  return isImportable(root, source) || findPackage(root, /^(@[^/]+\/)?[^/]*/.exec(source)![0]) !== undefined;
 }
