@@ -27,6 +27,10 @@ export interface Revert extends RevertData {
   path: string[];
   /** A revert that this call caught just before its own, which may be why it gave up. */
   caught?: Revert;
+  /** For a revert with no reason, what the contract's ABI or its last call shows. */
+  likely?: Pick<Reason, "cause" | "remedy">;
+  /** A caller on the path that then reverted with no reason. If it catches this error, the fault is its own. */
+  droppedBy?: string;
   /** In an objective's plan: the failing step, from 0, and the user's call that it is. The solver's own has no `call`. */
   planStep?: { index: number; call?: number };
 }

@@ -17,7 +17,11 @@ export function summarize(result: MetacallResult): string {
     (entry, index) => `  ${index + 1}. ${entry.solver} bid ${entry.bid}: ${fate(entry)}`,
   );
   const lines = [`The metacall ${ending}${revert}.${solvers.length === 0 ? " It had no solvers." : ""}`, ...solvers];
-  if (hasFlag(result.bundle.userOp.callConfig, "exPostBids") && result.solvers.some(isSkipped)) {
+  if (result.status === "failed" && result.solvers.some(isSkipped)) {
+    lines.push(
+      "A failure erases the solvers' turns. console.log(await result.explain()) recovers them, and its cause.",
+    );
+  } else if (hasFlag(result.bundle.userOp.callConfig, "exPostBids") && result.solvers.some(isSkipped)) {
     lines.push("Under exPostBids, Atlas drops a solver that fails or pays nothing, and records no outcome for it.");
   }
   return lines.join("\n");

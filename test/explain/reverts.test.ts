@@ -83,6 +83,32 @@ for (const [where, start] of Object.entries(NODES)) {
       expect([panicked.text, panicked.caught]).to.deep.equal(["panic 0x12, division by zero", undefined]);
     });
 
+    it("comes with a doubt if its caller then gave no reason", async () => {
+      const result = await bidding(dug.calls.encodeFunctionData("shrug", [4]));
+      expect((await failureOf(result)).revert).to.include({ name: "TooShallow", droppedBy: "Digger.shrug" });
+      expect(await result.explain("plain")).to.include("Digger.shrug reverted with no reason");
+      expect((await failureOf(bidding(dug.calls.encodeFunctionData("dig", [9])))).revert!.droppedBy).to.be.undefined;
+    });
+
+    it("is worked out where Solidity's own checks give no reason", async () => {
+      const nobody = ethers.Wallet.createRandom().address;
+      const mistakes = [
+        ["0x12345678", 0n, "Digger has no function with the selector 0x12345678.", "ABI"],
+        [dug.calls.encodeFunctionData("dig", [1]), 1n, "Digger.dig was sent a value, and is not payable.", "payable"],
+        [dug.calls.encodeFunctionData("pay", [dug.well]), 0n, "Well was called with no data", "receive()"],
+        [dug.calls.encodeFunctionData("ask", [nobody]), 0n, `called ${nobody}, which has no code`, "deployed"],
+      ] as const;
+      for (const [data, value, cause, remedy] of mistakes) {
+        const solvers = [dug.digger.bid(0n, { data, value })];
+        const result = await atlas.metacall({ module, call: { to: atlas.accounts.user.address }, solvers });
+        expect(await result.explain("plain")).to.include(cause);
+        expect((await failureOf(result)).reasons[0].remedy).to.include(remedy);
+      }
+      // The function exists, and it is its arguments that are missing.
+      const { revert } = await failureOf(bidding(dug.calls.getFunction("dig").selector));
+      expect([revert!.kind, revert!.likely]).to.deep.equal(["empty", undefined]);
+    });
+
     it("can be a lack of gas", async () => {
       const solvers = [(await atlas.mockSolver()).bid(1n, { fault: "outOfGas", gas: 200_000 })];
       const step = await failureOf(atlas.metacall({ module, call: { to: atlas.accounts.user.address }, solvers }));

@@ -1,13 +1,14 @@
 import { getAddress, type Provider, ZeroAddress } from "ethers";
 import { short } from "../figures";
 import { optional } from "../optional";
-import { caughtBy, failurePath } from "../trace/culprit";
+import { caughtBy, dropperOf, failurePath } from "../trace/culprit";
 import { type Frame, selectorOf } from "../trace/frame";
 import { failedPlanStep } from "../trace/plan-step";
 import type { Revert, Unit } from "../types";
 import type { Catalog } from "./catalog";
 import type { ProjectContract } from "./project";
 import { describeRevert } from "./revert-data";
+import { noCodeAt, refusalOf } from "./silent-revert";
 import { readUnit } from "./tokens";
 
 const PATH_END = 4;
@@ -62,13 +63,28 @@ export class Namer {
     const path = await Promise.all(kept.map(async (frame) => (frame ? this.call(frame) : skipped)));
     const contract = await this.#contract(culprit.to);
     const caught = nested ? undefined : caughtBy(culprit);
+    const data = describeRevert(culprit, (selector) => this.catalog.error(selector, contract));
+    const dropper = dropperOf(frames);
     return {
-      ...describeRevert(culprit, (selector) => this.catalog.error(selector, contract)),
+      ...data,
+      likely: data.kind === "empty" ? await this.#likelyCause(culprit, contract) : undefined,
+      droppedBy: dropper && (await this.call(dropper)),
       address: getAddress(culprit.to),
       path,
       planStep: failedPlanStep(frames),
       caught: caught && (await this.revert(caught, shown, true)),
     };
+  }
+
+  async #likelyCause(frame: Frame, contract?: ProjectContract): Promise<Revert["likely"]> {
+    if (frame.type.startsWith("CREATE")) return undefined;
+    const last = frame.calls.at(-1);
+    if (!last) return contract && refusalOf(frame, contract);
+    // A precompile has no code either, but it answers.
+    const unanswered = !last.error && last.input !== "0x" && last.output === "0x" && last.gasUsed === 0n;
+    return unanswered && (await optional(this.provider.getCode(last.to))) === "0x"
+      ? noCodeAt(getAddress(last.to))
+      : undefined;
   }
 
   // The latest code, which even a pruned node has.

@@ -54,6 +54,7 @@ const BY_REVERT: Partial<Record<string, string>> = {
   InvalidEntry: "This solver was deployed for another Atlas. Deploy it with this one's address.",
   InvalidLockState: "Pull the user's tokens before allocateValue, and the module's tokens outside the user's call.",
   ERC20InsufficientAllowance: "Approve the spender that the error names. For pulls by a hook, that is Atlas.",
+  ERC20InsufficientBalance: "Fund the sender that the error names, or move less. A solver must earn or hold its bid.",
   InsufficientLocalFunds: "Contribute no more than the environment's native balance.",
   InvalidTo: "userOp.dapp may not be Atlas. Name the contract that the user calls.",
 };
@@ -85,7 +86,7 @@ export function sharpen(reason: Reason, { kind, gasUsed, gasLimit }: Step, rever
   const more = MORE_GAS[kind === "bidFinding" ? "solver" : kind];
   if (revert.kind !== "outOfGas" || !more) {
     const hooked = cause === reason.cause ? {} : fromHook;
-    return { ...reason, ...hooked, remedy: BY_REVERT[revert.name ?? ""] ?? reason.remedy };
+    return { ...reason, ...hooked, remedy: revert.likely?.remedy ?? BY_REVERT[revert.name ?? ""] ?? reason.remedy };
   }
   // A call that was given little gas on purpose can run out while the step has plenty.
   return gasUsed !== undefined && gasLimit !== undefined && 4n * gasUsed < 3n * gasLimit && gasLimit - gasUsed > 50_000n

@@ -58,9 +58,17 @@ export function faultOf({ bidder }: Step): string {
 }
 
 /** A revert as labelled lines. */
-export function revertLines({ text, path, caught, planStep }: Revert): [label: string, text: string][] {
+export function revertLines({
+  kind,
+  text,
+  path,
+  caught,
+  likely,
+  droppedBy,
+  planStep,
+}: Revert): [label: string, text: string][] {
   const lines: [string, string][] = [
-    ["revert", text],
+    ["revert", kind === "empty" ? `with no reason${likely ? `. ${likely.cause}` : ""}` : text],
     ["in", path.join(" › ")],
   ];
   if (planStep) {
@@ -68,6 +76,7 @@ export function revertLines({ text, path, caught, planStep }: Revert): [label: s
     lines.unshift(["plan", `step ${planStep.index}, ${whose}`]);
   }
   if (caught) lines.push(["after", `it caught ${caught.text} from ${caught.path.at(-1)}`]);
+  if (droppedBy) lines.push(["then", `${droppedBy} reverted with no reason. If it catches this error, look there.`]);
   return lines;
 }
 

@@ -39,6 +39,11 @@ export function caughtBy(frame: Frame): Frame | undefined {
   return last?.error && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
 }
 
+/** The outermost call of a failure's path that was given a reason and gave none, as after `require(ok)` or a `catch`. */
+export function dropperOf(path: Frame[]): Frame | undefined {
+  return path.slice(0, -1).find((frame, index) => frame.output === "0x" && path[index + 1].output !== "0x");
+}
+
 function causeOf(frame: Frame): Frame | undefined {
   const { calls, output } = frame;
   const last = calls.at(-1);

@@ -47,11 +47,20 @@ contract Digger is SolverBase {
         PUMP.lift(wanted);
     }
 
-    /// Catches a revert, then succeeds, fails at once, fails after another call, or panics.
+    function pay(address payable to) external {
+        to.transfer(address(this).balance);
+    }
+
+    function ask(Pump pump) external view returns (Well) {
+        return pump.WELL();
+    }
+
+    /// Catches a revert, then succeeds, fails at once, fails after another call, panics, or fails with no reason.
     function shrug(uint256 ending) external view returns (uint256) {
         try PUMP.lift(9) {} catch {}
         if (ending == 2) PUMP.lift(1);
         if (ending == 1 || ending == 2) revert GaveUp(true);
+        require(ending != 4);
         return 1 / (3 - ending);
     }
 }
