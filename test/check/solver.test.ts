@@ -14,6 +14,8 @@ const [CALLER, SIGNER, SETTLE] = [
   "IAtlas(_atlas).reconcile(0);",
 ];
 const OZ = (path: string) => `import "@openzeppelin/contracts/${path}.sol";`;
+const proving = (root: string, who: string) =>
+  `require(MerkleProof.verify(abi.decode(data, (bytes32[])), ${root}, keccak256(abi.encode(${who})))); pool.swap();`;
 const PAIR = 'address(uint160(uint256(keccak256(abi.encodePacked(hex"ff", FACTORY, keccak256(data))))))';
 
 describe("atlas:check on a solver", () => {
@@ -43,6 +45,8 @@ describe("atlas:check on a solver", () => {
         "require(!banned[msg.sender]); pool.swap();",
         "mapping(address => bool) banned;",
       ),
+      "a proof against a stranger's root": `${OZ("utils/cryptography/MerkleProof")} ${open(proving("bytes32(data)", "msg.sender"))}`,
+      "a proof of someone else": `${OZ("utils/cryptography/MerkleProof")} ${open(proving("root", "a"), "bytes32 root;")}`,
       "a balance": open("require(pool.balanceOf(msg.sender) > 0); pool.swap();"),
       "a way into a guarded function": open(
         "this.inner();",
@@ -77,6 +81,7 @@ describe("atlas:check on a solver", () => {
         "Info storage info = infos[msg.sender]; require(info.role >= Role.Keeper); pool.swap();",
         "enum Role { None, Keeper } struct Info { Role role; } mapping(address => Info) infos;",
       ),
+      "a Merkle proof of the caller": `${OZ("utils/cryptography/MerkleProof")} ${sound(proving("root", "msg.sender"), "bytes32 root;")}`,
       "a registry": sound("require(pool.isListed(msg.sender)); pool.swap();"),
       assembly: sound("assembly { if iszero(eq(caller(), address())) { revert(0, 0) } } pool.swap();"),
       "a callback that asks the factory": sound(
@@ -112,6 +117,10 @@ describe("atlas:check on a solver", () => {
       "with the arguments swapped": entry("pool.swap();", E, "safetyFirst(from, env)"),
       "with reconcile in one branch": entry(
         `${CALLER} ${SIGNER} pool.swap(); if (msg.value > 0) ${SETTLE}`,
+        "//? unguarded-solver-entry",
+      ),
+      "with a return between its checks and reconcile": entry(
+        `${CALLER} ${SIGNER} if (data.length == 0) return; ${SETTLE}`,
         "//? unguarded-solver-entry",
       ),
       "is sound with safetyFirst and an early return": entry(

@@ -5,7 +5,7 @@ import { mayWrite } from "../subject";
 import { reconcile } from "./external";
 import type { Machine } from "./machine";
 import { operate } from "./operators";
-import { constant, INPUT, TRUSTED, trusted, UNKNOWN, type Value } from "./value";
+import { constant, INPUT, isTrusted, lookedUp, TRUSTED, trusted, UNKNOWN, type Value } from "./value";
 import { memberOf } from "./variables";
 
 // The code of Atlas's bases differs between vendors and their behaviour does not, so they are known here by name.
@@ -50,6 +50,12 @@ export function baseModifier(
   body();
   if (name === "payBids") m.effect("call", site);
   if (name === "safetyFirst") reconcile(m);
+}
+
+/** A Merkle proof against a root that the contract holds, which is a lookup of the leaf. Undefined for any other call. */
+export function merkleLookup(m: Machine, { name, scope }: FunctionDefinition, args: Value[]): Value | undefined {
+  const isProof = /^MerkleProof(Lib)?$/.test(m.subject.program.contract(scope)?.name ?? "") && args.length === 3;
+  return isProof && /^verify(Calldata)?$/.test(name) && isTrusted(args[1]) ? lookedUp([args[2]]) : undefined;
 }
 
 /** What `CallBits` makes of a config that is known. Undefined for any other call. */

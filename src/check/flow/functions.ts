@@ -1,7 +1,7 @@
 import type { FunctionDefinition } from "solidity-ast";
 import type { Located } from "../program";
 import { mayWrite } from "../subject";
-import { baseFunction, baseModifier, callBits } from "./bases";
+import { baseFunction, baseModifier, callBits, merkleLookup } from "./bases";
 import { evaluate } from "./expressions";
 import type { Frame, Machine } from "./machine";
 import { execute } from "./statements";
@@ -26,7 +26,7 @@ export function runMessage(m: Machine, called: FunctionDefinition, args: Value[]
 export function invoke(m: Machine, called: FunctionDefinition, args: Value[], site?: Located): Value {
   if (!m.state.live) return UNKNOWN;
   if (m.subject.isBase(called)) return baseFunction(m, called, site ?? called);
-  const converted = callBits(m, called, args[0]);
+  const converted = callBits(m, called, args[0]) ?? merkleLookup(m, called, args);
   if (converted) return converted;
   const entries = m.entered.get(called.id) ?? 0;
   const depth = m.running.filter((id) => id === called.id).length;

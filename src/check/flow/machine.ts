@@ -95,8 +95,11 @@ export class Machine {
   /** Keeps only the paths on which a condition has this truth. */
   assume(condition: Value, truth: boolean, node: Located): void {
     if (this.state.live && condition.from.includes("solved")) this.branchesOnSolved.push(this.place(node));
+    const admitted = (): boolean => this.state.has("vetted:signer") && this.state.has("vetted:caller");
+    const before = admitted();
     if (condition.constant !== undefined && (condition.constant !== 0n) !== truth) this.state.live = false;
     else this.state.gain(truth ? condition.ifTrue : condition.ifFalse);
+    if (!before && admitted()) this.effect("admission", node);
     if (this.state.has("vetted:signer")) this.notes.add("checksSigner");
     if (this.state.has("vetted:caller")) this.notes.add("checksCaller");
   }

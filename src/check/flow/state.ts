@@ -1,9 +1,12 @@
 import type { Located } from "../program";
 import { derived, either, type Fact, intersection, PARTIES, union, UNKNOWN, type Value } from "./value";
 
-/** A change to the chain. A `tally` adds to a variable, and a `wrap` turns the native token into WETH. */
+/**
+ * A change to the chain. A `tally` adds to a variable, and a `wrap` turns the native token into WETH.
+ * An `admission` is a solver's accepting an operation, which from then on it must reconcile.
+ */
 export interface Effect {
-  kind: "write" | "tally" | "call" | "wrap" | "event";
+  kind: "write" | "tally" | "call" | "wrap" | "event" | "admission";
   at: Located;
 }
 
