@@ -18,6 +18,13 @@ const RESERVED = new Set(
   suicide super supports switch this throw true try tx type typedef typeof unchecked unicode using var view virtual
   weeks wei while years`.split(/\s+/),
 );
+/** What TypeChain's file for a contract refers to, beside the contract's own name. */
+const TYPECHAIN_NAMES = new Set(
+  `AddressLike Array BaseContract BigNumberish BytesLike ConstructorParameters Contract ContractDeployTransaction
+  ContractFactory ContractMethod ContractRunner ContractTransactionResponse EventFragment FunctionFragment Interface
+  Listener NonPayableOverrides Promise Result Signer TypedContractEvent TypedContractMethod TypedDeferredTopicFilter
+  TypedEventLog TypedListener TypedLogDescription`.split(/\s+/),
+);
 const SIZED_TYPE = /^(u?int\d*|bytes\d*|u?fixed(\d+x\d+)?)$/;
 
 /** The folders of contracts/ that end up in a user's build. */
@@ -40,9 +47,17 @@ export function checkContractName(name: string, preset: Preset): void {
   if (RESERVED.has(name) || SIZED_TYPE.test(name)) {
     refuse("is a reserved word in Solidity", "Choose another name, such as Rebate.");
   }
+  if (TYPECHAIN_NAMES.has(capitalized(name))) {
+    refuse("is a name that TypeChain's types already use", `Choose another name, such as My${capitalized(name)}.`);
+  }
   if (name !== preset.placeholder && [...identifiersIn(preset.contract), ...baseNames()].includes(name)) {
     refuse(`is a name that the ${preset.kind} already uses or imports`, `Choose another name, such as My${name}.`);
   }
+}
+
+/** A contract's name as TypeChain spells it. */
+export function capitalized(name: string): string {
+  return `${name[0].toUpperCase()}${name.slice(1)}`;
 }
 
 /** Refuses a name that another of the project's contracts has, since the test could then get the wrong factory. */
@@ -55,7 +70,7 @@ export function checkNameIsFree(name: string, { root, sources }: ProjectLayout, 
     .filter((file) => file.endsWith(".sol") && file !== ownFile && statSync(file, { throwIfNoEntry: false })?.isFile())
     .find((file) => declaration.test(codeOf(readFileSync(file, "utf8"))));
   if (taken === undefined) return;
-  const summary = `${path.relative(root, taken)} already declares a contract named ${name}.`;
+  const summary = `${path.relative(root, taken)} already declares a contract named ${name}, in this or another letter case.`;
   throw new AtlasError("INVALID_NAME", summary, "Choose another name, or remove that one.");
 }
 

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { applyConditions } from "./conditions";
 import type { ProjectLayout } from "./layout";
+import { capitalized } from "./name";
 import type { Preset } from "./presets";
 import type { Settings } from "./settings";
 
@@ -24,8 +25,7 @@ export function renderTest(
     return asJavaScript(text, layout);
   }
 
-  // TypeChain gives every name a capital.
-  const factory = `${name[0].toUpperCase()}${name.slice(1)}__factory`;
+  const factory = `${capitalized(name)}__factory`;
   const types = JSON.stringify(importPath(layout.tests, layout.typechain) + (layout.hardhat === 3 ? "/index.js" : ""));
   text = text
     .replace(new RegExp(`${placeholder}(__factory)?`, "g"), (match) => (match === placeholder ? name : factory))

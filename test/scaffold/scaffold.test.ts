@@ -72,6 +72,12 @@ describe("scaffolding a module", () => {
     expect(scaffold({ name: "Other" }).written).to.equal(true);
   });
 
+  it("refuses a name under which TypeChain's types would not compile", async () => {
+    for (const name of ["Promise", "result"]) {
+      expect(await refusal("INVALID_NAME", () => scaffold({ name }))).to.include("TypeChain");
+    }
+  });
+
   it("writes nothing when an option is refused", async () => {
     await refusal("ILLEGAL_CALL_CONFIG", () => scaffold({ with: "multipleSuccessfulSolvers" }));
     await refusal("INVALID_ARGUMENT", () => scaffold({ bidToken: "usdc" }));
