@@ -1,6 +1,7 @@
 // The solver gateway's wire format, for both ends. Clients load this file, so it imports nothing of the server.
-import { getAddress, toQuantity, ZeroAddress } from "ethers";
+import { toQuantity, ZeroAddress } from "ethers";
 import { z } from "zod";
+import { checksummed } from "../protocol/encoding";
 import type { SolverOperation, UserOperation } from "../protocol/operations";
 
 /** Where a gateway serves solvers. */
@@ -38,7 +39,7 @@ export const paddedQuantity = text(/^0x[0-9a-fA-F]{1,64}$/, "must be 0x-hex of a
 
 /** An address in any letter case, read as checksummed. */
 export const address = text(/^0x[0-9a-fA-F]{40}$/, "must be an address").transform((value) =>
-  getAddress(lowerCase(value)),
+  checksummed(lowerCase(value)),
 );
 
 /** 32 bytes, read in lower case. */
@@ -116,7 +117,7 @@ export const resultSchema = z.object({ auctionId: z.string(), solverOperationFro
 
 /** What a solver signs with EIP-191 (`signMessage`) to ask for a result. */
 export function resultQueryMessage(query: Omit<ResultQuery, "signature">): string {
-  return `${query.auctionId}:${query.userOperationHash}:${getAddress(lowerCase(query.solverOperationFrom))}`;
+  return `${query.auctionId}:${query.userOperationHash}:${checksummed(lowerCase(query.solverOperationFrom))}`;
 }
 
 /** An operation as it is sent: the same fields, with numbers in hex. */

@@ -25,7 +25,7 @@ export interface Outcome {
   cause?: string;
   detail?: string;
   hash?: string;
-  /** What the solver's holdings really gained, or with a negative amount lost, gas included. */
+  /** What the solver's holdings really gained, or with a negative amount lost, gas included. Empty: nothing moved. */
   realized?: Amount[];
   /** Where it was mined, so that the inventory trusts no balance from a node that is behind. */
   mined?: { chainId: number; block: number };

@@ -2,7 +2,7 @@ import { setImmediate as tick } from "node:timers/promises";
 import { expect } from "chai";
 import { BrowserProvider, ZeroAddress } from "ethers";
 import fc from "fast-check";
-import type { BandReport, Holding } from "../../src/solver";
+import type { BandReport, Holding, Outcome } from "../../src/solver";
 import { Ledger } from "../../src/solver/inventory/ledger";
 import { balanceReader } from "../../src/solver/inventory/read";
 import { TestToken__factory } from "../../typechain-types";
@@ -77,6 +77,22 @@ describe("Solver inventory", () => {
     for (const id of ["a", "b", "c"]) expect((await offer(id)).status).to.equal("dry-run");
     expect(reads).to.equal(1);
   });
+
+  for (const [outcome, rereads] of [
+    [{ status: "lost", realized: [] }, false],
+    [{ status: "failed", realized: [] }, false],
+    [{ status: "lost" }, true],
+    [{ status: "won", realized: [] }, true],
+  ] as [Outcome, boolean][]) {
+    it(`${rereads ? "reads the balance again" : "keeps the cached balance"} after ${JSON.stringify(outcome)}`, async () => {
+      let reads = 0;
+      const parts = { balanceOf: async () => (reads++, 10n), settle: async () => outcome };
+      const strategy = () => ({ ...freePlan(), reserves: [bond(10n)] });
+      const { offer } = await run({ inventory: { refreshMs: HOUR } }, parts, strategy);
+      for (const id of ["a", "b"]) expect((await offer(id)).status).to.equal(outcome.status);
+      expect(reads > 1).to.equal(rereads);
+    });
+  }
 
   it("gives each exclusive slot to one intent at a time, and tells the venue which", async () => {
     const outcome = gate();

@@ -112,7 +112,9 @@ export class Settling {
 
   private async finish({ status, cause, detail, hash, realized, mined }: Outcome): Promise<Verdict> {
     const { venue, id, deadline, quoted } = this.record;
-    this.reservation.release({ mined });
+    // Most bids never reach the chain, and reading the balances again after each would hold up the next ones.
+    const untouched = status !== "won" && !mined && realized?.length === 0;
+    this.reservation.release(untouched ? undefined : { mined });
     const stored = typeof hash === "string" && !this.parts.secrets.isSecret(hash) ? hash : undefined;
     await this.note({ type: "done", venue, id, deadline, status, hash: stored });
     return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs: this.latencyMs };

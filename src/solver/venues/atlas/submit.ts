@@ -23,8 +23,8 @@ export async function submitBid(
   let answer = await answering;
   if (answer?.accepted === false) {
     return answer.late
-      ? { status: "lost", cause: "late" }
-      : { status: "failed", cause: "refused", detail: answer.message };
+      ? { status: "lost", cause: "late", realized: [] }
+      : { status: "failed", cause: "refused", detail: answer.message, realized: [] };
   }
   // The same signed operation can run only once. A refusal of a copy says nothing of the first, so it is not a verdict.
   while (!answer && (await open()) && Date.now() < closesAt) answer = await send();

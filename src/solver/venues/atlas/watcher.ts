@@ -98,7 +98,8 @@ export class OutcomeWatcher {
         continue;
       }
       watch.next = Math.max(watch.next, last + 1);
-      if (bid.lastBlock !== null && last >= bid.lastBlock + OVERLAP) watch.end({ status: "lost", cause: "expired" });
+      if (bid.lastBlock !== null && last >= bid.lastBlock + OVERLAP)
+        watch.end({ status: "lost", cause: "expired", realized: [] });
       else if (last === head && verdicts[index]) watch.end(verdicts[index]);
       else if (Date.now() >= watch.askAt) void this.#ask(watch);
     }
@@ -142,11 +143,11 @@ export class OutcomeWatcher {
     watch.asking = false;
     if (word === RESULTS.included) watch.included = true;
     else if (word === undefined || (word === RESULTS.notFound && patient)) watch.askAt = now + 2 * auctionMs;
-    else if (word === RESULTS.notFound) watch.hearsay = { status: "lost", cause: "not-found" };
+    else if (word === RESULTS.notFound) watch.hearsay = { status: "lost", cause: "not-found", realized: [] };
     else {
       const cause = SOLVER_OUTCOMES.find((name) => word.includes(name));
       const detail = quoteGateway(word, this.settings.resultsUrl);
-      watch.hearsay = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail };
+      watch.hearsay = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail, realized: [] };
     }
   }
 }
