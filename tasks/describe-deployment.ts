@@ -25,9 +25,12 @@ export const SOURCES = {
   deployed: "a new runtime",
 };
 
+const LEFT = { module: "left as it was; atlas:governance disables it", solver: "left as it was, with its funds" };
+
 /** The report as lines for a person. */
 export function describeDeployment(report: DeployReport, { layout }: Host): string[] {
   const { address, atlas, transactions, record, verify } = report;
+  const replaced = report.replaced.at(-1);
   const spent = `${report.gasUsed.toLocaleString("en-US")} gas in ${transactions.length} transactions, cost ${tokens(report.cost)}`;
   return [
     ...(transactions.length > 0 ? [""] : []),
@@ -35,7 +38,7 @@ export function describeDeployment(report: DeployReport, { layout }: Host): stri
     "",
     ...table({
       address,
-      replaced: report.replaced.at(-1),
+      replaced: replaced && report.created ? `${replaced} (${LEFT[report.kind]})` : replaced,
       ...details(report),
       ...atlas,
       atlas: `${atlas.atlas} (${SOURCES[report.atlasSource]})`,

@@ -1,6 +1,10 @@
 import type { JsonFragment } from "ethers";
+import { distance } from "fastest-levenshtein";
 import { AtlasError } from "../protocol/errors";
+import { simplify } from "../protocol/names";
 import { quoteTyped } from "./untrusted";
+
+const MOST_EDITS = 2;
 
 /** A compiled contract. */
 export interface Artifact {
@@ -27,10 +31,18 @@ export async function findArtifact(artifacts: Artifacts, name: string): Promise<
     const remedy = `Give one of the full names: ${matches.join(", ")}.`;
     throw new AtlasError("AMBIGUOUS_CONTRACT", `${matches.length} contracts are named ${name}.`, remedy);
   }
-  const near = all.find((fullName) => isNamed(fullName.toLowerCase(), name.toLowerCase()));
+  const near = all.find((fullName) => isNamed(fullName.toLowerCase(), name.toLowerCase())) ?? mistyped(name, all);
   throw new AtlasError(
     "UNKNOWN_CONTRACT",
     `The project has no contract ${quoteTyped(name)}.`,
     near ? `Did you mean ${near}?` : "Give the name that follows `contract` in the source, not the file's.",
   );
+}
+
+// Only a close name is offered, since the project's artifacts include every library that it imports.
+function mistyped(typed: string, fullNames: string[]): string | undefined {
+  const names = fullNames.map((fullName) => fullName.slice(fullName.lastIndexOf(":") + 1));
+  const edits = names.map((name) => distance(simplify(name), simplify(typed)));
+  const least = Math.min(...edits);
+  return least <= Math.min(MOST_EDITS, typed.length / 3) ? names[edits.indexOf(least)] : undefined;
 }

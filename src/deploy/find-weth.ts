@@ -25,7 +25,7 @@ export async function findWeth(chain: Chain, { given, configured, record }: Atla
 /** The error for a chain on which `findWeth` found nothing. */
 export function wethNotFound(chain: Chain): AtlasError {
   const summary = `No wrapped native token is known on network ${chain.name} (chain ${chain.id}).`;
-  return new AtlasError("WETH_NOT_FOUND", summary, remedy(chain));
+  return new AtlasError("WETH_NOT_FOUND", summary, `${remedy(chain)} --deploy-runtime deploys our test WETH instead.`);
 }
 
 function remedy({ id }: Chain): string {

@@ -57,7 +57,7 @@ export async function toAccount(text: string, option: string): Promise<string> {
 export function toAmount(text: string, option: string): bigint {
   const amount = /^(\d{1,15}(?:\.\d{0,18})?|\.\d{1,18})\s*(?:eth(?:er)?)?$/i.exec(text.trim())?.[1];
   if (amount === undefined || parseEther(amount) === 0n) {
-    throw invalid(`${option} is not an amount above zero.`, "Give whole tokens with a point, such as 0.1, not wei.");
+    throw invalid(`${option} is not a number above zero.`, "Give whole tokens with a point, such as 0.1, not wei.");
   }
   return toUint(parseEther(amount), option, 112);
 }

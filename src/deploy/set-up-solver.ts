@@ -1,10 +1,11 @@
-import { formatEther, type Provider } from "ethers";
+import { Contract, formatEther, type Provider } from "ethers";
 import type { AtlasClient } from "../sdk";
+import { probeSolver } from "../sdk/solver-guards";
 import { type PreparedCall, prepareCall } from "./calls";
 import type { Deployable } from "./deployable";
 import type { Entry, Place } from "./record/schema";
 import type { Sender } from "./send/sender";
-import { declaredOwner, probeSolver } from "./solver-binding";
+import { ask } from "./untrusted";
 
 /** A solver, as the chain reports it. */
 export interface SolverState {
@@ -29,7 +30,12 @@ export async function setUpSolver(
   const calls: PreparedCall[] = [];
   const step = `bond ${target}`;
   const { bonded, free } = await client.getBond(owner);
-  if (bonded < target && !sender.hasTaken(place, step)) {
+  if (bonded < target && sender.hasTaken(place, step)) {
+    sender.dialogue.report(
+      `Warning: the bond has fallen to ${formatEther(bonded)} since an earlier run, and --bond does not repeat itself. ` +
+        `To top it up, run npx hardhat atlas:bond bond ${formatEther(target - bonded)} on this network.`,
+    );
+  } else if (bonded < target) {
     const amount = target - bonded;
     const value = amount > free ? amount - free : 0n;
     const request = await client.contracts.atlas.depositAndBond.populateTransaction(amount, { value });
@@ -50,4 +56,9 @@ export async function ownerOf(
   const index = parameters.findIndex(({ name, type }) => type === "address" && /^_*(initial)?_?owner_*$/i.test(name));
   const argument = index < 0 ? undefined : (entry.arguments[index] as string);
   return owner ?? (await declaredOwner(provider, entry.address)) ?? argument ?? entry.transactions[0].from;
+}
+
+/** What a contract's `owner()` returns, if it has one. */
+export function declaredOwner(provider: Provider, address: string): Promise<string | undefined> {
+  return ask(new Contract(address, ["function owner() view returns (address)"], provider).owner() as Promise<string>);
 }

@@ -1,7 +1,8 @@
 import { AtlasError } from "../protocol/errors";
 import { type Flag, FLAGS } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
-import { pickName, simplify } from "./pick-name";
+import { simplify } from "../protocol/names";
+import { pickName } from "./pick-name";
 import { listPresets, type Preset } from "./presets";
 
 const RETIRED = ["requirePostOps", "allowAllocateValueFailure"];

@@ -1,12 +1,6 @@
 import { closest } from "fastest-levenshtein";
 import { AtlasError, type AtlasErrorCode, echo } from "../protocol/errors";
-
-const MAX_LENGTH = 100;
-
-/** A name without its letter case, spaces, hyphens and underscores. */
-export function simplify(name: string): string {
-  return name.toLowerCase().replace(/[\s_-]/g, "");
-}
+import { simplify } from "../protocol/names";
 
 /** The one of `names` that a user typed, however it is cased or spaced. A typo is refused with the nearest name. */
 export function pickName<Name extends string>(
@@ -16,7 +10,7 @@ export function pickName<Name extends string>(
   role: string,
 ): Name {
   const simple = names.map(simplify);
-  const wanted = simplify(typed).slice(0, MAX_LENGTH);
+  const wanted = simplify(typed);
   if (simple.includes(wanted)) return names[simple.indexOf(wanted)];
 
   // By edits alone, "preops" would be nearer to a short name than to the one that it is part of.

@@ -79,6 +79,7 @@ describe("atlas:deploy on a public chain", () => {
 
     const second = await run(host, { ...given("2"), redeploy: true });
     expect(second.replaced).to.deep.equal([first.address]);
+    expect(deploy.describe(second, host).join("\n")).to.include(`${first.address} (left as it was`);
     expect(savedRecord(host, BASE).contracts.ArgumentsModule.address)
       .to.equal(second.address)
       .and.not.equal(first.address);

@@ -88,6 +88,7 @@ describe("atlas:deploy in process", () => {
 
     await client.connect((await ethers.getSigners())[0]).unbond(1n);
     expect((await run("DirectSolver", options)).transactions).to.deep.equal([]);
+    expect(host.reported.join("\n")).to.include("atlas:bond bond 0.000000000000000001");
   });
 
   it("finds Atlas among the constructor's parameters, and passes the rest", async () => {
@@ -143,7 +144,10 @@ describe("atlas:deploy in process", () => {
     it("without an account", () => refused("NO_ACCOUNT", "SoundModule", {}, answering("eth_accounts", [])));
     it("from an empty account", () =>
       refused("INSUFFICIENT_BALANCE", "SoundModule", {}, answering("eth_getBalance", "0x0")));
-    it("for an unknown name", () => refused("UNKNOWN_CONTRACT", "Module"));
+    it("for an unknown name, and offers only a close one", async () => {
+      expect(await refused("UNKNOWN_CONTRACT", "Module")).not.to.include("Did you mean");
+      expect(await refused("UNKNOWN_CONTRACT", "SuondModule")).to.include("Did you mean SoundModule?");
+    });
     it("for a contract of neither kind", () => refused("NOT_DEPLOYABLE", "AtlasVerification"));
     it("for an abstract module", () => refused("NOT_DEPLOYABLE", "IdleModule"));
     it("for unlinked code", async () =>

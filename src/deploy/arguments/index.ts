@@ -39,7 +39,7 @@ export function planArguments(contract: Deployable, given: GivenArguments, maySt
   const values = inOrder(given, further);
   if (!values) {
     const wanted = further.map((parameter) => parameter.format("full")).join(", ") || "no arguments";
-    const got = Array.isArray(given) ? String(given.length) : "other names";
+    const got = Array.isArray(given) ? given.length || "none" : "other names";
     const filled = [...roles.values()].map((role) => `--${role}`).join(" and ");
     throw new AtlasError(
       "INVALID_ARGUMENT",

@@ -33,9 +33,9 @@ function refused({ name }: Network, method: string, said: string): AtlasError {
 function silent({ name, inProcess }: Network): AtlasError {
   return new AtlasError(
     "NETWORK_UNREACHABLE",
-    `The node behind network ${name} did not answer.`,
+    `The node behind network ${name} gave no JSON-RPC answer.`,
     inProcess
       ? "Check the URL of the forked node, and that it has the state of the fork's block."
-      : `Start it (npx hardhat atlas:node, for localhost), or check the url of networks.${name}.`,
+      : `Start it (npx hardhat atlas:node, for localhost), or check the url of networks.${name}, its API key and its rate limit.`,
   );
 }

@@ -1,5 +1,6 @@
 import { closest } from "fastest-levenshtein";
 import { AtlasError } from "../../protocol/errors";
+import { simplify } from "../../protocol/names";
 import { quoteTyped } from "../untrusted";
 
 /** The nearest of `names` to a typed one, case and punctuation aside. */
@@ -26,11 +27,4 @@ export function pickAction<Action extends string>(typed: string, aliases: Record
 /** The error for too many or too few words. It repeats none of them, since one may be a key. */
 export function misused(problem: string, usage: string): AtlasError {
   return new AtlasError("INVALID_ARGUMENT", problem, `Usage: npx hardhat ${usage}`);
-}
-
-function simplify(name: string): string {
-  return name
-    .slice(0, 200)
-    .toLowerCase()
-    .replace(/[\s_-]/g, "");
 }

@@ -6,11 +6,11 @@ import type { Bundle, ModuleConfig, OperationType } from "../../protocol/operati
 import { estimateGasLimit } from "../../sdk/actions/estimate";
 import { readModule } from "../../sdk/actions/module";
 import type { AtlasContext } from "../../sdk/context";
+import { findOtherOwner } from "../../sdk/solver-guards";
 import { nativeUnit } from "../figures";
 import { readUnit } from "../names/tokens";
 import { optional } from "../optional";
 import type { BundleFacts, Sending, SolverFacts } from "./facts";
-import { findOtherOwner } from "./owner";
 
 /** The circumstances of a bundle, and the state to read. Default: the latest block. */
 export interface Circumstances extends Sending {
@@ -61,7 +61,7 @@ export async function readSolverFacts(
     userOp: bundle.userOp,
     solverOp,
     signer: signerOf(context.domain, "SolverOperation", solverOp),
-    owner: code && (await optional(findOtherOwner(provider, addresses.atlas, solverOp, code))),
+    owner: await optional(findOtherOwner(provider, solverOp.solver, { atlas: addresses.atlas, owner: solverOp.from })),
     hasCode: code === undefined ? undefined : code !== "0x",
     bond: account?.bonded,
     lastActiveBlock: account?.lastAccessedBlock,
