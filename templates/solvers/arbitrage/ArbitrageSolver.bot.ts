@@ -1,8 +1,8 @@
 // Bids with ArbitrageSolver on swaps that part two pools' prices. Run: node -r ts-node/register bots/ArbitrageSolver.ts
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; POOL and OTHER_POOL, V2 pairs of one token with WETH;
-// and ROUTER, through which users swap in POOL. Optional: ATLAS, BID_PERCENT and JOURNAL.
-// It sends nothing unless SEND=true.
+// and ROUTER, through which users swap in POOL. Optional: BID_PERCENT and JOURNAL.
+// A chain outside the address book, such as a local one, needs ATLAS too. It sends nothing unless SEND=true.
 import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
@@ -24,16 +24,23 @@ function quote(amountIn = 0n, reserveIn = 0n, reserveOut = 0n) {
   return amountIn && (997n * amountIn * reserveOut) / (1000n * reserveIn + 997n * amountIn);
 }
 
+// A read at a wrong address reverts with no reason.
+const unreadable =
+  (what = "") =>
+  () =>
+    Promise.reject(new Error(`Could not read ${what}. Check the address.`));
+
 async function main() {
   if (![POOL, OTHER_POOL, ROUTER].every(isAddress)) throw new Error("Set POOL, OTHER_POOL and ROUTER to addresses.");
   if (!/^\d\d?$/.test(BID_PERCENT)) throw new Error("Set BID_PERCENT to a whole number from 0 to 99.");
   const options = await atlasOptionsFromEnv();
   const { provider, domain, addresses } = options.client;
   const at = (address = "") => new Contract(address, ABI, provider);
-  const [chainId, weth] = [Number(domain.chainId), await at(options.bidders[0].contract).WETH_ADDRESS()];
+  const chainId = Number(domain.chainId);
+  const weth = await at(options.bidders[0].contract).WETH_ADDRESS().catch(unreadable("SOLVERS as a solver"));
   const pairs = await Promise.all(
     [POOL, OTHER_POOL].map(async (pool) => [await at(pool).token0(), await at(pool).token1()]),
-  );
+  ).catch(unreadable("POOL and OTHER_POOL as V2 pairs"));
   const token = pairs[0].find((side) => side !== weth);
   const trades = (sides = [""]) => sides.length === 2 && sides.includes(weth) && sides.includes(token);
   if (!pairs.every(trades)) throw new Error("POOL and OTHER_POOL must pair the same token with WETH.");

@@ -1,8 +1,8 @@
 // Bids with LiquidationSolver on price updates that sink a position. Run: node -r ts-node/register bots/LiquidationSolver.ts
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; MARKET, which lends against WETH; and POOL, a V2 pair
-// of the market's two tokens. Optional: ATLAS, AGGREGATOR, FIRST_BLOCK (the market's), BID_PERCENT and JOURNAL.
-// It sends nothing unless SEND=true.
+// of the market's two tokens. Optional: AGGREGATOR, FIRST_BLOCK (the market's), BID_PERCENT and JOURNAL.
+// A chain outside the address book, such as a local one, needs ATLAS too. It sends nothing unless SEND=true.
 import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
@@ -19,6 +19,12 @@ const ABI = [
   ),
 ];
 
+// A read at a wrong address reverts with no reason.
+const unreadable =
+  (what = "") =>
+  () =>
+    Promise.reject(new Error(`Could not read ${what}. Check the address.`));
+
 async function main() {
   if (![MARKET, POOL, AGGREGATOR || ZeroAddress].every(isAddress)) {
     throw new Error("Set MARKET, POOL and any AGGREGATOR to addresses.");
@@ -28,13 +34,10 @@ async function main() {
   const { provider, domain } = options.client;
   const at = (address = "") => new Contract(address, ABI, provider);
   const [chainId, market, pool] = [Number(domain.chainId), at(MARKET), at(POOL)];
-  const [weth, debtToken, feed] = [
-    await at(options.bidders[0].contract).WETH_ADDRESS(),
-    await market.debtToken(),
-    await market.feed(),
-  ];
+  const weth = await at(options.bidders[0].contract).WETH_ADDRESS().catch(unreadable("SOLVERS as a solver"));
+  const [debtToken, feed] = [await market.debtToken().catch(unreadable("MARKET as a market")), await market.feed()];
   if ((await market.collateralToken()) !== weth) throw new Error("MARKET's collateral is not WETH: add an exit pool.");
-  const wethIsFirst = (await pool.token0()) === weth;
+  const wethIsFirst = (await pool.token0().catch(unreadable("POOL as a V2 pair"))) === weth;
   // A wei of collateral is worth price / scale units of debt.
   const scale = 10n ** BigInt(18n + (await at(feed).decimals()) - (await at(debtToken).decimals()));
 
@@ -58,6 +61,7 @@ async function main() {
   });
   engine.add(atlasVenue(options), async ({ payload: auction }) => {
     const { aggregator, medianPrice } = auction.hints ?? {};
+    if (!aggregator) return { skip: "no-hints" };
     if (String(aggregator).toLowerCase() !== (AGGREGATOR || feed).toLowerCase()) return { skip: "other-feed" };
     if (!/^0x0*[1-9a-f][\da-f]*$/i.test(String(medianPrice))) return { skip: "no-price" };
     if (![ZeroAddress, weth].includes(auction.bidToken)) return { skip: "bid-token" };

@@ -2,6 +2,7 @@ import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
 import { AtlasError } from "../../../protocol/errors";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { AtlasClient } from "../../../sdk";
+import { findOtherOwner, refusingGuard } from "../../../sdk/solver-guards";
 import type { Holding } from "../../intent";
 import type { Bidder } from "./types";
 
@@ -16,19 +17,44 @@ export interface Seat extends Bidder {
 }
 
 /** Finds each bidder's address, and refuses a list that could not bid. */
-export async function seatBidders({ provider }: AtlasClient, bidders: readonly Bidder[]): Promise<Seat[]> {
+export async function seatBidders(client: AtlasClient, bidders: readonly Bidder[]): Promise<Seat[]> {
   const seats = await Promise.all(
     bidders.map(async ({ signer, contract }) => {
-      if ((await provider.getCode(contract)) === "0x") {
-        const remedy = "Give the address of the solver that you deployed on this chain.";
-        throw new AtlasError("INVALID_CONFIG", `There is no solver contract at ${contract}.`, remedy);
-      }
-      return { signer, contract: getAddress(contract), address: getAddress(await signer.getAddress()) };
+      const seat = { signer, contract: getAddress(contract), address: getAddress(await signer.getAddress()) };
+      await assertAdmitted(client, seat);
+      return seat;
     }),
   );
   const twice = seats.find((seat) => seats.find(({ address }) => address === seat.address) !== seat);
   if (!twice) return seats;
   throw new AtlasError("INVALID_CONFIG", `${twice.address} is among the bidders twice.`, "List each signer once.");
+}
+
+// A hinted bid is not simulated here, so every one of these would be sent, and fail.
+async function assertAdmitted(
+  { provider, addresses: { atlas } }: AtlasClient,
+  { contract, address }: Seat,
+): Promise<void> {
+  const binding = { atlas, owner: address };
+  const remedy = "Give the address of the solver that you deployed on this chain, for this Atlas.";
+  if ((await provider.getCode(contract)) === "0x") {
+    throw new AtlasError("INVALID_CONFIG", `There is no solver contract at ${contract}.`, remedy);
+  }
+  const guard = await refusingGuard(provider, contract, binding);
+  if (!guard) return;
+  if (guard === "atlas") {
+    throw new AtlasError(
+      "INVALID_CONFIG",
+      `The solver at ${contract} refuses calls from the Atlas at ${atlas}.`,
+      remedy,
+    );
+  }
+  const owner = await findOtherOwner(provider, contract, binding);
+  throw new AtlasError(
+    "INVALID_CONFIG",
+    `The solver at ${contract} refuses bids signed by ${address}.`,
+    `Sign with the key of its owner${owner ? `, ${owner}` : ""}.`,
+  );
 }
 
 /** What a bid by this bidder ties up until it has ended. */

@@ -1,6 +1,7 @@
 import { getAddress, isAddress, JsonRpcProvider, Wallet } from "ethers";
 import { AtlasError } from "../../../protocol/errors";
 import { type AtlasClient, connectAtlas } from "../../../sdk";
+import { knownDeployment } from "../../../sdk/address-book";
 import type { AtlasVenueOptions } from "./types";
 
 type Environment = Record<string, string | undefined>;
@@ -54,8 +55,18 @@ async function connect(url: string, atlas: string | undefined): Promise<AtlasCli
   const probe = new JsonRpcProvider(url, 1, settings);
   const chainId = await probe.send("eth_chainId", []).then(Number, () => NaN);
   probe.destroy();
-  if (Number.isSafeInteger(chainId)) return connectAtlas(new JsonRpcProvider(url, chainId, settings), atlas);
-  throw new AtlasError("NETWORK_UNREACHABLE", "No node answers at RPC_URL.", "Check the URL, and that the node runs.");
+  if (!Number.isSafeInteger(chainId)) {
+    throw new AtlasError(
+      "NETWORK_UNREACHABLE",
+      "No node answers at RPC_URL.",
+      "Check the URL, and that the node runs.",
+    );
+  }
+  if (!atlas && !knownDeployment(chainId)) {
+    const summary = `ATLAS is not set, and the address book has no Atlas on chain ${chainId}.`;
+    throw new AtlasError("INVALID_CONFIG", summary, "Set it to the address of Atlas, which atlas:status prints.");
+  }
+  return connectAtlas(new JsonRpcProvider(url, chainId, settings), atlas);
 }
 
 function listOf<Item>(parse: (text: string) => Item | false): (text: string) => Item[] | false {

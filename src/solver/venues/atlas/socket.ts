@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
-import { AUCTION_NOT_FOUND, METHODS, TOPIC } from "../../../gateway/wire";
+import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../gateway/wire";
 import { parseJson } from "../../stored";
 import { quoteGateway } from "./quote-gateway";
 
@@ -114,7 +114,11 @@ export class GatewaySocket {
       this.#receive(data.toString());
     });
     socket.on("open", () => void this.#subscribe(drop));
-    socket.on("unexpected-response", (_, { statusCode }) => drop(`it answered with HTTP ${statusCode}`));
+    socket.on("unexpected-response", (_, { statusCode }) => {
+      drop(
+        `it answered with HTTP ${statusCode}${statusCode === 404 ? `, and a gateway's URL ends in ${SOLVER_PATH}` : ""}`,
+      );
+    });
     // The message of a network error names the host.
     socket.on("error", ({ code }: NodeJS.ErrnoException) => (reason ??= code ?? "the connection failed"));
     socket.on("close", (code) => {

@@ -59,6 +59,10 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     [this.#terms, this.#seats] = await Promise.all([readTerms(client, modules), seatBidders(client, bidders)]);
     const holdings = this.#seats.flatMap((seat) => fundingOf(seat, Number(client.domain.chainId), 0n));
     await context.watch?.(holdings.map(({ amount, ...place }) => place));
+    for (const { address: account } of this.#seats) {
+      const bond = await client.contracts.atlas.balanceOfBonded(account);
+      if (bond === 0n) context.log("bond.empty", { account, remedy: "It cannot bid. Bond it with atlas:bond." });
+    }
     if (this.#socket || !this.#offering) return;
     this.#refresher = setInterval(() => void this.#refresh(), TERMS_REFRESH_MS);
     this.#socket = new GatewaySocket(url, pingMs, {

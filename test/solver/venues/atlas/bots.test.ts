@@ -117,5 +117,9 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
     const bot = launch({ PRIVATE_KEYS: `${env.PRIVATE_KEYS}z` });
     expect(await bot.exited).to.equal(1);
     expect(bot.output).to.match(/^PRIVATE_KEYS is not valid/);
+
+    const misled = launch({ OTHER_POOL: env.MODULES });
+    expect(await misled.exited).to.equal(1);
+    expect(misled.output).to.match(/^Could not read POOL and OTHER_POOL/);
   });
 });

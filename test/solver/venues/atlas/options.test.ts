@@ -1,18 +1,22 @@
 import { inspect } from "node:util";
 import { expect } from "chai";
-import { Wallet } from "ethers";
+import { type Signer, Wallet } from "ethers";
 import { ethers } from "hardhat";
 import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine } from "../../../../src/solver";
-import { atlasFixture } from "../../../../src/testing";
+import { type AtlasFixture, atlasFixture } from "../../../../src/testing";
+import { DirectSolver__factory } from "../../../../typechain-types";
+import { startAnvil } from "../../../support/anvil";
+import { openDesk } from "../../../support/atlas-desk";
 import { refusal } from "../../../support/refusal";
 import { scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
 describe("the options of atlasVenue", () => {
   const { address, privateKey } = Wallet.createRandom();
+  let atlas: AtlasFixture;
   let options: AtlasVenueOptions, gateway: Awaited<ReturnType<typeof scriptedGateway>>;
 
   before(async () => {
-    const atlas = await atlasFixture(ethers);
+    atlas = await atlasFixture(ethers);
     const [module, solver] = [await atlas.mockModule(), await atlas.mockSolver()];
     const bidders = [{ signer: solver.owner, contract: solver.address }];
     gateway = await scriptedGateway();
@@ -45,6 +49,51 @@ describe("the options of atlasVenue", () => {
     await refusal("NOT_A_MODULE", start({ modules: [address] }));
     expect(await refusal("INVALID_CONFIG", start({ bidders: [{ ...bidder, contract: address }] }))).to.include(address);
     expect(await refusal("INVALID_CONFIG", start({ bidders: [bidder, bidder] }))).to.include("twice");
+  });
+
+  it("are refused at the start if the solver would refuse every bid", async () => {
+    const solver = await atlas.deploySolver(new DirectSolver__factory());
+    const foreign = await new DirectSolver__factory(solver.owner).deploy(atlas.weth, atlas.addresses.sorter!);
+    const start = (signer: Signer, contract: string) => () =>
+      new SolverEngine({ log: false })
+        .add(atlasVenue({ ...options, bidders: [{ signer, contract }] }), () => undefined)
+        .start();
+
+    expect(await refusal("INVALID_CONFIG", start(new Wallet(privateKey), solver.address)))
+      .to.include(`signed by ${address}`)
+      .and.include(`its owner, ${solver.owner.address}`);
+    expect(await refusal("INVALID_CONFIG", start(solver.owner, await foreign.getAddress()))).to.include(
+      `from the Atlas at ${atlas.addresses.atlas}`,
+    );
+  });
+
+  it("log a signer that has no bond", async () => {
+    const solvers = [await atlas.mockSolver(), await atlas.mockSolver({ bond: 0n })];
+    const { engine, records } = await openDesk(atlas, {
+      url: gateway.url,
+      module: { target: options.modules[0] },
+      solvers,
+    });
+    await engine.stop();
+    expect(records.filter(({ event }) => event === "bond.empty").map(({ account }) => account)).to.deep.equal([
+      solvers[1].owner.address,
+    ]);
+  });
+
+  it("ask for ATLAS on a chain that the address book lacks", async () => {
+    const node = await startAnvil();
+    try {
+      const env = {
+        RPC_URL: node.url,
+        GATEWAY_URL: gateway.url,
+        MODULES: address,
+        SOLVERS: address,
+        PRIVATE_KEYS: privateKey,
+      };
+      expect(await refusal("INVALID_CONFIG", () => atlasOptionsFromEnv(env))).to.match(/^ATLAS is not set.*31337/);
+    } finally {
+      await node.stop();
+    }
   });
 
   it("come from the environment with errors that name a variable, and show none", async () => {
