@@ -6,9 +6,9 @@ import { stepsOf, stepsOn } from "../support/samples/steps";
 
 const BASE = 8453;
 const READINGS = [
-  ["README.md", 3],
-  ["README.md", 2],
-  ["docs/tutorial.md", 3],
+  [["README.md"], 3],
+  [["README.md"], 2],
+  [["docs/tutorial.md", "docs/rehearsing-a-bot.md"], 3],
 ] as const;
 
 describe("the code samples", () => {
@@ -24,8 +24,8 @@ describe("the code samples", () => {
     await base?.stop();
   });
 
-  for (const [page, major] of READINGS) {
-    describe(`of ${page}, on Hardhat ${major}`, () => {
+  for (const [pages, major] of READINGS) {
+    describe(`of ${pages.join(" and ")}, on Hardhat ${major}`, () => {
       let reader: Reader;
 
       before(async () => {
@@ -34,7 +34,7 @@ describe("the code samples", () => {
       });
       after(() => reader?.stop());
 
-      for (const step of stepsOn(major, stepsOf(readPage(page)))) {
+      for (const step of stepsOn(major, pages.map(readPage).flatMap(stepsOf))) {
         it(`${step.action}: ${step.subject || step.text.split("\n")[0].trim()}`, () => reader.follow(step));
       }
 
