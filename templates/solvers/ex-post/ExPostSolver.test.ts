@@ -72,6 +72,7 @@ describe("ExPostSolver", () => {
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit, { data, value: LOAN })] });
 
     expect(result).to.be.unsolved;
+    expect(await result.explain()).to.include("BidNotEarned");
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
