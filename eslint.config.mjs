@@ -4,25 +4,25 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 import { importsRule } from "./scripts/eslint-imports.mjs";
 
-const CORE = ["src/sdk", "src/protocol", "src/generated"];
-const FEATURES = ["explain", "scaffold", "check", "deploy", "testing", "gateway", "solver"].map((f) => `src/${f}`);
+const CORE = ["sdk", "adapters", "core", "chain", "protocol", "base", "generated"].map((f) => `src/${f}`);
+const FEATURES = "auctioneer check deploy explain gateway markets node operate scaffold solver testing"
+  .split(" ")
+  .map((f) => `src/${f}`);
 const HARDHAT = ["hardhat", "hardhat3", "hardhat-*", "@nomicfoundation/*", "@typechain/hardhat"];
 // Every Hardhat command loads the plugin, so the plugin loads this much of the rest and leaves the remainder to import().
-const AT_STARTUP = ["node:*", "src/protocol/errors", "src/protocol/errors.js"];
+const AT_STARTUP = ["node:*", "src/base/errors", "src/base/errors.js"];
 
 /** What each folder may import besides itself: hardhat -> tasks -> features -> sdk -> protocol. */
 const LAYERS = {
   "src/hardhat": { folders: ["tasks", ...FEATURES, ...CORE], eager: [...AT_STARTUP, "tasks", "hardhat"] },
   tasks: { folders: [...FEATURES, ...CORE], banned: HARDHAT, eager: AT_STARTUP },
-  "src/scaffold": { folders: CORE, banned: HARDHAT },
-  "src/check": { folders: CORE, banned: HARDHAT },
-  "src/explain": { folders: CORE, banned: HARDHAT },
-  "src/gateway": { folders: ["src/explain", ...CORE], banned: HARDHAT },
-  "src/deploy": { folders: ["src/check", "src/gateway", ...CORE], banned: HARDHAT },
-  "src/solver": { folders: ["src/gateway", ...CORE], banned: HARDHAT },
-  "src/testing": { folders: ["src/explain", "src/gateway", ...CORE], packages: ["ethers", "chai", "node:*"] },
-  "src/sdk": { folders: CORE, packages: ["ethers"] },
-  "src/protocol": { folders: ["src/generated"], packages: ["ethers"] },
+  ...Object.fromEntries(FEATURES.map((folder) => [folder, { folders: [...FEATURES, ...CORE], banned: HARDHAT }])),
+  "src/sdk": { folders: CORE, packages: ["ethers", "ox"] },
+  "src/adapters": { folders: CORE, packages: ["ethers", "ox"] },
+  "src/core": { folders: ["src/chain", "src/protocol", "src/base", "src/generated"], banned: ["ethers", ...HARDHAT] },
+  "src/chain": { folders: ["src/protocol", "src/base", "src/generated"], banned: ["ethers", ...HARDHAT] },
+  "src/protocol": { folders: ["src/base", "src/generated"], banned: HARDHAT },
+  "src/base": { folders: [], banned: ["ethers", ...HARDHAT] },
 };
 
 export default defineConfig(

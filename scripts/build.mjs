@@ -6,6 +6,7 @@ import path from "node:path";
 import { glob, runTypeChain } from "typechain";
 import { writeEsmEntry } from "./esm-entries.mjs";
 import { fingerprint } from "./fingerprint.mjs";
+import { writeAbis } from "./write-abis.mjs";
 
 const root = path.join(import.meta.dirname, "..");
 const { resolve } = createRequire(import.meta.url);
@@ -20,7 +21,7 @@ const SHIPPED = [
   "objective/{ObjectiveBoard,ObjectiveControl}.sol",
   "solver/{SolverBase,UniswapXFiller}.sol",
   "types/{AtlasErrors,AtlasEvents}.sol",
-  "{helpers,interfaces,testing}/**/*.sol",
+  "{helpers,interfaces,probes,testing}/**/*.sol",
 ];
 
 /** The entry points other than the plugin. */
@@ -34,6 +35,7 @@ const INPUTS = [
   "tasks",
   "scripts/build.mjs",
   "scripts/esm-entries.mjs",
+  "scripts/write-abis.mjs",
   "hardhat.config.ts",
   "tsconfig.json",
   "package-lock.json",
@@ -57,6 +59,7 @@ async function build() {
     allFiles: files,
     target: "ethers-v6",
   });
+  writeAbis(files, path.join(root, "src", "generated"));
   node("typescript/bin/tsc");
   node("typescript/bin/tsc", "--project", path.join("src", "hardhat", "v3"));
   for (const entry of LIBRARIES) writeEsmEntry(path.join(root, "dist", "src", entry));

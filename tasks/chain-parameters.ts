@@ -1,6 +1,6 @@
-import type { Fork } from "../src/deploy/local/engine";
+import type { Fork } from "../src/node/engine";
 import type { Chain } from "../src/deploy/network/chain";
-import { AtlasError } from "../src/protocol/errors";
+import { AtlasError } from "../src/base/errors";
 import type { Host } from "./host";
 import type { Arguments } from "./task";
 
@@ -27,7 +27,7 @@ export async function chosenChain(host: Host, args: ForkArguments = {}): Promise
   const fork = await chosenFork(host, args);
   const network = await host.connect();
   if (fork) {
-    const { rehearsalOf } = await import("../src/deploy/local/rehearsal");
+    const { rehearsalOf } = await import("../src/node/rehearsal");
     return openChain(await rehearsalOf(network, fork));
   }
   const chain = await openChain(network);

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Compilation } from "../src/check/compilation";
 import type { Finding } from "../src/check/findings";
 import type { Artifact } from "../src/deploy/artifact";
-import { AtlasError } from "../src/protocol/errors";
+import { AtlasError } from "../src/base/errors";
 import type { Host } from "./host";
 import { defineTask, JSON_FLAG } from "./task";
 

@@ -1,5 +1,5 @@
-import type { ModuleStatus } from "../src/deploy/operate/module-status";
-import type { ChainStatus, Status } from "../src/deploy/operate/status";
+import type { ModuleStatus } from "../src/operate/module-status";
+import type { ChainStatus, Status } from "../src/operate/status";
 import type { Bond } from "../src/sdk/actions/bonds";
 import { table, tokens } from "./printing";
 

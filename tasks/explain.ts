@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Explanation } from "../src/explain/types";
-import { AtlasError, echo } from "../src/protocol/errors";
+import { AtlasError, echo } from "../src/base/errors";
 import { chosenChain } from "./chain-parameters";
 import { defineTask, JSON_FLAG } from "./task";
 

@@ -1,7 +1,7 @@
 import type { Compilation } from "../src/check/compilation";
 import type { Artifacts } from "../src/deploy/artifact";
 import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
-import type { Fork, LocalNetwork } from "../src/deploy/local/engine";
+import type { Fork, LocalNetwork } from "../src/node/engine";
 import type { Network } from "../src/deploy/network/network";
 import type { VerifyDialect } from "../src/deploy/verify-command";
 import type { ProjectLayout } from "../src/scaffold/layout";

@@ -1,6 +1,6 @@
 import path from "node:path";
-import type { NodeOrder, RunningNode } from "../src/deploy/local/node";
-import { AtlasError } from "../src/protocol/errors";
+import type { NodeOrder, RunningNode } from "../src/node/node";
+import { AtlasError } from "../src/base/errors";
 import { ATLAS_OPTION, chosenFork, FORK_OPTIONS } from "./chain-parameters";
 import { SOURCES } from "./describe-deployment";
 import type { Host } from "./host";
@@ -32,7 +32,7 @@ export const node = defineTask({
       const remedy = "Give an address such as 127.0.0.1, with no scheme, or leave it out.";
       throw new AtlasError("INVALID_ARGUMENT", "--hostname is not a host name.", remedy);
     }
-    const { startNode } = await import("../src/deploy/local/node");
+    const { startNode } = await import("../src/node/node");
     return startNode({
       root: host.layout.root,
       hostname,

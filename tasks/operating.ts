@@ -1,4 +1,4 @@
-import type * as Operations from "../src/deploy/operate";
+import type * as Operations from "../src/operate";
 import type { Chain } from "../src/deploy/network/chain";
 import { approveSpending, ATLAS_OPTION, chosenChain, YES_FLAG } from "./chain-parameters";
 import type { Host } from "./host";
@@ -25,7 +25,7 @@ export async function operate<Result>(
   { atlas, yes = false }: { atlas?: string; yes?: boolean },
   operation: (lib: typeof Operations, site: Operations.Site) => Promise<Result>,
 ): Promise<Result & Operated> {
-  const lib = await import("../src/deploy/operate");
+  const lib = await import("../src/operate");
   const chain = await chosenChain(host);
   const site = new lib.Site({
     root: host.layout.root,

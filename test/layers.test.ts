@@ -9,7 +9,7 @@ describe("the linter's import layers", () => {
   const eslint = new ESLint({ cwd: path.join(__dirname, ".."), overrideConfig });
 
   const cases: [file: string, code: string, allowed: boolean][] = [
-    ["src/sdk/a.ts", 'export * from "../protocol/errors";', true],
+    ["src/sdk/a.ts", 'export * from "../base/errors";', true],
     ["src/protocol/a.ts", 'export * from "../sdk";', false],
     ["src/sdk/a.ts", 'import "zod";', false],
     ["src/testing/a.ts", 'import "chai";', true],

@@ -1,36 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {IDAppControl} from "../interfaces/IDAppControl.sol";
-
-/// @notice Takes the place of an Atlas that is yet to be deployed, as far as a module's constructor needs one.
-contract AtlasStandIn {
-    /// @notice The one thing that `DAppControl` asks for.
-    address public immutable VERIFICATION = address(this);
-}
-
-/// @notice Finds out a module's flags and its Atlas before any gas is spent on it.
-/// @dev Never deployed: its creation code runs in an `eth_call`. It creates a stand-in for Atlas and then the module,
-/// and passes on the module's revert.
-contract ModuleProbe {
-    constructor(bytes memory creation) {
-        new AtlasStandIn();
-        IDAppControl module;
-        // Solidity can create only the contracts that it compiles.
-        assembly ("memory-safe") {
-            module := create(0, add(creation, 32), mload(creation))
-            if iszero(module) {
-                let reason := mload(64)
-                returndatacopy(reason, 0, returndatasize())
-                revert(reason, returndatasize())
-            }
-        }
-        (uint32 flags, address atlas) = (module.CALL_CONFIG(), module.ATLAS());
-        // A constructor has no other way to return data.
-        assembly ("memory-safe") {
-            mstore(0, flags)
-            mstore(32, atlas)
-            return(0, 64)
-        }
-    }
-}
+// A released import path. The code is in ../probes.
+// solhint-disable-next-line no-unused-import
+import {AtlasStandIn, ModuleProbe} from "../probes/ModuleProbe.sol";

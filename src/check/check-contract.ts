@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { Compilation } from "./compilation";
 import { type Finding, inOrder } from "./findings";
 import { Program } from "./program";

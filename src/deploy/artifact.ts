@@ -1,6 +1,6 @@
 import type { JsonFragment } from "ethers";
 import { distance } from "fastest-levenshtein";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { simplify } from "../protocol/names";
 import { quoteTyped } from "./untrusted";
 

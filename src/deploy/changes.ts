@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { Deployable } from "./deployable";
 import type { Blueprint, Entry } from "./record/schema";
 

@@ -1,5 +1,5 @@
 import { keccak256 } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { AtlasAddresses } from "../sdk";
 import type { ConstructorCall } from "./arguments";
 import { changed, changesSince } from "./changes";

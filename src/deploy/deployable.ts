@@ -1,5 +1,5 @@
 import { concat, Interface, isHexString, type ParamType } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { Argument } from "./arguments/coerce";
 import type { Artifact } from "./artifact";
 

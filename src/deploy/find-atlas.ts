@@ -1,4 +1,4 @@
-import { AtlasError, isAtlasError } from "../protocol/errors";
+import { AtlasError, isAtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { type AtlasAddresses, type AtlasClient, connectAtlas } from "../sdk";
 import { knownDeployment } from "../sdk/address-book";

@@ -1,5 +1,5 @@
 import { TestWETH__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { tryRead } from "../sdk/chain";
 import { toAddress } from "../sdk/input";
 import { KNOWN_WETH } from "../sdk/known-weth";

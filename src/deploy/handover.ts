@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 /** Who holds a module. */
 export interface Governed {

@@ -1,5 +1,5 @@
 import { parseEther, ZeroAddress } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { toAddress, toUint } from "../sdk/input";
 import type { Deployable } from "./deployable";
 import type { ModuleWishes } from "./set-up-module";

@@ -1,6 +1,6 @@
 import { AbiCoder, dataLength, dataSlice, getAddress, getCreateAddress, id } from "ethers";
 import { ModuleProbe__factory } from "../generated";
-import { AtlasError, isAtlasError } from "../protocol/errors";
+import { AtlasError, isAtlasError } from "../base/errors";
 import type { Flag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { tryCall } from "../sdk/chain";

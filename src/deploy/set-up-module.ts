@@ -1,6 +1,6 @@
 import { type ContractTransaction, ZeroAddress } from "ethers";
 import { DAppControl__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";

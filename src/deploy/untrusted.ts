@@ -1,4 +1,4 @@
-import { isAtlasError } from "../protocol/errors";
+import { isAtlasError } from "../base/errors";
 
 /** Whether a typed word could be a private key, a seed phrase or a URL. */
 export function mayBeSecret(typed: string): boolean {

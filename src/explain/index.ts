@@ -1,5 +1,5 @@
 import { getAddress } from "ethers";
-import { AtlasError, isAtlasError } from "../protocol/errors";
+import { AtlasError, isAtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { connectAtlas } from "../sdk/connect-atlas";
 import type { AtlasContext } from "../sdk/context";

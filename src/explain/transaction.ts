@@ -1,5 +1,5 @@
 import { isHexString, type Provider, type TransactionReceipt, type TransactionResponse } from "ethers";
-import { AtlasError, isAtlasError } from "../protocol/errors";
+import { AtlasError, isAtlasError } from "../base/errors";
 import { type Frame, parseTrace } from "./trace/frame";
 import { printable } from "./untrusted";
 

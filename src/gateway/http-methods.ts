@@ -2,12 +2,12 @@ import { verifyMessage } from "ethers";
 import { z } from "zod";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress, type UserOperation } from "../protocol/operations";
-import type { AuctionHouse } from "./house";
+import type { AuctionHouse } from "../auctioneer/auctioneer";
 import { CODES, type Dispatch, onlyParam, RpcError } from "./json-rpc";
-import { type Outcome, resultFor } from "./outcomes";
-import { castRoles, refused } from "./roles";
-import type { GatewayChain } from "./types";
-import * as wire from "./wire";
+import { type Outcome, resultFor } from "../auctioneer/outcomes";
+import { castRoles, refused } from "./dev/roles";
+import type { GatewayChain } from "../auctioneer/types";
+import * as wire from "../protocol/gateway-wire";
 
 const { address, bytes, paddedQuantity: quantity } = wire;
 const narrow = (bits: bigint): z.ZodType<bigint> =>

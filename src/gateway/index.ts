@@ -1,11 +1,11 @@
 import { once } from "node:events";
-import { AtlasError } from "../protocol/errors";
-import { AuctionHouse, closedError } from "./house";
+import { AtlasError } from "../base/errors";
+import { AuctionHouse, closedError } from "../auctioneer/auctioneer";
 import { httpMethods } from "./http-methods";
 import { listen } from "./server";
 import { assertWhole, type GatewayOptions, PATIENCE_MS, readSettings } from "./settings";
 import { Solvers } from "./solvers";
-import type { GatewayChain } from "./types";
+import type { GatewayChain } from "../auctioneer/types";
 
 /** What a test can see and do of a gateway's server. */
 export interface GatewayServer {

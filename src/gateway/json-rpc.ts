@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { isAtlasError } from "../protocol/errors";
-import { troubleOf } from "./reasons";
+import { isAtlasError } from "../base/errors";
+import { troubleOf } from "../auctioneer/reasons";
 
 /** JSON-RPC 2.0's own codes, and two of Ethereum's (EIP-1474). */
 export const CODES = {

@@ -3,11 +3,11 @@ import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES }
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { answer, CODES, type Dispatch, failure, RpcError } from "./json-rpc";
 import type { Settings } from "./settings";
 import type { Solvers } from "./solvers";
-import { SOLVER_PATH } from "./wire";
+import { SOLVER_PATH } from "../protocol/gateway-wire";
 
 const HOST = "127.0.0.1";
 const LOOPBACK_ORIGIN = /^(https?|wss?):\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?\/?$/i;

@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 /** What a gateway takes at most. */
 export interface GatewayLimits {

@@ -2,11 +2,11 @@ import { randomBytes } from "node:crypto";
 import { EventEmitter } from "node:events";
 import type { WebSocket } from "ws";
 import { z } from "zod";
-import { AtlasError } from "../protocol/errors";
-import type { Auction } from "./auction";
+import { AtlasError } from "../base/errors";
+import type { Auction } from "../auctioneer/auction";
 import { answer, CODES, onlyParam, RpcError } from "./json-rpc";
 import type { Settings } from "./settings";
-import { AUCTION_NOT_FOUND, METHODS, submissionSchema, TOPIC } from "./wire";
+import { AUCTION_NOT_FOUND, METHODS, submissionSchema, TOPIC } from "../protocol/gateway-wire";
 
 const LOGGED_REFUSALS = 100;
 const topicSchema = z.literal(TOPIC);

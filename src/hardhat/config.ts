@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { AtlasConfig } from "../../tasks/host";
-import { AtlasError, echo } from "../protocol/errors";
+import { AtlasError, echo } from "../base/errors";
 import { resolveDeployments } from "./deployments-config";
 
 const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts", deployments: {} };

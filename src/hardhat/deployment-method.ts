@@ -10,6 +10,6 @@ export async function answerDeployment(host: Pick<Host, "config" | "layout" | "c
   const chain = await openChain(await host.connect());
   if (chain.kind === "public" || (chain.kind === "development" && chain.inProcess)) return {};
 
-  const { findDeployment } = await import("../deploy/local/find-deployment");
+  const { findDeployment } = await import("../node/find-deployment");
   return findDeployment(host.layout.root, chain, host.config.deployments[chain.id]);
 }

@@ -1,5 +1,5 @@
 import type { AtlasConfig } from "../../tasks/host";
-import { echo } from "../protocol/errors";
+import { echo } from "../base/errors";
 
 const PARTS = ["atlas", "verification", "simulator", "sorter", "weth"];
 const EXAMPLE = 'Write it as deployments: { 8453: { atlas: "0x…" } }.';

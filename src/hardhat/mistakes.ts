@@ -1,4 +1,4 @@
-import { AtlasError, isAtlasError } from "../protocol/errors";
+import { AtlasError, isAtlasError } from "../base/errors";
 
 interface MistakeReporter {
   /** Makes a user's mistake print as one message with no stack. Anything else is a bug, and keeps its stack. */

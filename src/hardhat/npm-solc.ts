@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import path from "node:path";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { findPackage, installedVersion } from "./packages";
 
 /** The path of a `soljson.js` of that version, from the project's own `solc` package or else from ours. */

@@ -1,5 +1,5 @@
 import type { AtlasConfig } from "../../tasks/host";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { isImportable } from "./packages";
 
 /** The Solidity import prefixes that the plugin adds, each with the folder that it stands for. */

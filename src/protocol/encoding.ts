@@ -1,7 +1,7 @@
 // ethers' general coders cost more than mining a metacall does. The operations are flat, so this covers them, and a
 // property test holds it to ethers' output.
 import { type BigNumberish, type BytesLike, getAddress, getBytes, getUint, hexlify, keccak256 } from "ethers";
-import { AtlasError } from "./errors";
+import { AtlasError } from "../base/errors";
 
 /** A member of a flat struct: an address, an unsigned number, `bytes32` or `bytes`. */
 export interface Field {

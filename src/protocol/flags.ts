@@ -1,4 +1,4 @@
-import { AtlasError } from "./errors";
+import { AtlasError } from "../base/errors";
 
 /** A module's flags, in the order of their bits. */
 export const FLAGS = [

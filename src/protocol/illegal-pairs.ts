@@ -1,5 +1,5 @@
 import type { ValidCallsResult } from "./enums";
-import { AtlasError } from "./errors";
+import { AtlasError } from "../base/errors";
 import { type CallConfigLike, encodeCallConfig, type Flag, hasFlag } from "./flags";
 
 /** Two flags that Atlas refuses together. */

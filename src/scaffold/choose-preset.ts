@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { findPreset, type Kind, listPresets, type Preset } from "./presets";
 
 /** The preset that was named. With none, a person at a terminal is asked, and a script gets the default. */

@@ -1,4 +1,4 @@
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { type Flag, FLAGS } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { simplify } from "../protocol/names";

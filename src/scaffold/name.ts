@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../protocol/errors";
+import { AtlasError, echo } from "../base/errors";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
 import type { Preset } from "./presets";

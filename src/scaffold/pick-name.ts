@@ -1,5 +1,5 @@
 import { closest } from "fastest-levenshtein";
-import { AtlasError, type AtlasErrorCode, echo } from "../protocol/errors";
+import { AtlasError, type AtlasErrorCode, echo } from "../base/errors";
 import { simplify } from "../protocol/names";
 
 /** The one of `names` that a user typed, however it is cased or spaced. A typo is refused with the nearest name. */

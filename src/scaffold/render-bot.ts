@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
 import { listPresets, type Preset } from "./presets";

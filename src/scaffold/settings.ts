@@ -1,5 +1,5 @@
 import { getAddress, isAddress, ZeroAddress } from "ethers";
-import { AtlasError, echo } from "../protocol/errors";
+import { AtlasError, echo } from "../base/errors";
 import { encodeCallConfig, type Flag } from "../protocol/flags";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { blankUserOperation } from "../sdk/blank";

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 type Files = readonly { path: string; text: string }[];
 

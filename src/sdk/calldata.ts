@@ -2,7 +2,7 @@
 import type { BlockTag, Provider } from "ethers";
 import { IAtlas__factory, IAtlasVerification__factory, IDAppControl__factory } from "../generated";
 import { tupleWords, word, type Words } from "../protocol/encoding";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { operationWords, solverListWords } from "../protocol/hashes";
 import type { Bundle, UserOperation } from "../protocol/operations";
 import { tryCall } from "./chain";

@@ -1,5 +1,5 @@
 import type { Provider } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 /** Creation code that reads transient storage, and the same with ordinary storage. */
 const [TLOAD, SLOAD] = ["0x60005c00", "0x60005400"];

@@ -8,7 +8,7 @@ import {
   type TransactionRequest,
   type TransactionResponse,
 } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { providerOf } from "./context";
 import { fundsError, lacksFunds, minedHashOf, revertDataOf } from "./node-errors";

@@ -1,6 +1,6 @@
 import type { ContractRunner, Provider } from "ethers";
 import { ISorter__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "./address-book";
 import { tryRead } from "./chain";

@@ -1,6 +1,6 @@
 import type { ContractRunner, Provider, Signer } from "ethers";
 import type { IAtlas, IAtlasVerification, ISimulator, ISorter } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { AtlasDomain } from "../protocol/hashes";
 
 /** The contracts of one deployment. */

@@ -7,7 +7,7 @@ import {
   ZeroAddress,
 } from "ethers";
 import { Atlas__factory, AtlasVerification__factory, Simulator__factory, Sorter__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { AtlasAddresses } from "./context";
 import { toAddress, toUint } from "./input";
 

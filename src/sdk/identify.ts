@@ -1,6 +1,6 @@
 import type { Provider } from "ethers";
 import { IAtlas__factory, IAtlasVerification__factory, ISimulator__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { tryRead } from "./chain";
 import type { AtlasAddresses } from "./context";
 

@@ -1,6 +1,6 @@
 export { orderBids } from "../protocol/bids";
 export type { ExecutionPhase, SimulationResult, ValidCallsResult } from "../protocol/enums";
-export { AtlasError, type AtlasErrorCode, isAtlasError } from "../protocol/errors";
+export { AtlasError, type AtlasErrorCode, isAtlasError } from "../base/errors";
 export { type CallConfig, type CallConfigLike, decodeCallConfig, encodeCallConfig, type Flag } from "../protocol/flags";
 export { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
 export type { Bundle, DAppOperation, ModuleConfig, SolverOperation, UserOperation } from "../protocol/operations";

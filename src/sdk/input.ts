@@ -8,7 +8,7 @@ import {
   resolveAddress,
 } from "ethers";
 import { checksummed } from "../protocol/encoding";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 // None of these messages repeats the value: a private key in the wrong argument must not reach a log.
 

@@ -1,5 +1,5 @@
 import { isHexString } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 
 /** An error and all that it wraps. Each node, provider and Hardhat nests the useful part differently. */

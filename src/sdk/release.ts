@@ -1,6 +1,6 @@
 import { AbiCoder, dataLength, type Provider, ZeroAddress } from "ethers";
 import { IAtlas__factory, IAtlasVerification__factory, ReleaseProbe__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { blankUserOperation } from "./blank";
 import { tryCall, tryRead } from "./chain";
 import type { AtlasAddresses } from "./context";

@@ -1,5 +1,5 @@
 import type { Signer, TransactionReceipt, TransactionRequest } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { type Mined, mine } from "./chain";
 import { revertDataOf } from "./node-errors";
 import { decodeRevert } from "./revert";

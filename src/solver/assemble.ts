@@ -6,9 +6,9 @@ import type { Inventory } from "./inventory/types";
 import { FileJournal } from "./journal/file";
 import { MemoryJournal } from "./journal/memory";
 import type { Journal } from "./journal/types";
-import type { Log } from "./observe/log";
+import type { Log } from "./telemetry/log";
 import type { EngineOptions, VenueOverrides } from "./options";
-import type { Parts } from "./pipeline/parts";
+import type { Parts } from "./engine/venue-deps";
 
 /** The journal that the options ask for. */
 export function journalOf({ journal, send }: EngineOptions): Journal {

@@ -1,6 +1,6 @@
 import { getAddress, isAddress } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { LONGEST_TIMER_MS } from "./within";
 
 const MOST_FAULTS = 5;

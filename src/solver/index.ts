@@ -1,19 +1,19 @@
 export type { Constraint, Constraints } from "./constraints";
 export type { Ending } from "./ending";
-export { SolverEngine } from "./engine";
+export { SolverEngine } from "./engine/engine";
 export type { Amount, Asset, Holding, Intent, Plan, Skip, Strategy } from "./intent";
 export type { BandReport, Inventory } from "./inventory/types";
 export type { Journal, JournalRecord } from "./journal/types";
-export type { Health } from "./observe/health";
-export type { LogRecord } from "./observe/log";
+export type { Health } from "./telemetry/health";
+export type { LogRecord } from "./telemetry/log";
 export type { EngineOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
 
-export { encodeRoute } from "./routing/encode";
-export { createRouter, type Router } from "./routing/router";
-export type { QuoteSource, Route } from "./routing/types";
-export { uniswapV2, uniswapV3 } from "./routing/uniswap";
+export { encodeRoute } from "../markets/encode";
+export { createRouter, type Router } from "../markets/router";
+export type { QuoteSource, Route } from "../markets/types";
+export { uniswapV2, uniswapV3 } from "../markets/uniswap";
 
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./submit/submitter";
 export { walletSubmitter } from "./submit/wallet-submitter";

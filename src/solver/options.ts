@@ -1,13 +1,13 @@
 import type { Provider } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { BreakerOptions } from "./breaker";
 import { address, callback, chainId, milliseconds, millisecondsOrZero, readOptions, readValue } from "./check";
 import type { Constraints } from "./constraints";
 import type { Inventory, InventoryOptions } from "./inventory/types";
 import type { Journal, JournalOptions } from "./journal/types";
-import type { LogRecord } from "./observe/log";
-import type { MetricsOptions } from "./observe/server";
+import type { LogRecord } from "./telemetry/log";
+import type { MetricsOptions } from "./telemetry/server";
 import type { Prices } from "./prices";
 
 /** Bounds on one venue's work. */

@@ -1,5 +1,5 @@
 import { type JsonRpcApiProvider, type Provider, toQuantity } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { nodeMessage, revertDataOf } from "../sdk/node-errors";
 import { redact } from "../sdk/redact";
 import { within } from "./within";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 /** A bigint, kept as decimal text. */
 export const storedBigInt = z.codec(z.string().regex(/^-?\d+$/), z.bigint(), { decode: BigInt, encode: String });

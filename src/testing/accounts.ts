@@ -1,5 +1,5 @@
 import { id, type JsonRpcApiProvider, parseEther, type Provider, toQuantity, Wallet } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 
 /** The provider of a development network. */
 export type DevProvider = Provider & Pick<JsonRpcApiProvider, "send">;

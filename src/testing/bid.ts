@@ -1,5 +1,5 @@
 import type { AddressLike, BigNumberish, BytesLike, Signer } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { SolverOperation } from "../protocol/operations";
 import type { Call } from "../sdk/actions/build-user-operation";
 import { toUint } from "../sdk/input";

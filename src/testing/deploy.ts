@@ -1,6 +1,6 @@
 import type { BaseContract, ContractFactory, Signer } from "ethers";
 import { IDAppControl__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";

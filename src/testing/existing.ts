@@ -1,11 +1,10 @@
-import { isAtlasError } from "../protocol/errors";
+import { isAtlasError } from "../base/errors";
+import { warnOnce } from "../base/warn";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "../sdk/address-book";
 import type { DeploymentAnswer, ForkPoint } from "../sdk/fork";
 import { KNOWN_WETH } from "../sdk/known-weth";
 import type { DevProvider } from "./accounts";
-
-const warned = new Set<string>();
 
 /** What is on the chain already. The plugin knows the config and the record; without it, there is only the book. */
 export async function findExisting(provider: DevProvider, fork?: ForkPoint): Promise<DeploymentAnswer> {
@@ -27,6 +26,5 @@ export function warnOfNoAtlas({ chainId, block }: ForkPoint): void {
   const message =
     `No Atlas is known on chain ${chainId} at block ${block}, so atlasFixture deploys the bundled runtime on the fork. ` +
     `To test against a deployed one, set atlas.deployments[${chainId}] in the Hardhat config, or fork a later block.`;
-  if (!warned.has(message)) process.emitWarning(message, "AtlasWarning");
-  warned.add(message);
+  warnOnce(message);
 }

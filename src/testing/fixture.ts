@@ -8,7 +8,7 @@ import {
   type TestToken,
   type TestWETH,
 } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
 import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";

@@ -1,7 +1,7 @@
 import type { Signer } from "ethers";
 import type { GatewayServer } from "../gateway";
 import { DEFAULT_LIMITS, type GatewayOptions } from "../gateway/settings";
-import type { AuctionTerms, BidFate, GatewayChain, Lot } from "../gateway/types";
+import type { AuctionTerms, BidFate, GatewayChain, Lot } from "../auctioneer/types";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient, UserOperation } from "../sdk";

@@ -10,7 +10,7 @@ import {
   TestRouter__factory,
   type TestWETH,
 } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { toAddress, toUint } from "../sdk/input";
 import { transact } from "../sdk/transact";
 import { assertKnown } from "./bid";

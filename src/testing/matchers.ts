@@ -1,6 +1,6 @@
 import { isAddress } from "ethers";
 import { EXECUTION_PHASES, VALID_CALLS_RESULTS } from "../protocol/enums";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { SOLVER_OUTCOMES } from "../protocol/outcomes";
 import type { ExecutionPhase, MetacallResult, SolverOutcome, SolverResult, ValidCallsResult } from "../sdk";

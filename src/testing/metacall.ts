@@ -1,5 +1,5 @@
 import type { AddressLike } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { hasFlag } from "../protocol/flags";
 import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
 import { type Call, draftUserOperation } from "../sdk/actions/build-user-operation";

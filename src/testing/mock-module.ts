@@ -1,6 +1,6 @@
 import { type AddressLike, type Signer, ZeroAddress } from "ethers";
 import { type MockModule, MockModule__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { type CallConfigLike, encodeCallConfig, type Flag, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";

@@ -1,5 +1,5 @@
 import { AbiCoder, ParamType, ZeroAddress } from "ethers";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { toAddress, toHex, toUint } from "../sdk/input";
 import { type Bid, CONTRACT_FAULTS } from "./bid";
 

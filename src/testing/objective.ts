@@ -1,6 +1,6 @@
 import type { AddressLike } from "ethers";
 import { type MockObjectiveSolver, MockObjectiveSolver__factory, ObjectiveControl__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import { toAddress } from "../sdk/input";
 import { type DevProvider, fund } from "./accounts";
 import type { Runtime } from "./runtime";

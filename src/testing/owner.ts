@@ -1,6 +1,6 @@
 import { id, ZeroAddress } from "ethers";
 import { MockSolver__factory } from "../generated";
-import { AtlasError } from "../protocol/errors";
+import { AtlasError } from "../base/errors";
 import type { AtlasClient } from "../sdk";
 import { tryCall } from "../sdk/chain";
 import { isSigner } from "../sdk/context";

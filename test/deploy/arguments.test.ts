@@ -7,7 +7,7 @@ import { planArguments } from "../../src/deploy/arguments";
 import { coerce } from "../../src/deploy/arguments/coerce";
 import { readArguments } from "../../src/deploy/arguments/read";
 import type { Deployable } from "../../src/deploy/deployable";
-import { isAtlasError } from "../../src/protocol/errors";
+import { isAtlasError } from "../../src/base/errors";
 import { refusal } from "../support/refusal";
 import { scratchFolder } from "../support/scratch";
 

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { toQuantity, ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { AUCTION_NOT_FOUND } from "../../src/gateway/wire";
+import { AUCTION_NOT_FOUND } from "../../src/protocol/gateway-wire";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../src/testing";
 import { gateways, inHex, post, solution } from "../gateway/bot";
 import { madeUp, openDesk } from "../support/atlas-desk";

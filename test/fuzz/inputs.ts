@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { isAtlasError } from "../../src/protocol/errors";
+import { isAtlasError } from "../../src/base/errors";
 
 /** `FUZZ_SEED` and `FUZZ_SCALE` search further than CI does. */
 export function runs(count: number) {

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { Wallet } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import * as wire from "../../src/gateway/wire";
+import * as wire from "../../src/protocol/gateway-wire";
 import { atlasFixture } from "../../src/testing";
 import { connectBot, gateways, solution } from "./bot";
 

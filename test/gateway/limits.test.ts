@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { toQuantity, Wallet } from "ethers";
 import { ethers } from "hardhat";
-import { Outcomes } from "../../src/gateway/outcomes";
+import { Outcomes } from "../../src/auctioneer/outcomes";
 import { atlasFixture } from "../../src/testing";
 import { refusal } from "../support/refusal";
 import { connectBot, gateways, post, solution, subscribedBot } from "./bot";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import fc from "fast-check";
-import { isAtlasError } from "../../src/protocol/errors";
+import { isAtlasError } from "../../src/base/errors";
 import { FLAGS } from "../../src/protocol/flags";
 import { packageFile } from "../../src/scaffold/package-files";
 import { listPresets } from "../../src/scaffold/presets";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { expect } from "chai";
 import { SolverEngine } from "../../src/solver";
-import { AtlasError } from "../../src/protocol/errors";
+import { AtlasError } from "../../src/base/errors";
 import { ACCOUNT, bond, desk, freePlan, gate, intent, journalPath, never, useEngines } from "../support/desk";
 import { refusal } from "../support/refusal";
 

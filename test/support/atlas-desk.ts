@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import path from "node:path";
 import { id, parseEther, ZeroAddress } from "ethers";
-import { encodePartialUserOperation } from "../../src/gateway/wire";
+import { encodePartialUserOperation } from "../../src/protocol/gateway-wire";
 import { blankUserOperation } from "../../src/sdk/blank";
 import {
   type AtlasAuction,

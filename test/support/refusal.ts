@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import type { AtlasErrorCode } from "../../src/protocol/errors";
+import type { AtlasErrorCode } from "../../src/base/errors";
 
 /** Asserts that an action throws or rejects with the given code, and returns the message. */
 export async function refusal(code: AtlasErrorCode, action: () => unknown): Promise<string> {

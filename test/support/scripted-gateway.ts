@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { type WebSocket, WebSocketServer } from "ws";
-import { METHODS, SOLVER_PATH, submissionSchema } from "../../src/gateway/wire";
+import { METHODS, SOLVER_PATH, submissionSchema } from "../../src/protocol/gateway-wire";
 import type { SolverOperation } from "../../src/protocol/operations";
 
 /** A key in the gateway's URL, which no log or journal may show. */

@@ -4,7 +4,7 @@ import { connect } from "node:net";
 import { expect } from "chai";
 import { BrowserProvider } from "ethers";
 import hre from "hardhat";
-import type { RunningNode } from "../../src/deploy/local/node";
+import type { RunningNode } from "../../src/node/node";
 import { recordFile } from "../../src/deploy/record/file";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../../src/hardhat/deployment-method";
 import { createHost } from "../../src/hardhat/v2/host";

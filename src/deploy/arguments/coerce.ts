@@ -1,5 +1,5 @@
 import { AbiCoder, getAddress, hexlify, type ParamType } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { parseJson } from "../read-text";
 
 /** An argument in the one spelling that is encoded, recorded and compared. Numbers are decimal strings. */

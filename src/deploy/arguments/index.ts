@@ -1,5 +1,5 @@
 import type { ParamType } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { Deployable } from "../deployable";
 import { type Argument, coerce, inOrder } from "./coerce";
 import type { GivenArguments } from "./read";

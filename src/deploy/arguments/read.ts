@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../../protocol/errors";
+import { AtlasError, echo } from "../../base/errors";
 import { redact } from "../../sdk/redact";
 import { parseJson, readText } from "../read-text";
 

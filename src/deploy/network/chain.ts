@@ -1,5 +1,5 @@
 import { getAddress } from "ethers";
-import { AtlasError, isAtlasError } from "../../protocol/errors";
+import { AtlasError, isAtlasError } from "../../base/errors";
 import { sameAddress } from "../../protocol/operations";
 import { KNOWN_DEPLOYMENTS } from "../../sdk/address-book";
 import type { Network } from "./network";

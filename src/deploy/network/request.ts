@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { minedHashOf, revertDataOf } from "../../sdk/node-errors";
 import type { Network } from "./network";
 import { redact } from "../../sdk/redact";

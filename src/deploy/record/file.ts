@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../../protocol/errors";
+import { AtlasError, echo } from "../../base/errors";
 import { parseJson, readText } from "../read-text";
 import { type DeploymentRecord, emptyRecord, FORMAT, recordSchema } from "./schema";
 

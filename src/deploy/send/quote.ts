@@ -1,5 +1,5 @@
 import { formatEther, Interface, type InterfaceAbi, type TransactionRequest } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { lacksFunds, revertDataOf } from "../../sdk/node-errors";
 import { decodeRevert } from "../../sdk/revert";
 import type { Chain } from "../network/chain";

@@ -1,5 +1,5 @@
 import { dataLength } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { tryCall } from "../../sdk/chain";
 import type { Chain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";

@@ -1,5 +1,5 @@
 import { formatEther } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { minedHashOf } from "../../sdk/node-errors";
 import type { Chain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";

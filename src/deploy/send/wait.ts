@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { type Chain, lagging } from "../network/chain";
 import type { Pending } from "../record/schema";
 

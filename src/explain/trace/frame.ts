@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 
 /** One call of a trace. Hex is in lower case. */
 export interface Frame {

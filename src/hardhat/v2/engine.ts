@@ -4,7 +4,7 @@ import { HttpProvider } from "hardhat/internal/core/providers/http";
 import { JsonRpcServer } from "hardhat/internal/hardhat-network/jsonrpc/server";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { BuildInfo, EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types";
-import type { Engine } from "../../deploy/local/engine";
+import type { Engine } from "../../node/engine";
 import { addCallTracer } from "./tracing";
 
 const REMOTE_TIMEOUT_MS = 20_000;

@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { openZeppelinMistake } from "../openzeppelin";
 
 /** Explains a failure to resolve imports that comes of using Atlas's contracts. Any other error passes through. */

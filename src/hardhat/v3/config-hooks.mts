@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { ConfigHooks } from "hardhat/types/hooks";
-import { isAtlasError } from "../../protocol/errors.js";
+import { isAtlasError } from "../../base/errors.js";
 import { resolveConfig } from "../config.js";
 import { findNpmSolc } from "../npm-solc.js";
 import { reportingMistakes } from "./errors.mjs";

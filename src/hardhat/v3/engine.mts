@@ -2,7 +2,7 @@ import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import type { EdrNetworkConfig, EdrNetworkUserConfig } from "hardhat/types/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NetworkConnection } from "hardhat/types/network";
-import type { Engine, Remote } from "../../deploy/local/engine.js";
+import type { Engine, Remote } from "../../node/engine.js";
 
 const REMOTE_TIMEOUT_MS = 20_000;
 

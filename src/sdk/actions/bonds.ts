@@ -1,5 +1,5 @@
 import { type AddressLike, type BigNumberish, formatEther, type TransactionReceipt } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { latestBlock } from "../chain";
 import { type AtlasContext, signerOf } from "../context";
 import { toAddress, toUint } from "../input";

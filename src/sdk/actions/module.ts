@@ -1,7 +1,7 @@
 import { type AddressLike, type BlockTag, ZeroAddress } from "ethers";
 import { IDAppControl__factory } from "../../generated";
 import { checksummed } from "../../protocol/encoding";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { ModuleConfig, UserOperation } from "../../protocol/operations";
 import { blankUserOperation } from "../blank";
 import { dAppConfigData, readWords } from "../calldata";

@@ -1,5 +1,5 @@
 import { type AddressLike, type BigNumberish, type TransactionRequest, ZeroAddress } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { hasFlag } from "../../protocol/flags";
 import type { Bundle } from "../../protocol/operations";
 import { mine } from "../chain";

@@ -1,5 +1,5 @@
 import type { Signer, SigningKey } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { signingDigest, userOperationHash } from "../../protocol/hashes";
 import {
   type DAppOperation,

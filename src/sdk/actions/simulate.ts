@@ -13,7 +13,7 @@ import {
   VALID_CALLS_RESULTS,
   type ValidCallsResult,
 } from "../../protocol/enums";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../../protocol/gas";
 import type { Bundle, UserOperation } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";

@@ -1,5 +1,5 @@
 import { orderBids } from "../../protocol/bids";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { SolverOperation, UserOperation } from "../../protocol/operations";
 import type { AtlasContext } from "../context";
 

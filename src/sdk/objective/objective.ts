@@ -1,7 +1,7 @@
 import { type BytesLike, dataLength, ZeroAddress, ZeroHash } from "ethers";
 import { ObjectiveControl__factory } from "../../generated";
 import type { ObjectiveStructOutput, TokenAmountStructOutput } from "../../generated/objective/ObjectiveControl";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { toAddress, toHex, toUint } from "../input";
 import { orderCalls } from "./order";
 import { assertFields, toList, toMark } from "./shapes";

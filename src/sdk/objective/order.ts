@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { assertCall, toList } from "./shapes";
 
 const LONGEST_SHOWN = 12;

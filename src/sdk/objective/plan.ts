@@ -1,5 +1,5 @@
 import { type BytesLike, MaxUint256 } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { toHex } from "../input";
 import { listHints } from "./hints";
 import { orderCalls } from "./order";

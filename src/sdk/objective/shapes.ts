@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 
 /** Refuses anything but a plain object. */
 export function assertRecord(value: unknown, name: string): void {

@@ -1,6 +1,6 @@
 import { getBytes, type TransactionReceipt, type TransactionRequest } from "ethers";
 import type { ExecutionPhase, SimulationResult, ValidCallsResult } from "../../protocol/enums";
-import { isAtlasError } from "../../protocol/errors";
+import { isAtlasError } from "../../base/errors";
 import { hasFlag } from "../../protocol/flags";
 import type { Bundle } from "../../protocol/operations";
 import { findQuietRejection } from "../../protocol/rejection";

@@ -1,5 +1,5 @@
 import { Interface, type Provider, toQuantity, ZeroAddress } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { latestBlock } from "../../sdk/chain";
 import type { Venue } from "../venue";
 import type { Place, ReadBalance } from "./types";

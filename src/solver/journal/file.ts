@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type FileHandle, mkdir, open, readFile, realpath, rename, stat } from "node:fs/promises";
 import path from "node:path";
-import { AtlasError, isAtlasError } from "../../protocol/errors";
+import { AtlasError, isAtlasError } from "../../base/errors";
 import type { Json } from "../venue";
 import { Book } from "./book";
 import { decode, decodeLine, encode, HEADER } from "./format";

@@ -5,7 +5,7 @@ import { connect, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 
 /** A socket's path has room for about a hundred bytes. */
 const LONGEST_FOLDER = 80;

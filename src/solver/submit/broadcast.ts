@@ -1,5 +1,5 @@
 import { FetchRequest, type Provider } from "ethers";
-import { isAtlasError } from "../../protocol/errors";
+import { isAtlasError } from "../../base/errors";
 import { redact } from "../../sdk/redact";
 import { rpc } from "../rpc";
 

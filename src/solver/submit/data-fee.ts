@@ -1,5 +1,5 @@
 import { dataLength, Interface, Transaction } from "ethers";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { rpcCall } from "../rpc";
 import type { Step } from "./approvals";
 import type { Submitter } from "./submitter";

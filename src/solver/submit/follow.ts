@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isAtlasError } from "../../protocol/errors";
+import { isAtlasError } from "../../base/errors";
 import { least, type Market, most, nextFees, raised, readMarket } from "./fees";
 import type { Flight, Payload } from "./flight";
 import type { Nonces } from "./nonces";

@@ -1,6 +1,6 @@
 import { getBytes, ZeroAddress } from "ethers";
 import { FillProbe__factory } from "../../generated";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { Amount, Skip } from "../intent";
 import { allowanceOf, approvalSteps } from "./approvals";
 import { dataFee } from "./data-fee";

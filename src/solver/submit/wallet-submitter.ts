@@ -1,6 +1,6 @@
 import type { Signer } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import { httpUrl, milliseconds, readOptions } from "../check";
 import { broadcaster } from "./broadcast";
 import { nextFees, readMarket } from "./fees";

@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { MetacallResult } from "../../sdk";
 import type { DevProvider } from "../accounts";
 import { assertKnown } from "../bid";

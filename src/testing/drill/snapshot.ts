@@ -1,4 +1,4 @@
-import { AtlasError } from "../../protocol/errors";
+import { AtlasError } from "../../base/errors";
 import type { DevProvider } from "../accounts";
 
 /** Runs an action and undoes what it did to the chain. Earlier snapshots, such as `loadFixture`'s, stay valid. */

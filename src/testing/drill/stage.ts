@@ -1,5 +1,5 @@
 import type { Signer } from "ethers";
-import { AtlasError, isAtlasError } from "../../protocol/errors";
+import { AtlasError, isAtlasError } from "../../base/errors";
 import type { AtlasClient, MetacallResult } from "../../sdk";
 import { latestBlock } from "../../sdk/chain";
 import { type DevProvider, fund, newAccount } from "../accounts";

@@ -1,5 +1,5 @@
 import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { AtlasClient } from "../../../sdk";
 import { findOtherOwner, refusingGuard } from "../../../sdk/solver-guards";

@@ -1,5 +1,5 @@
 import { getAddress, isAddress, JsonRpcProvider, Wallet } from "ethers";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import { type AtlasClient, connectAtlas } from "../../../sdk";
 import { knownDeployment } from "../../../sdk/address-book";
 import type { AtlasVenueOptions } from "./types";

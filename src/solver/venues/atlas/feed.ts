@@ -1,6 +1,6 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
-import { notificationSchema } from "../../../gateway/wire";
+import { notificationSchema } from "../../../protocol/gateway-wire";
 import { sameAddress } from "../../../protocol/operations";
 import type { Intent } from "../../intent";
 import type { Settings } from "./options";

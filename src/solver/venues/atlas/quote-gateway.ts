@@ -1,4 +1,4 @@
-import { SOLVER_PATH } from "../../../gateway/wire";
+import { SOLVER_PATH } from "../../../protocol/gateway-wire";
 import { redact } from "../../../sdk/redact";
 
 /** A gateway's words, fit to print. The usual path is no secret, and most of its messages speak of a solver. */

@@ -1,5 +1,5 @@
 import { FetchRequest } from "ethers";
-import { METHODS, resultQueryMessage, resultSchema, RESULTS } from "../../../gateway/wire";
+import { METHODS, resultQueryMessage, resultSchema, RESULTS } from "../../../protocol/gateway-wire";
 import type { OpenBid } from "./open-bid";
 import type { Bidder } from "./types";
 

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
-import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../gateway/wire";
+import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../protocol/gateway-wire";
 import { parseJson } from "../../stored";
 import { quoteGateway } from "./quote-gateway";
 

@@ -1,4 +1,4 @@
-import { encodeSubmission, METHODS } from "../../../gateway/wire";
+import { encodeSubmission, METHODS } from "../../../protocol/gateway-wire";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { Skip } from "../../intent";
 import type { Outcome, Settlement } from "../../venue";

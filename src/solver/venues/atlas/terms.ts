@@ -1,5 +1,5 @@
 import { dataLength, ZeroAddress } from "ethers";
-import type { PartialUserOperation } from "../../../gateway/wire";
+import type { PartialUserOperation } from "../../../protocol/gateway-wire";
 import { IL2GasCalculator__factory } from "../../../generated";
 import { maxWinCharge, metacallGasLimit, type SolverGas, solverLiability } from "../../../protocol/gas";
 import type { ModuleConfig, SolverOperation, UserOperation } from "../../../protocol/operations";

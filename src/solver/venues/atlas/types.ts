@@ -1,5 +1,5 @@
 import type { Signer } from "ethers";
-import type { PartialUserOperation } from "../../../gateway/wire";
+import type { PartialUserOperation } from "../../../protocol/gateway-wire";
 import type { AtlasClient } from "../../../sdk";
 
 /** A bonded account, and the solver contract that accepts its bids. */

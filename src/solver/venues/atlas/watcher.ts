@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type TransactionResponse, zeroPadValue } from "ethers";
-import { RESULTS } from "../../../gateway/wire";
+import { RESULTS } from "../../../protocol/gateway-wire";
 import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
 import { latestBlock } from "../../../sdk/chain";
 import { TURN_TOPIC } from "../../../sdk/result/events";

@@ -1,6 +1,6 @@
 import { getAddress, toQuantity } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import type { Skip } from "../../intent";
 import { rpc } from "../../rpc";
 import { OPEN_TOPICS } from "./abi";

@@ -1,5 +1,5 @@
 import { ZeroAddress } from "ethers";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import { toHex } from "../../../sdk/input";
 import { net } from "../../amounts";
 import type { Intent, Skip } from "../../intent";

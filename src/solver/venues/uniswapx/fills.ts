@@ -1,7 +1,7 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
 import { IDutchReactor__factory, UniswapXFiller__factory } from "../../../generated";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import type { Amount, Holding, Intent, Skip } from "../../intent";
 import { type Fill, recoverFill, sendFill } from "../../submit/fill";
 import { probeFill } from "../../submit/probe";

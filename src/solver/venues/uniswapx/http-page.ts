@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import { redact } from "../../../sdk/redact";
 import { parseJson } from "../../stored";
 import { abortAfter } from "../../within";

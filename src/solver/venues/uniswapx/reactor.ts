@@ -1,6 +1,6 @@
 import { type BytesLike, Interface, type Result, toBeHex, toQuantity, ZeroAddress, zeroPadValue } from "ethers";
 import { IDutchReactor__factory, IPermit2Nonces__factory, IReactorFees__factory } from "../../../generated";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import type { Skip } from "../../intent";
 import { memo } from "../../memo";
 import { net } from "../../amounts";

@@ -1,9 +1,9 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
 import type { Intent, Plan, Skip, Strategy } from "../../intent";
-import { encodeRoute } from "../../routing/encode";
+import { encodeRoute } from "../../../markets/encode";
 import { callback, readOptions, readValue, withMethods } from "../../check";
-import type { Router } from "../../routing/router";
+import type { Router } from "../../../markets/router";
 import { resolve } from "./decay";
 import { withHeadroom } from "./fills";
 import { wallTime } from "./reactor";

@@ -1,7 +1,7 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
 import { UniswapXFiller__factory } from "../../../generated";
-import { AtlasError } from "../../../protocol/errors";
+import { AtlasError } from "../../../base/errors";
 import type { Intent, Skip, Strategy } from "../../intent";
 import { address, distinct, milliseconds, readOptions, withMethods } from "../../check";
 import type { Fill } from "../../submit/fill";

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { parseEther, recoverAddress, verifyMessage, Wallet, ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../../src/gateway/wire";
+import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../../src/protocol/gateway-wire";
 import { maxWinCharge } from "../../../../src/protocol/gas";
 import { blankUserOperation } from "../../../../src/sdk/blank";
 import { GatewaySocket } from "../../../../src/solver/venues/atlas/socket";

@@ -1,0 +1,45 @@
+import type { Eip1193Provider } from "ethers";
+import type { ForkPoint } from "../sdk/fork";
+import type { Network } from "../deploy/network/network";
+
+/** A node to fork from. */
+export interface Remote {
+  url: string;
+  block?: number;
+  httpHeaders?: Record<string, string>;
+}
+
+/** A chain's JSON-RPC server, for HTTP and WebSocket, on a loopback port of the system's choice. */
+export interface RpcServer {
+  port: number;
+  close(): Promise<void>;
+}
+
+/** A chain in this process. */
+export interface Simulation {
+  provider: Eip1193Provider;
+  /** Serves whatever `provider.request` is at the time of each request. */
+  serve(): Promise<RpcServer>;
+}
+
+/** All that a Hardhat has to supply for forks and `atlas:node`. */
+export interface Engine {
+  /** What the config says of Hardhat's own network. */
+  configured: { chainId: number; forking?: Remote };
+  /** A plain connection to a node, through the user's proxy if there is one. */
+  reach(remote: Remote): Eip1193Provider;
+  /** A new chain with the settings of Hardhat's own network, except for these. `cache` is a folder for its files. */
+  simulate(chainId: number, fork?: Remote & { block: number; cache: string }): Promise<Simulation>;
+}
+
+/** A network in this process that other programs can be let into. */
+export interface LocalNetwork extends Network, Simulation {
+  forked?: ForkPoint;
+}
+
+/** A local fork of a remote chain. */
+export interface Fork extends LocalNetwork {
+  forked: ForkPoint;
+  /** What the remote node asks for a unit of gas, above its base fee. */
+  tip: bigint;
+}

@@ -1,0 +1,21 @@
+import type { GatewayServer } from "../gateway";
+import type { GatewayChain } from "../auctioneer/types";
+
+/** The gateway that a node is asked to serve. */
+export interface GatewayOrder {
+  port: number;
+  auctionMs?: number;
+}
+
+/** A gateway that is listening, and opens no auction until it is given a chain. */
+export interface HeldGateway extends GatewayServer {
+  settleOn(chain: GatewayChain): void;
+}
+
+/** Takes the gateway's port before the chain starts, for the same reason as the node's own. */
+export async function holdGateway(order: GatewayOrder, log: (line: string) => void): Promise<HeldGateway> {
+  const { startGateway } = await import("../gateway");
+  let settleOn!: HeldGateway["settleOn"];
+  const { server } = await startGateway(new Promise((resolve) => (settleOn = resolve)), { ...order, log });
+  return { ...server, settleOn };
+}

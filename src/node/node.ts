@@ -1,0 +1,109 @@
+import { getAddress } from "ethers";
+import type { AtlasAddresses, AtlasClient } from "../sdk";
+import type { ForkPoint } from "../sdk/fork";
+import { type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../deploy/find-atlas";
+import { findWeth } from "../deploy/find-weth";
+import { accountOf, type Chain, openChain } from "../deploy/network/chain";
+import { NetworkSigner } from "../deploy/network/provider";
+import { type OpenRecord, withRecord } from "../deploy/record";
+import { deployRuntime, deployWeth } from "../deploy/runtime";
+import { Sender } from "../deploy/send/sender";
+import type { LocalNetwork } from "./engine";
+import { type GatewayOrder, type HeldGateway, holdGateway } from "./gateway";
+import { holdPort } from "./port";
+
+/** What to start, and where. */
+export interface NodeOrder {
+  root: string;
+  hostname: string;
+  port: number;
+  /** The value of `--atlas`. */
+  atlas?: string;
+  deployments: Record<number, ConfiguredDeployment | undefined>;
+  gateway?: GatewayOrder;
+  startChain: () => Promise<LocalNetwork>;
+  report: (line: string) => void;
+}
+
+/** A chain that is being served, with Atlas and WETH on it. As JSON, it is what `atlas:node --json` prints. */
+export interface RunningNode {
+  url: string;
+  chainId: number;
+  fork?: ForkPoint;
+  atlas: AtlasAddresses;
+  atlasSource: FoundAtlas["source"] | "deployed";
+  weth: string;
+  /** Funded, and signed for by the node. */
+  accounts: string[];
+  record: string;
+  gateway?: { url: string; httpUrl: string };
+  close(): Promise<void>;
+}
+
+/** Starts a lasting chain, and resolves once it answers. */
+export async function startNode(order: NodeOrder): Promise<RunningNode> {
+  // The port comes first, so that a second node fails before it touches the record of the one that is running.
+  const port = await holdPort(order.hostname, order.port);
+  let gateway: HeldGateway | undefined;
+  try {
+    gateway = order.gateway && (await holdGateway(order.gateway, order.report));
+    const network = await order.startChain();
+    // To the record it is a node like any other, since other processes will use it.
+    const chain = await openChain({ ...network, inProcess: false });
+    await withRecord(order.root, chain, ignore, forgetEarlierNode);
+    const { client, ...furnished } = await withRecord(order.root, chain, order.report, (open) =>
+      furnish(chain, open, order),
+    );
+    const accounts = ((await chain.provider.send("eth_accounts", [])) as string[]).map(getAddress);
+
+    const server = await network.serve();
+    port.forwardTo(server.port);
+    gateway?.settleOn({
+      context: client,
+      accounts: accounts.map((account) => new NetworkSigner(chain.provider, account)),
+    });
+    const { address, family, port: number } = port.address;
+    return {
+      url: `http://${family === "IPv6" ? `[${address}]` : address}:${number}`,
+      chainId: chain.id,
+      fork: network.forked,
+      ...furnished,
+      accounts,
+      ...(gateway && { gateway: { url: gateway.url, httpUrl: gateway.httpUrl } }),
+      async close() {
+        await gateway?.close();
+        await port.close();
+        await server.close();
+      },
+    };
+  } catch (error) {
+    await gateway?.close();
+    await port.close();
+    throw error;
+  }
+}
+
+function ignore(): void {}
+
+// An earlier fork's copy of the real record would hide whatever has been deployed for real since.
+function forgetEarlierNode(open: OpenRecord): Promise<void> {
+  Object.assign(open.record, { atlas: undefined, weth: undefined, pending: undefined, contracts: {}, support: {} });
+  return Promise.resolve(open.save());
+}
+
+async function furnish(
+  chain: Chain,
+  open: OpenRecord,
+  order: NodeOrder,
+): Promise<Pick<RunningNode, "atlas" | "atlasSource" | "weth" | "record"> & { client: AtlasClient }> {
+  const sender = new Sender(chain, await accountOf(chain), open, { report: ignore, approve: () => Promise.resolve() });
+  // A new chain that is no fork is empty, whatever the config says of its id.
+  const sources = { record: open.record, configured: chain.kind === "fork" ? order.deployments[chain.id] : undefined };
+  const found = await findAtlas(chain, { ...sources, given: order.atlas });
+  const client = found?.client ?? (await deployRuntime(sender));
+  const { addresses } = client;
+  const weth = (await findWeth(chain, sources)) ?? (await deployWeth(sender));
+  Object.assign(open.record, { atlas: { ...addresses }, weth });
+  open.save();
+  return { client, atlas: addresses, atlasSource: found?.source ?? "deployed", weth, record: open.file! };
+}

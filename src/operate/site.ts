@@ -1,0 +1,98 @@
+import { AtlasError, isAtlasError } from "../base/errors";
+import { sameAddress } from "../protocol/operations";
+import { type AtlasClient, connectAtlas } from "../sdk";
+import { knownDeployment } from "../sdk/address-book";
+import { atlasNotFound, type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../deploy/find-atlas";
+import type { Chain } from "../deploy/network/chain";
+import { toAccount } from "../deploy/options";
+import { loadRecord } from "../deploy/record";
+import type { DeploymentRecord } from "../deploy/record/schema";
+import type { Dialogue } from "../deploy/send/sender";
+
+const MISSING = ["ATLAS_NOT_FOUND", "NOT_ATLAS", "NOT_A_MODULE", "UNKNOWN_CONTRACT"];
+const LASTING_CHAIN =
+  "The in-process network starts empty for every command. For a chain that lasts, run npx hardhat atlas:node and add --network localhost.";
+
+/** A chain, and what a project and its user say about it. */
+export interface Setting {
+  root: string;
+  chain: Chain;
+  /** The value of `--atlas`. */
+  given?: string;
+  configured?: ConfiguredDeployment;
+  dialogue: Dialogue;
+}
+
+/** What every operation works on. It reads the record, and never writes it. */
+export class Site {
+  readonly chain: Chain;
+  readonly dialogue: Dialogue;
+  readonly warnings: string[] = [];
+  readonly #setting: Setting;
+  readonly #clients = new Map<string, Promise<AtlasClient>>();
+  #record?: Promise<DeploymentRecord>;
+
+  constructor(setting: Setting) {
+    this.chain = setting.chain;
+    this.dialogue = setting.dialogue;
+    this.#setting = setting;
+  }
+
+  /** Runs an operation. If what it looks for is missing because the chain is new, the error says so. */
+  async run<Result>(operation: (site: Site) => Promise<Result>): Promise<Result> {
+    try {
+      return await operation(this);
+    } catch (error) {
+      const isNew = this.chain.inProcess && this.chain.kind === "development";
+      if (!isNew || !isAtlasError(error) || !MISSING.includes(error.code)) throw error;
+      throw new AtlasError(error.code, error.summary, LASTING_CHAIN);
+    }
+  }
+
+  /** Shows a warning at once, so that it comes before any question, and keeps it for the result. */
+  warn(warning: string): void {
+    if (this.warnings.includes(warning)) return;
+    this.warnings.push(warning);
+    this.dialogue.report(`Warning: ${warning}`);
+  }
+
+  /** The project's record of the chain. */
+  record(): Promise<DeploymentRecord> {
+    return (this.#record ??= loadRecord(this.#setting.root, this.chain));
+  }
+
+  /** The record where it only adds detail, so that a damaged one never stands in the way of disabling a module. */
+  async recordIfReadable(): Promise<DeploymentRecord | undefined> {
+    try {
+      return await this.record();
+    } catch (error) {
+      if (!isAtlasError(error) || !["RECORD_DAMAGED", "RECORD_TOO_NEW"].includes(error.code)) throw error;
+      this.warn(error.summary);
+      return undefined;
+    }
+  }
+
+  /** The chain's Atlas, found as `atlas:deploy` finds it. */
+  async atlas(): Promise<FoundAtlas> {
+    const { given, configured } = this.#setting;
+    const found = await findAtlas(this.chain, { given, configured, record: await this.record() });
+    if (!found) throw atlasNotFound(this.chain);
+    this.#clients.set(found.client.addresses.atlas, Promise.resolve(found.client));
+    return found;
+  }
+
+  /** The Atlas that the contract called `name` is tied to. */
+  async atlasOf(name: string, atlas: string): Promise<AtlasClient> {
+    const { given, configured } = this.#setting;
+    const chosen = given === undefined ? undefined : await toAccount(given, "--atlas");
+    const usual = chosen ?? configured?.atlas ?? (await this.recordIfReadable())?.atlas?.atlas;
+    const expected = usual ?? knownDeployment(this.chain.id)?.atlas;
+    if (expected && !sameAddress(expected, atlas)) {
+      const summary = `${name} belongs to the Atlas at ${atlas}, not to the one at ${expected}.`;
+      if (chosen) throw new AtlasError("ADDRESS_MISMATCH", summary, "Leave out --atlas.");
+      this.warn(`${summary} Each has its own bonds and signatories.`);
+    }
+    if (!this.#clients.has(atlas)) this.#clients.set(atlas, connectAtlas(this.chain.provider, atlas));
+    return this.#clients.get(atlas)!;
+  }
+}

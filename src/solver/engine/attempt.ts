@@ -1,0 +1,59 @@
+import type { Verdict } from "../ending";
+import type { Intent, Skip } from "../intent";
+import type { Parts } from "./venue-deps";
+import { isSkip, prepare } from "./prepare";
+import { Settling } from "./settling";
+
+/** One pass of an intent through the pipeline. */
+export interface Attempt {
+  intent: Intent;
+  signal: AbortSignal;
+  /** When it was offered or fell due, on the clock of `performance.now`. */
+  since: number;
+  /** Why the venue takes no new work, if so. */
+  closed(): string | undefined;
+  onSettling(settling: Settling): void;
+}
+
+/** Runs the whole pipeline for one intent. */
+export async function attempt(parts: Parts, job: Attempt): Promise<Verdict | Skip> {
+  const { intent, signal } = job;
+  const { breaker, rules } = parts;
+  const barred = (): Skip | undefined => {
+    const reason = job.closed() ?? (signal.aborted ? String(signal.reason) : undefined);
+    return reason
+      ? { skip: reason }
+      : (rules.onTime(intent) ?? (breaker.state === "open" ? { skip: "breaker" } : undefined));
+  };
+  const early = barred();
+  if (early) return early;
+  const leave = breaker.admit();
+  if (!leave) return { skip: "breaker" };
+
+  try {
+    const ready = await prepare(parts, intent, signal);
+    if (isSkip(ready)) return ready;
+    if ("fault" in ready) return { status: "failed", cause: ready.fault, detail: parts.secrets.text(ready.error) };
+
+    const { reservation, reserves, quoted } = ready;
+    // JSON has no Infinity.
+    const key = {
+      venue: parts.venue.name,
+      id: intent.id,
+      deadline: Math.min(intent.deadline, Number.MAX_SAFE_INTEGER),
+    };
+    const late = barred();
+    if (late || !parts.send) reservation.release();
+    if (late) return late;
+    if (!parts.send) {
+      breaker.success("settle");
+      await parts.journal.write({ type: "done", ...key });
+      return { status: "dry-run", quoted };
+    }
+    const settling = new Settling(parts, { type: "open", ...key, reserves, quoted }, reservation);
+    job.onSettling(settling);
+    return await settling.settle(intent, ready, signal, job.since);
+  } finally {
+    leave();
+  }
+}

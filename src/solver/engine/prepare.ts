@@ -1,0 +1,86 @@
+import { readValue } from "../check";
+import type { Holding, Intent, Skip } from "../intent";
+import { placeKey } from "../inventory/ledger";
+import type { Reservation } from "../inventory/types";
+import { planShape, simulatedShape } from "../shapes";
+import { Overdue, within } from "../within";
+import type { Parts } from "./venue-deps";
+
+/** An intent that has passed every check, and has its funds set aside. */
+export interface Ready {
+  prepared: unknown;
+  funding: number;
+  reserves: Holding[];
+  reservation: Reservation;
+  quoted?: bigint;
+}
+
+/** A step that threw or hung. */
+export interface Fault {
+  fault: string;
+  error: unknown;
+}
+
+type Step = "constraints" | "strategy" | "simulate" | "inventory";
+
+/** Whether a step's answer is a skip. */
+export function isSkip(answer: unknown): answer is Skip {
+  return typeof (answer as Partial<Skip> | undefined)?.skip === "string";
+}
+
+/** Takes an intent through constraints, strategy, simulation and inventory. It sends nothing, and never rejects. */
+export async function prepare(parts: Parts, intent: Intent, signal: AbortSignal): Promise<Ready | Skip | Fault> {
+  const { venue, rules, breaker } = parts;
+  let current = "constraints" as Step;
+  const run = <Value>(step: Step, work: () => Value | Promise<Value>): Promise<Value> => {
+    current = step;
+    signal.throwIfAborted();
+    return within(work(), { ms: parts.limits.stepMs, signal });
+  };
+
+  async function steps(): Promise<Ready | Skip> {
+    const refused = await run("constraints", () => rules.onIntent(intent));
+    if (refused) return refused;
+
+    const plan = await run("strategy", () => parts.strategy(intent));
+    if (plan == null || isSkip(plan)) return plan ?? { skip: "no-interest" };
+    readValue(planShape, plan, "The plan");
+    const unfit = rules.onTime(intent) ?? rules.onPlan(intent, plan);
+    if (unfit) return unfit;
+
+    const simulated = await run("simulate", () => venue.simulate(intent, plan));
+    if (isSkip(simulated)) return simulated;
+    readValue(simulatedShape, simulated, "The simulation");
+
+    const quote = await run("constraints", () => rules.onQuote(intent, plan, simulated.costs));
+    if (isSkip(quote)) return quote;
+
+    const ways = simulated.funding.length > 0 ? simulated.funding : [[]];
+    const choices = ways.map((way) => [...(plan.reserves ?? []), ...way]);
+    let reserving: ReturnType<Parts["inventory"]["reserve"]> | undefined;
+    const reservation = await run("inventory", () => (reserving = parts.inventory.reserve(choices, parts.read))).catch(
+      (error: unknown) => {
+        // A reservation that comes too late has no owner.
+        reserving?.then((late) => late?.release()).catch(() => {});
+        throw error;
+      },
+    );
+    if (!reservation) {
+      const needs = choices[0].map((holding) => `${holding.amount} of ${placeKey(holding)}`);
+      return { skip: "inventory", detail: `Too little is free for ${needs.join(" and ")}` };
+    }
+    const funding = reservation.choice;
+    return { prepared: simulated.prepared, funding, reserves: choices[funding], reservation, quoted: quote.profit };
+  }
+
+  let result: Ready | Skip | Fault;
+  try {
+    result = await steps();
+  } catch (error) {
+    if (signal.aborted) return { skip: String(signal.reason) };
+    result = { fault: `${current}-${error instanceof Overdue ? "timeout" : "error"}`, error };
+  }
+  // Only these steps speak for the venue and its chain. One odd order that upsets a strategy must not shut out the rest.
+  if (current === "simulate" || current === "inventory") breaker["fault" in result ? "failure" : "success"]("simulate");
+  return result;
+}

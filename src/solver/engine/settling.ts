@@ -1,0 +1,145 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { AtlasError } from "../../base/errors";
+import { readValue } from "../check";
+import type { Verdict } from "../ending";
+import type { Amount, Intent, Skip } from "../intent";
+import type { Reservation } from "../inventory/types";
+import type { JournalRecord, OpenRecord } from "../journal/types";
+import { valueOf } from "../prices";
+import { outcomeShape } from "../shapes";
+import type { Json, Outcome, Settlement, Withdrawn } from "../venue";
+import { backoffMs, within } from "../within";
+import type { Parts } from "./venue-deps";
+import { isSkip, type Ready } from "./prepare";
+
+/** One intent from its reservation to its outcome. Once it has a checkpoint, only an outcome frees its funds. */
+export class Settling {
+  private latencyMs?: number;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly record: Omit<OpenRecord, "state">,
+    private readonly reservation: Reservation,
+    /** The last checkpoint, if there has been one. */
+    private state?: Json,
+  ) {}
+
+  get id(): string {
+    return this.record.id;
+  }
+
+  /** Has the venue settle. `since` is when work on the intent began. */
+  async settle(intent: Intent, ready: Ready, signal: AbortSignal, since: number): Promise<Verdict | Skip> {
+    const { venue, breaker } = this.parts;
+    const sent = (): void => void (this.latencyMs ??= performance.now() - since);
+    let answer: Outcome | Withdrawn;
+    try {
+      answer = await this.ask(signal, (given) =>
+        venue.settle(intent, ready.prepared, { ...given, sent, funding: ready.funding }),
+      );
+      if (!isSkip(answer)) readValue(outcomeShape, answer, "The outcome");
+    } catch (error) {
+      if (!signal.aborted) breaker.failure("settle");
+      if (this.state !== undefined) {
+        if (!signal.aborted) this.parts.log("error", "settle.error", { id: this.id, error }, venue.name);
+        return this.recover(signal);
+      }
+      const detail = signal.aborted ? undefined : this.parts.secrets.text(error);
+      // Sent without a checkpoint, it cannot be recovered, and must not be tried again.
+      if (this.latencyMs !== undefined) return this.finish({ status: "failed", cause: "settle-error", detail });
+      this.reservation.release();
+      return signal.aborted ? { skip: String(signal.reason) } : { status: "failed", cause: "settle-error", detail };
+    }
+    if (!isSkip(answer)) {
+      breaker[answer.status === "failed" ? "failure" : "success"]("settle");
+      return this.finish(answer);
+    }
+    if (answer.realized || answer.final) return this.withdraw(answer);
+    this.reservation.release();
+    if (this.state !== undefined) await this.note({ type: "unsent", venue: venue.name, id: this.id });
+    return answer;
+  }
+
+  /** Asks the venue what became of the last checkpoint, until it knows or the engine stops. */
+  async recover(signal: AbortSignal): Promise<Verdict> {
+    const { venue, stopping, log } = this.parts;
+    for (let failures = 0; !signal.aborted; failures++) {
+      try {
+        const outcome = await this.ask(signal, (given) => venue.recover(structuredClone(this.state as Json), given));
+        if (isSkip(outcome)) return { ...(await this.withdraw(outcome)), recovered: true };
+        readValue(outcomeShape, outcome, "The outcome");
+        return { ...(await this.finish(outcome)), recovered: true };
+      } catch (error) {
+        if (signal.aborted) break;
+        log("error", "recover.error", { id: this.id, error }, venue.name);
+        await within(sleep(backoffMs(failures), undefined, { signal: stopping }), { signal }).catch(() => {});
+        if (stopping.aborted) break;
+      }
+    }
+    return { status: "interrupted", cause: signal.aborted ? String(signal.reason) : "stopped" };
+  }
+
+  private async ask<Answer>(
+    signal: AbortSignal,
+    call: (settlement: Omit<Settlement, "funding">) => Promise<Answer>,
+  ): Promise<Answer> {
+    const { journal, secrets } = this.parts;
+    let over = false;
+    const assertLive = (): void => {
+      const reason = this.parts.halted() ?? (signal.aborted ? String(signal.reason) : over ? "over" : undefined);
+      if (reason) throw new AtlasError("CANCELLED", `The settlement may not go on (${reason}).`, "Send nothing more.");
+    };
+    const checkpoint = async (state: Json): Promise<void> => {
+      assertLive();
+      secrets.assertStorable(state);
+      const copy = structuredClone(state ?? null);
+      const written = journal.write({ ...this.record, state: copy });
+      // From here on the record may be on the disk, even if the write is interrupted.
+      const before = this.state;
+      this.state = copy;
+      await written.catch((error: unknown) => {
+        this.state = before;
+        throw error;
+      });
+      assertLive();
+    };
+    try {
+      return await within(call({ checkpoint, sent: () => {}, signal }), { signal });
+    } finally {
+      over = true;
+    }
+  }
+
+  private async finish({ status, cause, detail, hash, realized, mined }: Outcome): Promise<Verdict> {
+    const { venue, id, deadline, quoted } = this.record;
+    // Most bids never reach the chain, and reading the balances again after each would hold up the next ones.
+    const untouched = status !== "won" && !mined && realized?.length === 0;
+    this.reservation.release(untouched ? undefined : { mined });
+    const stored = typeof hash === "string" && !this.parts.secrets.isSecret(hash) ? hash : undefined;
+    await this.note({ type: "done", venue, id, deadline, status, hash: stored });
+    return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs: this.latencyMs };
+  }
+
+  private async withdraw({ skip: cause, detail, realized, mined, final }: Withdrawn): Promise<Verdict> {
+    const { venue, id, deadline } = this.record;
+    // What the venue sent on the way has cost gas.
+    this.reservation.release({ mined });
+    await this.note(final ? { type: "done", venue, id, deadline } : { type: "unsent", venue, id });
+    return { status: "skipped", cause, detail, realized: await this.value(realized) };
+  }
+
+  private async value(amounts?: Amount[]): Promise<bigint | undefined> {
+    const valuing = amounts && within(valueOf(this.parts.prices, amounts), { ms: this.parts.limits.stepMs });
+    const value = await valuing?.catch(() => undefined);
+    return typeof value === "bigint" ? value : undefined;
+  }
+
+  // The outcome stands even if it cannot be recorded: the next start finds the checkpoint, and recovers it again.
+  private async note(record: JournalRecord): Promise<void> {
+    try {
+      await this.parts.journal.write(record);
+    } catch (error) {
+      this.parts.log("error", "journal.error", { id: this.id, error }, record.venue);
+    }
+  }
+}
