@@ -14,10 +14,13 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS, async (args, _hre, runSuper): Pr
   ...(await runSuper({ sourcePath: path.join(__dirname, "templates") })),
 ]);
 
-// Here the bases are sources too, and Hardhat refuses a file that is known under two names.
+// Here the bases and the kit are sources too, and Hardhat refuses a file that is known under two names.
 subtask(TASK_COMPILE_SOLIDITY_READ_FILE, async (args: { absolutePath: string }, _hre, runSuper): Promise<string> => {
   const bases = path.relative(path.dirname(args.absolutePath), path.join(__dirname, "contracts"));
-  return (await runSuper(args)).replaceAll('"@atlas/', `"${bases.split(path.sep).join("/")}/`);
+  return (await runSuper(args)).replace(
+    /"(@atlas|hardhat-atlas\/contracts)\//g,
+    `"${bases.split(path.sep).join("/")}/`,
+  );
 });
 
 const config: HardhatUserConfig = {

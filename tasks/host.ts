@@ -1,13 +1,14 @@
 import type { Compilation } from "../src/check/compilation";
 import type { Artifacts } from "../src/deploy/artifact";
 import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
+import type { RuntimeDefaults } from "../src/node/deployment-answer";
 import type { Fork, LocalNetwork } from "../src/node/engine";
 import type { Network } from "../src/deploy/network/network";
 import type { VerifyDialect } from "../src/deploy/verify-command";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
-export interface AtlasConfig {
+export interface AtlasConfig extends RuntimeDefaults {
   /** Compile with the `solc` package, for machines that cannot download a compiler. */
   npmSolc: boolean;
   /** What `@atlas/` stands for: a folder in the project or in an installed package. */
@@ -17,7 +18,9 @@ export interface AtlasConfig {
 }
 
 /** The same key as a user writes it. Atlas's address alone can stand for a deployment. */
-export interface AtlasUserConfig extends Partial<Omit<AtlasConfig, "deployments">> {
+export interface AtlasUserConfig extends Partial<Omit<AtlasConfig, "deployments" | "l1Fee">> {
+  /** The L1 fee of the rollup that `like` names, in wei. */
+  l1Fee?: bigint | number | string;
   deployments?: Record<number, ConfiguredDeployment | string | undefined>;
 }
 

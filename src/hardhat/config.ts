@@ -2,8 +2,10 @@ import path from "node:path";
 import type { AtlasConfig } from "../../tasks/host";
 import { AtlasError, echo } from "../base/errors";
 import { resolveDeployments } from "./deployments-config";
+import { resolveRuntime } from "./runtime-config";
 
 const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts", deployments: {} };
+const SETTINGS = [...Object.keys(DEFAULTS), "release", "like", "l1Fee"];
 
 /**
  * Checks the `atlas` key of a Hardhat config and fills in its defaults.
@@ -17,17 +19,25 @@ export function resolveConfig(root: string, given: unknown = {}): AtlasConfig {
     npmSolc = DEFAULTS.npmSolc,
     contracts = DEFAULTS.contracts,
     deployments = {},
+    release,
+    like,
+    l1Fee,
     ...rest
   } = given as Record<string, unknown>;
 
   const [unknown] = Object.keys(rest);
   if (unknown !== undefined) {
-    throw invalid(`atlas.${echo(unknown)} is not a setting`, `The settings are: ${Object.keys(DEFAULTS).join(", ")}.`);
+    throw invalid(`atlas.${echo(unknown)} is not a setting`, `The settings are: ${SETTINGS.join(", ")}.`);
   }
   if (typeof npmSolc !== "boolean") {
     throw invalid("atlas.npmSolc must be a boolean", "Write true or false, without quotes.");
   }
-  return { npmSolc, contracts: toImportPath(root, contracts), deployments: resolveDeployments(deployments, invalid) };
+  return {
+    npmSolc,
+    contracts: toImportPath(root, contracts),
+    deployments: resolveDeployments(deployments, invalid),
+    ...resolveRuntime({ release, like, l1Fee }, invalid),
+  };
 }
 
 /** The folder that `@atlas/` stands for, unless it is the package's own. */

@@ -1,8 +1,8 @@
-import type { DeploymentAnswer } from "../sdk/fork";
 import { type ConfiguredDeployment, findAtlas } from "../deploy/find-atlas";
 import { findWeth } from "../deploy/find-weth";
 import type { Chain } from "../deploy/network/chain";
 import { loadRecord } from "../deploy/record";
+import type { DeploymentAnswer } from "./deployment-answer";
 
 /** The addresses that the config, the record and the book give for a chain, checked against it. */
 export async function findDeployment(

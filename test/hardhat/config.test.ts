@@ -42,6 +42,17 @@ describe("the atlas config", () => {
       refusal("INVALID_CONFIG", () => resolveConfig(root, { deployments })));
   }
 
+  it("takes a release, a rollup and its L1 fee", () => {
+    for (const l1Fee of [7n, 7, "7"]) {
+      const config = resolveConfig(root, { release: "1.6.4", like: "Base", l1Fee });
+      expect(config).to.include({ release: "1.6.4", like: "base", l1Fee: 7n });
+    }
+  });
+
+  for (const given of [{ release: "1.6" }, { release: 1.6 }, { like: "optimism" }, { l1Fee: -1 }, { l1Fee: 0.5 }]) {
+    it(`refuses ${JSON.stringify(given)}`, () => refusal("INVALID_CONFIG", () => resolveConfig(root, given)));
+  }
+
   const mistakes = [true, null, [], { npmsolc: true }, { npmSolc: "true" }, { contracts: 1 }, { contracts: "" }];
   for (const given of [...mistakes, { contracts: "../atlas" }]) {
     it(`refuses ${JSON.stringify(given)}`, () => refusal("INVALID_CONFIG", () => resolveConfig(root, given)));
