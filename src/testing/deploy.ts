@@ -1,13 +1,14 @@
 import type { BaseContract, ContractFactory, Signer } from "ethers";
 import { IDAppControl__factory } from "../generated";
 import { AtlasError } from "../base/errors";
+import { endsInOwner } from "../protocol/owner-parameter";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
 import { transact } from "../sdk/transact";
 import type { Deployed, FactoryLike } from "./hardhat-types";
 
-/** Deploys a user's contract from `signer`, whichever runner its factory had. */
+/** Deploys a user's contract from `signer`, which is also its governance or owner if `args` leave that out. */
 export async function deployWith(factory: FactoryLike, signer: Signer, args: unknown[]): Promise<BaseContract> {
   if (typeof factory?.deploy !== "function") {
     throw new AtlasError(
@@ -16,8 +17,24 @@ export async function deployWith(factory: FactoryLike, signer: Signer, args: unk
       'Pass new MyContract__factory(), or await ethers.getContractFactory("MyContract").',
     );
   }
-  const contract = await (factory.connect(signer as never) as ContractFactory).deploy(...args);
-  return contract.waitForDeployment();
+  const connected = factory.connect(signer as never) as ContractFactory;
+  const parameters = connected.interface.deploy.inputs;
+  const complete = endsInOwner(parameters) ? withOwner(args, parameters.length, await signer.getAddress()) : args;
+  return (await connected.deploy(...complete)).waitForDeployment();
+}
+
+function withOwner(args: unknown[], parameterCount: number, owner: string): unknown[] {
+  const index = parameterCount - 1;
+  if (args.length < index) return args;
+  if (args[index] === undefined) return [...args.slice(0, index), owner, ...args.slice(parameterCount)];
+  const endsInOverrides = args.length === parameterCount && isOverrides(args[index]);
+  return endsInOverrides ? [...args.slice(0, index), owner, args[index]] : args;
+}
+
+/** Tells ethers' transaction overrides from a signer, a contract, a promise and a `Typed` address. */
+function isOverrides(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return !("getAddress" in value || "then" in value || "_typedSymbol" in value);
 }
 
 /** Deploys a module, refuses flags under which no metacall could pass, and enables it. */
@@ -39,7 +56,7 @@ export async function deployModule<Factory extends FactoryLike>(
     throw new AtlasError(
       "WRONG_SIGNER",
       `This module's governance is ${named}, so atlas.accounts.governance (${deployer}) cannot enable it.`,
-      "Have its constructor pass msg.sender to DAppControl, or pass it atlas.accounts.governance.",
+      "Pass it atlas.accounts.governance, or leave out a last parameter named governance.",
     );
   }
   await transact(

@@ -5,6 +5,7 @@ import {
   type MockObjectiveModule,
   MockObjectiveModule__factory,
   type MockObjectiveSolver,
+  type NonstandardToken,
   type TestToken,
   type TestWETH,
 } from "../generated";
@@ -35,16 +36,22 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   readonly client: AtlasClient<Required<AtlasAddresses>>;
   /** Wrapped ether, connected to governance. */
   readonly weth: TestWETH;
-  /** Deploys a module from governance, with Atlas's address before `args`, and enables it. */
+  /**
+   * Deploys a module from governance, with Atlas's address before `args`, and enables it. A last parameter named
+   * `governance` or `owner` that is left out gets `accounts.governance`.
+   */
   deployModule<Factory extends FactoryLike>(factory: Factory, ...args: ModuleArgs<Factory>): Promise<Deployed<Factory>>;
   /**
    * Deploys a solver from a new account, with the addresses of WETH and Atlas before `args`, and bonds its owner:
-   * that account, or the signer among `args` that the constructor made its owner.
+   * that account, or the signer among `args` that the constructor made its owner. A last parameter named `owner` or
+   * `governance` that is left out gets the new account.
    */
   deploySolver<Factory extends FactoryLike>(
     factory: Factory,
     ...args: SolverArgs<Factory>
   ): Promise<Solver<Deployed<Factory>>>;
+  /** Deploys a token that anyone can mint, and that departs from ERC-20 as `kind` says. */
+  deployToken(options: TokenOptions & Required<Pick<TokenOptions, "kind">>): Promise<NonstandardToken>;
   /** Deploys an ERC-20 that anyone can mint. */
   deployToken(options?: TokenOptions): Promise<TestToken>;
   /** An account's balance of a token. With none, or the zero address, of the native token. */
@@ -153,14 +160,14 @@ async function prepare(ethers: HardhatEthers, provider: DevProvider, options?: D
     ...withWeth(),
     deployModule: (factory, ...args) => live(() => deployModule(client, governance, factory, args)),
     deploySolver: (factory, ...args) => live(() => deploySolver(runtime, factory, args)),
-    async deployToken(settings) {
+    async deployToken(settings?: TokenOptions) {
       const token = await deployToken(governance, settings);
       // On a fork, a module's bid token can be the chain's WETH, which has just been replaced.
       if (token.target === runtime.weth.target) {
         runtime.weth = await deployWeth(provider);
         Object.assign(fixture, withWeth());
       }
-      return token;
+      return token as NonstandardToken & TestToken;
     },
     balanceOf: (account, token = ZeroAddress) => balanceOf(client.provider, account, token),
     mockModule: (mock) => live(() => mockModule(client, governance, mock)),

@@ -22,12 +22,20 @@ export interface FactoryLike {
 /** The contract that a factory deploys. */
 export type Deployed<Factory extends FactoryLike> = Awaited<ReturnType<Factory["deploy"]>>;
 
+/** Types do not show a parameter's name, so any last address may be left out. Only a governance or owner is filled in. */
+type OwnerOptional<Args extends unknown[]> =
+  Required<Args> extends [...infer Leading, infer Last, infer Overrides]
+    ? Promise<string> extends Last
+      ? Args | [...Leading, overrides?: Overrides]
+      : Args
+    : Args;
+
 /** What a module's constructor takes after Atlas. */
 export type ModuleArgs<Factory extends FactoryLike> = Factory["deploy"] extends (
   atlas: string,
   ...args: infer Args
 ) => unknown
-  ? Args
+  ? OwnerOptional<Args>
   : never;
 
 /** What a solver's constructor takes after WETH and Atlas. */
@@ -36,5 +44,5 @@ export type SolverArgs<Factory extends FactoryLike> = Factory["deploy"] extends 
   atlas: string,
   ...args: infer Args
 ) => unknown
-  ? Args
+  ? OwnerOptional<Args>
   : never;

@@ -4,6 +4,7 @@ export type {
   MockModule,
   MockObjectiveModule,
   MockObjectiveSolver,
+  NonstandardToken,
   TestLendingMarket,
   TestPool,
   TestPriceFeed,

@@ -1,10 +1,23 @@
-import { type AddressLike, type Provider, type Signer, toQuantity, ZeroAddress, ZeroHash } from "ethers";
-import { type TestToken, TestToken__factory, type TestWETH } from "../generated";
+import {
+  type AddressLike,
+  type ContractFactory,
+  type Provider,
+  type Signer,
+  toQuantity,
+  ZeroAddress,
+  ZeroHash,
+} from "ethers";
+import { NonstandardToken__factory, type TestToken, TestToken__factory, type TestWETH } from "../generated";
 import { providerOf } from "../sdk/context";
 import { toAddress, toUint } from "../sdk/input";
 import { transact } from "../sdk/transact";
 import { type DevProvider, fund, newAccount } from "./accounts";
 import { assertKnown } from "./bid";
+
+const TOKEN_KINDS = ["no-return", "fee", "rounding", "blocklist"] as const;
+
+/** A way in which a widely used token departs from ERC-20. */
+export type TokenKind = (typeof TOKEN_KINDS)[number];
 
 /** The token to deploy. */
 export interface TokenOptions {
@@ -16,17 +29,24 @@ export interface TokenOptions {
   decimals?: number;
   /** The address that it must have, for a contract that names its token in a constant. Replaces what is there. */
   at?: AddressLike;
+  /** How it departs from ERC-20. A list combines kinds: USDT is `["no-return", "blocklist"]`. Default: in no way. */
+  kind?: TokenKind | readonly TokenKind[];
 }
 
 const TOKEN_SLOTS = 5;
 
 /** Deploys an ERC-20 that anyone can mint. */
 export async function deployToken(signer: Signer, options: TokenOptions = {}): Promise<TestToken> {
-  assertKnown(Object.keys(options), ["name", "symbol", "decimals", "at"], "an option of deployToken");
-  const { name = "Test Token", symbol = "TEST", decimals = 18, at } = options;
-  const factory = new TestToken__factory(signer);
-  const args = [name, symbol, toUint(decimals, "decimals", 8)] as const;
-  if (at === undefined) return (await factory.deploy(...args)).waitForDeployment();
+  assertKnown(Object.keys(options), ["name", "symbol", "decimals", "at", "kind"], "an option of deployToken");
+  const { name = "Test Token", symbol = "TEST", decimals = 18, at, kind } = options;
+  const args: unknown[] = [name, symbol, toUint(decimals, "decimals", 8)];
+  const factory: ContractFactory = new (kind === undefined ? TestToken__factory : NonstandardToken__factory)(signer);
+  if (kind !== undefined) {
+    const kinds = [kind].flat();
+    assertKnown(kinds, TOKEN_KINDS, "a kind of token");
+    args.push(TOKEN_KINDS.map((known) => kinds.includes(known)));
+  }
+  if (at === undefined) return (await factory.deploy(...args)).waitForDeployment() as Promise<TestToken>;
 
   // Creation code that is called in place fills the storage there, and returns the code that belongs to it.
   const [provider, to] = [providerOf(signer) as DevProvider, await toAddress(at, "at")];
@@ -36,7 +56,7 @@ export async function deployToken(signer: Signer, options: TokenOptions = {}): P
   await provider.send("hardhat_setCode", [to, (await factory.getDeployTransaction(...args)).data]);
   await transact(signer, { to }, "Placing the token");
   await provider.send("hardhat_setCode", [to, await provider.send("eth_call", [{ to }, "latest"])]);
-  return TestToken__factory.connect(to, signer);
+  return factory.attach(to) as TestToken;
 }
 
 /** An account's balance of a token, or of the native token for the zero address. */

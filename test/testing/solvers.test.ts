@@ -1,7 +1,12 @@
 import { expect } from "chai";
 import { ethers } from "hardhat";
 import { type AtlasFixture, atlasFixture, type MockSolver } from "../../src/testing";
-import { BaseSolver__factory, InvertSolver__factory, OwnSolver__factory } from "../../typechain-types";
+import {
+  BaseSolver__factory,
+  InvertSolver__factory,
+  KeyedSolver__factory,
+  OwnSolver__factory,
+} from "../../typechain-types";
 import { deployProbe, type Probe } from "../support/probe";
 import { refusal } from "../support/refusal";
 
@@ -117,6 +122,31 @@ describe("solvers", () => {
       expect(solver.contract.runner).to.equal(owner);
       expect(await atlas.metacall({ ...probe, solvers: [solver.bid(9n)] })).to.be.wonBy(solver);
       expect(await bidToken.balanceOf(solver)).to.equal(9n);
+    });
+
+    it("fills in a last parameter named owner, also before overrides, and keeps one that is given", async () => {
+      const [factory, given] = [new KeyedSolver__factory(), (await ethers.getSigners())[6]];
+      const solvers = [
+        await atlas.deploySolver(factory, 1n),
+        await atlas.deploySolver(factory, 1n, { gasLimit: 2_000_000 }),
+        await atlas.deploySolver(factory, 1n, given),
+      ];
+
+      for (const { contract, owner } of solvers) expect(await contract.owner()).to.equal(owner.address);
+      expect(solvers[2].owner).to.equal(given);
+    });
+
+    it("bids with another bonded key until the owner revokes it", async () => {
+      const solver = await atlas.deploySolver(new KeyedSolver__factory(), 1n);
+      const hot = await solver.addBidder({ bond: ethers.parseEther("2") });
+      const run = () => atlas.metacall({ ...plain, solvers: [hot.bid(0n)] });
+
+      expect(await atlas.client.contracts.atlas.balanceOfBonded(hot.bidder)).to.equal(ethers.parseEther("2"));
+      expect((await run()).winners.map(({ from }) => from)).to.deep.equal([hot.bidder.address]);
+      expect(hot.owner).to.equal(solver.owner).and.not.equal(hot.bidder);
+      await solver.contract.setBidder(hot.bidder, false);
+      expect(await run()).to.haveSolverOutcome(hot.bidder, "SolverOpReverted");
+      await refusal("INVALID_ARGUMENT", () => mock.addBidder());
     });
 
     it("refuses a solver whose owner it cannot sign for", async () => {

@@ -6,6 +6,7 @@ import { atlasFixture } from "../../src/testing";
 import { decodeCallConfig } from "../../src/sdk";
 import { TestWETH__factory } from "../../src/generated";
 import { ProbeControl__factory } from "../../typechain-types/factories/test/contracts/conformance/Probes.sol/ProbeControl__factory";
+import { KeyedSolver__factory } from "../../typechain-types/factories/test/contracts/testing/KeyedSolver__factory";
 import { OwnSolver__factory } from "../../typechain-types/factories/test/contracts/testing/OwnSolver__factory";
 
 export async function usage() {
@@ -33,6 +34,16 @@ export async function usage() {
   await solver.contract.solve(false);
   // @ts-expect-error -- only a mock has this fault
   solver.bid(1n, { fault: "underpay" });
+
+  await atlas.deploySolver(new KeyedSolver__factory(), 1n);
+  await atlas.deploySolver(new KeyedSolver__factory(), 1n, { gasLimit: 1n });
+  await atlas.deploySolver(new KeyedSolver__factory(), 1n, atlas.accounts.user);
+  // @ts-expect-error -- only the owner may be left out
+  await atlas.deploySolver(new KeyedSolver__factory());
+
+  await (await atlas.deployToken({ kind: "blocklist" })).setBlocked(weth, true);
+  // @ts-expect-error -- a plain token has no blocklist
+  await (await atlas.deployToken()).setBlocked(weth, true);
 
   await atlas.deployModule(await ethers.getContractFactory("Untyped"), 1, 2);
   await ethers.provider.getBalance(atlas.accounts.user.address);
