@@ -10,7 +10,7 @@ const FEATURES = "auctioneer check deploy explain gateway markets node operate s
   .map((f) => `src/${f}`);
 const HARDHAT = ["hardhat", "hardhat3", "hardhat-*", "@nomicfoundation/*", "@typechain/hardhat"];
 // Every Hardhat command loads the plugin, so the plugin loads this much of the rest and leaves the remainder to import().
-const AT_STARTUP = ["node:*", "src/base/errors", "src/base/errors.js"];
+const AT_STARTUP = ["node:*", "src/protocol/releases", "src/base/errors", "src/base/errors.js"];
 
 /** What each folder may import besides itself: hardhat -> tasks -> features -> sdk -> protocol. */
 const LAYERS = {
