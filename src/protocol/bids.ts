@@ -5,3 +5,11 @@ export function orderBids<Bid extends { bidAmount: bigint }>(bids: readonly Bid[
   const direction = hasFlag(encodeCallConfig(config), "invertBidValue") ? 1 : -1;
   return [...bids].sort((a, b) => direction * Number(a.bidAmount - b.bidAmount));
 }
+
+/** The most bids to send in an ordered auction. From about 18 failed turns, Atlas's settlement reverts the metacall. */
+export const MAX_ORDERED_BIDS = 16;
+
+/** Whether solvers run in the order of their list until one succeeds. */
+export function isOrderedAuction(callConfig: number): boolean {
+  return !hasFlag(callConfig, "exPostBids") && !hasFlag(callConfig, "multipleSuccessfulSolvers");
+}

@@ -75,13 +75,21 @@ export async function mine(signer: Signer, request: TransactionRequest): Promise
     return { receipt: await receiptOf(provider, response) };
   } catch (error) {
     if (lacksFunds(error)) throw fundsError(await signer.getAddress(), error);
-    const hash = minedHashOf(error);
+    const hash = minedHashOf(error) ?? (await findReverted(signer, request, error));
     const { code, receipt: attached } = error as { code?: string; receipt?: TransactionReceipt };
     const receipt =
       code === "CALL_EXCEPTION" && attached ? attached : hash && (await provider.getTransactionReceipt(hash));
     if (!receipt) throw error;
     return hash ? { receipt, revertData: revertDataOf(error) } : { receipt };
   }
+}
+
+// Hardhat 3 over HTTP reports a transaction that it mined and that reverted as it does a call, with no hash.
+async function findReverted(signer: Signer, request: TransactionRequest, error: unknown): Promise<string | undefined> {
+  if (request.gasLimit === undefined || revertDataOf(error) === undefined) return undefined;
+  const [provider, from] = [providerOf(signer), await signer.getAddress()];
+  const block = await provider.getBlock(await latestBlock(provider), true);
+  return block?.prefetchedTransactions.findLast((sent) => sent.from === from && sent.data === request.data)?.hash;
 }
 
 // Hardhat's engine aborts the whole process on a call whose cost overflows, and the price may come from a stranger.

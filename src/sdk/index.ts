@@ -5,6 +5,7 @@ export { type CallConfig, type CallConfigLike, decodeCallConfig, encodeCallConfi
 export { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
 export type { Bundle, DAppOperation, ModuleConfig, SolverOperation, UserOperation } from "../protocol/operations";
 export { decodeSolverOutcome, type SolverOutcome } from "../protocol/outcomes";
+export type { Release, Rollup } from "../protocol/releases";
 export type { Bond } from "./actions/bonds";
 export type { Simulation } from "./actions/simulate";
 export type { AtlasClient } from "./client";

@@ -3,6 +3,7 @@ import type { ModuleConfig, UserOperation } from "../../protocol/operations";
 import { blankUserOperation } from "../blank";
 import type { AtlasContext } from "../context";
 import { toAddress, toHex, toUint } from "../input";
+import { defaultDeadline } from "./deadline";
 import { readModule } from "./module";
 import { nextUserNonce } from "./nonces";
 
@@ -55,7 +56,11 @@ export async function draftUserOperation(
   const module = await readModule(context, draft.control, draft);
   const { callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate } = module;
   const nonce = toUint(request.nonce ?? (await nextUserNonce(context, draft.from, callConfig)), "nonce");
-  return { userOp: { ...draft, nonce, callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate }, module };
+  const deadline = request.deadline === undefined ? await defaultDeadline(context, draft.control) : draft.deadline;
+  return {
+    userOp: { ...draft, nonce, deadline, callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate },
+    module,
+  };
 }
 
 async function suggestedFeeCap({ provider }: AtlasContext): Promise<bigint> {

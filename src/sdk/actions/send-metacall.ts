@@ -9,6 +9,7 @@ import { explainGasCap } from "../node-errors";
 import { readResult } from "../result/read-result";
 import { metacallRequest, reachesSettlement } from "../result/replay";
 import type { MetacallResult, SentMetacall } from "../result/types";
+import { priceOfRead } from "../price";
 import { estimateGasLimit } from "./estimate";
 
 /** The transaction that carries a bundle. */
@@ -31,17 +32,15 @@ export async function sendMetacall(
 ): Promise<MetacallResult> {
   const signer = signerOf(context.runner);
   const { userOp, solverOps } = bundle;
+  const gasPrice = await priceOfRead(context, userOp.maxFeePerGas, options);
   const sent: SentMetacall = {
     bundle,
     bundler: await signer.getAddress(),
     value: toUint(options.value ?? userOp.value, "value"),
-    gasLimit: toUint(options.gasLimit ?? (await estimateGasLimit(context, bundle)), "gasLimit"),
+    gasLimit: toUint(options.gasLimit ?? (await estimateGasLimit(context, bundle, { gasPrice })), "gasLimit"),
     gasRefundBeneficiary: await toAddress(options.gasRefundBeneficiary ?? ZeroAddress, "gasRefundBeneficiary"),
   };
-  const fees =
-    options.gasPrice === undefined
-      ? await marketFees(context, userOp.maxFeePerGas)
-      : { gasPrice: toUint(options.gasPrice, "gasPrice") };
+  const fees = gasPrice === undefined ? await marketFees(context, userOp.maxFeePerGas) : { gasPrice };
 
   // Afterwards only the parent block could be asked, where a solver that was charged there drops out of the auction.
   const askFirst =
@@ -54,7 +53,7 @@ export async function sendMetacall(
     : undefined;
   const mined = await mine(signer, { ...metacallRequest(context, sent), ...fees }).catch(refused);
 
-  return readResult(context, sent, mined, settles).catch((cause: unknown) => {
+  const result = await readResult(context, sent, mined, settles).catch((cause: unknown) => {
     throw new AtlasError(
       "RESULT_UNAVAILABLE",
       `The metacall was mined as ${mined.receipt.hash}, but the node failed while its result was being read.`,
@@ -62,6 +61,7 @@ export async function sendMetacall(
       { cause },
     );
   });
+  return result;
 }
 
 async function marketFees({ provider }: AtlasContext, cap: bigint): Promise<TransactionRequest> {

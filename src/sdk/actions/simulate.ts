@@ -19,7 +19,8 @@ import type { Bundle, UserOperation } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";
 import { type CallOutcome, tryCall } from "../chain";
 import { type AtlasContext, isSigner } from "../context";
-import { toAddress, toUint } from "../input";
+import { toAddress } from "../input";
+import { priceOfRead } from "../price";
 import { explainGasCap, gasCapError } from "../node-errors";
 import { decodeRevert } from "../revert";
 
@@ -51,7 +52,8 @@ export async function simulateUserOperation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   const data = context.contracts.simulator.interface.encodeFunctionData("simUserOperation", [userOp]);
-  return simulate(context, data, { userOp, solverOps: [] }, options);
+  const gasPrice = await priceOfRead(context, userOp.maxFeePerGas, options);
+  return simulate(context, data, { userOp, solverOps: [] }, { ...options, gasPrice });
 }
 
 /** Simulates a metacall, which succeeds if a solver wins. Only the solvers' operations need to be signed. */
@@ -70,7 +72,8 @@ export async function simulateMetacall(
   }
   const data = context.contracts.simulator.interface.encodeFunctionData("simSolverCalls", [userOp, solverOps, dAppOp]);
   const from = options.from ?? (dAppOp.bundler === ZeroAddress ? undefined : dAppOp.bundler);
-  return simulate(context, data, bundle, { ...options, from, gasPrice: options.gasPrice ?? userOp.maxFeePerGas });
+  const gasPrice = (await priceOfRead(context, userOp.maxFeePerGas, options)) ?? userOp.maxFeePerGas;
+  return simulate(context, data, bundle, { ...options, from, gasPrice });
 }
 
 async function simulate(
@@ -84,7 +87,7 @@ async function simulate(
     to: addresses.simulator,
     data,
     value: userOp.value,
-    gasPrice: gasPrice === undefined ? undefined : toUint(gasPrice, "gasPrice"),
+    gasPrice,
     blockTag,
   };
   const answer = await callSimulator(provider, request, gasBudget(userOp, solverOps));

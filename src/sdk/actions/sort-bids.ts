@@ -2,12 +2,14 @@ import { orderBids } from "../../protocol/bids";
 import { AtlasError } from "../../base/errors";
 import type { SolverOperation, UserOperation } from "../../protocol/operations";
 import type { AtlasContext } from "../context";
+import { pricedCall, priceOfRead, type PriceOptions } from "../price";
 
 /** Drops the bids that the Sorter says cannot win in the next block, and returns the rest, best first. */
 export async function sortBids(
   context: AtlasContext,
   userOp: UserOperation,
   solverOps: readonly SolverOperation[],
+  options: PriceOptions = {},
 ): Promise<SolverOperation[]> {
   const { sorter } = context.contracts;
   if (!sorter) {
@@ -17,8 +19,11 @@ export async function sortBids(
       "Pass sorter to connectAtlas, or use orderBids, which orders bids without checking them.",
     );
   }
-  const kept = await sorter.sortBids(userOp, [...solverOps], { blockTag: "pending" });
-  const plain = [...kept].map((op) => (op as unknown as { toObject(): SolverOperation }).toObject());
+  const data = sorter.interface.encodeFunctionData("sortBids", [userOp, [...solverOps]]);
+  const gasPrice = await priceOfRead(context, userOp.maxFeePerGas, options);
+  const answer = await pricedCall(context, context.addresses.sorter!, data, gasPrice, "pending");
+  const kept = sorter.interface.decodeFunctionResult("sortBids", answer)[0] as unknown[];
+  const plain = [...kept].map((op) => (op as { toObject(): SolverOperation }).toObject());
   // The Sorter puts the highest first even where the lowest is best.
   return orderBids(plain, userOp.callConfig);
 }
