@@ -20,6 +20,7 @@ export type DeployReport = Deployed & {
 export const SOURCES = {
   "--atlas": "from --atlas",
   config: "from the config",
+  module: "from the module",
   record: "from the record",
   book: "from the address book",
   deployed: "a new runtime",

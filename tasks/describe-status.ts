@@ -1,11 +1,10 @@
 import type { ModuleStatus } from "../src/operate/module-status";
 import type { ChainStatus, Status } from "../src/operate/status";
 import type { Bond } from "../src/sdk/actions/bonds";
+import { SOURCES } from "./describe-deployment";
 import { table, tokens } from "./printing";
 
 type Rows = Parameters<typeof table>[0];
-
-const SOURCES = { "--atlas": "--atlas", config: "the config", record: "the record", book: "the address book" };
 
 /** A chain's Atlas and each recorded contract, as lines for a person. */
 export function describeChain(status: ChainStatus, place: string): string[] {
@@ -15,7 +14,7 @@ export function describeChain(status: ChainStatus, place: string): string[] {
     return ["", entry.id, ...table({ address: entry.address, problem: entry.problem, replaced })];
   });
   return [
-    `Atlas on ${place}, from ${SOURCES[status.atlasSource]}`,
+    `Atlas on ${place}, ${SOURCES[status.atlasSource]}`,
     ...table({
       ...status.atlas,
       surcharge: percent(status.atlasSurchargeRate),

@@ -5,7 +5,7 @@ import type { Blueprint, Entry } from "./record/schema";
 const LONGEST_VALUE = 100;
 
 /** How a deployment differs from the recorded one, a clause for each difference. */
-export function changesSince(entry: Entry, next: Blueprint, { parameters }: Deployable): string[] {
+export function changesSince(entry: Entry, next: Blueprint, { parameters }: Deployable, sameCode: boolean): string[] {
   const show = (value: unknown): string => {
     const text = JSON.stringify(value) ?? "missing";
     return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
@@ -18,8 +18,8 @@ export function changesSince(entry: Entry, next: Blueprint, { parameters }: Depl
     const same = JSON.stringify(old) === JSON.stringify(given);
     return same ? [] : [`the argument ${name || index + 1} was ${show(old)} and is ${show(given)}`];
   });
-  const code = "its code has changed (any edit to its sources or to the compiler's settings does that)";
-  return entry.bytecodeHash === next.bytecodeHash ? changes : [code, ...changes];
+  const code = "its code has changed (with its sources, its imports or the compiler's settings)";
+  return sameCode ? changes : [code, ...changes];
 }
 
 /** The error for a rerun that asks for something else than what is recorded. */

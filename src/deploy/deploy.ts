@@ -6,8 +6,9 @@ import { changed, changesSince } from "./changes";
 import type { Deployable } from "./deployable";
 import { atlasNotFound, type ConfiguredDeployment, findAtlas, type FoundAtlas } from "./find-atlas";
 import { findWeth, wethNotFound } from "./find-weth";
+import { isSameProgram, strippedHash } from "./metadata";
 import type { Wishes } from "./options";
-import { preflight } from "./preflight";
+import { atlasOfModules, preflight } from "./preflight";
 import { type Blueprint, type Entry, entryAt, type Place } from "./record/schema";
 import { isOnChain } from "./record/stale";
 import { deployRouter, deployRuntime, deployWeth } from "./runtime";
@@ -51,7 +52,11 @@ export async function deployContract(sender: Sender, order: Order): Promise<Depl
   const recorded = await recordedEntry(sender, place, order.redeploy);
 
   const sources = { configured, record: open.record, id: recorded && !order.redeploy ? id : undefined };
-  const found = await findAtlas(chain, { ...sources, given: order.atlas });
+  const found = await findAtlas(chain, {
+    ...sources,
+    given: order.atlas,
+    ofModule: () => atlasOfModules(chain, contract, call),
+  });
   let weth = call.needsWeth ? await findWeth(chain, { ...sources, given: order.weth }) : undefined;
   const mayDeploy = chain.kind === "development" || order.deployRuntime;
   if (!found && !mayDeploy) throw atlasNotFound(chain, "--deploy-runtime deploys our unaudited runtime instead.");
@@ -72,11 +77,12 @@ export async function deployContract(sender: Sender, order: Order): Promise<Depl
     atlas,
     arguments: args,
     bytecodeHash,
+    strippedHash: strippedHash(contract.artifact.bytecode),
   };
   open.record.atlas ??= { ...client.addresses };
   open.record.weth ??= weth;
 
-  const kept = reusable(recorded, blueprint, order);
+  const kept = await reusable(sender, recorded, blueprint, order);
   const creation = {
     action: `Deploying ${id}`,
     request: { data: contract.creation(args) },
@@ -110,13 +116,24 @@ async function recordedEntry({ chain, open }: Sender, place: Place, redeploy: bo
 }
 
 // A --redeploy that was killed is run again as it was typed, and must go on with its own copy.
-function reusable(
+async function reusable(
+  { chain, dialogue }: Sender,
   entry: Entry | undefined,
   blueprint: Blueprint,
   { id, contract, redeploy }: Order,
-): Entry | undefined {
+): Promise<Entry | undefined> {
   if (!entry) return undefined;
-  const changes = changesSince(entry, blueprint, contract);
+  const identical = entry.bytecodeHash === blueprint.bytecodeHash;
+  const sameCode =
+    identical || isSameProgram(entry, contract.artifact.bytecode, await chain.provider.getCode(entry.address));
+  const changes = changesSince(entry, blueprint, contract, sameCode);
   if (changes.length > 0 && !redeploy) throw changed(id, entry, changes);
-  return changes.length > 0 || (redeploy && entry.finished) ? undefined : entry;
+  if (changes.length > 0 || (redeploy && entry.finished)) return undefined;
+  if (!identical) {
+    dialogue.report(
+      `${id} differs from the deployed contract only in its metadata, as after a change of comments or line ends. ` +
+        "To verify it exactly, use the sources that it was deployed from.",
+    );
+  }
+  return entry;
 }

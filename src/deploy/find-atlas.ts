@@ -20,38 +20,36 @@ export interface AtlasSources {
   record: DeploymentRecord;
   /** The id of a recorded contract, whose own Atlas comes before the record's usual one. */
   id?: string;
+  /** Finds the Atlas of a module that is known. A chain can have several, as Monad has, and the book lists one. */
+  ofModule?: () => Promise<string | undefined>;
 }
 
 /** An Atlas that the chain has confirmed. */
 export interface FoundAtlas {
   client: AtlasClient;
-  source: "--atlas" | "config" | "record" | "book";
+  source: "--atlas" | "config" | "module" | "record" | "book";
 }
 
 const ORIGINS = {
   "--atlas": "That address came from --atlas.",
   config: "That address came from atlas.deployments in the Hardhat config.",
+  module: "That address came from the module. Override it with --atlas.",
   record: "That address came from this project's record of the chain, under deployments/. Override it with --atlas.",
   book: "That address came from the built-in address book. Override it with --atlas.",
 };
 
-/** Looks at `--atlas`, the config, the record and the book, and checks the first address that it finds. */
+/** Looks at `--atlas`, the config, a known module, the record and the book, and checks the first address that it finds. */
 export async function findAtlas(chain: Chain, sources: AtlasSources): Promise<FoundAtlas | undefined> {
-  const { given, configured, record, id } = sources;
+  const { configured, record } = sources;
   const listed = knownDeployment(chain.id);
-  // A local chain can borrow a public chain's id, and a fork can start before Atlas did.
-  const book = listed && (await chain.provider.getCode(listed.atlas)) !== "0x" ? listed : undefined;
-  const candidates = [
-    ["--atlas", given === undefined ? undefined : await toAddress(given.trim(), "--atlas")],
-    ["config", configured?.atlas],
-    ["record", (id && record.contracts[id]?.atlas) || record.atlas?.atlas],
-    ["book", book?.atlas],
-  ] as const;
-  const [source, atlas] = candidates.find(([, address]) => address !== undefined) ?? [];
-  if (!source || !atlas) return undefined;
+  const chosen = await chooseAddress(chain, sources);
+  if (!chosen) return undefined;
+  const { source, atlas } = chosen;
 
-  // Atlas does not know its Sorter, so any source that describes the same Atlas may supply it.
-  const details = [record.atlas, configured].filter((other) => other?.atlas && sameAddress(other.atlas, atlas));
+  // Atlas does not know its Sorter, so any source that describes the same Atlas may supply it. The book is among
+  // them because a fork that reports an id of its own hides the book from connectAtlas.
+  const book = listed && { atlas: listed.atlas, sorter: listed.sorter };
+  const details = [book, record.atlas, configured].filter((other) => other?.atlas && sameAddress(other.atlas, atlas));
   const addresses = details.reduce<ConfiguredDeployment>((all, other) => ({ ...all, ...other }), {});
   try {
     return { client: await connectAtlas(chain.provider, { ...addresses, atlas }), source };
@@ -61,6 +59,22 @@ export async function findAtlas(chain: Chain, sources: AtlasSources): Promise<Fo
     const stale = source === "record" && error.code === "NOT_ATLAS";
     throw new AtlasError(stale ? "RECORD_STALE" : error.code, error.summary, `${ORIGINS[source]} ${error.remedy}`);
   }
+}
+
+async function chooseAddress(
+  chain: Chain,
+  { given, configured, record, id, ofModule }: AtlasSources,
+): Promise<{ source: FoundAtlas["source"]; atlas: string } | undefined> {
+  if (given !== undefined) return { source: "--atlas", atlas: await toAddress(given.trim(), "--atlas") };
+  if (configured?.atlas) return { source: "config", atlas: configured.atlas };
+  const own = id === undefined ? undefined : record.contracts[id]?.atlas;
+  const named = own ? undefined : await ofModule?.();
+  const recorded = own ?? record.atlas?.atlas;
+  if (named && !(recorded && sameAddress(named, recorded))) return { source: "module", atlas: named };
+  if (recorded) return { source: "record", atlas: recorded };
+  const listed = knownDeployment(chain.id)?.atlas;
+  // A local chain can borrow a public chain's id, and a fork can start before Atlas did.
+  return listed && (await chain.provider.getCode(listed)) !== "0x" ? { source: "book", atlas: listed } : undefined;
 }
 
 /** The error for a chain on which `findAtlas` found nothing. `alternative` is a further remedy, as a sentence. */

@@ -8,26 +8,19 @@ export interface Governed {
   signatories: string[];
 }
 
-/** Refuses an heir whose `acceptGovernance` would revert: Atlas swaps one signatory for the other, and is strict about both. */
-export function assertCanTakeOver(name: string, module: Governed, heir: string): void {
-  if (!module.enabled) {
-    throw conflict(
-      `${name} is not enabled, and Atlas refuses the handover of such a module.`,
-      `Its governance first has to run atlas:governance initialize ${name}.`,
-    );
-  }
-  if (heir !== module.governance && module.signatories.includes(heir)) {
-    throw conflict(
-      `${heir} is a signatory of ${name}, and Atlas refuses a signatory's acceptGovernance call.`,
-      `First run atlas:governance remove-signatory ${name} ${heir}. Accepting makes it one again.`,
-    );
-  }
+/** Why `newGovernance` could not accept a module, if so: Atlas refuses a handover to another signatory. */
+export function handoverConflict(name: string, module: Governed, newGovernance: string): AtlasError | undefined {
+  if (newGovernance === module.governance || !module.signatories.includes(newGovernance)) return undefined;
+  return conflict(
+    `${newGovernance} is a signatory of ${name}, and Atlas refuses a signatory's acceptGovernance call.`,
+    `Before it accepts, run atlas:governance remove-signatory ${name} ${newGovernance}. Accepting makes it one again.`,
+  );
 }
 
-/** Refuses a new signatory that has been offered the governance, since it could then not accept. */
-export function assertKeepsOfferOpen(name: string, module: Governed, signatory: string): void {
-  if (signatory !== module.pendingGovernance) return;
-  throw conflict(
+/** Why a new signatory would stand in the way of an offer of the governance, if so. */
+export function offerConflict(name: string, module: Governed, signatory: string): AtlasError | undefined {
+  if (signatory !== module.pendingGovernance || signatory === module.governance) return undefined;
+  return conflict(
     `${signatory} has been offered the governance of ${name}, and as a signatory it could not accept.`,
     `Let it accept, which makes it one, or first run atlas:governance transfer ${name} none.`,
   );

@@ -5,7 +5,7 @@ import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";
 import { type PreparedCall, prepareCall } from "./calls";
-import { assertCanTakeOver, assertKeepsOfferOpen, type Governed } from "./handover";
+import { type Governed, handoverConflict, offerConflict } from "./handover";
 import type { Entry, Place } from "./record/schema";
 import type { Sender } from "./send/sender";
 
@@ -47,11 +47,12 @@ export async function setUpModule(
     action: string,
     isDone: () => Promise<boolean>,
     call: Promise<ContractTransaction>,
-    check?: (state: Governed) => void,
+    findConflict?: (state: Governed) => AtlasError | undefined,
   ): Promise<void> {
     const request = await call;
     if (sender.hasTaken(place, name) || (await isDone())) return;
-    check?.(await readState());
+    const conflict = findConflict?.(await readState());
+    if (conflict) throw conflict;
     if (governance !== sender.signer.address) return void calls.push(prepareCall(action, governance, request));
     await sender.call(place, name, { action, request });
     if (await isDone()) return;
@@ -70,20 +71,19 @@ export async function setUpModule(
     const enable = verification.initializeGovernance.populateTransaction(address);
     await step("initializeGovernance", `Enabling ${place.id}`, isSignatory(governance), enable);
   }
-  const willBeEnabled = calls.length > 0;
   for (const account of new Set(wishes.signatories)) {
     if (account === governance) continue;
     const add = verification.addSignatory.populateTransaction(address, account);
-    await step(`addSignatory ${account}`, `Adding the signatory ${account}`, isSignatory(account), add, (state) => {
-      if (!wishes.governance) assertKeepsOfferOpen(place.id, state, account);
-    });
+    await step(`addSignatory ${account}`, `Adding the signatory ${account}`, isSignatory(account), add, (state) =>
+      wishes.governance ? undefined : offerConflict(place.id, state, account),
+    );
   }
   const heir = wishes.governance;
   if (heir && heir !== governance) {
     const isOffered = async (): Promise<boolean> => (await module.pendingGovernance()) === heir;
     const offer = module.transferGovernance.populateTransaction(heir);
     await step(`transferGovernance ${heir}`, `Offering governance to ${heir}`, isOffered, offer, (state) =>
-      assertCanTakeOver(place.id, { ...state, enabled: state.enabled || willBeEnabled }, heir),
+      handoverConflict(place.id, state, heir),
     );
   }
 

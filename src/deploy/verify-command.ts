@@ -11,6 +11,8 @@ export interface VerifyDialect {
   argumentsOption: string;
   /** The build profile, if the user chose one. */
   profile?: string;
+  /** The profile to build with first, where `verify` takes whatever artifacts the last build has left. */
+  build?: string;
 }
 
 /** The `hardhat verify` command for an entry. Arguments that a shell could misread go in a file beside the record. */
@@ -19,9 +21,10 @@ export function verifyCommand(
   recordFile: string,
   id: string,
   entry: Entry,
-  { argumentsOption, profile }: VerifyDialect,
+  { argumentsOption, profile, build }: VerifyDialect,
 ): string {
   const words = ["npx", "hardhat", "verify", "--network", quoted(network), "--contract", quoted(entry.contract)];
+  if (build !== undefined) words.unshift("npx hardhat build --no-tests --build-profile", quoted(build), "&&");
   if (profile !== undefined) words.push("--build-profile", quoted(profile));
   // hardhat verify reads every word as a string, and the string "false" counts as true.
   const inline = entry.arguments.filter((value) => typeof value === "string").filter((value) => PLAIN.test(value));

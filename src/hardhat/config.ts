@@ -4,7 +4,10 @@ import { AtlasError, echo } from "../base/errors";
 import { resolveDeployments } from "./deployments-config";
 import { resolveRuntime } from "./runtime-config";
 
-const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: "hardhat-atlas/contracts", deployments: {} };
+/** The package's own base contracts, as Solidity imports spell their folder. */
+export const OWN_BASES = "hardhat-atlas/contracts";
+
+const DEFAULTS: AtlasConfig = { npmSolc: false, contracts: OWN_BASES, deployments: {} };
 const SETTINGS = [...Object.keys(DEFAULTS), "release", "like", "l1Fee"];
 
 /**

@@ -1,7 +1,6 @@
 import { ZeroAddress } from "ethers";
 import { DAppControl__factory, IAtlasVerification__factory } from "../generated";
-import { assertLegalCallConfig } from "../protocol/illegal-pairs";
-import { assertCanTakeOver, assertKeepsOfferOpen, conflict } from "../deploy/handover";
+import { conflict, handoverConflict, offerConflict } from "../deploy/handover";
 import type { ModuleStatus } from "./module-status";
 import { nameOf } from "./target";
 
@@ -22,15 +21,19 @@ export interface Step {
 
 type Plan = (module: ModuleStatus, account: string) => Step;
 
+// A plan refuses only what would revert. Whatever Atlas allows is sent, with a warning if it may not be what was meant.
+
 const initialize: Plan = (module) => {
   const { address, governance, atlas } = module;
   if (module.enabled) throw conflict(`${nameOf(module)} is already enabled.`, "There is nothing to do.");
-  assertLegalCallConfig(module.flags, nameOf(module));
   return {
     action: `Enabling ${nameOf(module)}`,
     to: atlas.verification,
     data: VERIFICATION.encodeFunctionData("initializeGovernance", [address]),
     actors: { governance },
+    warnings: module.illegalPairs.map(
+      ({ flags, reason }) => `Atlas rejects every metacall of a module that has ${flags.join(" with ")}: ${reason}.`,
+    ),
     isDone: ({ enabled }) => enabled,
   };
 };
@@ -41,14 +44,18 @@ const addSignatory: Plan = (module, account) => {
   if (module.signatories.includes(account)) {
     throw conflict(`${account} is already a signatory of ${name}.`, "There is nothing to do.");
   }
-  if (account === governance) throw conflict(`Adding its governance would enable ${name}.`, "Use initialize for that.");
-  assertKeepsOfferOpen(name, module, account);
   return {
     action: `Adding the signatory ${account} to ${name}`,
     to: atlas.verification,
     data: VERIFICATION.encodeFunctionData("addSignatory", [address, account]),
     actors: { governance },
-    warnings: [!module.enabled && `${name} is not enabled, but a signatory can run its auctions all the same.`],
+    warnings: [
+      account === governance && `Adding its governance enables ${name}.`,
+      account !== governance &&
+        !module.enabled &&
+        `${name} is not enabled, but a signatory can run its auctions all the same.`,
+      offerConflict(name, module, account)?.summary,
+    ],
     isDone: ({ signatories }) => signatories.includes(account),
   };
 };
@@ -56,15 +63,16 @@ const addSignatory: Plan = (module, account) => {
 const removeSignatory: Plan = (module, account) => {
   const { address, governance, atlas } = module;
   const name = nameOf(module);
-  if (!module.signatories.includes(account)) {
-    throw conflict(`${account} is not a signatory of ${name}.`, `atlas:status ${name} lists them.`);
-  }
-  if (account === governance) throw conflict(`Removing its governance would disable ${name}.`, "Use disable for that.");
+  const isSignatory = module.signatories.includes(account);
   return {
     action: `Removing the signatory ${account} from ${name}`,
     to: atlas.verification,
     data: VERIFICATION.encodeFunctionData("removeSignatory", [address, account]),
     actors: { governance, signatory: account },
+    warnings: [
+      !isSignatory && `${account} is not a signatory of ${name}, so this changes nothing. atlas:status lists them.`,
+      isSignatory && account === governance && `Removing its governance disables ${name}.`,
+    ],
     isDone: ({ signatories }) => !signatories.includes(account),
   };
 };
@@ -73,58 +81,62 @@ const transfer: Plan = (module, account) => {
   const { address, governance, pendingGovernance } = module;
   const name = nameOf(module);
   const heir = account === ZeroAddress ? undefined : account;
-  if (heir === governance)
-    throw conflict(`${heir} already governs ${name}.`, "To withdraw an offer, transfer to none.");
-  if (heir === pendingGovernance) {
-    if (!heir) throw conflict(`${name} has no offer to withdraw.`, "There is nothing to do.");
-    throw conflict(
-      `${name} is already offered to ${heir}.`,
-      `That account has to run atlas:governance accept ${name}.`,
-    );
-  }
-  if (heir) assertCanTakeOver(name, module, heir);
+  const blocked = heir && handoverConflict(name, module, heir);
   return {
     action: heir ? `Offering the governance of ${name} to ${heir}` : `Withdrawing the offer of ${name}`,
     to: address,
     data: MODULE.encodeFunctionData("transferGovernance", [account]),
     actors: { governance },
-    warnings: [heir && pendingGovernance && `This replaces the offer to ${pendingGovernance}.`],
+    warnings: [
+      heir === governance && `${heir} already governs ${name}. To withdraw an offer, transfer to none.`,
+      !heir && !pendingGovernance && `${name} has no offer to withdraw, so this changes nothing.`,
+      heir && heir === pendingGovernance && `${name} is already offered to ${heir}, so this changes nothing.`,
+      heir && pendingGovernance && heir !== pendingGovernance && `This replaces the offer to ${pendingGovernance}.`,
+      heir && !module.enabled && `${name} is not enabled, and the handover will enable it.`,
+      blocked && `${blocked.summary} ${blocked.remedy}`,
+    ],
     isDone: (after) => after.pendingGovernance === heir,
   };
 };
 
 const accept: Plan = (module) => {
-  const { address, pendingGovernance: heir } = module;
+  const { pendingGovernance: heir } = module;
   const name = nameOf(module);
   if (!heir) {
     const remedy = `Its governance, ${module.governance}, first has to run atlas:governance transfer ${name} ADDRESS.`;
     throw conflict(`${name} has not been offered to anyone.`, remedy);
   }
-  assertCanTakeOver(name, module, heir);
+  const blocked = handoverConflict(name, module, heir);
+  if (blocked) throw blocked;
   return {
-    action: `Accepting the governance of ${name}`,
-    to: address,
-    data: MODULE.encodeFunctionData("acceptGovernance"),
+    ...acceptance(module),
     actors: { "pending governance": heir },
+    warnings: [!module.enabled && `${name} is not enabled, and accepting enables it.`],
     isDone: ({ governance }) => governance === heir,
   };
 };
+
+/** The transaction with which a module's pending governance accepts it. */
+export function acceptance(module: ModuleStatus): Pick<Step, "action" | "to" | "data"> {
+  const data = MODULE.encodeFunctionData("acceptGovernance");
+  return { action: `Accepting the governance of ${nameOf(module)}`, to: module.address, data };
+}
 
 const disable: Plan = (module) => {
   const { address, governance, pendingGovernance, atlas } = module;
   const name = nameOf(module);
   const others = module.signatories.filter((account) => account !== governance).join(", ");
   const remaining = others && `These signatories can run its auctions until each is removed: ${others}.`;
-  if (!module.enabled) throw conflict(`${name} is not enabled.`, remaining || "There is nothing to do.");
   return {
     action: `Disabling ${name}`,
     to: atlas.verification,
     data: VERIFICATION.encodeFunctionData("disableDApp", [address]),
     actors: { governance },
     warnings: [
+      !module.enabled && `${name} is not enabled, so this changes nothing.`,
       "Disabling is no pause: it only takes the governance off the list of signatories, and not every metacall needs one.",
       remaining,
-      pendingGovernance && `${pendingGovernance} cannot accept the governance until ${name} is enabled again.`,
+      pendingGovernance && `${pendingGovernance} can still accept the governance, which enables ${name} again.`,
     ],
     isDone: ({ enabled }) => !enabled,
   };

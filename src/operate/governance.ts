@@ -6,7 +6,7 @@ import type { NetworkSigner } from "../deploy/network/provider";
 import { toAccount } from "../deploy/options";
 import { explainFailure } from "../deploy/send/quote";
 import type { Sent } from "../deploy/send/submit";
-import { type Step, STEPS } from "./governance-steps";
+import { acceptance, type Step, STEPS } from "./governance-steps";
 import { atlasOfModule, type ModuleStatus, moduleStatus, notAModule } from "./module-status";
 import { readBack, sendOnce } from "./send";
 import type { Site } from "./site";
@@ -73,7 +73,7 @@ export async function govern(site: Site, request: GovernanceRequest): Promise<Go
     const summary = `${step.action} was mined in ${transaction.hash}, but the chain does not show its effect.`;
     throw new AtlasError("NODE_LAGGING", summary, "The node may be lagging. Look at the module with atlas:status.");
   }
-  const next = action === "transfer" && after.pendingGovernance ? [STEPS.accept(after, account)] : [];
+  const next = action === "transfer" && after.pendingGovernance ? [acceptance(after)] : [];
   return { ...after, action, transaction, calls: next.map((accept) => prepareCall(accept.action, account, accept)) };
 }
 
@@ -83,7 +83,8 @@ async function readAccount(action: Action, words: string[]): Promise<string> {
     const usage = `atlas:governance ${action} MODULE${takesOne ? " ADDRESS" : " [--from ADDRESS]"}`;
     throw misused(`${action} takes ${takesOne ? "one" : "no"} address after the module.`, usage);
   }
-  if (!takesOne || (action === "transfer" && words[0].trim().toLowerCase() === "none")) return ZeroAddress;
+  if (!takesOne || (action === "transfer" && ["none", ZeroAddress].includes(words[0].trim().toLowerCase())))
+    return ZeroAddress;
   // Another tool may have added the zero address, and it must be possible to take that off the list.
   if (action === "remove-signatory" && words[0].trim() === ZeroAddress) return ZeroAddress;
   return toAccount(words[0], action === "transfer" ? "The new governance" : "The signatory");

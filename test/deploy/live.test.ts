@@ -13,6 +13,14 @@ import { httpNetwork, intercepted, runWith, savedRecord, testHost } from "../sup
 
 const BASE = 8453;
 
+function withBytecode(host: Host, edit: (bytecode: string) => string): Host {
+  const read = async (name: string) => {
+    const artifact = await host.artifacts.read(name);
+    return { ...artifact, bytecode: edit(artifact.bytecode) };
+  };
+  return { ...host, artifacts: { ...host.artifacts, read } };
+}
+
 describe("atlas:deploy on a public chain", () => {
   let anvil: Anvil;
   let atlas: AtlasAddresses;
@@ -70,11 +78,7 @@ describe("atlas:deploy on a public chain", () => {
     });
     const first = await run(host, given("1"));
     expect(await refused("DEPLOYMENT_CHANGED", host, given("2"))).to.include('fee_ was "1" and is "2"');
-    const read = async (name: string) => {
-      const artifact = await host.artifacts.read(name);
-      return { ...artifact, bytecode: artifact.bytecode.replace(/.{8}(?=64736f6c63.{12}$)/, "00000000") };
-    };
-    const edited = { ...host, artifacts: { ...host.artifacts, read } };
+    const edited = withBytecode(host, (bytecode) => bytecode.replace("6080", "6081"));
     expect(await refused("DEPLOYMENT_CHANGED", edited, given("1"))).to.include("its code has changed");
 
     const second = await run(host, { ...given("2"), redeploy: true });
@@ -87,6 +91,31 @@ describe("atlas:deploy on a public chain", () => {
     expect(second.verify).not.to.include("$(x)");
     const file = path.join(host.layout.root, /--constructor-args (\S+)/.exec(second.verify!)![1]);
     expect((await import(file)).default).to.deep.equal(["2", atlas.atlas, "$(x) 'y'", [[atlas.atlas, "1"]]]);
+  });
+
+  it("keeps a contract whose metadata alone has changed, also by a record that has no strippedHash", async () => {
+    const host = project();
+    const { address, record } = await run(host);
+    const crlf = withBytecode(host, (bytecode) => bytecode.replace(/.{8}(?=64736f6c63.{12}$)/, "00000000"));
+    const edited = withBytecode(crlf, (bytecode) => bytecode.replace("6080", "6081"));
+    const text = readFileSync(record!, "utf8");
+    for (const saved of [text, text.replace(/"strippedHash".*/, "")]) {
+      writeFileSync(record!, saved);
+      expect(await run(crlf)).to.deep.include({ address, created: false, transactions: [] });
+      expect(host.reported.pop()).to.include("only in its metadata");
+      await refused("DEPLOYMENT_CHANGED", edited);
+    }
+  });
+
+  it("takes a solver's Atlas from the module among its arguments, unless one is given or configured", async () => {
+    const { address } = await run(project(), { atlas: other.atlas });
+    const host = project();
+    await run(host);
+    const solver = { name: "OperatedSolver", constructorArgs: [address], atlas: undefined, deployRuntime: true };
+    const found = await run(host, solver);
+    expect([found.atlas.atlas, found.atlasSource]).to.deep.equal([other.atlas, "module"]);
+    host.config = { ...host.config, deployments: { [BASE]: atlas } };
+    expect(await run(host, { ...solver, id: "b" })).to.deep.include({ atlas, atlasSource: "config" });
   });
 
   it("honours the network's gas settings", async () => {

@@ -92,7 +92,8 @@ describe("operating on the in-process network", () => {
       const result = await runWith(status, stranger, { target: [address] });
       expect(result).to.include({ enabled: false, bidToken: token.target, bidTokenSymbol: "?[2J?enabled yes" });
       expect(status.describe(result, host).join()).to.include("multipleSuccessfulSolvers with zeroSolvers");
-      await refused("ILLEGAL_CALL_CONFIG", () => govern("initialize", undefined, { module: address }));
+      const { warnings } = await govern("initialize", undefined, { module: address });
+      expect(warnings.join()).to.include("multipleSuccessfulSolvers with zeroSolvers");
       await refused("ADDRESS_MISMATCH", () => runWith(status, host, { target: [address], atlas: SAFE }));
     });
 
@@ -133,27 +134,42 @@ describe("operating on the in-process network", () => {
       const disabled = await govern("disable");
       expect(disabled).to.deep.include({ enabled: false, signatories: [relay] });
       expect(disabled.warnings.join()).to.include(relay);
-      expect(await refused("GOVERNANCE_CONFLICT", () => govern("transfer", heir))).to.include("initialize");
-      expect(await refused("GOVERNANCE_CONFLICT", () => govern("disable"))).to.include(relay);
       expect(await govern("initialise")).to.include({ enabled: true });
     });
 
-    it("refuses what would revert or mislead, as atlas:deploy does", async () => {
+    it("hands over a module that is not enabled, which enables it", async () => {
+      await govern("disable");
+      expect((await govern("transfer", heir)).warnings.join()).to.include("will enable it");
+      expect(await govern("accept")).to.deep.include({ enabled: true, governance: heir, signatories: [heir] });
+    });
+
+    it("sends all that Atlas allows, with a warning where it may not be meant", async () => {
+      await govern("add-signatory", relay);
+      for (const [action, address, warning] of [
+        ["remove-signatory", SAFE, "changes nothing"],
+        ["transfer", "none", "no offer"],
+        ["transfer", owner, "already governs"],
+        ["transfer", relay, "remove-signatory"],
+        ["transfer", relay, "already offered"],
+        ["transfer", heir, "replaces the offer"],
+        ["add-signatory", heir, "could not accept"],
+        ["remove-signatory", owner, "disables"],
+        ["disable", "", "changes nothing"],
+        ["add-signatory", owner, "enables"],
+      ]) {
+        const { transaction, warnings } = await govern(action, address);
+        expect(transaction, action).to.have.property("hash");
+        expect(warnings.join()).to.include(warning);
+      }
+      expect(await refused("GOVERNANCE_CONFLICT", () => govern("accept"))).to.include("remove-signatory");
+    });
+
+    it("refuses what would revert, and atlas:deploy a handover that could not end", async () => {
       await govern("add-signatory", relay);
       await refused("GOVERNANCE_CONFLICT", () => govern("accept"));
       await govern("transfer", heir);
-      for (const [action, address, reason] of [
-        ["initialize", "", "already enabled"],
-        ["add-signatory", relay, "already a signatory"],
-        ["add-signatory", heir, "could not accept"],
-        ["remove-signatory", SAFE, "not a signatory"],
-        ["remove-signatory", owner, "would disable"],
-        ["transfer", relay, "remove-signatory"],
-        ["transfer", heir, "already offered"],
-        ["transfer", owner, "already governs"],
-      ]) {
-        expect(await refused("GOVERNANCE_CONFLICT", () => govern(action, address))).to.include(reason);
-      }
+      expect(await refused("GOVERNANCE_CONFLICT", () => govern("initialize"))).to.include("already enabled");
+      expect(await refused("GOVERNANCE_CONFLICT", () => govern("add", relay))).to.include("already a signatory");
       for (const wish of [{ governance: relay }, { signatory: heir }]) {
         await refused("GOVERNANCE_CONFLICT", () =>
           runWith(deploy, host, { name: "SoundModule", id: "Operated", ...wish }),
@@ -165,7 +181,7 @@ describe("operating on the in-process network", () => {
     it("refuses bad words", async () => {
       expect(await refused("INVALID_ARGUMENT", () => govern("dissable"))).to.include("Did you mean disable?");
       await refused("INVALID_ARGUMENT", () => govern("transfer"));
-      await refused("INVALID_ARGUMENT", () => govern("transfer", ZeroAddress));
+      await refused("INVALID_ARGUMENT", () => govern("add-signatory", ZeroAddress));
       await refused("INVALID_ARGUMENT", () => govern("disable", relay));
       await refused("NOT_A_MODULE", () => govern("disable", undefined, { module: solver }));
     });

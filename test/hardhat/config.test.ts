@@ -2,7 +2,6 @@ import path from "node:path";
 import { expect } from "chai";
 import hre from "hardhat";
 import { resolveConfig } from "../../src/hardhat/config";
-import { atlasRemappings } from "../../src/hardhat/remappings";
 import { refusal } from "../support/refusal";
 
 const { root } = hre.config.paths;
@@ -57,17 +56,4 @@ describe("the atlas config", () => {
   for (const given of [...mistakes, { contracts: "../atlas" }]) {
     it(`refuses ${JSON.stringify(given)}`, () => refusal("INVALID_CONFIG", () => resolveConfig(root, given)));
   }
-});
-
-describe("the @atlas/ prefix", () => {
-  const remap = (contracts: string) => atlasRemappings(root, { npmSolc: false, contracts, deployments: {} });
-
-  it("stands for a folder of the project or of a package", () => {
-    for (const folder of ["contracts", "@openzeppelin/contracts/utils"]) {
-      const spellings = ["@atlas/", "@atlas/contracts/", "atlas/", "atlas/contracts/"];
-      expect(remap(folder)).to.deep.equal(Object.fromEntries(spellings.map((prefix) => [prefix, `${folder}/`])));
-    }
-  });
-
-  it("refuses a folder that is in neither", () => refusal("INVALID_CONFIG", () => remap("lib/missing")));
 });

@@ -15,6 +15,8 @@ export interface Filled {
 export interface ConstructorCall {
   needsWeth: boolean;
   needsRouter: boolean;
+  /** The addresses among the user's own arguments, other than those inside a struct. */
+  givenAddresses: string[];
   fill(addresses: Filled): Argument[];
 }
 
@@ -51,6 +53,7 @@ export function planArguments(contract: Deployable, given: GivenArguments, maySt
   return {
     needsWeth: [...roles.values()].some((role) => role !== "atlas"),
     needsRouter: [...roles.values()].includes("router"),
+    givenAddresses: checked.filter((_, index) => /^address(\[\d*\])?$/.test(further[index].type)).flat() as string[],
     fill: (addresses) =>
       parameters.map((parameter) => {
         const role = roles.get(parameter);

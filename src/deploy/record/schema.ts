@@ -24,6 +24,8 @@ const blueprint = z.looseObject({
   atlas: address.optional(),
   arguments: z.array(z.json()),
   bytecodeHash: hash,
+  /** The same without the metadata hashes. Older entries lack it. */
+  strippedHash: hash.optional(),
 });
 
 const entry = blueprint.extend({

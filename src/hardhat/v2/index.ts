@@ -11,11 +11,11 @@ import { TASKS } from "../../../tasks";
 import type { CompilerMessage } from "../../check/hints";
 import { resolveConfig } from "../config";
 import { findNpmSolc, longVersionOf } from "../npm-solc";
-import { atlasRemappings } from "../remappings";
+import type { Remappings } from "../remappings";
 import { withoutSettledWarnings } from "../warnings";
 import { prepareForCoverage } from "./coverage";
 import { reportingMistakes, toPluginError } from "./errors";
-import { explainImports } from "./imports";
+import { addRemappings, resolveImports } from "./imports";
 import { addProviderMethods } from "./provider";
 import { registerTask } from "./register-task";
 import "./type-extensions";
@@ -35,11 +35,8 @@ subtask(TASK_TEST_SETUP_TEST_ENVIRONMENT, (_args, hre, runSuper) => {
   return runSuper();
 });
 
-subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, { config }, runSuper) =>
-  reportingMistakes(async () => ({
-    ...((await runSuper()) as Record<string, string>),
-    ...atlasRemappings(config.paths.root, config.atlas),
-  })),
+subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, hre, runSuper) =>
+  reportingMistakes(async () => addRemappings(hre, (await runSuper()) as Remappings)),
 );
 
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: string }, { config }, runSuper) =>
@@ -50,10 +47,8 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: s
   }),
 );
 
-subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, { config }, runSuper) =>
-  runSuper().catch((error: unknown) => {
-    throw toPluginError(explainImports(config.paths.root, error));
-  }),
+subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, hre, runSuper) =>
+  reportingMistakes(() => resolveImports<unknown>(hre, () => runSuper())),
 );
 
 subtask(TASK_COMPILE_SOLIDITY_COMPILE, async ({ input }: { input: CompilerInput }, _hre, runSuper) => {

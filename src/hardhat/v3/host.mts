@@ -18,6 +18,6 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
     compilationOf: async (fullName) => (await import("./compilation.mjs")).readCompilation(hre.artifacts, fullName),
     connect: async () => toNetwork(await hre.network.getOrCreate()),
     report: (line) => void process.stdout.write(`${line}\n`),
-    verify: { argumentsOption: "--constructor-args-path", profile },
+    verify: { argumentsOption: "--constructor-args-path", profile, build: profile ?? "production" },
   };
 }

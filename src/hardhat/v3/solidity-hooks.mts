@@ -3,7 +3,7 @@ import path from "node:path";
 import type { SolidityHooks } from "hardhat/types/hooks";
 import { findNpmSolc } from "../npm-solc.js";
 import { openZeppelinMistake } from "../openzeppelin.js";
-import { atlasRemappings } from "../remappings.js";
+import { atlasRemappings, type Remappings } from "../remappings.js";
 import { withoutSettledWarnings } from "../warnings.js";
 import { MISSING_COMPILER } from "./config-hooks.mjs";
 import { reportingMistakes } from "./errors.mjs";
@@ -14,12 +14,15 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
     readNpmPackageRemappings: (context, name, version, folder, next) =>
       reportingMistakes(async () => {
         const { paths, atlas } = context.config;
-        const remappings = Object.entries(atlasRemappings(paths.root, atlas)).map(([prefix, target]) =>
-          existsSync(path.join(paths.root, target)) ? `${prefix}=${target}` : `${prefix}=node_modules/${target}`,
-        );
-        // The project's own remappings.txt comes first, and so wins.
         const theirs = await next(context, name, version, folder);
-        return folder === paths.root ? [...theirs, { remappings, source: path.join(folder, "package.json") }] : theirs;
+        if (folder !== paths.root) return theirs;
+        const own = parseRemappings(theirs.filter(({ source }) => path.dirname(source) === folder));
+        const remappings = Object.entries(atlasRemappings(folder, atlas, own)).map(([prefix, target]) => {
+          const isPath = target.includes("node_modules/") || existsSync(path.join(folder, target));
+          return `${prefix}=${isPath ? "" : "node_modules/"}${target}`;
+        });
+        // The first of two equal prefixes wins, and ours repeat one of the project's only to overrule it.
+        return [{ remappings, source: path.join(folder, "package.json") }, ...theirs];
       }),
 
     build: (context, roots, options, next) =>
@@ -45,4 +48,10 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
       return next(context, job, { ...output, errors: withHints(output.errors, (await job.getSolcInput()).sources) });
     },
   });
+}
+
+/** The remappings that hold for the whole project, as Hardhat 3 reads them: with final slashes, and the first winning. */
+function parseRemappings(files: { remappings: string[] }[]): Remappings {
+  const lines = files.flatMap(({ remappings }) => remappings).map((line) => /^:?([^:=]+?)\/?=(.+?)\/?$/.exec(line));
+  return Object.fromEntries(lines.toReversed().flatMap((parts) => (parts ? [[`${parts[1]}/`, `${parts[2]}/`]] : [])));
 }
