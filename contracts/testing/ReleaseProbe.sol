@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-// A released import path. The code is in ../probes.
-// solhint-disable-next-line no-unused-import
-import {EchoModule, ReleaseProbe} from "../probes/ReleaseProbe.sol";
+// A released import path, with every name that it had.
+// solhint-disable-next-line no-global-import
+import "../probes/ReleaseProbe.sol";
