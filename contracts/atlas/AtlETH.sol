@@ -6,7 +6,7 @@ import {IAtlas} from "../interfaces/IAtlas.sol";
 import {AtlasErrors} from "../types/AtlasErrors.sol";
 import {AtlasEvents} from "../types/AtlasEvents.sol";
 import {EscrowHolder} from "./EscrowHolder.sol";
-import {BlockClock} from "./rules/BlockClock.sol";
+import {SafeBlockNumber} from "../libraries/SafeBlockNumber.sol";
 import {Account} from "./state/BondBook.sol";
 import {Lock} from "./state/Lock.sol";
 
@@ -143,6 +143,6 @@ abstract contract AtlETH is EscrowHolder {
     }
 
     function _isWaiting(address owner) private view returns (bool) {
-        return BlockClock.current() <= _waitEnd(owner);
+        return SafeBlockNumber.get() <= _waitEnd(owner);
     }
 }

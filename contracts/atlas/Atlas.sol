@@ -45,6 +45,8 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
     /// @inheritdoc IAtlas
     address public immutable L2_GAS_CALCULATOR;
 
+    bool private immutable REFUNDS_REJECTED_VALUE;
+
     /// @notice The verification contract was made for the Atlas at `expected`.
     error VerificationMismatch(address expected);
 
@@ -66,7 +68,11 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
         VERIFICATION = verification;
         SIMULATOR = simulator;
         L2_GAS_CALCULATOR = l2GasCalculator;
+        REFUNDS_REJECTED_VALUE = IBundleValidator(verification).refundsRejectedValue();
     }
+
+    /// @notice Accepts plain transfers, and credits them to nobody.
+    receive() external payable {}
 
     /// @inheritdoc IAtlas
     function metacall(
@@ -160,7 +166,7 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
         if (ctx.simulation) revert AtlasErrors.VerificationSimFail(result);
         if (result < ValidCallsResult.GasPriceHigherThanMax || ctx.config.callConfig.allowsReuseUserOps())
             revert AtlasErrors.ValidCalls(result);
-        _pay(msg.sender, msg.value);
+        if (REFUNDS_REJECTED_VALUE) _pay(msg.sender, msg.value);
         return false;
     }
 

@@ -16,9 +16,11 @@ import {BundleRules} from "./verification/BundleRules.sol";
 import {Digests} from "./verification/Digests.sol";
 import {IBundleValidator, Submission} from "./verification/IBundleValidator.sol";
 import {Nonces} from "./verification/Nonces.sol";
+import {Release} from "./verification/Release.sol";
 import {Signatories} from "./verification/Signatories.sol";
 
 /// @notice Decides whether a bundle may run. The order of the checks is part of the protocol.
+/// @dev This is release 1.6.3. `VersionedVerification` can be any.
 contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EIP712 {
     using BundleRules for Submission;
     using CallBits for uint32;
@@ -60,6 +62,11 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
         if (solverOps.length == 0 && (!flags.allowsZeroSolvers() || flags.needsFulfillment()))
             return Verdict.NoSolverOp;
         if (dAppOp.userOpHash != getUserOperationHash(userOp)) return Verdict.OpHashMismatch;
+    }
+
+    /// @inheritdoc IBundleValidator
+    function refundsRejectedValue() external view returns (bool) {
+        return _release() != Release.V162;
     }
 
     /// @inheritdoc IAtlasVerification
@@ -111,6 +118,10 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
         return EIP712.eip712Domain();
     }
 
+    function _release() internal view virtual returns (Release) {
+        return Release.V163;
+    }
+
     function _digest(bytes32 structHash) internal view override returns (bytes32) {
         return _hashTypedDataV4(structHash);
     }
@@ -120,12 +131,7 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
         if (userOp.to != ATLAS) return Verdict.UserToInvalid;
 
         bool excused = userOp.from == submission.bundler || (submission.simulation && userOp.signature.length == 0);
-        if (
-            !excused &&
-            !SignatureChecker.isValidSignatureNow(userOp.from, getUserOperationPayload(userOp), userOp.signature)
-        ) {
-            return Verdict.UserSignatureInvalid;
-        }
+        if (!excused && !_signedByUser(userOp)) return Verdict.UserSignatureInvalid;
         if (userOp.control != submission.config.to) return Verdict.ControlMismatch;
 
         bool sequential = submission.config.callConfig.needsSequentialUserNonces();
@@ -157,7 +163,17 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
 
         bool replaced = dAppOp.bundler != address(0) && dAppOp.bundler != submission.bundler;
         if (replaced && !isDAppSignatory(control, submission.bundler)) return Verdict.InvalidBundler;
-        return excused || isDAppSignatory(control, dAppOp.from) ? Verdict.Valid : Verdict.DAppNotEnabled;
+        if (excused && _release() < Release.V164) return Verdict.Valid;
+        return isDAppSignatory(control, dAppOp.from) ? Verdict.Valid : Verdict.DAppNotEnabled;
+    }
+
+    /// @dev ECDSA comes first even for an account with code, so that an EIP-7702 account passes with its own key.
+    function _signedByUser(UserOperation calldata userOp) private view returns (bool) {
+        bytes32 digest = getUserOperationPayload(userOp);
+        return
+            _signedBy(userOp.from, digest, userOp.signature) ||
+            (userOp.from.code.length != 0 &&
+                SignatureChecker.isValidERC1271SignatureNow(userOp.from, digest, userOp.signature));
     }
 
     function _isProtocol(address account) private view returns (bool) {

@@ -13,14 +13,15 @@ library EnvironmentProxy {
     ) internal pure returns (bytes memory) {
         return
             abi.encodePacked(
-                hex"60618060095f395ff3" // deploy the 97 bytes that follow
+                hex"60678060095f395ff3" // deploy the 103 bytes that follow
+                hex"36600557005b" // stop if there is no calldata, so that a transfer fits in 2,300 gas
                 hex"365f5f37" // copy calldata to memory
-                hex"602c60353639" // append the 44 bytes that end this code
+                hex"602c603b3639" // append the 44 bytes that end this code
                 hex"5f5f602c36015f73", // delegatecall with all of that to
                 template,
                 hex"5af4" // with all gas
                 hex"3d5f5f3e" // copy the answer
-                hex"5f3d91603357fd5bf3", // and return or revert with it
+                hex"5f3d91603957fd5bf3", // and return or revert with it
                 user,
                 control,
                 callConfig

@@ -29,11 +29,12 @@ contract ExecutionEnvironment is IExecutionEnvironment, ExecutionBase {
 
     receive() external payable {}
 
-    /// @dev Plain transfers land here, since the proxy gives even them calldata.
+    /// @dev The deployed Atlas's environments accept a call to any function that they lack.
     fallback() external payable {}
 
     /// @inheritdoc IExecutionEnvironment
     function preOpsWrapper(UserOperation calldata userOp) external onlyAtlasEnvironment returns (bytes memory) {
+        if (userOp.dapp == ATLAS) revert AtlasErrors.InvalidTo();
         (bool ok, bytes memory result) = _control().delegatecall(
             _forward(abi.encodeCall(IDAppControl.preOpsCall, (userOp)))
         );
@@ -158,11 +159,11 @@ contract ExecutionEnvironment is IExecutionEnvironment, ExecutionBase {
         (ok, ) = _control().delegatecall(_forward(call));
     }
 
-    /// @dev A token that cannot be read fails the hook on the same side of the solver.
+    /// @dev A token that reverts fails the hook on the same side of the solver. One with no code fails the decoding.
     function _readBalance(address token, bool beforeSolver) private view returns (uint256) {
         if (token == address(0)) return address(this).balance;
         (bool ok, bytes memory result) = token.staticcall(abi.encodeCall(IERC20.balanceOf, (address(this))));
-        if (ok && result.length >= 32) return abi.decode(result, (uint256));
+        if (ok) return abi.decode(result, (uint256));
         if (beforeSolver) revert AtlasErrors.PreSolverFailed();
         revert AtlasErrors.PostSolverFailed();
     }

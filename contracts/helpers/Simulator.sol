@@ -22,6 +22,8 @@ contract Simulator is ISimulator {
     using CallBits for uint32;
 
     uint256 private constant TRANSACTION_GAS = 21_000;
+    /// @dev The most that a byte of calldata costs before a simulation starts: 16 to send it, and its decoding.
+    uint256 private constant ENTRY_GAS_PER_BYTE = 24;
 
     /// @notice Who may set Atlas's address and withdraw.
     address public immutable deployer = msg.sender;
@@ -93,9 +95,8 @@ contract Simulator is ISimulator {
         UserOperation calldata userOp,
         SolverOperation[] calldata solverOps
     ) external view returns (uint256) {
-        return
-            _budget(userOp, solverOps) +
-            GasRules.bundleCalldataGas(userOp, solverOps, IAtlas(atlas).L2_GAS_CALCULATOR());
+        (uint256 budget, uint256 calldataGas) = _estimate(userOp, solverOps);
+        return budget + calldataGas;
     }
 
     /// @inheritdoc ISimulator
@@ -109,9 +110,7 @@ contract Simulator is ISimulator {
             gas += GasRules.solverCalldataGas(solverOp, calculator) + GasRules.FAILURE_OVERHEAD;
         } else {
             gas += GasRules.METACALL_OVERHEAD + userOp.gas + userOp.dappGasLimit;
-            if (!userOp.callConfig.exPostBids()) {
-                gas += GasRules.solverCalldataGas(solverOp, calculator) + GasRules.otherCalldataGas(userOp, calculator);
-            }
+            if (!userOp.callConfig.exPostBids()) gas += GasRules.winnerCalldataGas(userOp, solverOp, calculator);
         }
         return
             GasRules.price(
@@ -121,11 +120,15 @@ contract Simulator is ISimulator {
             );
     }
 
-    function _budget(UserOperation calldata userOp, SolverOperation[] memory solverOps) private view returns (uint256) {
+    function _estimate(
+        UserOperation calldata userOp,
+        SolverOperation[] memory solverOps
+    ) private view returns (uint256 budget, uint256 calldataGas) {
         DAppConfig memory config = IDAppControl(userOp.control).getDAppConfig(userOp);
         uint256 solverGas;
         for (uint256 i; i < solverOps.length; ++i) solverGas += Math.min(solverOps[i].gas, config.solverGasLimit);
-        return GasRules.budget(userOp.gas, solverGas, solverOps.length, config);
+        budget = GasRules.budget(userOp.gas, solverGas, solverOps.length, config);
+        calldataGas = GasRules.bundleCalldataGas(userOp, solverOps, IAtlas(atlas).L2_GAS_CALCULATOR());
     }
 
     function _simulate(
@@ -133,17 +136,32 @@ contract Simulator is ISimulator {
         SolverOperation[] memory solverOps,
         DAppOperation memory dAppOp
     ) private returns (Result, uint256) {
-        uint256 gasLimit = _budget(userOp, solverOps) - TRANSACTION_GAS;
+        uint256 gasAtStart = gasleft();
         bytes memory data = abi.encodeCall(IAtlas.metacall, (userOp, solverOps, dAppOp, address(0)));
-
-        uint256 needed = (gasLimit * 1032) / 1000 + 10_000;
-        if (gasleft() < needed) revert AtlasErrors.InsufficientGasForMetacallSimulation(gasleft(), gasLimit, needed);
+        uint256 gasLimit = _metacallGas(userOp, solverOps, gasAtStart);
         if (address(this).balance < userOp.value) revert AtlasErrors.SimulatorBalanceTooLow();
 
         (bool ok, bytes memory reason) = atlas.call{gas: gasLimit, value: userOp.value}(data);
         if (ok) revert AtlasErrors.Unreachable();
         _returnValue();
         return _interpret(reason);
+    }
+
+    /// @dev The gas to give the metacall. Reverts, with a gas limit that would do, if the simulation has too little.
+    function _metacallGas(
+        UserOperation calldata userOp,
+        SolverOperation[] memory solverOps,
+        uint256 gasAtStart
+    ) private view returns (uint256 gasLimit) {
+        (uint256 budget, uint256 calldataGas) = _estimate(userOp, solverOps);
+        gasLimit = budget - TRANSACTION_GAS;
+        uint256 needed = (gasLimit * 1032) / 1000 + 10_000;
+        uint256 gasLeft = gasleft();
+        if (gasLeft >= needed) return gasLimit;
+
+        uint256 unseen = TRANSACTION_GAS + calldataGas + ENTRY_GAS_PER_BYTE * msg.data.length;
+        uint256 suggested = needed + (gasAtStart - gasLeft) + unseen;
+        revert AtlasErrors.InsufficientGasForMetacallSimulation(gasLeft, budget + calldataGas, suggested);
     }
 
     function _returnValue() private {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.28;
 
-import {BlockClock} from "../atlas/rules/BlockClock.sol";
+import {SafeBlockNumber} from "../libraries/SafeBlockNumber.sol";
+import {Deadlines} from "../atlas/rules/Deadlines.sol";
 import {GasRules} from "../atlas/rules/GasRules.sol";
 import {Ranking} from "../atlas/rules/Ranking.sol";
 import {IAtlas} from "../interfaces/IAtlas.sol";
@@ -62,7 +63,7 @@ contract Sorter is ISorter {
             solverOp.solver != ATLAS &&
             solverOp.solver != VERIFICATION &&
             solverOp.maxFeePerGas >= userOp.maxFeePerGas &&
-            !BlockClock.hasPassed(solverOp.deadline);
+            !Deadlines.hasPassed(solverOp.deadline);
     }
 
     function _canPay(
@@ -71,12 +72,12 @@ contract Sorter is ISorter {
         SolverOperation calldata solverOp
     ) private view returns (bool) {
         IAtlas atlas = IAtlas(ATLAS);
-        if (atlas.accountLastActiveBlock(solverOp.from) >= BlockClock.current()) return false;
+        if (atlas.accountLastActiveBlock(solverOp.from) >= SafeBlockNumber.get()) return false;
 
-        address calculator = atlas.L2_GAS_CALCULATOR();
         uint256 gas = GasRules.METACALL_OVERHEAD + userOp.gas + config.dappGasLimit;
         gas += GasRules.solverGas(solverOp, config.solverGasLimit);
-        gas += GasRules.solverCalldataGas(solverOp, calculator) + GasRules.otherCalldataGas(userOp, calculator);
+        // The deployed Sorter does not ask a rollup's calculator.
+        gas += GasRules.solverCalldataGas(solverOp, address(0)) + GasRules.otherCalldataGas(userOp, address(0));
         uint256 rate = atlas.getAtlasSurchargeRate() + config.bundlerSurchargeRate;
         return atlas.balanceOfBonded(solverOp.from) >= GasRules.price(gas, solverOp.maxFeePerGas, rate);
     }

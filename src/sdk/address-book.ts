@@ -1,10 +1,11 @@
+import type { Release } from "../protocol/releases";
 import type { AtlasAddresses } from "./context";
 
 /** A public deployment of Atlas. */
 export interface KnownDeployment extends Required<AtlasAddresses> {
   readonly chainId: number;
   readonly name: string;
-  readonly release: string;
+  readonly release: Release;
 }
 
 /** The public deployments of Atlas 1.6.2 and later, one a chain. */

@@ -9,7 +9,7 @@ import { type AtlasAddresses, providerOf } from "./context";
 import { identifyAtlas } from "./identify";
 import { toAddress } from "./input";
 import { readDeployment } from "./read-deployment";
-import { assertCurrentInterface, assertGasLimitFlag } from "./release";
+import { assertCurrentInterface, findRelease } from "./release";
 
 /**
  * Connects to a deployed Atlas, after checking that it is one, and of release 1.6.2 or later.
@@ -35,7 +35,8 @@ export async function connectAtlas(
   const found = await identifyAtlas(provider, atlas, chainId);
   await assertCurrentInterface(provider, found);
   const listed = known && sameAddress(known.atlas, atlas) ? known : undefined;
-  if (!listed) await assertGasLimitFlag(provider, atlas);
+  const deployment = await readDeployment(provider, found);
+  const release = await findRelease(provider, atlas, deployment.domain.version, listed?.release);
 
   for (const part of ["verification", "simulator"] as const) {
     const expected = given[part] === undefined ? found[part] : await toAddress(given[part], part);
@@ -43,7 +44,7 @@ export async function connectAtlas(
       throw mismatch(`The Atlas at ${atlas} has its ${part} at ${found[part]}, not ${expected}.`, part);
   }
   const sorter = await checkSorter(provider, atlas, given.sorter ?? listed?.sorter);
-  return createClient(runner, await readDeployment(provider, sorter ? { ...found, sorter } : found));
+  return createClient(runner, { ...deployment, release, addresses: sorter ? { ...found, sorter } : found });
 }
 
 async function checkSorter(provider: Provider, atlas: string, given: string | undefined): Promise<string | undefined> {

@@ -2,6 +2,7 @@ import type { ContractRunner, Provider, Signer } from "ethers";
 import type { IAtlas, IAtlasVerification, ISimulator, ISorter } from "../generated";
 import { AtlasError } from "../base/errors";
 import type { AtlasDomain } from "../protocol/hashes";
+import type { Release } from "../protocol/releases";
 
 /** The contracts of one deployment. */
 export interface AtlasAddresses {
@@ -16,6 +17,10 @@ export interface AtlasAddresses {
 export interface Deployment<Addresses extends AtlasAddresses = AtlasAddresses> {
   readonly addresses: Addresses;
   readonly domain: AtlasDomain;
+  /** The release that this Atlas behaves as, whatever the version in its domain says. */
+  readonly release: Release;
+  /** @internal True if `deployAtlas` made this Atlas, and no release was named. */
+  readonly releaseIsDefault?: boolean;
   /** The contract that prices calldata on a rollup, or the zero address. */
   readonly l2GasCalculator: string;
 }

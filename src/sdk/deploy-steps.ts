@@ -6,13 +6,28 @@ import {
   type TransactionRequest,
   ZeroAddress,
 } from "ethers";
-import { Atlas__factory, AtlasVerification__factory, Simulator__factory, Sorter__factory } from "../generated";
+import {
+  ArbitrumGasCalculator__factory,
+  Atlas__factory,
+  BaseGasCalculator__factory,
+  Simulator__factory,
+  Sorter__factory,
+  VersionedVerification__factory,
+} from "../generated";
 import { AtlasError } from "../base/errors";
+import { DEFAULT_RELEASE, type Release, RELEASES, type Rollup } from "../protocol/releases";
+import { chosenRelease, ROLLUP_SETTINGS, toRollup } from "../protocol/runtime-choice";
 import type { AtlasAddresses } from "./context";
 import { toAddress, toUint } from "./input";
 
 /** The settings of a new runtime. */
 export interface DeployOptions {
+  /** The release to behave as. `ATLAS_RELEASE` in the environment overrides it. Default: that of `like`, or "1.6.3". */
+  release?: Release;
+  /** Takes that rollup's release, escrow and surcharge, and prices calldata as it does. Other options override these. */
+  like?: Rollup;
+  /** With `like`, what a byte of calldata costs on L1, in wei. Default: 1 gwei on Base and 0.1 gwei on Arbitrum. */
+  l1Fee?: BigNumberish;
   /** The number of blocks that unbonding takes. Default: 64. */
   escrowDuration?: BigNumberish;
   /** Atlas's share on top of gas, in parts of 10,000. Default: 1,000. */
@@ -21,22 +36,28 @@ export interface DeployOptions {
   surchargeRecipient?: AddressLike;
   /** The contract that prices calldata on a rollup. Default: none. */
   l2GasCalculator?: AddressLike;
-  /** The version in the EIP-712 domain. Default: "1.6". */
+  /** The version in the EIP-712 domain. Default: the release if one is named, else "1.6". */
   eip712Version?: string;
 }
 
 /** One transaction of a deployment. */
 export interface DeployStep {
-  name: keyof AtlasAddresses | "setAtlas";
+  name: keyof DeployPlan["addresses"] | "setAtlas";
   /** Carries its nonce, because the contracts are told each other's addresses in advance. */
   request: TransactionRequest & { nonce: number };
 }
 
 /** A whole deployment, before anything is sent. The same inputs give the same plan, so it can be resumed. */
 export interface DeployPlan {
-  addresses: Required<AtlasAddresses>;
+  /** Every contract that the plan creates. There is a `calculator` only with `like`. */
+  addresses: Required<AtlasAddresses> & { readonly calculator?: string };
+  release: Release;
+  /** Whether neither the options nor the environment named a release. */
+  releaseIsDefault: boolean;
   steps: DeployStep[];
 }
+
+const CALCULATORS = { base: BaseGasCalculator__factory, arbitrum: ArbitrumGasCalculator__factory };
 
 /** Checks the options and lays out the transactions that `deployer` must send, from `firstNonce` on. */
 export async function planDeployment(
@@ -44,11 +65,14 @@ export async function planDeployment(
   firstNonce: number,
   options: DeployOptions = {},
 ): Promise<DeployPlan> {
-  const duration = toUint(options.escrowDuration ?? 64, "escrowDuration", 32);
-  const rate = toUint(options.atlasSurchargeRate ?? 1_000, "atlasSurchargeRate", 24);
+  const named = chosenRelease(options);
+  const release = named ?? DEFAULT_RELEASE;
+  const like = options.like === undefined ? undefined : toRollup(options.like, "like");
+  const defaults = like ? ROLLUP_SETTINGS[like] : { escrowDuration: 64, atlasSurchargeRate: 1_000 };
+  const duration = toUint(options.escrowDuration ?? defaults.escrowDuration, "escrowDuration", 32);
+  const rate = toUint(options.atlasSurchargeRate ?? defaults.atlasSurchargeRate, "atlasSurchargeRate", 24);
   const recipient = await toAddress(options.surchargeRecipient ?? deployer, "surchargeRecipient");
-  const calculator = await toAddress(options.l2GasCalculator ?? ZeroAddress, "l2GasCalculator");
-  const version = options.eip712Version ?? "1.6";
+  const version = options.eip712Version ?? named ?? "1.6";
   if (duration === 0n) {
     throw new AtlasError("INVALID_ARGUMENT", "escrowDuration is 0, which Atlas refuses.", "Pass 1 block or more.");
   }
@@ -56,25 +80,51 @@ export async function planDeployment(
     throw new AtlasError(
       "INVALID_ARGUMENT",
       "eip712Version is not a string of at most 31 bytes.",
-      'Pass one like "1.6".',
+      'Pass one like "1.6.4".',
     );
   }
 
-  const [simulator, verification, atlas, sorter] = [0, 1, 2, 3].map((offset) =>
+  const [simulator, verification, atlas, sorter, fifth] = [0, 1, 2, 3, 4].map((offset) =>
     getCreateAddress({ from: deployer, nonce: firstNonce + offset }),
   );
+  const ownCalculator = await calculatorCreation(like, options);
+  const calculator = ownCalculator ? fifth : await toAddress(options.l2GasCalculator ?? ZeroAddress, "l2GasCalculator");
+  const ordinal = RELEASES.indexOf(release);
   const requests: [DeployStep["name"], TransactionRequest][] = [
     ["simulator", await new Simulator__factory().getDeployTransaction()],
-    ["verification", await new AtlasVerification__factory().getDeployTransaction(atlas, calculator, version)],
+    [
+      "verification",
+      await new VersionedVerification__factory().getDeployTransaction(atlas, calculator, version, ordinal),
+    ],
     [
       "atlas",
       await new Atlas__factory().getDeployTransaction(duration, rate, verification, simulator, recipient, calculator),
     ],
     ["sorter", await new Sorter__factory().getDeployTransaction(atlas)],
-    ["setAtlas", { to: simulator, data: Simulator__factory.createInterface().encodeFunctionData("setAtlas", [atlas]) }],
   ];
+  if (ownCalculator) requests.push(["calculator", ownCalculator]);
+  const setAtlas = Simulator__factory.createInterface().encodeFunctionData("setAtlas", [atlas]);
+  requests.push(["setAtlas", { to: simulator, data: setAtlas }]);
   return {
-    addresses: { atlas, verification, simulator, sorter },
+    addresses: { atlas, verification, simulator, sorter, ...(ownCalculator && { calculator }) },
+    release,
+    releaseIsDefault: named === undefined,
     steps: requests.map(([name, request], offset) => ({ name, request: { ...request, nonce: firstNonce + offset } })),
   };
+}
+
+/** The transaction that creates the calculator of `like`, unless the options bring their own. */
+async function calculatorCreation(
+  like: Rollup | undefined,
+  { l1Fee, l2GasCalculator }: DeployOptions,
+): Promise<TransactionRequest | undefined> {
+  if (like && l2GasCalculator === undefined) {
+    return new CALCULATORS[like]().getDeployTransaction(toUint(l1Fee ?? ROLLUP_SETTINGS[like].l1Fee, "l1Fee", 64));
+  }
+  if (l1Fee === undefined) return undefined;
+  throw new AtlasError(
+    "INVALID_ARGUMENT",
+    "l1Fee would have no effect: it is a setting of the gas calculator that `like` deploys.",
+    like ? "Leave out l1Fee or l2GasCalculator." : 'Add like: "base" or like: "arbitrum", or leave out l1Fee.',
+  );
 }

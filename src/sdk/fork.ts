@@ -17,16 +17,32 @@ export interface DeploymentAnswer {
 }
 
 const ARBITRUM_CHAIN_IDS = [42161, 42170, 421614];
-const ARB_SYS = "0x0000000000000000000000000000000000000064";
 /** What an Arbitrum node shows as the code of a precompile. */
 const PLACEHOLDER = "0xfe";
-/** A fork numbers its blocks on from the rollup's, so `block.number` is the answer to `arbBlockNumber()`. */
-const ARB_SYS_STAND_IN = [
-  "0x60003560e01c", // the selector
-  "63a3b1b31d14601357", // if it is arbBlockNumber(), skip the next line
-  "600080fd", // revert
-  "5b4360005260206000f3", // return block.number
-].join("");
+
+/** Code for the precompiles of Arbitrum that Atlas calls, by address. Each answers one function and refuses the rest. */
+const ARBITRUM_STAND_INS = {
+  // ArbSys.arbBlockNumber(). A fork numbers its blocks on from the rollup's, so the answer is `block.number`.
+  "0x0000000000000000000000000000000000000064": answering("a3b1b31d", ["43600052", "60206000f3"]),
+  // ArbGasInfo.getPricesInArbGas(), with fixed prices. The gas calculator reads the second.
+  "0x000000000000000000000000000000000000006c": answering("02199f34", [
+    "610578600052", // 1,400 gas for a transaction
+    "600a602052", // 10 for a byte of L1 calldata
+    "614e20604052", // 20,000 for a storage slot
+    "60606000f3", // return the three
+  ]),
+};
+
+/** Code that runs `body` for one selector. */
+function answering(selector: string, body: string[]): string {
+  return [
+    "0x60003560e01c", // the call's selector
+    `63${selector}14601357`, // if it is this one, skip the next line
+    "600080fd", // revert
+    "5b",
+    ...body,
+  ].join("");
+}
 
 /** Makes a new fork fit for Atlas, and says where it began. On any other chain it does nothing. */
 export async function prepareFork(node: Node): Promise<ForkPoint | undefined> {
@@ -37,9 +53,11 @@ export async function prepareFork(node: Node): Promise<ForkPoint | undefined> {
 
   // Hardhat runs a call at the fork's own block under the remote chain's hardfork history, which it mostly lacks.
   if (Number(await node.send("eth_blockNumber", [])) === block) await node.send("evm_mine", []);
-  const code = (await node.send("eth_getCode", [ARB_SYS, "latest"])) as string;
-  if (code === PLACEHOLDER || (code === "0x" && ARBITRUM_CHAIN_IDS.includes(chainId))) {
-    await node.send("hardhat_setCode", [ARB_SYS, ARB_SYS_STAND_IN]);
+  for (const [address, standIn] of Object.entries(ARBITRUM_STAND_INS)) {
+    const code = (await node.send("eth_getCode", [address, "latest"])) as string;
+    if (code === PLACEHOLDER || (code === "0x" && ARBITRUM_CHAIN_IDS.includes(chainId))) {
+      await node.send("hardhat_setCode", [address, standIn]);
+    }
   }
   return { chainId, block };
 }

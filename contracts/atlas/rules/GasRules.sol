@@ -56,24 +56,32 @@ library GasRules {
 
     /// @notice The calldata gas of one solver operation.
     function solverCalldataGas(SolverOperation calldata solverOp, address calculator) internal view returns (uint256) {
-        return _calldataGas(SOLVER_OP_BYTES + solverOp.data.length, calculator);
+        return _solverBytesGas(SOLVER_OP_BYTES + solverOp.data.length, calculator);
     }
 
     /// @notice The calldata gas of everything but the solver operations.
     function otherCalldataGas(UserOperation calldata userOp, address calculator) internal view returns (uint256) {
-        uint256 length = OTHER_BYTES + userOp.data.length;
-        return calculator == address(0) ? length * GAS_PER_BYTE : IL2GasCalculator(calculator).initialGasUsed(length);
+        return _otherBytesGas(OTHER_BYTES + userOp.data.length, calculator);
+    }
+
+    /// @notice The calldata gas in the estimate of a winner's charge: its own and the rest, priced as one piece.
+    function winnerCalldataGas(
+        UserOperation calldata userOp,
+        SolverOperation calldata solverOp,
+        address calculator
+    ) internal view returns (uint256) {
+        return _otherBytesGas(OTHER_BYTES + userOp.data.length + SOLVER_OP_BYTES + solverOp.data.length, calculator);
     }
 
     /// @notice The calldata gas of a whole bundle, with the solver operations priced as one piece.
     function bundleCalldataGas(
         UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps,
+        SolverOperation[] memory solverOps,
         address calculator
     ) internal view returns (uint256) {
         uint256 length;
         for (uint256 i; i < solverOps.length; ++i) length += SOLVER_OP_BYTES + solverOps[i].data.length;
-        return otherCalldataGas(userOp, calculator) + _calldataGas(length, calculator);
+        return otherCalldataGas(userOp, calculator) + _solverBytesGas(length, calculator);
     }
 
     /// @notice The price of `gas` in wei, with a surcharge of `rate` on top.
@@ -81,7 +89,11 @@ library GasRules {
         return (gas * gasPrice * (SCALE + rate)) / SCALE;
     }
 
-    function _calldataGas(uint256 length, address calculator) private view returns (uint256) {
+    function _otherBytesGas(uint256 length, address calculator) private view returns (uint256) {
+        return calculator == address(0) ? length * GAS_PER_BYTE : IL2GasCalculator(calculator).initialGasUsed(length);
+    }
+
+    function _solverBytesGas(uint256 length, address calculator) private view returns (uint256) {
         return calculator == address(0) ? length * GAS_PER_BYTE : IL2GasCalculator(calculator).getCalldataGas(length);
     }
 }

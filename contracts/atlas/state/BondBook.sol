@@ -3,7 +3,7 @@ pragma solidity 0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
-import {BlockClock} from "../rules/BlockClock.sol";
+import {SafeBlockNumber} from "../../libraries/SafeBlockNumber.sol";
 
 /// @notice One account's atlETH and its record as a solver.
 struct Account {
@@ -53,7 +53,7 @@ library BondBook {
         Account storage account = book.accounts[owner];
         account.bonded -= amount.toUint112();
         account.unbonding += uint112(amount);
-        account.lastActiveBlock = BlockClock.current().toUint32();
+        account.lastActiveBlock = SafeBlockNumber.get().toUint32();
     }
 
     /// @notice Unbonding to free. The caller checks the wait.
@@ -79,7 +79,7 @@ library BondBook {
             account.unbonding -= uint112(rest);
             collected += rest;
         }
-        account.lastActiveBlock = BlockClock.current().toUint32();
+        account.lastActiveBlock = SafeBlockNumber.get().toUint32();
         book.bondedSupply -= collected;
     }
 

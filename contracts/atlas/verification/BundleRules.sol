@@ -8,7 +8,7 @@ import {DAppOperation} from "../../types/DAppOperation.sol";
 import {SolverOperation} from "../../types/SolverOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {ValidCallsResult as Verdict} from "../../types/ValidCalls.sol";
-import {BlockClock} from "../rules/BlockClock.sol";
+import {Deadlines} from "../rules/Deadlines.sol";
 import {GasRules} from "../rules/GasRules.sol";
 import {Submission} from "./IBundleValidator.sol";
 
@@ -82,8 +82,8 @@ library BundleRules {
     ) internal view returns (Verdict) {
         DAppConfig memory config = submission.config;
         if (solverCount > MAX_SOLVERS) return Verdict.TooManySolverOps;
-        if (BlockClock.hasPassed(userOp.deadline)) return Verdict.UserDeadlineReached;
-        if (BlockClock.hasPassed(dAppOp.deadline)) return Verdict.DAppDeadlineReached;
+        if (Deadlines.hasPassed(userOp.deadline)) return Verdict.UserDeadlineReached;
+        if (Deadlines.hasPassed(dAppOp.deadline)) return Verdict.DAppDeadlineReached;
         if (tx.gasprice > userOp.maxFeePerGas) return Verdict.GasPriceHigherThanMax;
         if (submission.value < userOp.value) return Verdict.TxValueLowerThanCallValue;
         if (userOp.callConfig != config.callConfig) return Verdict.CallConfigMismatch;

@@ -16,7 +16,7 @@ struct Submission {
     bool simulation;
 }
 
-/// @notice The part of the verification contract that only Atlas may call.
+/// @notice The part of the verification contract that serves Atlas alone.
 interface IBundleValidator {
     /// @notice Returns the first check that fails, and spends the nonces that it gets past.
     function validateBundle(
@@ -25,4 +25,7 @@ interface IBundleValidator {
         SolverOperation[] calldata solverOps,
         DAppOperation calldata dAppOp
     ) external returns (ValidCallsResult);
+
+    /// @notice Whether a metacall that is rejected without a revert gets its value back. On 1.6.2 it does not.
+    function refundsRejectedValue() external view returns (bool);
 }

@@ -89,8 +89,9 @@ abstract contract Signatories is IAtlasVerification {
         signatories[_key(control, signatory)] = true;
     }
 
+    /// @dev Removing an account that is no signatory succeeds and changes nothing.
     function _remove(address control, address signatory) private {
-        if (!_lists[control].remove(signatory)) revert AtlasErrors.DAppNotEnabled();
+        _lists[control].remove(signatory);
         delete signatories[_key(control, signatory)];
     }
 
