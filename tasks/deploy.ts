@@ -39,6 +39,7 @@ export const deploy = defineTask({
       ...(await lib.readWishes(contract, args)),
       atlas: args.atlas,
       weth: args.weth,
+      runtime: lib.chooseRuntime(host.config),
       deployRuntime: args.deployRuntime,
       redeploy: args.redeploy,
       contract,

@@ -43,6 +43,7 @@ export function describeDeployment(report: DeployReport, { layout }: Host): stri
       ...details(report),
       ...atlas,
       atlas: `${atlas.atlas} (${SOURCES[report.atlasSource]})`,
+      release: report.release,
       weth: report.weth,
       spent: transactions.length > 0 ? spent : undefined,
       record: record && path.relative(layout.root, record),

@@ -17,6 +17,7 @@ export function describeChain(status: ChainStatus, place: string): string[] {
     `Atlas on ${place}, ${SOURCES[status.atlasSource]}`,
     ...table({
       ...status.atlas,
+      release: status.release,
       surcharge: percent(status.atlasSurchargeRate),
       "unbonding takes": blocks(status.escrowDuration),
     }),
@@ -26,7 +27,10 @@ export function describeChain(status: ChainStatus, place: string): string[] {
 
 /** A module, a solver or an account, as lines for a person. */
 export function describeStatus(status: Status, place: string): string[] {
-  return [`${title(status)} on ${place}`, ...table({ ...rowsOf(status), atlas: status.atlas.atlas })];
+  return [
+    `${title(status)} on ${place}`,
+    ...table({ ...rowsOf(status), atlas: status.atlas.atlas, release: status.release }),
+  ];
 }
 
 /** Who holds a module. */

@@ -1,5 +1,6 @@
 import { keccak256 } from "ethers";
 import { AtlasError } from "../base/errors";
+import type { Release } from "../protocol/releases";
 import type { AtlasAddresses } from "../sdk";
 import type { ConstructorCall } from "./arguments";
 import { changed, changesSince } from "./changes";
@@ -11,7 +12,7 @@ import type { Wishes } from "./options";
 import { atlasOfModules, preflight } from "./preflight";
 import { type Blueprint, type Entry, entryAt, type Place } from "./record/schema";
 import { isOnChain } from "./record/stale";
-import { deployRouter, deployRuntime, deployWeth } from "./runtime";
+import { deployRouter, deployRuntime, deployWeth, type RuntimeOptions } from "./runtime";
 import type { Sender } from "./send/sender";
 import { type ModuleState, setUpModule } from "./set-up-module";
 import { ownerOf, setUpSolver, type SolverState } from "./set-up-solver";
@@ -23,6 +24,8 @@ export interface Order extends Wishes {
   atlas?: string;
   weth?: string;
   configured?: ConfiguredDeployment;
+  /** For a runtime that has to be deployed. */
+  runtime: RuntimeOptions;
   deployRuntime: boolean;
   redeploy: boolean;
 }
@@ -38,6 +41,7 @@ export type Deployed = (ModuleState | SolverState) & {
   replaced: string[];
   atlas: AtlasAddresses;
   atlasSource: FoundAtlas["source"] | "deployed";
+  release: Release;
   weth?: string;
 };
 
@@ -65,7 +69,7 @@ export async function deployContract(sender: Sender, order: Order): Promise<Depl
     await preflight(chain, contract, call, { atlas: found?.client.addresses.atlas, weth });
 
   if (!found && chain.kind !== "development") sender.dialogue.report(UNAUDITED);
-  const client = found?.client ?? (await deployRuntime(sender));
+  const client = found?.client ?? (await deployRuntime(sender, order.runtime));
   if (call.needsWeth) weth ??= await deployWeth(sender);
 
   const { atlas } = client.addresses;
@@ -100,7 +104,14 @@ export async function deployContract(sender: Sender, order: Order): Promise<Depl
 
   const replaced = entry.replaced.map(({ address }) => address);
   const about = { id, contract: contract.name, address: entry.address, created: !kept, replaced };
-  return { ...about, ...state, atlas: client.addresses, atlasSource: found?.source ?? "deployed", weth };
+  return {
+    ...about,
+    ...state,
+    atlas: client.addresses,
+    atlasSource: found?.source ?? "deployed",
+    release: client.release,
+    weth,
+  };
 }
 
 // A local chain's stale entries are gone by now.

@@ -6,5 +6,6 @@ export { toDeployable } from "./deployable";
 export { accountOf } from "./network/chain";
 export { readWishes } from "./options";
 export { withRecord } from "./record";
+export { chooseRuntime } from "./runtime";
 export { Sender } from "./send/sender";
 export { verifyCommand } from "./verify-command";

@@ -1,28 +1,41 @@
-import { getCreateAddress, keccak256, type TransactionRequest } from "ethers";
+import { keccak256, type TransactionRequest } from "ethers";
 import { ISimulator__factory, TestRouter__factory, TestWETH__factory } from "../generated";
 import { type AtlasClient, connectAtlas } from "../sdk";
 import { assertCancun } from "../sdk/cancun";
-import { type DeployPlan, planDeployment } from "../sdk/deploy-steps";
+import { type DeployOptions, type DeployPlan, type DeployStep, planDeployment } from "../sdk/deploy-steps";
 import { isOnChain } from "./record/stale";
 import type { Sender } from "./send/sender";
 
+/** What a new runtime imitates. `ATLAS_RELEASE` overrides the release. */
+export type RuntimeOptions = Pick<DeployOptions, "release" | "like" | "l1Fee">;
+
+/** A command's options over the config's. The config's L1 fee holds only for the rollup that it was meant for. */
+export function chooseRuntime(config: RuntimeOptions, given: RuntimeOptions = {}): RuntimeOptions {
+  const like = given.like ?? config.like;
+  const configFeeApplies = like !== undefined && like === (config.like ?? like);
+  const l1Fee = given.l1Fee ?? (configFeeApplies ? config.l1Fee : undefined);
+  return { release: given.release ?? config.release, like, l1Fee };
+}
+
 /** Deploys the bundled runtime and records it as the chain's Atlas. It goes on from where an earlier run stopped. */
-export async function deployRuntime(sender: Sender): Promise<AtlasClient> {
+export async function deployRuntime(sender: Sender, options: RuntimeOptions): Promise<AtlasClient> {
   const { chain, open, signer } = sender;
   await assertCancun(chain.provider);
-  const { addresses, steps } =
-    (await unfinishedPlan(sender)) ?? (await planDeployment(signer.address, await sender.nextNonce()));
+  const plan =
+    (await unfinishedPlan(sender, options)) ??
+    (await planDeployment(signer.address, await sender.nextNonce(), options));
+  const { calculator: _, ...addresses } = plan.addresses;
   const simulator = ISimulator__factory.connect(addresses.simulator, chain.provider);
 
-  for (const { name, request } of steps) {
+  for (const { name, request } of plan.steps) {
     if (name !== "setAtlas") {
-      if (open.record.support[name]?.address !== addresses[name]) await deploySupport(sender, name, request);
+      if (open.record.support[name]?.address !== plan.addresses[name]) await deploySupport(sender, name, request);
     } else if ((await simulator.atlas()) !== addresses.atlas) {
       const intended = { action: "Linking the simulator to Atlas", request: { ...request, nonce: undefined } };
       await sender.call({ section: "support", id: "simulator" }, name, intended);
     }
   }
-  for (const name of Object.keys(addresses)) open.record.support[name].finished = true;
+  for (const name of Object.keys(plan.addresses)) open.record.support[name].finished = true;
   open.record.atlas = { ...addresses };
   open.save();
   return connectAtlas(chain.provider, addresses);
@@ -54,16 +67,18 @@ async function deploySupport(sender: Sender, id: string, request: TransactionReq
   await sender.create({ section: "support", id }, blueprint, intended);
 }
 
-// The contracts hold each other's addresses, so a plan can go on only while its remaining nonces are still free.
-async function unfinishedPlan(sender: Sender): Promise<DeployPlan | undefined> {
+// The contracts hold each other's addresses, so a plan can go on only while its remaining nonces are still free,
+// and while what stands of it was made with the same options.
+async function unfinishedPlan(sender: Sender, options: RuntimeOptions): Promise<DeployPlan | undefined> {
   const { support } = sender.open.record;
   if (!support.simulator || support.simulator.finished) return undefined;
   const { from, nonce } = support.simulator.transactions[0];
   if (from !== sender.signer.address) return undefined;
 
-  const plan = await planDeployment(from, nonce);
-  const isMissing = ({ name, request }: DeployPlan["steps"][number]): boolean =>
-    name !== "setAtlas" && support[name]?.address !== getCreateAddress({ from, nonce: request.nonce });
+  const plan = await planDeployment(from, nonce, options);
+  const isMissing = ({ name, request }: DeployStep): boolean =>
+    name !== "setAtlas" &&
+    (support[name]?.address !== plan.addresses[name] || support[name]?.bytecodeHash !== keccak256(request.data!));
   const next = plan.steps.find(isMissing);
   return !next || next.request.nonce === (await sender.nextNonce()) ? plan : undefined;
 }

@@ -1,4 +1,6 @@
 import { getAddress } from "ethers";
+import type { Release } from "../protocol/releases";
+import { chosenRelease } from "../protocol/runtime-choice";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import type { ForkPoint } from "../sdk/fork";
 import { type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../deploy/find-atlas";
@@ -6,7 +8,7 @@ import { findWeth } from "../deploy/find-weth";
 import { accountOf, type Chain, openChain } from "../deploy/network/chain";
 import { NetworkSigner } from "../deploy/network/provider";
 import { type OpenRecord, withRecord } from "../deploy/record";
-import { deployRuntime, deployWeth } from "../deploy/runtime";
+import { deployRuntime, deployWeth, type RuntimeOptions } from "../deploy/runtime";
 import { Sender } from "../deploy/send/sender";
 import type { LocalNetwork } from "./engine";
 import { type GatewayOrder, type HeldGateway, holdGateway } from "./gateway";
@@ -20,6 +22,8 @@ export interface NodeOrder {
   /** The value of `--atlas`. */
   atlas?: string;
   deployments: Record<number, ConfiguredDeployment | undefined>;
+  /** For a chain that has no Atlas. */
+  runtime: RuntimeOptions;
   gateway?: GatewayOrder;
   startChain: () => Promise<LocalNetwork>;
   report: (line: string) => void;
@@ -32,6 +36,7 @@ export interface RunningNode {
   fork?: ForkPoint;
   atlas: AtlasAddresses;
   atlasSource: FoundAtlas["source"] | "deployed";
+  release: Release;
   weth: string;
   /** Funded, and signed for by the node. */
   accounts: string[];
@@ -68,6 +73,7 @@ export async function startNode(order: NodeOrder): Promise<RunningNode> {
       chainId: chain.id,
       fork: network.forked,
       ...furnished,
+      release: client.release,
       accounts,
       ...(gateway && { gateway: { url: gateway.url, httpUrl: gateway.httpUrl } }),
       async close() {
@@ -100,7 +106,11 @@ async function furnish(
   // A new chain that is no fork is empty, whatever the config says of its id.
   const sources = { record: open.record, configured: chain.kind === "fork" ? order.deployments[chain.id] : undefined };
   const found = await findAtlas(chain, { ...sources, given: order.atlas });
-  const client = found?.client ?? (await deployRuntime(sender));
+  const client = found?.client ?? (await deployRuntime(sender, order.runtime));
+  const wanted = chosenRelease(order.runtime);
+  if (found && wanted && wanted !== client.release) {
+    order.report(`The forked chain's Atlas is release ${client.release}, and is used in place of ${wanted}.`);
+  }
   const { addresses } = client;
   const weth = (await findWeth(chain, sources)) ?? (await deployWeth(sender));
   Object.assign(open.record, { atlas: { ...addresses }, weth });

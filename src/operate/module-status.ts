@@ -3,6 +3,7 @@ import { DAppControl__factory, TestToken__factory } from "../generated";
 import { AtlasError } from "../base/errors";
 import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
+import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import { blankUserOperation } from "../sdk/blank";
 import { ask, printable } from "../deploy/untrusted";
@@ -31,6 +32,7 @@ export interface ModuleStatus {
   bidToken?: string;
   bidTokenSymbol?: string;
   atlas: AtlasAddresses;
+  release: Release;
 }
 
 /** The Atlas that a module names, or undefined if the target is no module. */
@@ -75,6 +77,7 @@ export async function moduleStatus(client: AtlasClient, target: Target): Promise
     bidToken: token,
     bidTokenSymbol: symbol ? printable(symbol, 16) : undefined,
     atlas: client.addresses,
+    release: client.release,
   };
 }
 

@@ -1,5 +1,6 @@
 import { getAddress } from "ethers";
 import { isAtlasError } from "../base/errors";
+import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import type { Bond } from "../sdk/actions/bonds";
 import { hasSolverEntry, probeSolver } from "../sdk/solver-guards";
@@ -16,6 +17,7 @@ export interface AccountStatus extends Bond {
   kind: "account";
   address: string;
   atlas: AtlasAddresses;
+  release: Release;
 }
 
 /** A solver, with its owner's atlETH if the owner can be found. */
@@ -25,6 +27,7 @@ export interface SolverStatus extends Partial<Bond> {
   address: string;
   owner?: string;
   atlas: AtlasAddresses;
+  release: Release;
 }
 
 /** An entry of the record that could not be read. */
@@ -42,6 +45,7 @@ export type Status = ModuleStatus | SolverStatus | AccountStatus;
 export interface ChainStatus {
   kind: "chain";
   atlas: AtlasAddresses;
+  release: Release;
   atlasSource: FoundAtlas["source"];
   /** The blocks between unbonding and redeeming. */
   escrowDuration: bigint;
@@ -57,7 +61,13 @@ export async function readStatus(site: Site, typed?: string): Promise<Status | C
 
 /** Reads an account's atlETH. */
 export async function accountStatus(client: AtlasClient, address: string): Promise<AccountStatus> {
-  return { kind: "account", address, ...(await client.getBond(address)), atlas: client.addresses };
+  return {
+    kind: "account",
+    address,
+    ...(await client.getBond(address)),
+    atlas: client.addresses,
+    release: client.release,
+  };
 }
 
 async function chainStatus(site: Site): Promise<ChainStatus> {
@@ -75,6 +85,7 @@ async function chainStatus(site: Site): Promise<ChainStatus> {
   return {
     kind: "chain",
     atlas: client.addresses,
+    release: client.release,
     atlasSource: source,
     escrowDuration: await client.contracts.atlas.ESCROW_DURATION(),
     atlasSurchargeRate: await client.contracts.atlas.getAtlasSurchargeRate(),
@@ -110,5 +121,13 @@ async function solverStatus(site: Site, target: Target): Promise<SolverStatus> {
   if (owner && !probed.owner) {
     site.warn(`${nameOf(target)} does not guard its entry as SolverBase does, so ${owner} is only its likely owner.`);
   }
-  return { kind: "solver", id, address, owner, ...(owner && (await client.getBond(owner))), atlas: client.addresses };
+  return {
+    kind: "solver",
+    id,
+    address,
+    owner,
+    ...(owner && (await client.getBond(owner))),
+    atlas: client.addresses,
+    release: client.release,
+  };
 }

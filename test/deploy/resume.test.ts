@@ -101,6 +101,14 @@ describe("atlas:deploy on a lasting development chain", () => {
     expect(await run()).to.include({ enabled: true });
   });
 
+  it("starts the runtime again if the config has since named another release", async () => {
+    await kill(2, "waiting");
+    host.config = { ...host.config, like: "base" };
+    const { atlas, release } = await run();
+    expect(release).to.equal("1.6.4");
+    expect(savedRecord(host, 31337).atlas).to.deep.equal(atlas).and.not.have.property("calculator");
+  });
+
   it("goes on with a --redeploy that was killed", async () => {
     const first = await run();
     await kill(1, "after", { redeploy: true });

@@ -12,6 +12,7 @@ import { atlasFixture } from "../../src/testing";
 import { deploy } from "../../tasks/deploy";
 import type { Host } from "../../tasks/host";
 import { node } from "../../tasks/node";
+import { status } from "../../tasks/status";
 import { inHex, post, solution, subscribedBot } from "../gateway/bot";
 import { refusal } from "../support/refusal";
 import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
@@ -108,6 +109,24 @@ describe("atlas:node", () => {
     await refusal("PORT_UNAVAILABLE", () => start(host, { gatewayPort: new URL(url).port }));
     expect(readFileSync(running.record, "utf8")).to.equal(record);
     await Promise.all([stops.pop()!(), bot.closed]);
+  });
+
+  it("takes its release from the environment, the option, the config or the rollup, in that order", async () => {
+    async function served(options: object, config: Partial<Host["config"]> = {}) {
+      const host = testHost();
+      const [running, localhost] = await start({ ...host, config: { ...host.config, ...config } }, options);
+      const seen = await runWith(status, localhost, {});
+      expect(status.describe(seen, host).join("\n")).to.match(new RegExp(`release +${running.release}`));
+      return seen;
+    }
+    expect(await served({ like: "Base" })).to.include({ release: "1.6.4", escrowDuration: 128n });
+    expect(await served({ like: "base" }, { release: "1.6.2" })).to.include({ release: "1.6.2", escrowDuration: 128n });
+    expect(await served({ release: "1.6.4" }, { release: "1.6.2" })).to.include({ release: "1.6.4" });
+    process.env.ATLAS_RELEASE = "1.6.2";
+    const overridden = served({ release: "1.6.4" }).finally(() => delete process.env.ATLAS_RELEASE);
+    expect(await overridden).to.include({ release: "1.6.2" });
+    for (const options of [{ release: "1.6" }, { like: "op" }, { l1Fee: "1" }, { like: "base", l1Fee: "-1" }])
+      await refusal("INVALID_ARGUMENT", () => start(testHost(), options));
   });
 
   it("refuses a bad port or host name", async () => {
