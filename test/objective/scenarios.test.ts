@@ -65,6 +65,10 @@ describe("objectives, end to end", () => {
     const acts = (...calls) =>
       Promise.all(calls.map(async (each) => act.populateTransaction((await each).to, 0n, (await each).data)));
     const limits = [await limitLoss.populateTransaction(token, 0n), await limitLoss.populateTransaction(other, E18)];
+    limits.push(await limitLoss.populateTransaction(pool, 0n));
+    await maker.contract.setDailyLimit(other, E18);
+    for (const { fragment } of [pool.mint, pool.burn])
+      await maker.contract.setCallAllowed(pool, fragment.selector, true);
     const add = await acts(
       token.transfer.populateTransaction(pool, added),
       other.transfer.populateTransaction(pool, added),

@@ -14,12 +14,13 @@ async function deploy() {
   const { governance, user } = atlas.accounts;
   const tokens = await fundedTokens(atlas);
   const searcher = await new Searcher__factory(governance).deploy();
-  await governance.sendTransaction({ to: searcher, value: PROCEEDS });
-  for (const token of Object.values(tokens)) await token.mint(searcher, PROCEEDS);
+  const market = await searcher.MARKET();
+  await governance.sendTransaction({ to: market, value: 2n * PROCEEDS });
+  for (const token of Object.values(tokens)) await token.mint(market, PROCEEDS);
   const solver = await atlas.deploySolver(new ProxySolver__factory(), searcher);
 
   async function run(bidToken: AddressLike, earned: AddressLike, { amount = PROCEEDS, value = 0n } = {}) {
-    const inner = await searcher.pay.populateTransaction(earned, amount);
+    const inner = await searcher.earn.populateTransaction(earned, amount);
     const data = await solver.contract.forward.populateTransaction(inner.data);
     const module = await atlas.mockModule({ bidToken });
     return atlas.metacall({ module, call: { to: user }, solvers: [solver.bid(BID, { data, value })] });
@@ -56,11 +57,5 @@ describe("the proxy solver preset", () => {
 
     expect(await run(tokens.plain, tokens.plain, { value: 700n })).to.haveSolverOutcome(solver, "SolverOpReverted");
     expect(await atlas.balanceOf(solver)).to.equal(700n);
-  });
-
-  it("refuses a searcher with no code", async () => {
-    const { atlas, solver, user } = await loadFixture(deploy);
-    const deployment = new ProxySolver__factory(user).deploy(atlas.weth, atlas.addresses.atlas, user);
-    await expect(deployment).to.be.revertedWithCustomError(solver.contract, "NotAContract");
   });
 });

@@ -18,7 +18,7 @@ export function compileSolidity(
   const read = { ...sources };
   const readImport = (name: string) => {
     const file = name
-      .replace(/^@atlas\//, "contracts/")
+      .replace(/^(@atlas|hardhat-atlas\/contracts)\//, "contracts/")
       .replace(/^@openzeppelin\/contracts\//, `node_modules/${openzeppelin}/`);
     const found = path.join(ROOT, file);
     return existsSync(found) ? { contents: (read[name] = readFileSync(found, "utf8")) } : { error: "No such file" };

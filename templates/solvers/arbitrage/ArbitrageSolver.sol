@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {IWETH9, SolverBase} from "@atlas/solver/SolverBase.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
+import {GuardedSolver} from "hardhat-atlas/contracts/kit/GuardedSolver.sol";
 
 /// @notice What the strategy needs of a Uniswap V2 pair.
 interface IArbitrageSolverPool {
@@ -19,82 +18,24 @@ interface IArbitrageSolverPool {
 /// @title ArbitrageSolver
 /// @notice Buys a token with WETH in one Uniswap V2 pool and sells it in another, on a loan from Atlas.
 /// @dev The profit is WETH, so it can bid in the native token or in WETH. It gives no approvals and has no callback.
-contract ArbitrageSolver is SolverBase {
-    error NotAContract();
-    error OnlyOwner();
-    error OnlySelf();
-    error ZeroRecipient();
-    error BidNotEarned(uint256 earned, uint256 bidAmount);
-    error MadeALoss();
+contract ArbitrageSolver is GuardedSolver {
     error PoolsDoNotMatch();
 
-    /// @dev The strategy is reached only through `atlasSolverCall`, which admits only the owner's operations.
-    modifier onlySelf() {
-        if (msg.sender != address(this)) revert OnlySelf();
-        _;
-    }
-
-    modifier onlyOwner() {
-        if (msg.sender != _owner) revert OnlyOwner();
-        _;
-    }
-
-    /// @notice The deployer becomes the owner, who signs the operations and holds the bond.
-    constructor(address weth, address atlas) SolverBase(weth, atlas, msg.sender) {
-        if (weth.code.length == 0 || atlas.code.length == 0) revert NotAContract();
-    }
-
-    /// @notice Takes the native token. Keep it empty: WETH pays out with 2,300 gas.
-    receive() external payable {}
+    /// @param owner_ Withdraws, and chooses the keys that sign bids. Its own key can stay offline.
+    constructor(address weth, address atlas, address owner_) GuardedSolver(weth, atlas, owner_) {}
 
     /// @notice The strategy: spends the whole loan in `buyPool`, where the token is cheap, and sells in `sellPool`.
-    /// @dev `solverOp.data` is a call to this function. The loan, `solverOp.value`, arrives as `msg.value`.
+    /// @dev `solverOp.data` is a call to this function, through `withLimits`. The loan arrives as `msg.value`.
     function arbitrage(IArbitrageSolverPool buyPool, IArbitrageSolverPool sellPool) external payable onlySelf {
         address token = _tokenOf(buyPool);
         if (buyPool == sellPool || token != _tokenOf(sellPool)) revert PoolsDoNotMatch();
-        IWETH9(WETH_ADDRESS).deposit{value: msg.value}();
+        _wrap(msg.value);
 
-        // Your logic goes here, for other venues or more hops. Each pool pays straight into the next.
-        SafeERC20.safeTransfer(IERC20(WETH_ADDRESS), address(buyPool), msg.value);
+        // Your logic goes here, for other venues or more hops. Each pool pays straight into the next. Move tokens only
+        // with `_send` and `_approve`: the guards cannot see a token that leaves in another way.
+        _send(WETH_ADDRESS, address(buyPool), msg.value);
         _swap(buyPool, WETH_ADDRESS, address(sellPool));
         _swap(sellPool, token, address(this));
-    }
-
-    /// @notice Atlas's way in. Runs the call in `solverOpData`, pays the bid and returns the loan.
-    function atlasSolverCall(
-        address solverOpFrom,
-        address executionEnvironment,
-        address bidToken,
-        uint256 bidAmount,
-        bytes calldata solverOpData,
-        bytes calldata
-    )
-        external
-        payable
-        override
-        safetyFirst(executionEnvironment, solverOpFrom)
-        payBids(executionEnvironment, bidToken, bidAmount)
-    {
-        _earn(bidToken, bidAmount, solverOpData);
-    }
-
-    /// @notice Sends out a token, or the native token for address zero.
-    function withdraw(address token, address payable to, uint256 amount) external onlyOwner {
-        if (to == address(0)) revert ZeroRecipient();
-        if (token == address(0)) Address.sendValue(to, amount);
-        else SafeERC20.safeTransfer(IERC20(token), to, amount);
-    }
-
-    /// @dev `SolverBase` pays the bid and the loan from whatever is here, so the strategy must have brought in both.
-    function _earn(address bidToken, uint256 bidAmount, bytes calldata strategy) private {
-        (uint256 etherBefore, uint256 heldBefore) = (_held(address(0)), _held(bidToken));
-        Address.functionCallWithValue(address(this), strategy, msg.value);
-        uint256 held = _held(bidToken);
-        if (held < heldBefore || _held(address(0)) < etherBefore) revert MadeALoss();
-        if (held - heldBefore < bidAmount) revert BidNotEarned(held - heldBefore, bidAmount);
-
-        uint256 nativeDue = msg.value + (bidToken == address(0) ? bidAmount : 0);
-        if (address(this).balance < nativeDue) IWETH9(WETH_ADDRESS).withdraw(nativeDue - address(this).balance);
     }
 
     /// @dev Sells what `pool` was sent, at its 0.3% fee. Measuring it there allows for a token that takes a fee.
@@ -112,11 +53,5 @@ contract ArbitrageSolver is SolverBase {
         (address first, address second) = (pool.token0(), pool.token1());
         if (first != WETH_ADDRESS && second != WETH_ADDRESS) revert PoolsDoNotMatch();
         return first == WETH_ADDRESS ? second : first;
-    }
-
-    /// @dev The native token and WETH count as one.
-    function _held(address token) private view returns (uint256) {
-        if (token != address(0) && token != WETH_ADDRESS) return IERC20(token).balanceOf(address(this));
-        return address(this).balance + IERC20(WETH_ADDRESS).balanceOf(address(this));
     }
 }

@@ -9,6 +9,8 @@ const LOAN = ethers.parseEther("1");
 const SAVINGS = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
 const SWAP = ethers.parseEther("10");
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 // What a V2 pool pays for `amountIn`.
 function quote(amountIn = 0n, reserveIn = 0n, reserveOut = 0n) {
@@ -18,20 +20,23 @@ function quote(amountIn = 0n, reserveIn = 0n, reserveOut = 0n) {
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const module = await atlas.mockModule();
-  const solver = await atlas.deploySolver(new ArbitrageSolver__factory());
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new ArbitrageSolver__factory());
+  const solver = await deployed.addBidder();
   const token = await atlas.deployToken();
   const cheap = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);
   const dear = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);
 
-  // The user's swap raises the token's price in one pool.
+  // The user's swap raises the token's price in one pool. The solver trades solverOp.value, a loan from Atlas.
   const { user } = atlas.accounts;
   const swap = (await atlas.deployRouter(dear)).swapExactETHForTokens;
   const call = await swap.populateTransaction(0n, [atlas.weth, token], user, ethers.MaxUint256, { value: SWAP });
   const profit = quote(quote(LOAN, DEPTH, DEPTH), DEPTH - quote(SWAP, DEPTH, DEPTH), DEPTH + SWAP) - LOAN;
 
-  // solverOp.data is the call that the solver makes on itself. solverOp.value, a loan from Atlas, is what it trades.
-  const { data } = await solver.contract.arbitrage.populateTransaction(cheap, dear);
-  return { atlas, module, solver, call, data, profit, user };
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.arbitrage.populateTransaction(cheap, dear);
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
+  return { atlas, module, solver, call, strategy, data, profit, token, cheap, user };
 }
 
 describe("ArbitrageSolver", () => {
@@ -62,7 +67,7 @@ describe("ArbitrageSolver", () => {
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit + 1n, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+    expect(await result.explain()).to.include("BidNotEarned");
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
@@ -77,33 +82,68 @@ describe("ArbitrageSolver", () => {
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
-  it("runs only operations that its owner signed", async () => {
+  it("refuses two pools that do not pair one token with WETH", async () => {
+    const { atlas, module, solver, call, token, cheap } = await loadFixture(deploy);
+    const other = await atlas.deployToken();
+    const withoutWeth = await atlas.deployPool([token, DEPTH], [other, DEPTH]);
+    const twin = await atlas.deployPool([token, DEPTH], [other, DEPTH]);
+
+    for (const [buy, sell] of [
+      [cheap, cheap],
+      [withoutWeth, twin],
+    ]) {
+      const data = await solver.contract.arbitrage.populateTransaction(buy, sell);
+      const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value: LOAN })] });
+      expect(await result.explain()).to.include("PoolsDoNotMatch");
+    }
+  });
+
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
+    const kept = profit - BID;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
     const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
+    await solver.contract.setBidder(solver.bidder, false);
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(BID, { value: LOAN, solverOp })] });
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(thief.owner, "SolverOpReverted");
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
   });
 
   it("keeps outside callers from its strategy", async () => {
     const { solver, data, user } = await loadFixture(deploy);
+    const { contract } = solver;
 
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

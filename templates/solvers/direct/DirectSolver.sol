@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {IWETH9, SolverBase} from "@atlas/solver/SolverBase.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {GuardedSolver} from "hardhat-atlas/contracts/kit/GuardedSolver.sol";
 
 /// @notice What the strategy needs of a Uniswap V2 router.
 interface IDirectSolverRouter {
@@ -18,89 +16,17 @@ interface IDirectSolverRouter {
 
 /// @title DirectSolver
 /// @notice Runs a strategy of its own, pays the bid from what that earned, and keeps the rest for its owner.
-contract DirectSolver is SolverBase {
-    error NotAContract();
-    error OnlyOwner();
-    error OnlySelf();
-    error ZeroRecipient();
-    error BidNotEarned(uint256 earned, uint256 bidAmount);
-    error MadeALoss();
-    error NotARoundTrip();
-
-    /// @dev The strategy is reached only through `atlasSolverCall`, which admits only the owner's operations.
-    modifier onlySelf() {
-        if (msg.sender != address(this)) revert OnlySelf();
-        _;
-    }
-
-    modifier onlyOwner() {
-        if (msg.sender != _owner) revert OnlyOwner();
-        _;
-    }
-
-    /// @notice The deployer becomes the owner, who signs the operations and holds the bond.
-    constructor(address weth, address atlas) SolverBase(weth, atlas, msg.sender) {
-        if (weth.code.length == 0 || atlas.code.length == 0) revert NotAContract();
-    }
-
-    /// @notice Takes the native token. Keep it empty: WETH pays out with 2,300 gas.
-    receive() external payable {}
+contract DirectSolver is GuardedSolver {
+    /// @param owner_ Withdraws, and chooses the keys that sign bids. Its own key can stay offline.
+    constructor(address weth, address atlas, address owner_) GuardedSolver(weth, atlas, owner_) {}
 
     /// @notice The strategy: swaps `amountIn` along a path that ends in the token that it starts with.
-    /// @dev `solverOp.data` is a call to this function. The loan, `solverOp.value`, arrives as `msg.value`.
+    /// @dev `solverOp.data` is a call to this function, through `withLimits`. The loan arrives as `msg.value`.
     function solve(IDirectSolverRouter router, address[] calldata path, uint256 amountIn) external payable onlySelf {
-        // Your logic goes here, in place of this swap. Give every strategy function `onlySelf`, and have every
-        // callback check its caller.
-        if (path[0] != path[path.length - 1]) revert NotARoundTrip();
-        if (msg.value > 0) IWETH9(WETH_ADDRESS).deposit{value: msg.value}();
-        SafeERC20.forceApprove(IERC20(path[0]), address(router), amountIn);
+        // Your logic goes here, in place of this swap. Give every strategy function `onlySelf`, and move tokens only
+        // with `_send` and `_approve`: the guards cannot see a token that leaves in another way.
+        _wrap(msg.value);
+        _approve(path[0], address(router), amountIn);
         router.swapExactTokensForTokens(amountIn, amountIn, path, address(this), block.timestamp);
-        SafeERC20.forceApprove(IERC20(path[0]), address(router), 0);
-    }
-
-    /// @notice Atlas's way in. Runs the call in `solverOpData`, pays the bid and returns the loan.
-    function atlasSolverCall(
-        address solverOpFrom,
-        address executionEnvironment,
-        address bidToken,
-        uint256 bidAmount,
-        bytes calldata solverOpData,
-        bytes calldata
-    )
-        external
-        payable
-        override
-        safetyFirst(executionEnvironment, solverOpFrom)
-        payBids(executionEnvironment, bidToken, bidAmount)
-    {
-        _earn(bidToken, bidAmount, solverOpData);
-    }
-
-    /// @notice Sends out a token, or the native token for address zero.
-    function withdraw(address token, address payable to, uint256 amount) external onlyOwner {
-        if (to == address(0)) revert ZeroRecipient();
-        if (token == address(0)) Address.sendValue(to, amount);
-        else SafeERC20.safeTransfer(IERC20(token), to, amount);
-    }
-
-    /// @dev `SolverBase` pays the bid and the loan from whatever is here, so the strategy must have brought in both.
-    function _earn(address bidToken, uint256 bidAmount, bytes calldata strategy) private {
-        (uint256 etherBefore, uint256 heldBefore) = (_held(address(0)), _held(bidToken));
-        Address.functionCallWithValue(address(this), strategy, msg.value);
-        uint256 held = _held(bidToken);
-        if (held < heldBefore || _held(address(0)) < etherBefore) revert MadeALoss();
-        if (held - heldBefore < bidAmount) revert BidNotEarned(held - heldBefore, bidAmount);
-
-        uint256 nativeDue = msg.value + (bidToken == address(0) ? bidAmount : 0);
-        if (address(this).balance < nativeDue) IWETH9(WETH_ADDRESS).withdraw(nativeDue - address(this).balance);
-        if (bidToken != WETH_ADDRESS) return;
-        uint256 wrapped = IERC20(WETH_ADDRESS).balanceOf(address(this));
-        if (wrapped < bidAmount) IWETH9(WETH_ADDRESS).deposit{value: bidAmount - wrapped}();
-    }
-
-    /// @dev The native token and WETH count as one.
-    function _held(address token) private view returns (uint256) {
-        if (token != address(0) && token != WETH_ADDRESS) return IERC20(token).balanceOf(address(this));
-        return address(this).balance + IERC20(WETH_ADDRESS).balanceOf(address(this));
     }
 }

@@ -8,11 +8,15 @@ const BID = ethers.parseEther("0.01");
 const LOAN = ethers.parseEther("1");
 const SAVINGS = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const module = await atlas.mockModule();
-  const solver = await atlas.deploySolver(new DirectSolver__factory());
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new DirectSolver__factory());
+  const solver = await deployed.addBidder();
 
   // B is cheap in the second pool, so a trip from WETH over A and B ends with more WETH.
   const [a, b] = [await atlas.deployToken(), await atlas.deployToken()];
@@ -24,14 +28,15 @@ async function deploy() {
   const path = [atlas.weth, a, b, atlas.weth];
   const profit = (await router.getAmountsOut(LOAN, path))[3] - LOAN;
 
-  // solverOp.data is the call that the solver makes on itself. solverOp.value is a loan from Atlas.
-  const { data } = await solver.contract.solve.populateTransaction(router, path, LOAN);
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.solve.populateTransaction(router, path, LOAN);
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
   const { user } = atlas.accounts;
-  return { atlas, module, solver, call: { to: user.address }, data, profit, user };
+  return { atlas, module, solver, call: { to: user.address }, strategy, data, profit, router, a, b, user };
 }
 
 describe("DirectSolver", () => {
-  it("pays its bid from the profit and keeps the rest", async () => {
+  it("borrows from Atlas, pays its bid from the profit and keeps the rest", async () => {
     const { atlas, module, solver, call, data, profit, user } = await loadFixture(deploy);
     const before = await atlas.balanceOf(user);
 
@@ -58,37 +63,92 @@ describe("DirectSolver", () => {
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit + 1n, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+    expect(await result.explain()).to.include("BidNotEarned");
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
-  it("runs only operations that its owner signed", async () => {
+  it("does not let a bidding key sell the owner's tokens for a bid", async () => {
+    const { atlas, module, solver, call, router, a, b } = await loadFixture(deploy);
+    await a.mint(solver, SAVINGS);
+    const data = await solver.contract.solve.populateTransaction(router, [a, b, atlas.weth], LOAN);
+
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+
+    expect(await result.explain()).to.include("MadeALoss");
+    expect(await a.balanceOf(solver)).to.equal(SAVINGS);
+  });
+
+  it("does not let a bidding key swap the owner's ether or a loan away", async () => {
+    const { atlas, module, solver, call, router, a, b } = await loadFixture(deploy);
+    const data = await solver.contract.solve.populateTransaction(router, [atlas.weth, a, b], LOAN);
+    const run = (value = 0n) => atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value })] });
+
+    expect(await (await run(LOAN)).explain()).to.include("MadeALoss");
+    await solver.owner.sendTransaction({ to: solver.address, value: SAVINGS });
+    expect(await run(LOAN)).to.haveSolverOutcome(solver, "SolverOpReverted");
+    await atlas.weth.deposit({ value: SAVINGS });
+    await atlas.weth.transfer(solver, SAVINGS);
+    expect(await run()).to.haveSolverOutcome(solver, "SolverOpReverted");
+  });
+
+  it("refuses a set-up that would lose its funds", async () => {
+    const { atlas, solver, user } = await loadFixture(deploy);
+    const [{ contract }, nobody] = [solver, ethers.ZeroAddress];
+
+    await expect(contract.withdraw(nobody, nobody, 0n)).to.be.revertedWithCustomError(contract, "ZeroRecipient");
+    await expect(contract.setBidder(nobody, true)).to.be.revertedWithCustomError(contract, "ZeroBidder");
+    await expect(contract.renounceOwnership()).to.be.revertedWithCustomError(contract, "OwnerRequired");
+    const factory = new DirectSolver__factory();
+    const noWeth = factory.connect(user).deploy(nobody, atlas.addresses.atlas, user);
+    await expect(noWeth).to.be.revertedWithCustomError(contract, "NotAContract");
+  });
+
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
+    const kept = profit - BID;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
     const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
+    await solver.contract.setBidder(solver.bidder, false);
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(BID, { value: LOAN, solverOp })] });
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(thief.owner, "SolverOpReverted");
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
   });
 
   it("keeps outside callers from its strategy", async () => {
     const { solver, data, user } = await loadFixture(deploy);
+    const { contract } = solver;
 
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {IWETH9, SolverBase} from "@atlas/solver/SolverBase.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {GuardedSolver} from "hardhat-atlas/contracts/kit/GuardedSolver.sol";
 
 /// @notice What the strategy needs of a Uniswap V2 router.
 interface IExPostSolverRouter {
@@ -19,7 +17,7 @@ interface IExPostSolverRouter {
 /// @title ExPostSolver
 /// @notice Bids in `exPostBids` auctions: runs its strategy, then pays a share of what that earned.
 /// @dev Atlas runs it once to find the bid and again for real, so both runs must earn the same.
-contract ExPostSolver is SolverBase {
+contract ExPostSolver is GuardedSolver {
     uint256 private constant WHOLE = 10_000;
 
     /// @notice The share of its earnings that it bids, in parts of 10,000. The rest has to cover the gas.
@@ -27,59 +25,19 @@ contract ExPostSolver is SolverBase {
 
     event BidShareSet(uint256 share);
 
-    error NotAContract();
-    error OnlyOwner();
-    error OnlySelf();
-    error ZeroRecipient();
-    error BidNotEarned(uint256 earned, uint256 bidAmount);
-    error MadeALoss();
-    error NotARoundTrip();
     error InvalidShare();
 
-    /// @dev The strategy is reached only through `atlasSolverCall`, which admits only the owner's operations.
-    modifier onlySelf() {
-        if (msg.sender != address(this)) revert OnlySelf();
-        _;
-    }
-
-    modifier onlyOwner() {
-        if (msg.sender != _owner) revert OnlyOwner();
-        _;
-    }
-
-    /// @notice The deployer becomes the owner, who signs the operations and holds the bond.
-    constructor(address weth, address atlas) SolverBase(weth, atlas, msg.sender) {
-        if (weth.code.length == 0 || atlas.code.length == 0) revert NotAContract();
-    }
-
-    /// @notice Takes the native token. Keep it empty: WETH pays out with 2,300 gas.
-    receive() external payable {}
+    /// @param owner_ Withdraws, and chooses the keys that sign bids. Its own key can stay offline.
+    constructor(address weth, address atlas, address owner_) GuardedSolver(weth, atlas, owner_) {}
 
     /// @notice The strategy: swaps `amountIn` along a path that ends in the token that it starts with.
-    /// @dev `solverOp.data` is a call to this function. The loan, `solverOp.value`, arrives as `msg.value`.
+    /// @dev `solverOp.data` is a call to this function, through `withLimits`. The loan arrives as `msg.value`.
     function solve(IExPostSolverRouter router, address[] calldata path, uint256 amountIn) external payable onlySelf {
-        // Your logic goes here, in place of this swap. Give every strategy function `onlySelf`, and have every
-        // callback check its caller.
-        if (path[0] != path[path.length - 1]) revert NotARoundTrip();
-        if (msg.value > 0) IWETH9(WETH_ADDRESS).deposit{value: msg.value}();
-        SafeERC20.forceApprove(IERC20(path[0]), address(router), amountIn);
+        // Your logic goes here, in place of this swap. Give every strategy function `onlySelf`, and move tokens only
+        // with `_send` and `_approve`: the guards cannot see a token that leaves in another way.
+        _wrap(msg.value);
+        _approve(path[0], address(router), amountIn);
         router.swapExactTokensForTokens(amountIn, amountIn, path, address(this), block.timestamp);
-        SafeERC20.forceApprove(IERC20(path[0]), address(router), 0);
-    }
-
-    /// @notice Atlas's way in. Runs the call in `solverOpData`, pays the share and returns the loan.
-    /// @param bidAmount The least that Atlas accepts: the signed amount in the first run, the found one in the second.
-    function atlasSolverCall(
-        address solverOpFrom,
-        address executionEnvironment,
-        address bidToken,
-        uint256 bidAmount,
-        bytes calldata solverOpData,
-        bytes calldata
-    ) external payable override safetyFirst(executionEnvironment, solverOpFrom) {
-        uint256 share = (_earn(bidToken, solverOpData) * bidShare) / WHOLE;
-        if (share < bidAmount) revert BidNotEarned(share, bidAmount);
-        _pay(executionEnvironment, bidToken, share);
     }
 
     /// @notice Sets the share. It cannot be zero, since Atlas drops a bid of nothing.
@@ -89,34 +47,9 @@ contract ExPostSolver is SolverBase {
         emit BidShareSet(share);
     }
 
-    /// @notice Sends out a token, or the native token for address zero.
-    function withdraw(address token, address payable to, uint256 amount) external onlyOwner {
-        if (to == address(0)) revert ZeroRecipient();
-        if (token == address(0)) Address.sendValue(to, amount);
-        else SafeERC20.safeTransfer(IERC20(token), to, amount);
-    }
-
-    /// @dev What the strategy brought in. Neither the loan nor what was here before counts.
-    function _earn(address bidToken, bytes calldata strategy) private returns (uint256) {
-        (uint256 etherBefore, uint256 heldBefore) = (_held(address(0)), _held(bidToken));
-        Address.functionCallWithValue(address(this), strategy, msg.value);
-        uint256 held = _held(bidToken);
-        if (held < heldBefore || _held(address(0)) < etherBefore) revert MadeALoss();
-        return held - heldBefore;
-    }
-
-    /// @dev Wraps or unwraps what the bid and the loan need, and then `payBids` pays.
-    function _pay(address to, address bidToken, uint256 bidAmount) private payBids(to, bidToken, bidAmount) {
-        uint256 nativeDue = msg.value + (bidToken == address(0) ? bidAmount : 0);
-        if (address(this).balance < nativeDue) IWETH9(WETH_ADDRESS).withdraw(nativeDue - address(this).balance);
-        if (bidToken != WETH_ADDRESS) return;
-        uint256 wrapped = IERC20(WETH_ADDRESS).balanceOf(address(this));
-        if (wrapped < bidAmount) IWETH9(WETH_ADDRESS).deposit{value: bidAmount - wrapped}();
-    }
-
-    /// @dev The native token and WETH count as one.
-    function _held(address token) private view returns (uint256) {
-        if (token != address(0) && token != WETH_ADDRESS) return IERC20(token).balanceOf(address(this));
-        return address(this).balance + IERC20(WETH_ADDRESS).balanceOf(address(this));
+    /// @param bidAmount The least that Atlas accepts: the signed amount in the first run, the found one in the second.
+    function _payment(uint256 earned, uint256 bidAmount) internal view override returns (uint256 share) {
+        share = (earned * bidShare) / WHOLE;
+        if (share < bidAmount) revert BidNotEarned(share, bidAmount);
     }
 }

@@ -7,11 +7,15 @@ import { ExPostSolver__factory } from "../typechain-types";
 const LOAN = ethers.parseEther("1");
 const SAVINGS = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const module = await atlas.mockModule({ flags: ["exPostBids"] });
-  const solver = await atlas.deploySolver(new ExPostSolver__factory());
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new ExPostSolver__factory());
+  const solver = await deployed.addBidder();
 
   // B is cheap in the second pool, so a trip from WETH over A and B ends with more WETH.
   const [a, b] = [await atlas.deployToken(), await atlas.deployToken()];
@@ -23,10 +27,11 @@ async function deploy() {
   const path = [atlas.weth, a, b, atlas.weth];
   const profit = (await router.getAmountsOut(LOAN, path))[3] - LOAN;
 
-  // solverOp.data is the call that the solver makes on itself. solverOp.value is a loan from Atlas.
-  const { data } = await solver.contract.solve.populateTransaction(router, path, LOAN);
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.solve.populateTransaction(router, path, LOAN);
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
   const { user } = atlas.accounts;
-  return { atlas, module, solver, call: { to: user.address }, data, profit, user };
+  return { atlas, module, solver, call: { to: user.address }, strategy, data, profit, router, a, b, user };
 }
 
 describe("ExPostSolver", () => {
@@ -40,8 +45,8 @@ describe("ExPostSolver", () => {
 
     expect(result).to.be.wonBy(solver);
     expect(await atlas.balanceOf(user)).to.equal(before + share);
-    const held = (await atlas.balanceOf(solver)) + (await atlas.balanceOf(solver, atlas.weth));
-    expect(held).to.equal(SAVINGS + profit - share);
+    expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
+    expect(await atlas.balanceOf(solver, atlas.weth)).to.equal(profit - share);
   });
 
   it("wins when a rival that would pay more fails", async () => {
@@ -76,41 +81,76 @@ describe("ExPostSolver", () => {
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
-  it("runs only operations that its owner signed", async () => {
+  it("takes no bid without limits that might not cover the gas, where the user can still change that", async () => {
+    const { atlas, solver, call, strategy, router, a, b } = await loadFixture(deploy);
+    await solver.contract.setBidShare(10_000n);
+    await a.mint(solver, LOAN);
+    const inToken = await solver.contract.solve.populateTransaction(router, [a, b, atlas.weth, a], LOAN);
+    const run = async (bidToken = "", data = "", value = 0n) => {
+      const module = await atlas.mockModule({ flags: ["exPostBids", "trustedOpHash"], bidToken });
+      return (await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value })] })).explain();
+    };
+
+    expect(await run(ethers.ZeroAddress, strategy, LOAN)).to.include("ProfitTooLow");
+    expect(await run(await a.getAddress(), inToken.data)).to.include("LimitsRequired");
+  });
+
+  it("lets only its owner set the share, up to the whole", async () => {
+    const { solver } = await loadFixture(deploy);
+    const { contract, bidder } = solver;
+
+    await expect(contract.connect(bidder).setBidShare(1n)).to.be.revertedWithCustomError(contract, "OnlyOwner");
+    for (const share of [0n, 10_001n]) {
+      await expect(contract.setBidShare(share)).to.be.revertedWithCustomError(contract, "InvalidShare");
+    }
+  });
+
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
+    const kept = profit - (profit * 80n) / 100n;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value: LOAN })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
     const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
+    await solver.contract.setBidder(solver.bidder, false);
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(0n, { value: LOAN, solverOp })] });
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value: LOAN })] });
 
-    expect(result).to.be.unsolved;
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
   });
 
   it("keeps outside callers from its strategy", async () => {
     const { solver, data, user } = await loadFixture(deploy);
-
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
-  });
-
-  it("lets only its owner set the share, up to the whole", async () => {
-    const { solver, user } = await loadFixture(deploy);
     const { contract } = solver;
 
-    await expect(contract.connect(user).setBidShare(1n)).to.be.revertedWithCustomError(contract, "OnlyOwner");
-    await expect(contract.setBidShare(10_001n)).to.be.revertedWithCustomError(contract, "InvalidShare");
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

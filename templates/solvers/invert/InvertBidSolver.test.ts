@@ -8,12 +8,17 @@ const WANTED = ethers.parseEther("1");
 const MOST = ethers.parseEther("10");
 const BID = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
   const module = await atlas.mockModule({ flags: ["invertBidValue"], bidToken: sold });
-  const solver = await atlas.deploySolver(new InvertBidSolver__factory());
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new InvertBidSolver__factory());
+  const solver = await deployed.addBidder();
+  await solver.contract.setTrustedModule(module, true);
   const router = await atlas.deployRouter(await atlas.deployPool([sold, DEPTH], [bought, DEPTH]));
   const [cost] = await router.getAmountsIn(WANTED, [sold, bought]);
 
@@ -22,21 +27,23 @@ async function deploy() {
   const environment = await atlas.client.getEnvironment(user, module);
   const call = await sold.mint.populateTransaction(environment, MOST);
 
-  // solverOp.data is the call that the solver makes on itself.
-  const { data } = await solver.contract.fill.populateTransaction(router, [sold, bought], WANTED);
-  return { atlas, module, solver, call, data, cost, sold, bought, environment, user };
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.fill.populateTransaction(router, [sold, bought], WANTED);
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
+  return { atlas, module, solver, call, strategy, data, cost, router, sold, bought, environment, user };
 }
 
 describe("InvertBidSolver", () => {
-  it("takes the bid, delivers the bought token and keeps the difference", async () => {
-    const { atlas, module, solver, call, data, cost, sold, bought, environment, user } = await loadFixture(deploy);
+  it("takes the bid, delivers the bought token, keeps the difference and leaves no approval", async () => {
+    const { atlas, module, solver, call, data, cost, router, sold, bought, environment } = await loadFixture(deploy);
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
 
     expect(result).to.be.wonBy(solver);
     expect(await bought.balanceOf(environment)).to.equal(WANTED);
-    expect(await sold.balanceOf(user)).to.equal(MOST - BID);
+    expect(await sold.balanceOf(atlas.accounts.user)).to.equal(MOST - BID);
     expect(await sold.balanceOf(solver)).to.equal(BID - cost);
+    expect(await sold.allowance(solver, router)).to.equal(0n);
   });
 
   it("wins after a cheaper bidder fails", async () => {
@@ -46,16 +53,6 @@ describe("InvertBidSolver", () => {
     const solvers = [rival.bid(BID / 2n, { fault: "revert" }), solver.bid(BID, { data })];
 
     expect(await atlas.metacall({ module, call, solvers })).to.be.wonBy(solver);
-    expect(await sold.balanceOf(solver)).to.equal(BID - cost);
-  });
-
-  it("does not make up for too low a bid from its earnings", async () => {
-    const { atlas, module, solver, call, data, cost, sold } = await loadFixture(deploy);
-    await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
-
-    const result = await atlas.metacall({ module, call, solvers: [solver.bid(cost / 2n, { data })] });
-
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
     expect(await sold.balanceOf(solver)).to.equal(BID - cost);
   });
 
@@ -69,33 +66,73 @@ describe("InvertBidSolver", () => {
     expect(await sold.balanceOf(solver)).to.equal(MOST);
   });
 
-  it("runs only operations that its owner signed", async () => {
+  it("does not take a bidding key's word that a module sent the bid", async () => {
+    const { atlas, module, solver, call, data, sold } = await loadFixture(deploy);
+    const asBidder = solver.contract.connect(solver.bidder);
+    await sold.mint(solver, MOST);
+    await solver.contract.setTrustedModule(module, false);
+
+    await expect(asBidder.setTrustedModule(module, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+
+    expect(await result.explain()).to.include("ModuleNotTrusted");
+    expect(await sold.balanceOf(solver)).to.equal(MOST);
+  });
+
+  it("takes no loan", async () => {
     const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(BID, { solverOp })] });
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: 1n })] });
 
-    expect(result).to.haveSolverOutcome(thief.owner, "SolverOpReverted");
+    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+  });
+
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, cost } = await loadFixture(deploy);
+    const kept = BID - cost;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
+    const { atlas, module, solver, call, data } = await loadFixture(deploy);
+    await solver.contract.setBidder(solver.bidder, false);
+
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
   });
 
   it("keeps outside callers from its strategy", async () => {
     const { solver, data, user } = await loadFixture(deploy);
+    const { contract } = solver;
 
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

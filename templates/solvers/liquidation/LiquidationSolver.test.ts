@@ -8,11 +8,15 @@ const BID = ethers.parseEther("0.01");
 const SAVINGS = ethers.parseEther("5");
 const COLLATERAL = ethers.parseEther("1");
 const DEBT = ethers.parseUnits("1500", 6);
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const module = await atlas.mockModule();
-  const solver = await atlas.deploySolver(new LiquidationSolver__factory());
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new LiquidationSolver__factory());
+  const solver = await deployed.addBidder();
   const [{ user, governance: borrower }, weth] = [atlas.accounts, atlas.weth];
 
   const usd = await atlas.deployToken({ decimals: 6 });
@@ -24,14 +28,21 @@ async function deploy() {
   await market.borrow(COLLATERAL, DEBT);
 
   // The user's call is the price update. At 1,800 the market pays for the debt in collateral, plus 10%.
+  // That profit is WETH, so it needs no exit pool.
   await feed.setUpdater(await atlas.client.getEnvironment(user, module), true);
   const call = await feed.update.populateTransaction(ethers.parseUnits("1800", 8));
   const [owed] = await (await atlas.deployRouter(pool)).getAmountsIn(DEBT, [weth, usd]);
   const profit = (COLLATERAL * 1650n) / 1800n - owed;
 
-  // solverOp.data is the call that the solver makes on itself. The profit is WETH, so it needs no exit pool.
-  const { data } = await solver.contract.liquidate.populateTransaction(market, borrower, pool, ethers.ZeroAddress);
-  return { atlas, module, solver, call, data, profit, pool, user };
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.liquidate.populateTransaction(
+    market,
+    borrower,
+    pool,
+    ethers.ZeroAddress,
+  );
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
+  return { atlas, module, solver, call, strategy, data, profit, market, borrower, pool, usd, user };
 }
 
 describe("LiquidationSolver", () => {
@@ -62,7 +73,7 @@ describe("LiquidationSolver", () => {
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit + 1n, { data })] });
 
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+    expect(await result.explain()).to.include("BidNotEarned");
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
@@ -74,22 +85,17 @@ describe("LiquidationSolver", () => {
     expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
   });
 
-  it("runs only operations that its owner signed", async () => {
-    const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
+  it("refuses a pool that lacks either of the market's tokens", async () => {
+    const { atlas, module, solver, call, market, borrower, usd } = await loadFixture(deploy);
+    // At the last address, this token is second in each pair.
+    const other = await atlas.deployToken({ at: "0xffffffffffffffffffffffffffffffffffff0001" });
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(BID, { solverOp })] });
-
-    expect(result).to.haveSolverOutcome(thief.owner, "SolverOpReverted");
-  });
-
-  it("keeps outside callers from its strategy", async () => {
-    const { solver, data, user } = await loadFixture(deploy);
-
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
+    for (const token of [atlas.weth, usd]) {
+      const pool = await atlas.deployPool([token, SAVINGS], [other, SAVINGS]);
+      const data = await solver.contract.liquidate.populateTransaction(market, borrower, pool, ethers.ZeroAddress);
+      const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data })] });
+      expect(await result.explain()).to.include("PoolDoesNotMatch");
+    }
   });
 
   it("refuses a callback that it did not ask for", async () => {
@@ -101,15 +107,52 @@ describe("LiquidationSolver", () => {
     await expect(pool.swap(1n, 0n, solver, "0x01")).to.be.revertedWithCustomError(contract, "UnexpectedCallback");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
+    const kept = profit - BID;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
+    const { atlas, module, solver, call, data } = await loadFixture(deploy);
+    await solver.contract.setBidder(solver.bidder, false);
+
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
+
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
+  });
+
+  it("keeps outside callers from its strategy", async () => {
+    const { solver, data, user } = await loadFixture(deploy);
+    const { contract } = solver;
+
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
+  });
+
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

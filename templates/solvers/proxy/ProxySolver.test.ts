@@ -8,6 +8,8 @@ const BID = ethers.parseEther("0.01");
 const LOAN = ethers.parseEther("1");
 const SAVINGS = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
+// Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
+const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
@@ -23,13 +25,17 @@ async function deploy() {
   );
   const path = [atlas.weth, a, b, atlas.weth];
   const profit = (await searcher.getAmountsOut(LOAN, path))[3] - LOAN;
-  const solver = await atlas.deploySolver(new ProxySolver__factory(), searcher);
 
-  // solverOp.data is the searcher's call inside a call to `forward`. solverOp.value is a loan from Atlas.
+  // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
+  const deployed = await atlas.deploySolver(new ProxySolver__factory(), searcher);
+  const solver = await deployed.addBidder();
+
   const trade = await searcher.swapExactETHForTokens.populateTransaction(0n, path, solver, ethers.MaxUint256);
-  const { data } = await solver.contract.forward.populateTransaction(trade.data);
+  // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
+  const { data: strategy } = await solver.contract.forward.populateTransaction(trade.data);
+  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
   const { user } = atlas.accounts;
-  return { atlas, module, solver, call: { to: user.address }, data, profit, user };
+  return { atlas, module, solver, call: { to: user.address }, strategy, data, profit, user };
 }
 
 describe("ProxySolver", () => {
@@ -60,37 +66,86 @@ describe("ProxySolver", () => {
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit + 1n, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+    expect(await result.explain()).to.include("BidNotEarned");
     expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
   });
 
-  it("runs only operations that its owner signed", async () => {
+  it("does not let a bidding key bid the searcher's capital", async () => {
+    const { atlas, call } = await loadFixture(deploy);
+    const token = await atlas.deployToken();
+
+    // A pool stands in for a searcher with capital: it pays out one token once it has been sent the other.
+    for (const taken of [atlas.weth, token]) {
+      const paid = await atlas.deployToken();
+      const pool = await atlas.deployPool([paid, DEPTH], [taken, DEPTH]);
+      const solver = await (await atlas.deploySolver(new ProxySolver__factory(), pool)).addBidder();
+      await paid.mint(pool, LOAN);
+      const first = (await pool.token0()) === (await taken.getAddress());
+      const payout = await pool.swap.populateTransaction(first ? BID : 0n, first ? 0n : BID, solver, "0x");
+      const data = await solver.contract.forward.populateTransaction(payout.data);
+      const module = await atlas.mockModule({ bidToken: token });
+
+      const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data })] });
+
+      expect(await result.explain()).to.include("SearcherMadeALoss");
+    }
+  });
+
+  it("refuses a searcher with no code", async () => {
+    const { atlas, solver, user } = await loadFixture(deploy);
+
+    const factory = new ProxySolver__factory();
+    const deployment = factory.connect(user).deploy(atlas.weth, atlas.addresses.atlas, ethers.ZeroAddress, user);
+
+    await expect(deployment).to.be.revertedWithCustomError(solver.contract, "NotAContract");
+  });
+
+  it("keeps to the gas cap and the minimum profit that were signed", async () => {
+    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
+    const kept = profit - BID;
+    const run = async (maxGasCost = 0n, minProfit = 0n) => {
+      await loadFixture(deploy);
+      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
+      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
+    };
+
+    expect(await run(1n, kept)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
+    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
+  });
+
+  it("runs no operation of a key that the owner has revoked", async () => {
     const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    const thief = await atlas.mockSolver();
+    await solver.contract.setBidder(solver.bidder, false);
 
-    const solverOp = { solver: solver.address, data };
-    const result = await atlas.metacall({ module, call, solvers: [thief.bid(BID, { value: LOAN, solverOp })] });
+    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: LOAN })] });
 
-    expect(result).to.haveSolverOutcome(thief.owner, "SolverOpReverted");
+    expect(await result.explain()).to.include("InvalidCaller");
+    expect(result).not.to.be.wonBy(solver);
   });
 
   it("keeps outside callers from its strategy", async () => {
     const { solver, data, user } = await loadFixture(deploy);
+    const { contract } = solver;
 
-    const attempt = user.sendTransaction({ to: solver.address, data });
-
-    await expect(attempt).to.be.revertedWithCustomError(solver.contract, "OnlySelf");
+    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
+      contract,
+      "OnlySelf",
+    );
+    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
+    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
   });
 
-  it("lets only its owner withdraw", async () => {
+  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
     const { atlas, solver, user } = await loadFixture(deploy);
     const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
     await token.mint(solver, 5n);
     await user.sendTransaction({ to: solver.address, value: 5n });
+    const asBidder = solver.contract.connect(solver.bidder);
 
+    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     for (const asset of [ethers.ZeroAddress, token]) {
-      const theft = solver.contract.connect(user).withdraw(asset, user, 5n);
-      await expect(theft).to.be.revertedWithCustomError(solver.contract, "OnlyOwner");
+      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
       await solver.contract.withdraw(asset, vault, 5n);
       expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
     }

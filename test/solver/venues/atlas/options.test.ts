@@ -53,7 +53,11 @@ describe("the options of atlasVenue", () => {
 
   it("are refused at the start if the solver would refuse every bid", async () => {
     const solver = await atlas.deploySolver(new DirectSolver__factory());
-    const foreign = await new DirectSolver__factory(solver.owner).deploy(atlas.weth, atlas.addresses.sorter!);
+    const foreign = await new DirectSolver__factory(solver.owner).deploy(
+      atlas.weth,
+      atlas.addresses.sorter!,
+      solver.owner,
+    );
     const start = (signer: Signer, contract: string) => () =>
       new SolverEngine({ log: false })
         .add(atlasVenue({ ...options, bidders: [{ signer, contract }] }), () => undefined)
