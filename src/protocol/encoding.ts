@@ -1,7 +1,8 @@
-// ethers' general coders cost more than mining a metacall does. The operations are flat, so this covers them, and a
+// A general ABI coder costs more than mining a metacall does. The operations are flat, so this covers them, and a
 // property test holds it to ethers' output.
-import { type BigNumberish, type BytesLike, getAddress, getBytes, getUint, hexlify, keccak256 } from "ethers";
-import { AtlasError } from "../base/errors";
+import { keccak256 } from "ox/Hash";
+import { address } from "../base/address";
+import { bytes, check, type Rule, uint } from "../base/input";
 
 /** A member of a flat struct: an address, an unsigned number, `bytes32` or `bytes`. */
 export interface Field {
@@ -12,17 +13,66 @@ export interface Field {
 /** ABI words in hex, with no `0x`. */
 export type Words = string;
 
-const REMEMBERED_ADDRESSES = 4_096;
-const checksums = new Map<string, string>();
+/** An argument of a call: a number, an address or a boolean, or an encoded value of a dynamic type. */
+export type Argument = bigint | number | string | boolean | { tail: Words };
 
-/** ethers' `getAddress`, without hashing the same address again. */
-export function checksummed(address: string): string {
-  let known = checksums.get(address);
-  if (known === undefined) {
-    if (checksums.size >= REMEMBERED_ADDRESSES) checksums.clear();
-    checksums.set(address, (known = getAddress(address)));
-  }
-  return known;
+const bytes32: Rule<string> = {
+  expected: "32 bytes",
+  remedy: "Pass 0x and 64 hex digits.",
+  read: (value) => (bytes.read(value)?.length === 66 ? bytes.read(value) : undefined),
+};
+
+/** The rule for each type of field that an operation has. */
+export const FIELD_RULES: Readonly<Record<string, Rule<bigint | string>>> = {
+  address,
+  bytes,
+  bytes32,
+  uint24: uint(24),
+  uint32: uint(32),
+  uint256: uint(256),
+};
+
+const selectors = new Map<string, string>();
+
+/** An address with its checksum. */
+export function checksummed(value: string): string {
+  return check(address, value, "The value");
+}
+
+/** The number of bytes in a hex string. */
+export function byteLength(hex: string): number {
+  return hex.length / 2 - 1;
+}
+
+/** The keccak-256 of a text, as one word. */
+export function hashText(text: string): Words {
+  return keccak256(new TextEncoder().encode(text), { as: "Hex" }).slice(2);
+}
+
+/** The first four bytes of the hash of a function's or an error's signature. */
+export function selectorOf(signature: string): string {
+  const selector = selectors.get(signature) ?? `0x${hashText(signature).slice(0, 8)}`;
+  selectors.set(signature, selector);
+  return selector;
+}
+
+/**
+ * The data of a call.
+ * @example encodeCall("getUserNextNonce(address,bool)", user, false);
+ */
+export function encodeCall(signature: string, ...args: Argument[]): string {
+  const parts = args.map((arg) => (typeof arg === "object" ? arg : word(typeof arg === "boolean" ? Number(arg) : arg)));
+  return selectorOf(signature) + tupleWords(parts);
+}
+
+/** The whole words in what a call returned or an event logged, as numbers. */
+export function decodeWords(data: string): bigint[] {
+  return (data.slice(2).match(/.{64}/g) ?? []).map((digits) => BigInt(`0x${digits}`));
+}
+
+/** The checksummed address in a word, or undefined if the word holds anything else. */
+export function decodeAddress(value: bigint | undefined): string | undefined {
+  return value === undefined ? undefined : address.read(`0x${value.toString(16).padStart(40, "0")}`);
 }
 
 /** A number or an address as one word. */
@@ -32,7 +82,7 @@ export function word(value: bigint | number | string): Words {
 
 /** The keccak-256 of hex digits, as one word. */
 export function hashWords(digits: string): Words {
-  return keccak256(typeof Buffer === "function" ? Buffer.from(digits, "hex") : getBytes(`0x${digits}`)).slice(2);
+  return keccak256(typeof Buffer === "function" ? Buffer.from(digits, "hex") : `0x${digits}`, { as: "Hex" }).slice(2);
 }
 
 /** A struct's members as EIP-712 encodes them. */
@@ -69,26 +119,6 @@ export function tupleWords(parts: readonly (Words | { tail: Words })[]): Words {
 }
 
 function digitsOf({ name, type }: Field, struct: object): string {
-  try {
-    const digits = convert(type, (struct as Record<string, unknown>)[name]);
-    if (digits !== undefined) return digits;
-  } catch {
-    // ethers' error would repeat the value, which may be a misplaced key.
-  }
-  throw new AtlasError(
-    "INVALID_ARGUMENT",
-    `An operation's ${name} is not a valid ${type}.`,
-    "Build operations with the client, or correct that field.",
-  );
-}
-
-function convert(type: string, value: unknown): string | undefined {
-  if (type === "address") return word(checksummed(value as string));
-  if (type.startsWith("uint")) {
-    const number = getUint(value as BigNumberish);
-    return number >> BigInt(type.slice("uint".length)) === 0n ? word(number) : undefined;
-  }
-  const isHex = typeof value === "string" && value.length % 2 === 0 && /^0x[\da-f]*$/.test(value);
-  const digits = (isHex ? value : hexlify(value as BytesLike)).slice(2);
-  return type === "bytes" || digits.length === 64 ? digits : undefined;
+  const value = check(FIELD_RULES[type], (struct as Record<string, unknown>)[name], `An operation's ${name}`);
+  return type === "bytes" ? (value as string).slice(2) : word(value);
 }

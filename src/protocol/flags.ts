@@ -1,4 +1,5 @@
 import { AtlasError } from "../base/errors";
+import { check, uint } from "../base/input";
 
 /** A module's flags, in the order of their bits. */
 export const FLAGS = [
@@ -33,6 +34,12 @@ export type CallConfig = Record<Flag, boolean>;
 
 /** Flags in any form: packed, a list of those that are on, or an object in which the missing ones are off. */
 export type CallConfigLike = number | bigint | readonly Flag[] | Partial<CallConfig>;
+
+const PACKED = {
+  ...uint(32),
+  expected: "a packed call config",
+  remedy: "Pass the uint32 that the module's CALL_CONFIG() returns.",
+};
 
 /** Packs flags into the `uint32` that Atlas uses. Illegal pairs are packed too; see `validateCallConfig`. */
 export function encodeCallConfig(config: CallConfigLike): number {
@@ -76,11 +83,5 @@ function bitOf(flag: string): number {
 }
 
 function checkPacked(packed: number | bigint): number {
-  const bits = typeof packed === "bigint" ? Number(packed) : packed;
-  if (Number.isInteger(bits) && bits >= 0 && bits <= 0xffffffff) return bits;
-  throw new AtlasError(
-    "INVALID_ARGUMENT",
-    `${String(packed)} is not a packed call config.`,
-    "Pass the uint32 that the module's CALL_CONFIG() returns.",
-  );
+  return Number(check(PACKED, packed, "callConfig"));
 }

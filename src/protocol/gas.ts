@@ -1,4 +1,5 @@
-import { dataLength } from "ethers";
+import { min } from "../base/bigint";
+import { byteLength } from "./encoding";
 import { hasFlag } from "./flags";
 import type { SolverOperation, UserOperation } from "./operations";
 
@@ -51,7 +52,7 @@ export function maxWinCharge(userOp: UserOperation, solverOp: SolverOperation, a
 
 /** The gas that a solver's turn gets. */
 export function solverGas({ solverGasLimit }: UserOperation, { gas }: SolverGas): bigint {
-  return gas < solverGasLimit ? gas : solverGasLimit;
+  return min(gas, solverGasLimit);
 }
 
 /**
@@ -78,11 +79,11 @@ export function solverLiability(
 }
 
 function solverCalldataGas({ data }: SolverGas): bigint {
-  return GAS_PER_BYTE * (SOLVER_BASE_BYTES + BigInt(dataLength(data)));
+  return GAS_PER_BYTE * (SOLVER_BASE_BYTES + BigInt(byteLength(data)));
 }
 
 function userCalldataGas({ data }: UserOperation): bigint {
-  return GAS_PER_BYTE * (USER_BASE_BYTES + BigInt(dataLength(data)));
+  return GAS_PER_BYTE * (USER_BASE_BYTES + BigInt(byteLength(data)));
 }
 
 function sum(values: bigint[]): bigint {

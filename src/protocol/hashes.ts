@@ -1,9 +1,24 @@
-import { id, TypedDataEncoder } from "ethers";
-import { type Field, hashWords, listWords, structWords, tupleWords, typedWords, type Words } from "./encoding";
+import {
+  type Field,
+  hashText,
+  hashWords,
+  listWords,
+  structWords,
+  tupleWords,
+  typedWords,
+  word,
+  type Words,
+} from "./encoding";
 import { hasFlag } from "./flags";
-import { type OperationType, SIGNED_FIELDS, type SolverOperation, type UserOperation } from "./operations";
+import {
+  OPERATION_FIELDS,
+  type OperationType,
+  SIGNED_FIELDS,
+  type SolverOperation,
+  type UserOperation,
+} from "./operations";
 
-/** The EIP-712 domain of one deployment. Its version does not follow the release, so it is read from the chain. */
+/** The EIP-712 domain of one deployment. Its version need not be the release, so it is read from the chain. */
 export interface AtlasDomain {
   readonly name: string;
   readonly version: string;
@@ -46,7 +61,7 @@ export function callChainHash(userOp: UserOperation, solverOps: readonly SolverO
 
 /** An operation in the ABI's encoding, signature included. */
 export function operationWords(type: OperationType, operation: object): Words {
-  return structWords([...SIGNED_FIELDS[type], { name: "signature", type: "bytes" }], operation);
+  return structWords(OPERATION_FIELDS[type], operation);
 }
 
 /** A list of solver operations in the ABI's encoding. */
@@ -55,12 +70,17 @@ export function solverListWords(solverOps: readonly SolverOperation[]): Words {
 }
 
 function digest(domain: AtlasDomain, struct: Words): string {
-  const separator = separators.get(domain) ?? TypedDataEncoder.hashDomain(domain).slice(2);
+  const separator = separators.get(domain) ?? domainSeparator(domain);
   separators.set(domain, separator);
   return `0x${hashWords(`1901${separator}${struct}`)}`;
 }
 
+function domainSeparator({ name, version, chainId, verifyingContract }: AtlasDomain): Words {
+  const texts = ["EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)", name, version];
+  return hashWords(texts.map(hashText).join("") + word(chainId) + word(verifyingContract));
+}
+
 function structHash(type: OperationType, fields: readonly Field[] = SIGNED_FIELDS[type]): StructHash {
-  const typeHash = id(`${type}(${fields.map(({ type, name }) => `${type} ${name}`).join(",")})`).slice(2);
+  const typeHash = hashText(`${type}(${fields.map(({ type, name }) => `${type} ${name}`).join(",")})`);
   return (operation) => hashWords(typeHash + typedWords(fields, operation));
 }

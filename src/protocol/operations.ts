@@ -1,4 +1,10 @@
-import type { TypedDataField } from "ethers";
+import type { Field } from "./encoding";
+
+/** The address that stands for nobody, or for the native token. */
+export const ZERO_ADDRESS: string = `0x${"00".repeat(20)}`;
+
+/** 32 zero bytes. */
+export const ZERO_HASH: string = `0x${"00".repeat(32)}`;
 
 /** What a user signs: one call, and the module whose auction surrounds it. */
 export interface UserOperation {
@@ -100,12 +106,19 @@ export const SIGNED_FIELDS = {
 /** The name of an operation's EIP-712 type. */
 export type OperationType = keyof typeof SIGNED_FIELDS;
 
+/** All the fields of each operation, in struct order. */
+export const OPERATION_FIELDS: Readonly<Record<OperationType, readonly Field[]>> = {
+  UserOperation: [...SIGNED_FIELDS.UserOperation, ...fields("bytes signature")],
+  SolverOperation: [...SIGNED_FIELDS.SolverOperation, ...fields("bytes signature")],
+  DAppOperation: [...SIGNED_FIELDS.DAppOperation, ...fields("bytes signature")],
+};
+
 /** Compares two addresses whatever their letter case. */
 export function sameAddress(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
-function fields(list: string): TypedDataField[] {
+function fields(list: string): Field[] {
   return list.split(",").map((field) => {
     const [type, name] = field.split(" ");
     return { type, name };

@@ -1,3 +1,5 @@
+import { check, uint } from "../base/input";
+
 /** The ways in which a solver can fail, by their bit in its result. */
 export const SOLVER_OUTCOMES = [
   "InvalidSignature",
@@ -33,7 +35,7 @@ const FIRST_SOLVER_FAULT = SOLVER_OUTCOMES.indexOf("DeadlinePassed");
 
 /** The names of the bits in a solver's result. A success has none. */
 export function decodeSolverOutcome(bitmap: number | bigint): SolverOutcome[] {
-  const bits = BigInt(bitmap);
+  const bits = check(uint(), bitmap, "bitmap");
   return SOLVER_OUTCOMES.filter((_, bit) => ((bits >> BigInt(bit)) & 1n) === 1n);
 }
 

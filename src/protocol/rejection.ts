@@ -1,10 +1,10 @@
-import { ZeroAddress } from "ethers";
 import type { ValidCallsResult } from "./enums";
 import { decodeCallConfig } from "./flags";
 import { gasWindow } from "./gas";
 import { type AtlasDomain, callChainHash, userOperationHash } from "./hashes";
 import { validateCallConfig } from "./illegal-pairs";
-import { type Bundle, type ModuleConfig, sameAddress } from "./operations";
+import { type Bundle, type ModuleConfig, sameAddress, ZERO_ADDRESS } from "./operations";
+import type { Release } from "./releases";
 
 const MAX_SOLVERS = 254;
 
@@ -12,6 +12,7 @@ const MAX_SOLVERS = 254;
 export interface ValidationFacts {
   atlas: string;
   domain: AtlasDomain;
+  release: Release;
   module: ModuleConfig;
   bundler: string;
   auctioneerIsSignatory: boolean;
@@ -20,6 +21,15 @@ export interface ValidationFacts {
   value: bigint;
   /** Approximate: a client cannot know what Atlas spent before it first read the gas left. */
   gasAtEntry: bigint;
+}
+
+/** Whether a module's flags let this bundle's auctioneer run the auction without being a signatory. */
+export function isOpenAuction({ userOp, solverOps, dAppOp }: Bundle, callConfig: number, bundler: string): boolean {
+  const flags = decodeCallConfig(callConfig);
+  const userPicked = flags.userAuctioneer && sameAddress(dAppOp.from, userOp.sessionKey);
+  const solverAlone =
+    solverOps.length === 1 && sameAddress(dAppOp.from, solverOps[0].from) && sameAddress(dAppOp.from, bundler);
+  return flags.unknownAuctioneer || userPicked || (flags.solverAuctioneer && solverAlone);
 }
 
 /**
@@ -33,10 +43,10 @@ export function findQuietRejection(bundle: Bundle, facts: ValidationFacts): Vali
   const expired = (deadline: bigint): boolean => deadline !== 0n && facts.blockNumber > deadline;
 
   const userPicked = flags.userAuctioneer && sameAddress(dAppOp.from, userOp.sessionKey);
-  const solverLeads = flags.solverAuctioneer && sameAddress(dAppOp.from, solverOps[0]?.from ?? ZeroAddress);
-  // An auctioneer who also bundles needs no standing, which covers the solver who runs its own auction.
-  const admitted =
-    userPicked || flags.unknownAuctioneer || facts.auctioneerIsSignatory || sameAddress(dAppOp.from, bundler);
+  const solverLeads = flags.solverAuctioneer && sameAddress(dAppOp.from, solverOps[0]?.from ?? ZERO_ADDRESS);
+  // Before 1.6.4, an auctioneer who also bundles need not be a signatory.
+  const excused = facts.release !== "1.6.4" && sameAddress(dAppOp.from, bundler);
+  const admitted = isOpenAuction(bundle, module.callConfig, bundler) || facts.auctioneerIsSignatory || excused;
   const [pair] = validateCallConfig(module.callConfig);
   const { min, max } = gasWindow(userOp, solverOps);
 

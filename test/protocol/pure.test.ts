@@ -11,10 +11,12 @@ describe("call configs", () => {
     const forms = [
       0x104,
       0x104n,
+      "260" as never,
+      "0x104" as never,
       ["zeroSolvers", "requirePreOps"],
       { requirePreOps: true, zeroSolvers: true, exPostBids: false },
     ] as const;
-    expect(forms.map((form) => encodeCallConfig(form))).to.deep.equal([0x104, 0x104, 0x104, 0x104]);
+    expect(forms.map((form) => encodeCallConfig(form))).to.deep.equal(forms.map(() => 0x104));
   });
 
   it("refuses what is not a config", async () => {
@@ -23,7 +25,8 @@ describe("call configs", () => {
       1.5,
       2 ** 32,
       NaN,
-      "4",
+      "four",
+      "",
       null,
       undefined,
       ["zerosolvers"],
@@ -60,6 +63,13 @@ describe("orderBids", () => {
 
   it("puts the highest first, and keeps equal bids in order", () => {
     expect(orderBids(bids, []).map(({ id }) => id)).to.deep.equal([4, 1, 0, 2, 3]);
+  });
+
+  it("orders amounts that came as text exactly, and names one that is no number", async () => {
+    const posted = bids.map(({ bidAmount, id }) => ({ bidAmount: String(bidAmount) as never, id }));
+    expect(orderBids(posted, []).map(({ id }) => id)).to.deep.equal([4, 1, 0, 2, 3]);
+    const wrong = [...posted, { bidAmount: "1.5" as never, id: 5 }];
+    expect(await refusal("INVALID_ARGUMENT", () => orderBids(wrong, []))).to.contain("bids[5].bidAmount");
   });
 
   it("puts the lowest first under invertBidValue", () => {

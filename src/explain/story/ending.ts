@@ -113,6 +113,7 @@ async function quietRejection(scene: Scene): Promise<ValidCallsResult | undefine
     ...sent,
     atlas: context.addresses.atlas,
     domain: context.domain,
+    release: context.release,
     module: circumstances.module,
     auctioneerIsSignatory,
     blockNumber: BigInt(receipt.blockNumber),

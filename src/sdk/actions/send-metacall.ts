@@ -11,6 +11,7 @@ import { metacallRequest, reachesSettlement } from "../result/replay";
 import type { MetacallResult, SentMetacall } from "../result/types";
 import { priceOfRead } from "../price";
 import { estimateGasLimit } from "./estimate";
+import { warnBeforeSending, warnOfDefaultRelease } from "./send-warnings";
 
 /** The transaction that carries a bundle. */
 export interface SendOptions {
@@ -41,6 +42,7 @@ export async function sendMetacall(
     gasRefundBeneficiary: await toAddress(options.gasRefundBeneficiary ?? ZeroAddress, "gasRefundBeneficiary"),
   };
   const fees = gasPrice === undefined ? await marketFees(context, userOp.maxFeePerGas) : { gasPrice };
+  warnBeforeSending(context, sent);
 
   // Afterwards only the parent block could be asked, where a solver that was charged there drops out of the auction.
   const askFirst =
@@ -61,6 +63,7 @@ export async function sendMetacall(
       { cause },
     );
   });
+  await warnOfDefaultRelease(context, result);
   return result;
 }
 

@@ -78,6 +78,7 @@ export async function replayValidation(
   return findQuietRejection(sent.bundle, {
     atlas: context.addresses.atlas,
     domain: context.domain,
+    release: context.release,
     module,
     bundler: sent.bundler,
     auctioneerIsSignatory,
