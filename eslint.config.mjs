@@ -10,7 +10,11 @@ const FEATURES = "auctioneer check deploy explain gateway markets node operate s
   .map((f) => `src/${f}`);
 const HARDHAT = ["hardhat", "hardhat3", "hardhat-*", "@nomicfoundation/*", "@typechain/hardhat"];
 // Every Hardhat command loads the plugin, so the plugin loads this much of the rest and leaves the remainder to import().
-const AT_STARTUP = ["node:*", "src/protocol/releases", "src/base/errors", "src/base/errors.js"];
+const AT_STARTUP = [
+  "node:*",
+  "src/protocol/releases",
+  ..."amounts clock errors input text".split(" ").flatMap((name) => [`src/base/${name}`, `src/base/${name}.js`]),
+];
 
 /** What each folder may import besides itself: hardhat -> tasks -> features -> sdk -> protocol. */
 const LAYERS = {
