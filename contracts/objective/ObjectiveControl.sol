@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {UserCalls} from "hardhat-atlas/contracts/standalone/objective/UserCalls.sol";
 import {DAppControl} from "../dapp/DAppControl.sol";
 import {AtlasErrors} from "../types/AtlasErrors.sol";
 import {CallConfig} from "../types/ConfigTypes.sol";
@@ -10,16 +11,12 @@ import {SolverOperation} from "../types/SolverOperation.sol";
 import {UserOperation} from "../types/UserOperation.sol";
 import {IObjectiveModule} from "./IObjective.sol";
 import {ObjectiveBoard} from "./ObjectiveBoard.sol";
-import {NO_CALL, Objective, ObjectiveCall, Policy, TokenAmount} from "./ObjectiveTypes.sol";
+import {Objective, Policy, TokenAmount} from "./ObjectiveTypes.sol";
 
 /// @notice The base of a module whose users sign calls and whose solvers choose the schedule.
 /// @dev The plan runs in preSolver: Atlas undoes that with a failed solver, and measures the bid after it. The tracked
 /// data is the ABI-encoded objective. A module adds `_allocateValueCall`, which must end with `_returnEverything`.
 abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
-    /// @dev The most that a call costs its caller besides the gas passed on: a cold or new account, a value, its data.
-    uint256 private constant CALL_OVERHEAD = 45_000;
-    uint256 private constant COPY_PER_BYTE = 3;
-
     /// @inheritdoc IObjectiveModule
     address public immutable BOARD;
 
@@ -30,6 +27,7 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
     error UnsafeFlags();
     error NotAnObjective();
     error ValueNotAccepted();
+    // `UserCalls` raises the next six. They are declared here too, for derived contracts that name them.
     error ForbiddenTarget(uint256 call, address to);
     error UnknownDependency(uint256 call, uint256 dependency);
     error NativeNotPullable();
@@ -76,9 +74,7 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
         tracked = userOp.data[4:];
         Objective memory objective = _decode(tracked);
 
-        for (uint256 i; i < objective.calls.length; ++i) _checkCall(objective.calls, i);
-        for (uint256 i; i < objective.spend.length; ++i) _checkPullable(objective.spend[i]);
-        _checkPullable(objective.tip);
+        UserCalls.check(objective, [ATLAS, ATLAS_VERIFICATION, CONTROL, BOARD]);
         // What is here already is the user's: no plan may spend it, or count it towards a minimum.
         _sweepAll(objective);
     }
@@ -93,7 +89,7 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
             ObjectiveBoard.Parties(solverOp.userOpHash, _user(), solverOp.solver, solverOp.from)
         );
         for (uint256 i; i < objective.spend.length; ++i) _pull(objective.spend[i], address(this));
-        _runSteps(objective.calls);
+        UserCalls.run(ObjectiveBoard(BOARD), objective.calls);
         ObjectiveBoard(BOARD).close(tracked, plan);
         _pull(objective.tip, solverOp.solver);
     }
@@ -127,24 +123,6 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
         return abi.decode(tracked, (Objective));
     }
 
-    function _runSteps(ObjectiveCall[] memory calls) private {
-        bytes memory returned;
-        while (true) {
-            (uint256 step, uint256 index) = ObjectiveBoard(BOARD).advance(returned);
-            if (index == NO_CALL) return;
-            ObjectiveCall memory call = calls[index];
-            // The solver sets the gas of its turn, and could otherwise starve a call into a `catch` branch.
-            uint256 needed = (call.gas * 64) / 63 + CALL_OVERHEAD + COPY_PER_BYTE * call.data.length;
-            if (gasleft() < needed) revert TooLittleGas(step, index);
-            bool ok;
-            (ok, returned) = call.to.call{value: call.value, gas: call.gas}(call.data);
-            if (!ok) revert UserCallFailed(step, index, returned);
-            if (call.data.length != 0 && returned.length == 0 && call.to.code.length == 0) {
-                revert NoCodeAtTarget(step, index);
-            }
-        }
-    }
-
     function _pull(TokenAmount memory funds, address to) private {
         if (funds.amount != 0) _transferUserERC20(funds.token, to, funds.amount);
     }
@@ -163,24 +141,8 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
         else SafeERC20.safeTransfer(IERC20(token), _user(), amount);
     }
 
-    /// @dev These obey the environment: Atlas hands it the user's and the module's tokens, and the board its state.
-    function _checkCall(ObjectiveCall[] memory calls, uint256 index) private view {
-        address to = calls[index].to;
-        if (to == ATLAS || to == ATLAS_VERIFICATION || to == CONTROL || to == BOARD || to == address(this)) {
-            revert ForbiddenTarget(index, to);
-        }
-        uint256[] memory needed = calls[index].dependsOn;
-        for (uint256 i; i < needed.length; ++i) {
-            if (needed[i] >= calls.length) revert UnknownDependency(index, needed[i]);
-        }
-    }
-
     function _balance(address token, address account) private view returns (uint256) {
         return token == address(0) ? account.balance : IERC20(token).balanceOf(account);
-    }
-
-    function _checkPullable(TokenAmount memory funds) private pure {
-        if (funds.token == address(0) && funds.amount != 0) revert NativeNotPullable();
     }
 
     function _checkMinimum(TokenAmount memory minimum, uint256 amount) private pure {

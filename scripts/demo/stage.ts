@@ -40,7 +40,8 @@ export async function setStage(atlas: AtlasFixture): Promise<Stage> {
   }
 
   const rawReport = feed.interface.encodeFunctionData("update", [medianPrice]);
-  const call = await module.update.populateTransaction(feed, rawReport);
+  const { timestamp } = (await atlas.client.provider.getBlock("latest"))!;
+  const call = await module.update.populateTransaction(feed, rawReport, timestamp);
   return {
     ...{ module, market, recipients, borrower: accounts.governance.address },
     update: { module, call, hints: { aggregator: feed, medianPrice, rawReport } },

@@ -18,8 +18,8 @@ export function changeFlags(name: string, preset: Preset, changes: { with?: stri
   );
   assertLegalCallConfig(flags, name);
 
-  const reasons = (changed: Flag[], verb: string, book: Preset["needs"] = {}): string[] =>
-    changed.flatMap((flag) => (book[flag] ? `The ${preset.name} preset ${verb} ${flag}: ${book[flag]}.` : []));
+  const reasons = (changed: Flag[], verb: string, byFlag: Preset["needs"] = {}): string[] =>
+    changed.flatMap((flag) => (byFlag[flag] ? `The ${preset.name} preset ${verb} ${flag}: ${byFlag[flag]}.` : []));
   const problems = [...reasons(dropped, "needs", preset.needs), ...reasons(added, "cannot use", preset.refuses)];
   if (problems.length === 0) return flags;
 
@@ -29,21 +29,28 @@ export function changeFlags(name: string, preset: Preset, changes: { with?: stri
   throw new AtlasError("BREAKS_PRESET", problems.join("\n"), remedy);
 }
 
-/** Sentences on flags that are legal and harmless, but do nothing as they stand. */
-export function idleFlagNotes(flags: readonly Flag[]): string[] {
+/** Sentences on flags that the preset allows, but that do nothing as they stand, or that have a price. */
+export function flagNotes(flags: readonly Flag[]): string[] {
   const on = (flag: Flag): boolean => flags.includes(flag);
   const notes: [boolean, string][] = [
-    [on("trackPreOpsReturnData") && !on("requirePreOps"), "trackPreOpsReturnData does nothing without requirePreOps."],
     [
       on("forwardReturnData") && !on("trackPreOpsReturnData") && !on("trackUserReturnData"),
       "forwardReturnData does nothing without trackPreOpsReturnData or trackUserReturnData.",
     ],
     [on("zeroSolvers") && on("requireFulfillment"), "zeroSolvers does nothing with requireFulfillment."],
+    [
+      !on("reuseUserOp"),
+      "Without reuseUserOp, a stranger who sees a signed operation can cancel it by spending its nonce.",
+    ],
+    [
+      on("trustedOpHash") && !on("exPostBids"),
+      "With trustedOpHash, the user can change the call after solvers have bid, so each must check its profit on chain.",
+    ],
   ];
   return notes.filter(([applies]) => applies).map(([, note]) => note);
 }
 
-// To have a flag by the way, or to lack one, says nothing of a preset's job. To be the only one that needs it does.
+// Suggests a preset only if it alone needs the wanted flags: a flag that many have says nothing about their purpose.
 function presetBuiltOn(wanted: Flag[], unwanted: Flag[]): Preset | undefined {
   const needing = listPresets("module").filter(({ needs }) => wanted.every((flag) => needs?.[flag]));
   return needing.length === 1 && !unwanted.some((flag) => needing[0].needs?.[flag]) ? needing[0] : undefined;

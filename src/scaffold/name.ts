@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../base/errors";
+import { AtlasError } from "../base/errors";
+import { echo } from "../base/text";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
 import type { Preset } from "./presets";
@@ -28,7 +29,7 @@ const TYPECHAIN_NAMES = new Set(
 const SIZED_TYPE = /^(u?int\d*|bytes\d*|u?fixed(\d+x\d+)?)$/;
 
 /** The folders of contracts/ that end up in a user's build. */
-const BASE_FOLDERS = ["common", "dapp", "interfaces", "libraries", "objective", "solver", "types"];
+const BASE_FOLDERS = ["common", "dapp", "interfaces", "kit", "libraries", "objective", "solver", "standalone", "types"];
 
 /** Refuses a name under which the template would not compile, or would share its artifact's name with another. */
 export function checkContractName(name: string, preset: Preset): void {
@@ -82,11 +83,12 @@ function codeOf(solidity: string): string {
   return solidity.replace(/"[^"\n]*"|\/\/.*|\/\*[^]*?\*\//g, " ");
 }
 
-/** The base contracts and what they import, by file name. */
+/** The names of the bases' and the kit's files, of what they import, and of the contracts that they declare. */
 function baseNames(): string[] {
   return BASE_FOLDERS.flatMap((folder) =>
-    readdirSync(packageFile("contracts", folder)).flatMap(
-      (file) => `${file} ${readFileSync(packageFile("contracts", folder, file), "utf8")}`.match(/\w+(?=\.sol)/g) ?? [],
-    ),
+    readdirSync(packageFile("contracts", folder), { recursive: true, encoding: "utf8" })
+      .filter((file) => file.endsWith(".sol"))
+      .map((file) => `${file}\n${readFileSync(packageFile("contracts", folder, file), "utf8")}`)
+      .flatMap((text) => text.match(/\w+(?=\.sol)|(?<=^(abstract contract|contract|interface|library) )\w+/gm) ?? []),
   );
 }

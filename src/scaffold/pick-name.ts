@@ -1,5 +1,6 @@
 import { closest } from "fastest-levenshtein";
-import { AtlasError, type AtlasErrorCode, echo } from "../base/errors";
+import { AtlasError, type AtlasErrorCode } from "../base/errors";
+import { echo } from "../base/text";
 import { simplify } from "../protocol/names";
 
 /** The one of `names` that a user typed, however it is cased or spaced. A typo is refused with the nearest name. */

@@ -20,7 +20,7 @@ interface Manifest {
   /** Why `--bid-token` does not apply, if it does not. */
   fixedBidToken?: string;
   /** The lowest gas limits under which the preset still works. */
-  leastGas?: { solver?: number; dapp?: number };
+  minGas?: { solver?: number; dapp?: number };
 }
 
 /** A folder of templates/: a contract and its test, under the contract name `placeholder`. */
@@ -32,7 +32,7 @@ export interface Preset extends Manifest {
   test: string;
   /** The flags that the contract has on. */
   flags: Flag[];
-  /** What its constructor takes besides Atlas and WETH, as in `address router`. */
+  /** What its constructor takes besides Atlas, WETH and its governance or owner, as in `address router`. */
   arguments: string[];
 }
 
@@ -52,10 +52,9 @@ export function findPreset(kind: Kind, typed?: string): Preset {
 }
 
 function readPreset(kind: Kind, name: string): Preset {
-  const folder = ["templates", `${kind}s`, name];
-  // Git may have checked the templates out with CRLF.
-  const read = (file: string): string => readFileSync(packageFile(...folder, file), "utf8").replaceAll("\r\n", "\n");
-  const [placeholder] = readdirSync(packageFile(...folder)).flatMap((file) => /^\w+(?=\.sol$)/.exec(file) ?? []);
+  const read = (file: string): string => readTemplate(`${kind}s`, name, file);
+  const files = readdirSync(packageFile("templates", `${kind}s`, name));
+  const [placeholder] = files.flatMap((file) => /^\w+(?=\.sol$)/.exec(file) ?? []);
   const contract = read(`${placeholder}.sol`);
   const [, parameters] = new RegExp(`contract ${placeholder} .*?constructor\\((.*?)\\)`, "s").exec(contract) ?? [];
   return {
@@ -64,11 +63,11 @@ function readPreset(kind: Kind, name: string): Preset {
     name,
     placeholder,
     contract,
-    test: read(`${placeholder}.test.ts`),
+    test: withIncludes(read(`${placeholder}.test.ts`)),
     flags: FLAGS.filter((flag) => contract.includes(` ${flag}: true`)),
     arguments: parameters
       .split(",")
-      .slice(kind === "module" ? 1 : 2)
+      .slice(kind === "module" ? 1 : 2, -1)
       .map((parameter) =>
         parameter
           .trim()
@@ -76,4 +75,16 @@ function readPreset(kind: Kind, name: string): Preset {
           .trim(),
       ),
   };
+}
+
+/** Puts templates/shared/NAME.ts.txt in place of each line `// #include NAME`, with that line's indentation. */
+function withIncludes(test: string): string {
+  return test.replace(/^( *)\/\/ #include ([\w-]+)\n/gm, (_line, indent: string, name: string) =>
+    readTemplate("shared", `${name}.ts.txt`).replace(/^(?=.)/gm, indent),
+  );
+}
+
+// Git may have checked the templates out with CRLF.
+function readTemplate(...parts: string[]): string {
+  return readFileSync(packageFile("templates", ...parts), "utf8").replaceAll("\r\n", "\n");
 }

@@ -7,15 +7,9 @@ import type { Settings } from "./settings";
 const SOLVER_HOOK = "(SolverOperation calldata solverOp, bytes calldata tracked) internal override";
 
 /** The hook that a flag calls for, if the preset has none. */
-const HOOKS: [flag: Flag, name: string, signature: string, when: string][] = [
-  [
-    "requirePreOps",
-    "_preOpsCall",
-    "(UserOperation calldata userOp) internal override returns (bytes memory tracked)",
-    "before the user's call. A revert fails the metacall",
-  ],
-  ["requirePreSolver", "_preSolverCall", SOLVER_HOOK, "before each solver. A revert fails that solver"],
-  ["requirePostSolver", "_postSolverCall", SOLVER_HOOK, "after each solver. A revert fails that solver"],
+const HOOKS: [flag: Flag, name: string, when: string][] = [
+  ["requirePreSolver", "_preSolverCall", "before each solver. A revert fails that solver"],
+  ["requirePostSolver", "_postSolverCall", "after each solver. A revert fails that solver"],
 ];
 
 const LIMITS = [
@@ -32,10 +26,9 @@ export function renderContract(preset: Preset, name: string, settings: Settings)
     const value = settings.flags.includes(flag) ? `true$1 // ${FLAG_MEANINGS[flag]}` : "false$1";
     source = source.replace(new RegExp(` ${flag}: (?:true|false)(,?).*`), ` ${flag}: ${value}`);
   }
-  for (const [flag, hook, signature, when] of HOOKS) {
-    // A preset that has the flag on has the hook too, if only in its base.
-    if (!settings.flags.includes(flag) || preset.flags.includes(flag) || source.includes(`function ${hook}(`)) continue;
-    const lines = [`/// @dev Runs ${when}.`, `function ${hook}${signature} {`, "    // Your logic goes here.", "}"];
+  for (const [flag, hook, when] of HOOKS) {
+    if (!settings.flags.includes(flag) || source.includes(`function ${hook}(`)) continue;
+    const lines = [`/// @dev Runs ${when}.`, `function ${hook}${SOLVER_HOOK} {`, "    // Your logic goes here.", "}"];
     source = insertBefore(source, "_allocateValueCall", lines);
   }
   for (const [key, getter, type, notice] of LIMITS) {
@@ -47,7 +40,11 @@ export function renderContract(preset: Preset, name: string, settings: Settings)
       ? source.replace(present, (_all, start: string) => start + value)
       : insertBefore(source, "getBidFormat", [`/// @notice ${notice}.`, header, `    return ${value};`, "}"]);
   }
-  if (settings.bidToken) source = source.replace("BID_TOKEN = address(0)", `BID_TOKEN = ${settings.bidToken}`);
+  if (settings.bidToken) {
+    source = source
+      .replace(/^( +)address governance_$/m, "$1address bidToken,\n$&")
+      .replace("FixedBidToken(address(0))", "FixedBidToken(bidToken)");
+  }
   return source.replaceAll(preset.placeholder, name);
 }
 

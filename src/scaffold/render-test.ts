@@ -12,8 +12,14 @@ export function renderTest(
   settings: Settings,
   layout: ProjectLayout,
 ): { extension: string; text: string } {
-  let text = applyConditions(preset.test, settings);
-  if (settings.bidToken) text = text.replace("BID_TOKEN = ethers.ZeroAddress", `BID_TOKEN = "${settings.bidToken}"`);
+  let text = applyConditions(preset.test, settings).replace(/^( *)\/\/ #flags$/m, (_line, indent: string) =>
+    flagAssertions(preset).replace(/^/gm, indent),
+  );
+  if (settings.bidToken) {
+    text = text
+      .replace("BID_TOKEN = ethers.ZeroAddress", `BID_TOKEN = "${settings.bidToken}"`)
+      .replace(/deployModule\(new \w+\(\)[^)]*/g, "$&, BID_TOKEN");
+  }
   if (layout.hardhat === 3) text = forHardhat3(text);
   const { placeholder } = preset;
 
@@ -40,7 +46,17 @@ export function asJavaScript(text: string, layout: ProjectLayout): { extension: 
   return { extension: layout.esm ? "cjs" : "js", text: required };
 }
 
-// There, ethers and the network helpers belong to a connection.
+// Scaffolding refuses an unsafe flag, and these catch one that is changed in the contract later.
+function flagAssertions({ needs = {}, refuses = {} }: Preset): string {
+  const assertions = (reasons: Record<string, string>, value: boolean): string[] =>
+    Object.entries(reasons).flatMap(([flag, reason]) => [
+      `// ${value ? "On" : "Off"}: ${reason}.`,
+      `expect(flags.${flag}, "${flag}").to.equal(${value});`,
+    ]);
+  return [...assertions(needs, true), ...assertions(refuses, false)].join("\n");
+}
+
+// On Hardhat 3, ethers and the network helpers belong to a connection.
 function forHardhat3(text: string): string {
   return text
     .replace(/^import \{ loadFixture \} .*\n/m, "")

@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import path from "node:path";
 import type { ProjectLayout } from "./layout";
 import type { Preset } from "./presets";
 
@@ -8,7 +6,7 @@ const BEFORE_CANCUN =
 const [KNOWS_CANCUN, DEFAULTS_TO_CANCUN, SUGGESTED] = ["0.8.24", "0.8.25", "0.8.28"];
 
 /** Sentences on what the project must change before a preset compiles. */
-export function requirementNotes(preset: Preset, { root, target, hardhat, otherBases }: ProjectLayout): string[] {
+export function requirementNotes(preset: Preset, { target, hardhat }: ProjectLayout): string[] {
   const notes: string[] = [];
   if (preset.cancun && target) {
     const isBelow = (version: string): boolean => target.solc.localeCompare(version, "en", { numeric: true }) < 0;
@@ -21,14 +19,6 @@ export function requirementNotes(preset: Preset, { root, target, hardhat, otherB
           `set solidity: { version: "${version}", settings: { evmVersion: "cancun" } }.`,
       );
     }
-  }
-  const hasThem = (bases: string): boolean =>
-    [".", "node_modules"].some((from) => existsSync(path.join(root, from, bases, "objective")));
-  if (otherBases !== undefined && preset.contract.includes('"@atlas/objective/') && !hasThem(otherBases)) {
-    notes.push(
-      `@atlas/ stands for ${otherBases}, which lacks the objective bases. Copy node_modules/hardhat-atlas/contracts/objective ` +
-        "into that folder, where it builds on those bases.",
-    );
   }
   return notes;
 }

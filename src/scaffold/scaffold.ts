@@ -1,8 +1,9 @@
 import path from "node:path";
-import { idleFlagNotes } from "./flag-changes";
+import { flagNotes } from "./flag-changes";
 import type { ProjectLayout } from "./layout";
 import { checkContractName, checkNameIsFree } from "./name";
 import type { Preset } from "./presets";
+import { addAtlasRemapping } from "./remappings-file";
 import { renderBot } from "./render-bot";
 import { renderContract } from "./render-contract";
 import { renderTest } from "./render-test";
@@ -39,7 +40,12 @@ export function scaffold(layout: ProjectLayout, preset: Preset, request: Scaffol
     { path: path.join(layout.sources, `${name}.sol`), text: renderContract(preset, name, settings) },
     { path: path.join(layout.tests, `${name}.test.${test.extension}`), text: test.text },
   ];
-  const notes = [...idleFlagNotes(settings.flags), ...requirementNotes(preset, layout)];
+  const notes = [...(preset.kind === "module" ? flagNotes(settings.flags) : []), ...requirementNotes(preset, layout)];
+  if (settings.bidToken) {
+    notes.push(
+      "The bid token is a constructor argument: the test passes this one, and you give atlas:deploy each chain's own.",
+    );
+  }
   if (request.bot) {
     const { command, ...file } = renderBot(preset, name, layout);
     files.push(file);
@@ -48,5 +54,6 @@ export function scaffold(layout: ProjectLayout, preset: Preset, request: Scaffol
   checkWritable(layout.root, files, force);
   checkNameIsFree(name, layout, files[0].path);
   if (!dryRun) writeAll(layout.root, files);
+  notes.push(...addAtlasRemapping(layout, dryRun));
   return { preset: preset.name, written: !dryRun, files, notes };
 }

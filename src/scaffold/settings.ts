@@ -1,5 +1,7 @@
-import { getAddress, isAddress, ZeroAddress } from "ethers";
-import { AtlasError, echo } from "../base/errors";
+import { address } from "../base/address";
+import { formatCount, typedInteger } from "../base/amounts";
+import { AtlasError } from "../base/errors";
+import { echo } from "../base/text";
 import { encodeCallConfig, type Flag } from "../protocol/flags";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { blankUserOperation } from "../sdk/blank";
@@ -26,19 +28,20 @@ export interface Settings {
   bundlerSurcharge?: number;
 }
 
-const LEAST_GAS = { solver: 200_000, dapp: 100_000 };
+const MIN_GAS = { solver: 200_000, dapp: 100_000 };
 const DEFAULT_GAS = { solver: 1_000_000, dapp: 2_000_000, user: 1_000_000 };
+const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
 const MAX_SURCHARGE = 2 ** 24 - 1;
 
 /** Checks the options of the module called `name` against its preset. */
 export function resolveSettings(name: string, preset: Preset, options: ModuleOptions): Settings {
-  const least = { ...LEAST_GAS, ...preset.leastGas };
-  const most = Number(TRANSACTION_GAS_CAP);
+  const min = { ...MIN_GAS, ...preset.minGas };
+  const max = Number(TRANSACTION_GAS_CAP);
   const settings = {
     flags: changeFlags(name, preset, options),
     bidToken: parseBidToken(preset, options.bidToken),
-    solverGasLimit: parseCount("--solver-gas-limit", options.solverGasLimit, least.solver, most),
-    dappGasLimit: parseCount("--dapp-gas-limit", options.dappGasLimit, least.dapp, most),
+    solverGasLimit: parseCount("--solver-gas-limit", options.solverGasLimit, min.solver, max),
+    dappGasLimit: parseCount("--dapp-gas-limit", options.dappGasLimit, min.dapp, max),
     bundlerSurcharge: parseCount("--bundler-surcharge", fromPercent(options.bundlerSurcharge), 0, MAX_SURCHARGE),
   };
   checkGasCap({ ...settings, solverGasLimit: settings.solverGasLimit ?? ownSolverGas(preset) });
@@ -52,8 +55,9 @@ function parseBidToken(preset: Preset, typed?: string): string | undefined {
     throw new AtlasError("BREAKS_PRESET", summary, "Leave it out.");
   }
   const text = typed.trim().replace(/^0X/, "0x");
-  if (/^(native|eth|ether)$/i.test(text) || text === ZeroAddress) return undefined;
-  if (text.startsWith("0x") && isAddress(text)) return getAddress(text);
+  if (/^(native|eth|ether)$/i.test(text) || text === ZERO_ADDRESS) return undefined;
+  const checksummed = address.read(text);
+  if (checksummed) return checksummed;
   throw new AtlasError(
     "INVALID_ARGUMENT",
     /^0x[\da-f]{40}$/i.test(text) ? "--bid-token has a wrong checksum." : "--bid-token is not an address.",
@@ -66,16 +70,15 @@ function fromPercent(typed?: string): string | undefined {
   return percent ? String(Math.round(Number(percent[1]) * 100)) : typed;
 }
 
-function parseCount(option: string, typed: string | undefined, least: number, most: number): number | undefined {
+function parseCount(option: string, typed: string | undefined, min: number, max: number): number | undefined {
   if (typed === undefined) return undefined;
-  // Only groups of three count as thousands, so that 1,5 is not read as 15.
-  const count = /^(\d+|\d{1,3}([_, ]\d{3})+)$/.test(typed.trim()) ? Number(typed.replace(/\D/g, "")) : NaN;
-  if (count >= least && count <= most) return count;
+  const count = Number(typedInteger.read(typed) ?? NaN);
+  if (count >= min && count <= max) return count;
   const unit = option.endsWith("limit") ? "gas; the preset cannot run on less" : "parts of 10,000, or as in 12.5%";
   throw new AtlasError(
     "INVALID_ARGUMENT",
     `${option} cannot be "${echo(typed, 30)}".`,
-    `Give a whole number from ${grouped(least)} to ${grouped(most)}, in ${unit}.`,
+    `Give a whole number from ${formatCount(min)} to ${formatCount(max)}, in ${unit}.`,
   );
 }
 
@@ -86,7 +89,7 @@ function ownSolverGas({ contract }: Preset): number | undefined {
 
 function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit = DEFAULT_GAS.dapp }: Settings): void {
   const userOp = {
-    ...blankUserOperation(ZeroAddress),
+    ...blankUserOperation(ZERO_ADDRESS),
     callConfig: encodeCallConfig(flags),
     gas: BigInt(DEFAULT_GAS.user),
     dappGasLimit: BigInt(dappGasLimit),
@@ -96,11 +99,7 @@ function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit 
   if (needed <= TRANSACTION_GAS_CAP) return;
   throw new AtlasError(
     "GAS_CAP_EXCEEDED",
-    `With these limits an auction of one solver needs ${grouped(needed)} gas, and a transaction may have ${grouped(TRANSACTION_GAS_CAP)}.`,
+    `With these limits an auction of one solver needs ${formatCount(needed)} gas, and a transaction may have ${formatCount(TRANSACTION_GAS_CAP)}.`,
     "Lower --solver-gas-limit or --dapp-gas-limit.",
   );
-}
-
-function grouped(count: number | bigint): string {
-  return count.toLocaleString("en-US");
 }

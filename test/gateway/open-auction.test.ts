@@ -67,7 +67,9 @@ describe("gateway_openAuction", () => {
     const report = feed.interface.encodeFunctionData("update", [1_500n]);
     await feed.setUpdater(module, true);
     await module.setOracleCall(feed, report.slice(0, 10), true);
-    const userOperation = await signed({ module, call: await module.update.populateTransaction(feed, report) });
+    const { timestamp } = (await ethers.provider.getBlock("latest"))!;
+    const call = await module.update.populateTransaction(feed, report, timestamp);
+    const userOperation = await signed({ module, call });
 
     expect(await complaint(userOperation, { bundler: accounts[2] })).to.include("PreOpsFail");
     await module.setSigner(atlas.accounts.user, true);

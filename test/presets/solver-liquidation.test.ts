@@ -1,4 +1,4 @@
-import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
+import { loadFixture, time } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { type AddressLike, ZeroAddress } from "ethers";
 import type { TestToken } from "../../src/testing";
@@ -32,7 +32,8 @@ async function deploy() {
     await lender.borrow(COLLATERAL, DEBT);
     const pool = await deployPair([collateral, DEPTH], [debt, DEPTH]);
     const exit = await deployPair([collateral, DEPTH], [atlas.weth, DEPTH]);
-    const call = await module.update.populateTransaction(feed, feed.interface.encodeFunctionData("update", [level]));
+    const report = feed.interface.encodeFunctionData("update", [level]);
+    const call = await module.update.populateTransaction(feed, report, await time.latest());
 
     const run = async (from: AddressLike = pool, to: AddressLike = exit) => {
       const data = await solver.contract.liquidate.populateTransaction(lender, governance, from, to);

@@ -32,7 +32,7 @@ export const BID_TOKENS = [
  */
 export function withTokenBids(name: string): [InterfaceAbi, string] {
   const preset = findPreset("module", name);
-  const dappGasLimit = String(preset.leastGas?.dapp ?? LEAST_DAPP_GAS);
+  const dappGasLimit = String(preset.minGas?.dapp ?? LEAST_DAPP_GAS);
   const settings = resolveSettings("Scaffolded", preset, { bidToken: BID_TOKEN, dappGasLimit });
   const sources = { "Scaffolded.sol": renderContract(preset, "Scaffolded", settings) };
   const { problems, contracts } = compileSolidity(sources, { bytecode: true });

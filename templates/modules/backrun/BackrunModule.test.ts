@@ -12,7 +12,7 @@ const SOLD = ethers.parseEther("1");
 const NO_DEADLINE = ethers.MaxUint256;
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const { user } = atlas.accounts;
   // #if bidToken
   await atlas.deployToken({ at: BID_TOKEN });
@@ -29,7 +29,8 @@ async function deploy() {
   const path = [sold, bought];
   const [, quote] = await router.getAmountsOut(SOLD, path);
   const call = await router.swapExactTokensForTokens.populateTransaction(SOLD, quote, path, user, NO_DEADLINE);
-  return { atlas, module, router, solver, rival, sold, bought, path, quote, call, user };
+  const request = { module, call, solvers: [solver.bid(BID)] };
+  return { atlas, module, request, router, solver, rival, sold, bought, path, quote, call, user };
 }
 
 describe("BackrunModule", () => {
@@ -47,110 +48,9 @@ describe("BackrunModule", () => {
     expect(await atlas.balanceOf(module, BID_TOKEN)).to.equal(revenue + APP_CUT);
   });
 
-  // #if exPostBids
-  it("picks the solver that pays most, whatever was bid", async () => {
-    const { atlas, module, solver, rival, call, user } = await loadFixture(deploy);
-    const before = await atlas.balanceOf(user, BID_TOKEN);
+  // #include router-swaps
 
-    const solvers = [rival.bid(BID / 2n), solver.bid(0n, { pay: BID })];
-    const result = await atlas.metacall({ module, call, solvers });
+  // #include module-payouts
 
-    expect(result).to.be.wonBy(solver);
-    expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before + BID - APP_CUT);
-  });
-  // #endif
-
-  it("passes over a higher bid that is not paid", async () => {
-    const { atlas, module, solver, rival, call, user } = await loadFixture(deploy);
-    const before = await atlas.balanceOf(user, BID_TOKEN);
-
-    const solvers = [rival.bid(2n * BID, { fault: "underpay" }), solver.bid(BID)];
-    const result = await atlas.metacall({ module, call, solvers });
-
-    // #if !exPostBids
-    expect(result).to.haveSolverOutcome(rival, "BidNotPaid");
-    // #endif
-    expect(result).to.be.wonBy(solver);
-    expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before + BID - APP_CUT);
-  });
-
-  // #if zeroSolvers && !requireFulfillment
-  it("swaps when nobody bids", async () => {
-    const { atlas, module, bought, quote, call, user } = await loadFixture(deploy);
-
-    expect(await atlas.metacall({ module, call, solvers: [] })).to.be.unsolved;
-    expect(await bought.balanceOf(user)).to.equal(quote);
-  });
-  // #else
-  it("does nothing when nobody bids", async () => {
-    const { atlas, module, sold, call, user } = await loadFixture(deploy);
-
-    expect(await atlas.metacall({ module, call, solvers: [] })).to.be.rejectedAs("NoSolverOp");
-    expect(await sold.balanceOf(user)).to.equal(FUNDS);
-  });
-  // #endif
-
-  it("refunds what an exact-output swap does not spend", async () => {
-    const { atlas, module, router, solver, sold, bought, path, quote, user } = await loadFixture(deploy);
-    const [cost] = await router.getAmountsIn(quote, path);
-    const call = await router.swapTokensForExactTokens.populateTransaction(quote, FUNDS, path, user, NO_DEADLINE);
-
-    await atlas.metacall({ module, call, solvers: [solver.bid(BID)] });
-
-    expect(await bought.balanceOf(user)).to.equal(quote);
-    expect(await sold.balanceOf(user)).to.equal(FUNDS - cost);
-    expect(await sold.allowance(await atlas.client.getEnvironment(user, module), router)).to.equal(0n);
-  });
-
-  it("refuses a foreign router", async () => {
-    const { atlas, module, solver, sold, call, user } = await loadFixture(deploy);
-    const to = await atlas.deployRouter();
-
-    const result = await atlas.metacall({ module, call: { ...call, to }, solvers: [solver.bid(BID)] });
-
-    expect(result).to.failIn("PreOps");
-    expect(await sold.balanceOf(user)).to.equal(FUNDS);
-  });
-
-  it("refuses a swap that pays someone else", async () => {
-    const { atlas, module, router, solver, sold, path, user } = await loadFixture(deploy);
-    const call = await router.swapExactTokensForTokens.populateTransaction(SOLD, 0n, path, router, NO_DEADLINE);
-
-    expect(await atlas.metacall({ module, call, solvers: [solver.bid(BID)] })).to.failIn("PreOps");
-    expect(await sold.balanceOf(user)).to.equal(FUNDS);
-  });
-
-  // #if trustedOpHash
-  it("refuses an auctioneer that the user did not name", async () => {
-    const { atlas, module, solver, sold, call, user } = await loadFixture(deploy);
-    const userOp = { sessionKey: user.address };
-
-    const result = await atlas.metacall({ module, call, userOp, solvers: [solver.bid(BID)] });
-
-    expect(result).to.be.rejectedAs("InvalidAuctioneer");
-    expect(await sold.balanceOf(user)).to.equal(FUNDS);
-  });
-  // #endif
-
-  it("lets only governance collect the app's share", async () => {
-    const { atlas, module, solver, call, user } = await loadFixture(deploy);
-    const treasury = ethers.Wallet.createRandom().address;
-    const revenue = await atlas.balanceOf(module, BID_TOKEN);
-    await atlas.metacall({ module, call, solvers: [solver.bid(BID)] });
-
-    const theft = module.connect(user).collectRevenue(BID_TOKEN, user);
-    await expect(theft).to.be.revertedWithCustomError(module, "CallerIsNotGovernance");
-    await module.collectRevenue(BID_TOKEN, treasury);
-
-    expect(await atlas.balanceOf(treasury, BID_TOKEN)).to.equal(revenue + APP_CUT);
-  });
-
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call } = await loadFixture(deploy);
-
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
-
-    expect(report.findings).to.deep.equal([]);
-  });
+  // #include module-guards
 });

@@ -2,29 +2,24 @@
 pragma solidity ^0.8.22;
 
 import {DAppControl} from "@atlas/dapp/DAppControl.sol";
-import {IAtlas} from "@atlas/interfaces/IAtlas.sol";
 import {IExecutionEnvironment} from "@atlas/interfaces/IExecutionEnvironment.sol";
+import {SafeBlockNumber} from "@atlas/libraries/SafeBlockNumber.sol";
 import {CallConfig} from "@atlas/types/ConfigTypes.sol";
-import {ExecutionPhase} from "@atlas/types/LockTypes.sol";
 import {SolverOperation} from "@atlas/types/SolverOperation.sol";
 import {UserOperation} from "@atlas/types/UserOperation.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {FixedBidToken} from "hardhat-atlas/contracts/kit/FixedBidToken.sol";
+import {ListedBundlers} from "hardhat-atlas/contracts/kit/ListedBundlers.sol";
+import {ModuleGuards} from "hardhat-atlas/contracts/kit/ModuleGuards.sol";
+import {Payouts} from "hardhat-atlas/contracts/kit/Payouts.sol";
 
 /// @title GasSponsorModule
 /// @notice Pays a listed bundler for a sponsored user's call when no solver wins. A winning solver pays for the gas
-/// itself, and its bid goes to the user. The budget is this contract's native balance.
+/// itself, and its bid goes to the user. The budget is this contract's native balance, less what users can claim.
 /// @dev A hook cannot measure the metacall's gas, so the payment is a fixed amount of gas at a capped price.
 /// Hooks run by delegatecall in the user's execution environment, so they reach this contract's storage by calling
 /// `CONTROL`.
-contract GasSponsorModule is DAppControl {
-    /// @notice The token that solvers bid in; zero stands for the native token.
-    address public constant BID_TOKEN = address(0);
-
-    /// @notice Who may send the metacall, and so be paid. Anyone else could sell the user's call to their own solver.
-    mapping(address account => bool) public isBundler;
-
+contract GasSponsorModule is DAppControl, ModuleGuards, ListedBundlers, Payouts, FixedBidToken {
     /// @notice The wei that may still be spent on each user. Addresses cost nothing, so an unknown one gets none.
     mapping(address user => uint256) public allowance;
 
@@ -34,40 +29,21 @@ contract GasSponsorModule is DAppControl {
     /// @notice The highest gas price that is paid for, in wei. The bundler bears what is above it.
     uint96 public maxGasPrice;
 
-    event BundlerSet(address indexed account, bool allowed);
     event AllowanceSet(address indexed user, uint256 amount);
     event RateSet(uint32 gasPerCall, uint96 maxGasPrice);
     event Sponsored(address indexed user, uint256 amount);
     event Withdrawn(address indexed to, uint256 amount);
 
-    error NotGovernance();
-    error NotOwnMetacall();
-    error UnlistedBundler(address account);
     error NotSponsored(address user);
-    error ValueNotSponsored();
-    error InvalidRecipient();
 
-    modifier onlyGovernance() {
-        if (msg.sender != governance) revert NotGovernance();
-        _;
-    }
-
-    /// @dev The user's own call leaves from the same environment, and other modules have environments too.
-    modifier onlyAllocateHook() {
-        (address environment, , uint8 current) = IAtlas(ATLAS).lock();
-        if (msg.sender != environment || current != uint8(ExecutionPhase.AllocateValue)) revert NotOwnMetacall();
-        if (IExecutionEnvironment(environment).getControl() != address(this)) revert NotOwnMetacall();
-        _;
-    }
-
-    /// @notice The deployer becomes the module's governance. No call passes until there is a budget, a rate, a bundler
-    /// and an allowance.
+    /// @notice No call passes until there is a budget, and `governance_` has set a rate, a bundler and an allowance.
     constructor(
-        address atlas
+        address atlas,
+        address governance_
     )
         DAppControl(
             atlas,
-            msg.sender,
+            governance_,
             CallConfig({
                 userNoncesSequential: false,
                 dappNoncesSequential: false,
@@ -92,16 +68,12 @@ contract GasSponsorModule is DAppControl {
                 checkMetacallGasLimit: false
             })
         )
+        ModuleGuards(atlas)
+        FixedBidToken(address(0))
     {}
 
     /// @notice Adds to the budget.
     receive() external payable {}
-
-    /// @notice Lets an account bundle, or stops it.
-    function setBundler(address account, bool allowed) external onlyGovernance {
-        isBundler[account] = allowed;
-        emit BundlerSet(account, allowed);
-    }
 
     /// @notice Sets the wei that may still be spent on a user.
     function setAllowance(address user, uint256 amount) external onlyGovernance {
@@ -117,29 +89,28 @@ contract GasSponsorModule is DAppControl {
 
     /// @notice Takes money out of the budget.
     function withdraw(address to, uint256 amount) external onlyGovernance {
-        if (to == address(0) || to == address(this)) revert InvalidRecipient();
         emit Withdrawn(to, amount);
-        Address.sendValue(payable(to), amount);
+        _paySurplus(address(0), to, amount);
     }
 
     /// @notice Hands the environment the payment for this metacall, out of its user's allowance.
-    function drawGas() external onlyAllocateHook returns (uint256 amount) {
+    function drawGas() external onlyOwnHook returns (uint256 amount) {
         address user = IExecutionEnvironment(msg.sender).getUser();
         amount = quote(user, tx.gasprice);
         allowance[user] -= amount;
         emit Sponsored(user, amount);
-        Address.sendValue(payable(msg.sender), amount);
+        _paySurplus(address(0), msg.sender, amount);
     }
 
     /// @notice What a bundler gets for this user's next call at this gas price, if no solver wins. It is zero
     /// unless the allowance and the budget cover the payment in full.
     function quote(address user, uint256 gasPrice) public view returns (uint256) {
         uint256 cost = gasPerCall * Math.min(gasPrice, maxGasPrice);
-        return cost > Math.min(allowance[user], address(this).balance) ? 0 : cost;
+        return cost > Math.min(allowance[user], _surplus(address(0))) ? 0 : cost;
     }
 
     /// @notice Every auction has the same bid token.
-    function getBidFormat(UserOperation calldata) public pure override returns (address) {
+    function getBidFormat(UserOperation calldata) public view override returns (address) {
         return BID_TOKEN;
     }
 
@@ -148,17 +119,17 @@ contract GasSponsorModule is DAppControl {
         return solverOp.bidAmount;
     }
 
+    /// @dev Runs first. Refuses an operation while the module is paused, with a far deadline or none, or with a value
+    /// that someone else would pay.
+    function _checkUserOperation(UserOperation memory userOp) internal view override {
+        _checkOperation(userOp.deadline, SafeBlockNumber.get(), userOp.value, _user(), _bundler());
+    }
+
     /// @dev Runs before the user's call. It refuses a call that would go unpaid, so that a simulation warns the bundler.
     function _preOpsCall(UserOperation calldata userOp) internal view override returns (bytes memory) {
-        GasSponsorModule module = GasSponsorModule(payable(CONTROL));
-
-        // A simulation of the user operation alone has no bundler.
-        bool noBundlerYet = _simulation() && _bundler() == address(0);
-        if (!noBundlerYet && !module.isBundler(_bundler())) revert UnlistedBundler(_bundler());
+        _requireListedBundler(_bundler(), _simulation());
         // Atlas holds the gas price to this cap, and a simulation may run at another price than the metacall.
-        if (module.quote(userOp.from, userOp.maxFeePerGas) == 0) revert NotSponsored(userOp.from);
-        // The bundler would put up the value, and nothing pays that back.
-        if (userOp.value > 0) revert ValueNotSponsored();
+        if (GasSponsorModule(payable(CONTROL)).quote(_user(), userOp.maxFeePerGas) == 0) revert NotSponsored(_user());
 
         // Your logic goes here. To sponsor only calls to your app, check `userOp.dapp`.
 
@@ -166,11 +137,9 @@ contract GasSponsorModule is DAppControl {
     }
 
     /// @dev Runs last, with or without a winner.
-    function _allocateValueCall(bool solved, address, uint256 bidAmount, bytes calldata) internal override {
-        // The bid, and any native proceeds of the call, are the user's. Atlas would take what is left.
-        if (BID_TOKEN != address(0) && bidAmount > 0) SafeERC20.safeTransfer(IERC20(BID_TOKEN), _user(), bidAmount);
-        uint256 balance = address(this).balance;
-        if (balance > 0) Address.sendValue(payable(_user()), balance);
+    function _allocateValueCall(bool solved, address bidToken, uint256, bytes calldata) internal override {
+        // The bid, and any native proceeds of the call, are the user's.
+        _returnFunds(_user(), bidToken);
 
         // Atlas passes a contribution to the bundler only if nobody won. Otherwise it comes off the winner's gas bill.
         if (!solved) _contributeToAtlas(GasSponsorModule(payable(CONTROL)).drawGas());

@@ -12,7 +12,7 @@ const MAX_GAS_PRICE = ethers.parseUnits("200", "gwei");
 const PAYMENT = GAS_PER_CALL * MAX_GAS_PRICE;
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   // #if bidToken
   await atlas.deployToken({ at: BID_TOKEN });
   // #endif
@@ -27,17 +27,18 @@ async function deploy() {
 
   // Put your app's call here. This one mints a token for the user.
   const app = await atlas.deployToken();
-  const request = { module, call: await app.mint.populateTransaction(user, 1n), gasPrice: MAX_GAS_PRICE };
+  const noBids = { module, call: await app.mint.populateTransaction(user, 1n), gasPrice: MAX_GAS_PRICE };
+  const request = { ...noBids, solvers: [solver.bid(BID)] };
   const [stranger, budget] = [(await ethers.getSigners())[3], await atlas.balanceOf(module)];
-  return { atlas, module, solver, greedy, app, request, user, bundler, stranger, budget };
+  return { atlas, module, request, solver, greedy, app, noBids, user, bundler, stranger, budget };
 }
 
 describe("GasSponsorModule", () => {
   it("pays the bundler when nobody bids", async () => {
-    const { atlas, module, app, request, user, bundler, budget } = await loadFixture(deploy);
+    const { atlas, module, app, noBids, user, bundler, budget } = await loadFixture(deploy);
     const before = await atlas.balanceOf(bundler);
 
-    const result = await atlas.metacall(request);
+    const result = await atlas.metacall(noBids);
 
     expect(result).to.be.unsolved;
     expect(await app.balanceOf(user)).to.equal(1n);
@@ -46,10 +47,10 @@ describe("GasSponsorModule", () => {
   });
 
   it("leaves the gas to a winning solver, and pays its bid to the user", async () => {
-    const { atlas, module, solver, request, user, bundler, budget } = await loadFixture(deploy);
+    const { atlas, module, solver, noBids, user, bundler, budget } = await loadFixture(deploy);
     const [userBefore, bundlerBefore] = [await atlas.balanceOf(user, BID_TOKEN), await atlas.balanceOf(bundler)];
 
-    const result = await atlas.metacall({ ...request, solvers: [solver.bid(BID)] });
+    const result = await atlas.metacall({ ...noBids, solvers: [solver.bid(BID)] });
 
     expect(result).to.be.wonBy(solver);
     expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(userBefore + BID);
@@ -58,63 +59,71 @@ describe("GasSponsorModule", () => {
   });
 
   it("passes over a higher bid that is not paid", async () => {
-    const { atlas, module, solver, greedy, request, budget } = await loadFixture(deploy);
+    const { atlas, module, solver, greedy, noBids, budget } = await loadFixture(deploy);
 
     const solvers = [greedy.bid(2n * BID, { fault: "underpay" }), solver.bid(BID)];
 
-    expect(await atlas.metacall({ ...request, solvers })).to.be.wonBy(solver);
+    expect(await atlas.metacall({ ...noBids, solvers })).to.be.wonBy(solver);
     expect(await atlas.balanceOf(module)).to.equal(budget);
   });
 
   it("pays no more at a higher gas price", async () => {
-    const { atlas, request, bundler } = await loadFixture(deploy);
+    const { atlas, noBids, bundler } = await loadFixture(deploy);
     const before = await atlas.balanceOf(bundler);
 
-    const result = await atlas.metacall({ ...request, gasPrice: 10n * MAX_GAS_PRICE });
+    const result = await atlas.metacall({ ...noBids, gasPrice: 10n * MAX_GAS_PRICE });
 
     expect(await atlas.balanceOf(bundler)).to.equal(before - result.receipt.fee + PAYMENT);
   });
 
   it("stops when the user's allowance does not cover a whole payment", async () => {
-    const { atlas, module, request, budget } = await loadFixture(deploy);
+    const { atlas, module, noBids, budget } = await loadFixture(deploy);
 
-    await atlas.metacall(request);
+    await atlas.metacall(noBids);
 
-    expect(await atlas.metacall(request)).to.failIn("PreOps");
+    expect(await atlas.metacall(noBids)).to.failIn("PreOps");
     expect(await atlas.balanceOf(module)).to.equal(budget - PAYMENT);
   });
 
-  it("pays nothing for a stranger as user, or as bundler and auctioneer", async () => {
-    const { atlas, module, request, stranger, budget } = await loadFixture(deploy);
+  it("pays nothing for a stranger as user, or as bundler", async () => {
+    const { atlas, module, noBids, stranger, budget } = await loadFixture(deploy);
 
-    expect(await atlas.metacall({ ...request, user: stranger })).to.failIn("PreOps");
-    expect(await atlas.metacall({ ...request, bundler: stranger, auctioneer: stranger })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...noBids, user: stranger })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...noBids, bundler: stranger })).to.failIn("PreOps");
     expect(await atlas.balanceOf(module)).to.equal(budget);
   });
 
-  it("lets no stranger withdraw the budget or grant an allowance", async () => {
+  it("lets no stranger withdraw the budget or change a setting", async () => {
     const { module, stranger } = await loadFixture(deploy);
     const asStranger = module.connect(stranger);
 
     await expect(asStranger.withdraw(stranger, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
     await expect(asStranger.setAllowance(stranger, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
+    await expect(asStranger.setBundler(stranger, true)).to.be.revertedWithCustomError(module, "NotGovernance");
+    await expect(asStranger.setRate(1n, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
   });
 
   it("does not let the user's call draw on the budget", async () => {
-    const { atlas, module, request, budget } = await loadFixture(deploy);
+    const { atlas, module, noBids, budget } = await loadFixture(deploy);
 
     const call = await module.drawGas.populateTransaction();
 
-    expect(await atlas.metacall({ ...request, call })).to.failIn("UserOperation");
+    expect(await atlas.metacall({ ...noBids, call })).to.failIn("UserOperation");
     expect(await atlas.balanceOf(module)).to.equal(budget);
   });
 
-  it("passes the drill", async () => {
-    const { atlas, solver, request } = await loadFixture(deploy);
+  it("lets governance withdraw the budget, and no more", async () => {
+    const { atlas, module, budget } = await loadFixture(deploy);
+    const treasury = ethers.Wallet.createRandom().address;
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ ...request, solvers: [solver.bid(BID)] });
+    await expect(module.withdraw(treasury, budget + 1n)).to.be.revertedWithCustomError(module, "AboveSurplus");
+    await expect(module.withdraw(ethers.ZeroAddress, 1n)).to.be.revertedWithCustomError(module, "InvalidRecipient");
+    await module.withdraw(treasury, budget);
 
-    expect(report.findings).to.deep.equal([]);
+    expect(await atlas.balanceOf(treasury)).to.equal(budget);
   });
+
+  // #include module-payouts
+
+  // #include module-guards
 });

@@ -2,20 +2,23 @@
 pragma solidity ^0.8.22;
 
 import {DAppControl} from "@atlas/dapp/DAppControl.sol";
+import {SafeBlockNumber} from "@atlas/libraries/SafeBlockNumber.sol";
 import {CallConfig} from "@atlas/types/ConfigTypes.sol";
 import {SolverOperation} from "@atlas/types/SolverOperation.sol";
 import {UserOperation} from "@atlas/types/UserOperation.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {Funds} from "hardhat-atlas/contracts/kit/Funds.sol";
+import {ModuleGuards} from "hardhat-atlas/contracts/kit/ModuleGuards.sol";
+import {SwapIntents} from "hardhat-atlas/contracts/kit/SwapIntents.sol";
+import {UserTokens} from "hardhat-atlas/contracts/kit/UserTokens.sol";
 
 /// @title InvertBidModule
 /// @notice Buys an exact amount for as little as solvers ask. The user approves Atlas for the token sold and signs a
 /// call to `swap`. A solver is sent its bid in the token sold, and delivers the token bought to the environment.
-/// Keep the user's signature from solvers: Atlas lets whoever holds it skip the auction and fill at `maxSold`.
+/// Keep the user's signature from solvers: before 1.6.4, whoever holds it can skip the auction and fill at `maxSold`.
 /// @dev The hooks and `swap` run by delegatecall in the user's execution environment. There, `address(this)` is the
 /// environment and this contract's storage is out of reach: use constants and immutables.
-contract InvertBidModule is DAppControl {
-    /// @notice What the user wants. Solvers get it, ABI-encoded, as the forwarded data.
+contract InvertBidModule is DAppControl, ModuleGuards, SwapIntents {
+    /// @notice What the user wants. Solvers get it, ABI-encoded, at the start of the forwarded data.
     struct Intent {
         address tokenSold;
         uint256 maxSold;
@@ -23,20 +26,16 @@ contract InvertBidModule is DAppControl {
         uint256 amountBought;
     }
 
-    error NotASwap();
-    error ValueNotAccepted();
-    error InvalidIntent();
     error BidAboveMaximum(uint256 bid, uint256 maximum);
-    error TooLittleDelivered(uint256 delivered, uint256 wanted);
-    error TokenTakesFee(address token);
 
-    /// @notice The deployer becomes the module's governance.
+    /// @notice `governance_` may pause the module and change its settings.
     constructor(
-        address atlas
+        address atlas,
+        address governance_
     )
         DAppControl(
             atlas,
-            msg.sender,
+            governance_,
             CallConfig({
                 userNoncesSequential: false,
                 dappNoncesSequential: false,
@@ -61,21 +60,16 @@ contract InvertBidModule is DAppControl {
                 checkMetacallGasLimit: false
             })
         )
+        ModuleGuards(atlas)
     {}
 
     /// @notice The user's call, which only works inside a metacall. Its result is the tracked data.
-    function swap(Intent calldata intent) external onlyAtlasEnvironment validControl returns (Intent memory) {
-        if (intent.tokenSold == address(0) || intent.tokenSold == intent.tokenBought) revert InvalidIntent();
-        if (intent.maxSold == 0 || intent.amountBought == 0) revert InvalidIntent();
-
+    /// @return The intent.
+    /// @return What the environment already holds of the token bought, which must not count as a delivery.
+    function swap(Intent calldata intent) external onlyAtlasEnvironment returns (Intent memory, uint256) {
         // Atlas measures an inverted bid by what leaves the environment, so the funds must be here first.
-        uint256 heldBefore = _held(intent.tokenSold);
-        _transferUserERC20(intent.tokenSold, address(this), intent.maxSold);
-        if (_held(intent.tokenSold) < heldBefore + intent.maxSold) revert TokenTakesFee(intent.tokenSold);
-
-        // What is here already is the user's, and must not count as a solver's delivery.
-        _sweepToUser(intent.tokenBought);
-        return intent;
+        UserTokens.pull(ATLAS, CONTROL, _user(), intent.tokenSold, intent.maxSold);
+        return (intent, Funds.held(intent.tokenBought));
     }
 
     /// @notice Solvers bid in the token that the user sells.
@@ -89,11 +83,17 @@ contract InvertBidModule is DAppControl {
         return solverOp.bidAmount;
     }
 
-    /// @dev The user's call is a delegatecall: any other code could spend all that the user has approved to Atlas.
-    function _preOpsCall(UserOperation calldata userOp) internal pure override returns (bytes memory) {
-        if (userOp.dapp != _control() || !_isSwap(userOp.data)) revert NotASwap();
-        // The bundler puts up the value, not the user. To sell the native token, wrap it.
-        if (userOp.value != 0) revert ValueNotAccepted();
+    /// @dev Runs first. Refuses an operation while the module is paused, with a far deadline or none, or with a value
+    /// that someone else would pay.
+    function _checkUserOperation(UserOperation memory userOp) internal view override {
+        _checkOperation(userOp.deadline, SafeBlockNumber.get(), userOp.value, _user(), _bundler());
+    }
+
+    /// @dev Runs before the user's call, and admits only `swap` with an intent that makes sense.
+    function _preOpsCall(UserOperation calldata userOp) internal view override returns (bytes memory) {
+        _requireOwnSwap(userOp.dapp, _isSwap(userOp.data));
+        Intent memory intent = abi.decode(userOp.data[4:], (Intent));
+        _checkIntent(intent.tokenSold, intent.maxSold, intent.tokenBought, intent.amountBought);
         return "";
     }
 
@@ -101,47 +101,28 @@ contract InvertBidModule is DAppControl {
     function _preSolverCall(SolverOperation calldata solverOp, bytes calldata tracked) internal override {
         Intent memory intent = abi.decode(tracked, (Intent));
         if (solverOp.bidAmount > intent.maxSold) revert BidAboveMaximum(solverOp.bidAmount, intent.maxSold);
-        SafeERC20.safeTransfer(IERC20(intent.tokenSold), solverOp.solver, solverOp.bidAmount);
+        Funds.send(intent.tokenSold, solverOp.solver, solverOp.bidAmount);
     }
 
     /// @dev Fails a solver that delivered too little, so that the next one gets its turn.
-    function _postSolverCall(SolverOperation calldata, bytes calldata tracked) internal view override {
-        Intent memory intent = abi.decode(tracked, (Intent));
-        uint256 delivered = _held(intent.tokenBought);
-        if (delivered < intent.amountBought) revert TooLittleDelivered(delivered, intent.amountBought);
+    function _postSolverCall(SolverOperation calldata, bytes calldata tracked) internal override {
+        (Intent memory intent, uint256 heldBefore) = abi.decode(tracked, (Intent, uint256));
+        _requireDelivery(_user(), intent.tokenBought, heldBefore, intent.amountBought);
     }
 
-    /// @dev Runs last, and hands the user the purchase and what was not spent.
+    /// @dev Runs last, and hands the user what was bought and whatever else the environment holds of both tokens.
     function _allocateValueCall(bool solved, address, uint256, bytes calldata tracked) internal override {
-        Intent memory intent = abi.decode(tracked, (Intent));
+        (Intent memory intent, uint256 heldBefore) = abi.decode(tracked, (Intent, uint256));
 
         // Your logic goes here. To keep a share, take it from what is left of tokenSold.
 
-        if (solved && intent.tokenBought != address(0)) {
-            // The user's own balance decides, since a token may take a fee on this last transfer.
-            uint256 owed = IERC20(intent.tokenBought).balanceOf(_user()) + intent.amountBought;
-            _sweepToUser(intent.tokenBought);
-            if (IERC20(intent.tokenBought).balanceOf(_user()) < owed) revert TokenTakesFee(intent.tokenBought);
-        }
-        _sweepToUser(intent.tokenSold);
-        // Whether bought or not: Atlas takes the native balance that is left.
-        _sweepToUser(address(0));
+        if (solved) _deliver(_user(), intent.tokenBought, heldBefore, intent.amountBought);
+        _returnFunds(_user(), intent.tokenBought);
+        _returnFunds(_user(), intent.tokenSold);
     }
 
-    function _sweepToUser(address token) private {
-        uint256 amount = _held(token);
-        if (amount == 0) return;
-        if (token == address(0)) Address.sendValue(payable(_user()), amount);
-        else SafeERC20.safeTransfer(IERC20(token), _user(), amount);
-    }
-
-    function _held(address token) private view returns (uint256) {
-        return token == address(0) ? address(this).balance : IERC20(token).balanceOf(address(this));
-    }
-
-    /// @dev The length is exact, or `swap` would read the end of a short intent from the bytes that Atlas appends.
     function _isSwap(bytes calldata data) private pure returns (bool) {
         Intent memory blank;
-        return bytes4(data) == this.swap.selector && data.length == 4 + abi.encode(blank).length;
+        return _isCall(data, this.swap.selector, abi.encode(blank).length);
     }
 }

@@ -10,7 +10,7 @@ const ASK = ethers.parseEther("0.9");
 const BOUGHT = ethers.parseEther("2");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const { user } = atlas.accounts;
   const module = await atlas.deployModule(new InvertBidModule__factory());
   const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
@@ -22,7 +22,8 @@ async function deploy() {
   const intent = { tokenSold: sold, maxSold: MAX, tokenBought: bought, amountBought: BOUGHT };
   const call = await module.swap.populateTransaction(intent);
   const deliver = { token: bought, amount: BOUGHT };
-  return { atlas, module, solver, rival, sold, bought, intent, call, deliver, user };
+  const request = { module, call, solvers: [solver.bid(ASK, { deliver })] };
+  return { atlas, module, request, solver, rival, sold, bought, intent, call, deliver, user };
 }
 
 describe("InvertBidModule", () => {
@@ -106,12 +107,56 @@ describe("InvertBidModule", () => {
     expect(await sold.balanceOf(user)).to.equal(FUNDS);
   });
 
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call, deliver } = await loadFixture(deploy);
+  it("passes over a solver whose delivery would shrink below the amount on its way to the user", async () => {
+    const { atlas, module, solver, rival, intent, user } = await loadFixture(deploy);
+    // It loses one unit in each transfer, and there are two.
+    const token = await atlas.deployToken({ kind: "rounding" });
+    const call = await module.swap.populateTransaction({ ...intent, tokenBought: token });
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(ASK, { deliver })] });
+    const solvers = [
+      rival.bid(ASK, { deliver: { token, amount: BOUGHT + 1n } }),
+      solver.bid(MAX, { deliver: { token, amount: BOUGHT + 2n } }),
+    ];
 
-    expect(report.findings).to.deep.equal([]);
+    expect(await atlas.metacall({ module, call, solvers })).to.be.wonBy(solver);
+    expect(await token.balanceOf(user)).to.equal(BOUGHT);
   });
+
+  it("refuses to sell a token that takes a fee", async () => {
+    const { atlas, module, request, intent, user } = await loadFixture(deploy);
+    const tokenSold = await atlas.deployToken({ kind: "fee" });
+    await tokenSold.mint(user, FUNDS);
+    await tokenSold.connect(user).approve(atlas.addresses.atlas, FUNDS);
+
+    const call = await module.swap.populateTransaction({ ...intent, tokenSold });
+
+    expect(await atlas.metacall({ ...request, call })).to.failIn("UserOperation");
+  });
+
+  it("refuses an intent that is empty, circular or sells the native token", async () => {
+    const { atlas, module, request, intent, sold } = await loadFixture(deploy);
+
+    for (const change of [
+      { maxSold: 0n },
+      { amountBought: 0n },
+      { tokenBought: sold },
+      { tokenSold: ethers.ZeroAddress },
+    ]) {
+      const call = await module.swap.populateTransaction({ ...intent, ...change });
+      expect(await atlas.metacall({ ...request, call })).to.failIn("PreOps");
+    }
+  });
+
+  it("runs nothing but a whole call of swap, and that only in a metacall", async () => {
+    const { atlas, module, request, intent, call } = await loadFixture(deploy);
+
+    for (const data of [`0x12345678${call.data.slice(10)}`, `${call.data}00`]) {
+      expect(await atlas.metacall({ ...request, call: { ...call, data } })).to.failIn("PreOps");
+    }
+    await expect(module.swap(intent)).to.be.revertedWithCustomError(module, "MustBeDelegatecalled");
+  });
+
+  // #include module-payouts
+
+  // #include module-guards
 });

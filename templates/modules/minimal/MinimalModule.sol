@@ -2,31 +2,31 @@
 pragma solidity ^0.8.22;
 
 import {DAppControl} from "@atlas/dapp/DAppControl.sol";
+import {SafeBlockNumber} from "@atlas/libraries/SafeBlockNumber.sol";
 import {CallConfig} from "@atlas/types/ConfigTypes.sol";
 import {SolverOperation} from "@atlas/types/SolverOperation.sol";
 import {UserOperation} from "@atlas/types/UserOperation.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {FixedBidToken} from "hardhat-atlas/contracts/kit/FixedBidToken.sol";
+import {ModuleGuards} from "hardhat-atlas/contracts/kit/ModuleGuards.sol";
+import {Payouts} from "hardhat-atlas/contracts/kit/Payouts.sol";
 
 /// @title MinimalModule
 /// @notice Auctions the right to run straight after any call, and pays the winning bid to the user.
 /// @dev Hooks run by delegatecall in the user's execution environment, which also makes the user's call. There,
 /// `address(this)` is the environment and this contract's storage is out of reach: use constants and immutables.
-contract MinimalModule is DAppControl {
-    /// @notice The token that solvers bid in; zero stands for the native token.
-    address public constant BID_TOKEN = address(0);
-
-    /// @notice The deployer becomes the module's governance.
+contract MinimalModule is DAppControl, ModuleGuards, Payouts, FixedBidToken {
+    /// @notice `governance_` may pause the module and change its settings.
     constructor(
-        address atlas
+        address atlas,
+        address governance_
     )
         DAppControl(
             atlas,
-            msg.sender,
+            governance_,
             CallConfig({
                 userNoncesSequential: false,
                 dappNoncesSequential: false,
-                requirePreOps: false,
+                requirePreOps: true, // checks the pause, the deadline and the value
                 trackPreOpsReturnData: false,
                 trackUserReturnData: false,
                 delegateUser: false,
@@ -47,10 +47,12 @@ contract MinimalModule is DAppControl {
                 checkMetacallGasLimit: false
             })
         )
+        ModuleGuards(atlas)
+        FixedBidToken(address(0))
     {}
 
     /// @notice Every auction has the same bid token.
-    function getBidFormat(UserOperation calldata) public pure override returns (address) {
+    function getBidFormat(UserOperation calldata) public view override returns (address) {
         return BID_TOKEN;
     }
 
@@ -59,15 +61,23 @@ contract MinimalModule is DAppControl {
         return solverOp.bidAmount;
     }
 
+    /// @dev Runs first. Refuses an operation while the module is paused, with a far deadline or none, or with a value
+    /// that someone else would pay.
+    function _checkUserOperation(UserOperation memory userOp) internal view override {
+        _checkOperation(userOp.deadline, SafeBlockNumber.get(), userOp.value, _user(), _bundler());
+    }
+
+    /// @dev Runs before the user's call. A revert fails the metacall.
+    function _preOpsCall(UserOperation calldata) internal pure override returns (bytes memory) {
+        return "";
+    }
+
     /// @dev Runs last, with or without a winner.
-    function _allocateValueCall(bool, address, uint256 bidAmount, bytes calldata) internal override {
+    function _allocateValueCall(bool, address bidToken, uint256 /* bidAmount */, bytes calldata) internal override {
         // Your logic goes here. To keep a share, take it from bidAmount.
 
-        if (BID_TOKEN != address(0) && bidAmount > 0) SafeERC20.safeTransfer(IERC20(BID_TOKEN), _user(), bidAmount);
-
-        // Pay the whole native balance, not just a bid: the user's call may have brought in a refund or proceeds, and
-        // Atlas takes what is left. Other tokens stay here, and the user collects them with `withdrawERC20`.
-        uint256 balance = address(this).balance;
-        if (balance > 0) Address.sendValue(payable(_user()), balance);
+        // The user gets the rest, and any native refund or proceeds of the call. Other tokens stay in the environment,
+        // and the user collects them with `withdrawERC20`.
+        _returnFunds(_user(), bidToken);
     }
 }

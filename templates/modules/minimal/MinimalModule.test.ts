@@ -9,28 +9,29 @@ const BID = ethers.parseEther("0.01");
 const PRICE = ethers.parseEther("0.5");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   // #if bidToken
   await atlas.deployToken({ at: BID_TOKEN });
   // #endif
   const module = await atlas.deployModule(new MinimalModule__factory());
   const [solver, greedy] = [await atlas.mockSolver(), await atlas.mockSolver()];
 
-  // Put your app's call here: `await app.someFunction.populateTransaction(...)`. This one pays a shop.
-  const shop = ethers.Wallet.createRandom().address;
-  const call = { to: shop, data: "0x", value: PRICE };
-  return { atlas, module, solver, greedy, call, shop, user: atlas.accounts.user };
+  // Put your app's call here. This one mints a token for the user.
+  const app = await atlas.deployToken();
+  const call = await app.mint.populateTransaction(atlas.accounts.user, 1n);
+  const request = { module, call, solvers: [solver.bid(BID)] };
+  return { atlas, module, request, solver, greedy, call, app, user: atlas.accounts.user };
 }
 
 describe("MinimalModule", () => {
   it("runs the user's call and pays the winning bid to the user", async () => {
-    const { atlas, module, solver, call, shop, user } = await loadFixture(deploy);
+    const { atlas, module, solver, call, app, user } = await loadFixture(deploy);
     const before = await atlas.balanceOf(user, BID_TOKEN);
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID)] });
 
     expect(result).to.be.wonBy(solver);
-    expect(await atlas.balanceOf(shop)).to.equal(PRICE);
+    expect(await app.balanceOf(user)).to.equal(1n);
     expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before + BID);
   });
 
@@ -50,47 +51,44 @@ describe("MinimalModule", () => {
 
   // #if zeroSolvers && !requireFulfillment
   it("runs the user's call when nobody bids", async () => {
-    const { atlas, module, call, shop, user } = await loadFixture(deploy);
+    const { atlas, module, call, app, user } = await loadFixture(deploy);
     const before = await atlas.balanceOf(user, BID_TOKEN);
 
     const result = await atlas.metacall({ module, call, solvers: [] });
 
     expect(result).to.be.unsolved;
-    expect(await atlas.balanceOf(shop)).to.equal(PRICE);
+    expect(await app.balanceOf(user)).to.equal(1n);
     expect(await atlas.balanceOf(user, BID_TOKEN)).to.equal(before);
   });
   // #else
   it("does nothing when nobody bids", async () => {
-    const { atlas, module, call, shop } = await loadFixture(deploy);
+    const { atlas, module, call, app, user } = await loadFixture(deploy);
 
     const result = await atlas.metacall({ module, call, solvers: [] });
 
     expect(result).to.be.rejectedAs("NoSolverOp");
-    expect(await atlas.balanceOf(shop)).to.equal(0n);
+    expect(await app.balanceOf(user)).to.equal(0n);
   });
   // #endif
 
-  it("keeps a refund from going to the solver or the bundler", async () => {
-    const { atlas, module, solver, call, user } = await loadFixture(deploy);
-    const before = await atlas.balanceOf(user);
+  it("lets a user who bundles send a value", async () => {
+    const { atlas, request, user } = await loadFixture(deploy);
+    const shop = ethers.Wallet.createRandom().address;
 
-    // A payment to the environment itself ends as a refund would.
-    const to = await atlas.client.getEnvironment(user, module);
-    await atlas.metacall({ module, call: { ...call, to }, solvers: [solver.bid(BID)] });
+    await atlas.metacall({ ...request, call: { to: shop, value: PRICE }, bundler: user });
 
-    // #if bidToken
-    expect(await atlas.balanceOf(user)).to.equal(before + PRICE);
-    // #else
-    expect(await atlas.balanceOf(user)).to.equal(before + PRICE + BID);
-    // #endif
+    expect(await atlas.balanceOf(shop)).to.equal(PRICE);
   });
 
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call } = await loadFixture(deploy);
+  it("does not let the user's call book a claim", async () => {
+    const { atlas, module, request, user } = await loadFixture(deploy);
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
+    const call = await module.holdFor.populateTransaction(user, BID_TOKEN, BID);
 
-    expect(report.findings).to.deep.equal([]);
+    expect(await atlas.metacall({ ...request, call })).to.failIn("UserOperation");
   });
+
+  // #include module-payouts
+
+  // #include module-guards
 });

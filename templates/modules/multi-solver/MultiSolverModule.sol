@@ -2,29 +2,28 @@
 pragma solidity ^0.8.22;
 
 import {DAppControl} from "@atlas/dapp/DAppControl.sol";
-import {IAtlas} from "@atlas/interfaces/IAtlas.sol";
 import {IExecutionEnvironment} from "@atlas/interfaces/IExecutionEnvironment.sol";
+import {SafeBlockNumber} from "@atlas/libraries/SafeBlockNumber.sol";
 import {CallConfig} from "@atlas/types/ConfigTypes.sol";
-import {ExecutionPhase} from "@atlas/types/LockTypes.sol";
 import {SolverOperation} from "@atlas/types/SolverOperation.sol";
 import {UserOperation} from "@atlas/types/UserOperation.sol";
-import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {FixedBidToken} from "hardhat-atlas/contracts/kit/FixedBidToken.sol";
+import {Funds} from "hardhat-atlas/contracts/kit/Funds.sol";
+import {ModuleGuards} from "hardhat-atlas/contracts/kit/ModuleGuards.sol";
+import {Payouts} from "hardhat-atlas/contracts/kit/Payouts.sol";
 
 /// @title MultiSolverModule
 /// @notice Lets every solver that pays the reserve price run in turn after a call to a listed app, and keeps the bids
 /// as revenue for governance.
-/// @dev Anyone may bundle and name themselves auctioneer, so the reserve price is the only floor on what a turn costs.
+/// @dev The user's call stands only if a solver paid the reserve price. Otherwise the bundler could send a bid that
+/// fails, and take the first turn for nothing, later in its own transaction.
 /// Hooks run by delegatecall in the user's execution environment, so they reach this contract's storage by calling
 /// `CONTROL`.
-contract MultiSolverModule is DAppControl {
-    /// @notice The token that solvers bid in; zero stands for the native token.
-    address public constant BID_TOKEN = address(0);
-
+contract MultiSolverModule is DAppControl, ModuleGuards, Payouts, FixedBidToken {
     /// @notice The contracts that a user's call may go to.
     mapping(address target => bool) public isTarget;
 
-    /// @notice The least that one solver may bid.
+    /// @notice The least that one solver may bid, and that an auction must bring in.
     uint256 public reservePrice;
 
     /// @notice All bids that the module has received, collected or not.
@@ -35,32 +34,17 @@ contract MultiSolverModule is DAppControl {
     event RevenueRecorded(address indexed user, uint256 amount);
     event Collected(address indexed to, uint256 amount);
 
-    error NotGovernance();
-    error NotOwnMetacall();
     error UnlistedTarget(address target);
     error BelowReserve(uint256 bid);
-    error InvalidRecipient();
 
-    modifier onlyGovernance() {
-        if (msg.sender != governance) revert NotGovernance();
-        _;
-    }
-
-    /// @dev The user's own call leaves from the same environment, and other modules have environments too.
-    modifier onlyAllocateHook() {
-        (address environment, , uint8 current) = IAtlas(ATLAS).lock();
-        if (msg.sender != environment || current != uint8(ExecutionPhase.AllocateValue)) revert NotOwnMetacall();
-        if (IExecutionEnvironment(environment).getControl() != address(this)) revert NotOwnMetacall();
-        _;
-    }
-
-    /// @notice The deployer becomes the module's governance. No call passes until it has listed a target.
+    /// @notice No call passes until `governance_` has listed a target.
     constructor(
-        address atlas
+        address atlas,
+        address governance_
     )
         DAppControl(
             atlas,
-            msg.sender,
+            governance_,
             CallConfig({
                 userNoncesSequential: false,
                 dappNoncesSequential: false,
@@ -85,6 +69,8 @@ contract MultiSolverModule is DAppControl {
                 checkMetacallGasLimit: false
             })
         )
+        ModuleGuards(atlas)
+        FixedBidToken(address(0))
     {}
 
     /// @notice Lets users call a contract through this module, or stops them.
@@ -93,35 +79,39 @@ contract MultiSolverModule is DAppControl {
         emit TargetSet(target, allowed);
     }
 
-    /// @notice Sets the least that one solver may bid. A solver below it fails, and pays for the gas of its turn.
+    /// @notice Sets the least that one solver may bid. A solver below it fails, and so does an auction with no other.
     function setReservePrice(uint256 price) external onlyGovernance {
         reservePrice = price;
         emit ReservePriceSet(price);
     }
 
-    /// @notice Sends all of the bid token that the module holds to `to`.
+    /// @notice Sends the revenue that the module holds to `to`.
     function collect(address to) external onlyGovernance {
-        if (to == address(0) || to == address(this)) revert InvalidRecipient();
-        uint256 amount = BID_TOKEN == address(0) ? address(this).balance : IERC20(BID_TOKEN).balanceOf(address(this));
+        uint256 amount = _surplus(BID_TOKEN);
         emit Collected(to, amount);
-        if (BID_TOKEN == address(0)) Address.sendValue(payable(to), amount);
-        else SafeERC20.safeTransfer(IERC20(BID_TOKEN), to, amount);
+        _paySurplus(BID_TOKEN, to, amount);
     }
 
     /// @notice Books the bids of one auction, which have arrived.
-    function recordRevenue(uint256 amount) external payable onlyAllocateHook {
+    function recordRevenue(uint256 amount) external payable onlyOwnHook {
         totalRevenue += amount;
         emit RevenueRecorded(IExecutionEnvironment(msg.sender).getUser(), amount);
     }
 
     /// @notice Every auction has the same bid token.
-    function getBidFormat(UserOperation calldata) public pure override returns (address) {
+    function getBidFormat(UserOperation calldata) public view override returns (address) {
         return BID_TOKEN;
     }
 
     /// @notice A higher bid is a better one.
     function getBidValue(SolverOperation calldata solverOp) public pure override returns (uint256) {
         return solverOp.bidAmount;
+    }
+
+    /// @dev Runs first. Refuses an operation while the module is paused, with a far deadline or none, or with a value
+    /// that someone else would pay.
+    function _checkUserOperation(UserOperation memory userOp) internal view override {
+        _checkOperation(userOp.deadline, SafeBlockNumber.get(), userOp.value, _user(), _bundler());
     }
 
     /// @dev Runs before the user's call. A revert fails the metacall.
@@ -132,26 +122,26 @@ contract MultiSolverModule is DAppControl {
 
     /// @dev Runs before each solver. A revert fails that solver alone.
     function _preSolverCall(SolverOperation calldata solverOp, bytes calldata) internal view override {
-        if (solverOp.bidAmount < MultiSolverModule(CONTROL).reservePrice()) revert BelowReserve(solverOp.bidAmount);
+        _requireReserve(solverOp.bidAmount);
 
         // Your logic goes here. For example, admit only solvers that you know, by `solverOp.from`.
     }
 
     /// @dev Runs last. With several winners Atlas always passes `solved` as false, and the sum of the paid bids.
-    function _allocateValueCall(bool, address, uint256 bidAmount, bytes calldata) internal override {
-        if (bidAmount > 0) _handOver(bidAmount);
+    function _allocateValueCall(bool, address bidToken, uint256 bidAmount, bytes calldata) internal override {
+        _requireReserve(bidAmount);
+        if (bidAmount > 0) {
+            bool native = bidToken == address(0);
+            // A token may take a fee, so record what arrives.
+            uint256 arrived = native ? bidAmount : Funds.sendMeasured(bidToken, CONTROL, bidAmount);
+            MultiSolverModule(CONTROL).recordRevenue{value: native ? bidAmount : 0}(arrived);
+        }
 
-        // What is left came from the user's call, and Atlas would take it. Tokens stay for the user's `withdrawERC20`.
-        uint256 balance = address(this).balance;
-        if (balance > 0) Address.sendValue(payable(_user()), balance);
+        // What is left came from the user's call. Other tokens stay for the user's `withdrawERC20`.
+        _returnFunds(_user(), bidToken);
     }
 
-    function _handOver(uint256 bids) private {
-        if (BID_TOKEN == address(0)) return MultiSolverModule(CONTROL).recordRevenue{value: bids}(bids);
-
-        // A token may take a fee, so record what arrives.
-        uint256 held = IERC20(BID_TOKEN).balanceOf(CONTROL);
-        SafeERC20.safeTransfer(IERC20(BID_TOKEN), CONTROL, bids);
-        MultiSolverModule(CONTROL).recordRevenue(IERC20(BID_TOKEN).balanceOf(CONTROL) - held);
+    function _requireReserve(uint256 amount) private view {
+        if (amount < MultiSolverModule(CONTROL).reservePrice()) revert BelowReserve(amount);
     }
 }

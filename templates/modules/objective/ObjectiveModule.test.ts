@@ -13,12 +13,14 @@ const TIP = ethers.parseEther("0.02");
 const DEPTH = ethers.parseEther("100");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const { user } = atlas.accounts;
+  // #if bidToken
+  const bidToken = await atlas.deployToken({ at: BID_TOKEN });
+  // #endif
   const module = await atlas.deployModule(new ObjectiveModule__factory());
   const [solver, rival] = [await atlas.mockObjectiveSolver(module), await atlas.mockObjectiveSolver(module)];
   // #if bidToken
-  const bidToken = await atlas.deployToken({ at: BID_TOKEN });
   for (const each of [solver, rival]) await bidToken.mint(each, FUNDS);
   // #endif
   const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
@@ -45,7 +47,8 @@ async function deploy() {
   // A plan is the first argument of the call in solverOp.data.
   const plan = buildPlan(objective, { steps: [0, 1] });
   const { data } = await solver.contract.solve.populateTransaction(plan);
-  return { atlas, module, solver, rival, sold, bought, quote, objective, call, plan, data, user };
+  const request = { module, call, solvers: [solver.bid(BID, { data })] };
+  return { atlas, module, request, solver, rival, sold, bought, quote, objective, call, plan, data, user };
 }
 
 describe("ObjectiveModule", () => {
@@ -76,10 +79,11 @@ describe("ObjectiveModule", () => {
     expect(await sold.balanceOf(rival)).to.equal(0n);
   });
 
-  it("takes nothing when a minimum is not met", async () => {
+  it("takes nothing when a minimum is not met, whatever the environment held before", async () => {
     const { atlas, module, solver, sold, bought, quote, objective, data, user } = await loadFixture(deploy);
     const minimums = [{ token: bought, amount: quote + 1n }];
     const call = await module.pursue.populateTransaction({ ...objective, minimums });
+    await bought.mint(await atlas.client.getEnvironment(user, module), quote);
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
 
@@ -97,12 +101,24 @@ describe("ObjectiveModule", () => {
     expect(result).to.failIn("PreOps");
   });
 
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call, data } = await loadFixture(deploy);
+  it("refuses a user's call that is not to its own pursue", async () => {
+    const { atlas, request, call, sold } = await loadFixture(deploy);
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID, { data })] });
-
-    expect(report.findings).to.deep.equal([]);
+    for (const change of [{ to: sold }, { data: `0x12345678${call.data.slice(10)}` }]) {
+      expect(await atlas.metacall({ ...request, call: { ...call, ...change } })).to.failIn("PreOps");
+    }
   });
+
+  it("lets only governance set a policy", async () => {
+    const { module, user } = await loadFixture(deploy);
+    const policy = { approverBefore: user, approverAfter: user, validator: user };
+
+    const attempt = module.connect(user).setPolicy(ethers.ZeroHash, policy);
+
+    await expect(attempt).to.be.revertedWithCustomError(module, "NotGovernance");
+  });
+
+  // #include module-payouts
+
+  // #include module-guards
 });

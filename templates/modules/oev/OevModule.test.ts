@@ -9,8 +9,12 @@ const BID = ethers.parseEther("0.01");
 const OLD_PRICE = 2_000n * 10n ** 8n;
 const NEW_PRICE = 1_500n * 10n ** 8n;
 
+async function now() {
+  return (await ethers.provider.getBlock("latest"))?.timestamp ?? 0;
+}
+
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   // #if bidToken
   await atlas.deployToken({ at: BID_TOKEN });
   // #endif
@@ -31,9 +35,10 @@ async function deploy() {
     { account: operator, share: 2_500 },
   ]);
 
-  const call = await module.update.populateTransaction(feed, report);
+  const call = await module.update.populateTransaction(feed, report, await now());
   const stranger = (await ethers.getSigners())[3];
-  return { atlas, module, solver, greedy, feed, report, call, protocol, operator, stranger };
+  const request = { module, call, solvers: [solver.bid(BID)] };
+  return { atlas, module, request, solver, greedy, feed, report, call, protocol, operator, stranger };
 }
 
 describe("OevModule", () => {
@@ -87,11 +92,10 @@ describe("OevModule", () => {
   });
 
   it("refuses an unlisted signer or bundler", async () => {
-    const { atlas, module, solver, feed, call, stranger } = await loadFixture(deploy);
-    const request = { module, call, solvers: [solver.bid(BID)] };
+    const { atlas, request, feed, stranger } = await loadFixture(deploy);
 
     expect(await atlas.metacall({ ...request, user: stranger })).to.failIn("PreOps");
-    expect(await atlas.metacall({ ...request, bundler: stranger, auctioneer: stranger })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...request, bundler: stranger })).to.failIn("PreOps");
     expect(await feed.latestAnswer()).to.equal(OLD_PRICE);
   });
 
@@ -100,7 +104,7 @@ describe("OevModule", () => {
     const other = await atlas.deployPriceFeed({ price: OLD_PRICE });
     await other.setUpdater(module, true);
 
-    const call = await module.update.populateTransaction(other, report);
+    const call = await module.update.populateTransaction(other, report, await now());
 
     expect(await atlas.metacall({ module, call, solvers: [solver.bid(BID)] })).to.failIn("UserOperation");
     expect(await other.latestAnswer()).to.equal(OLD_PRICE);
@@ -112,7 +116,7 @@ describe("OevModule", () => {
     await feed.transferOwnership(module);
 
     const data = feed.interface.encodeFunctionData("setUpdater", [stranger.address, true]);
-    const call = await module.update.populateTransaction(feed, data);
+    const call = await module.update.populateTransaction(feed, data, await now());
 
     expect(await atlas.metacall({ module, call, solvers: [solver.bid(BID)] })).to.failIn("UserOperation");
     expect(await feed.isUpdater(stranger)).to.equal(false);
@@ -121,15 +125,76 @@ describe("OevModule", () => {
   it("refuses an update from outside a metacall", async () => {
     const { module, feed, report } = await loadFixture(deploy);
 
-    await expect(module.update(feed, report)).to.be.revertedWithCustomError(module, "NotOwnMetacall");
+    await expect(module.update(feed, report, await now())).to.be.revertedWithCustomError(module, "NotOwnMetacall");
   });
 
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call } = await loadFixture(deploy);
+  it("refuses a signer's call that is not an update of a named function", async () => {
+    const { atlas, module, request, solver, feed, call } = await loadFixture(deploy);
+    // An empty call would reach the `receive` of this stand-in for an oracle.
+    await module.setOracleCall(solver, "0x00000000", true);
+    const empty = await module.update.populateTransaction(solver, "0x", await now());
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(BID)] });
-
-    expect(report.findings).to.deep.equal([]);
+    expect(await atlas.metacall({ ...request, call: { ...call, to: feed } })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...request, call: await module.split.populateTransaction(0n) })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...request, call: empty })).to.failIn("UserOperation");
   });
+
+  it("does not put an old report over a price that came by another route", async () => {
+    const { atlas, request, feed } = await loadFixture(deploy);
+
+    await feed.update(OLD_PRICE + 1n);
+
+    expect(await atlas.metacall(request)).to.failIn("UserOperation");
+    expect(await feed.latestAnswer()).to.equal(OLD_PRICE + 1n);
+  });
+
+  it("takes only reports whose times are recent and rising", async () => {
+    const { atlas, module, request, solver, feed, report } = await loadFixture(deploy);
+    const time = await now();
+    const [old, soon, future] = await Promise.all(
+      [time, time + 1_020, time + 2_000].map((at) => module.update.populateTransaction(feed, report, at)),
+    );
+    await ethers.provider.send("evm_mine", [time + 1_000]);
+
+    expect(await atlas.metacall({ ...request, call: old })).to.failIn("UserOperation");
+    expect(await atlas.metacall({ ...request, call: future })).to.failIn("UserOperation");
+    expect(await atlas.metacall({ ...request, call: soon })).to.be.wonBy(solver);
+    expect(await atlas.metacall({ ...request, call: soon })).to.failIn("UserOperation");
+  });
+
+  it("refuses bad recipients, and the bid token as an oracle", async () => {
+    const { module, protocol } = await loadFixture(deploy);
+    const all = { account: protocol, share: 10_000 };
+
+    for (const { list, error } of [
+      { list: [{ ...all, share: 9_999 }], error: "InvalidShares" },
+      { list: [all, ...Array(8).fill({ ...all, share: 0 })], error: "TooManyRecipients" },
+      { list: [{ ...all, account: ethers.ZeroAddress }], error: "InvalidRecipient" },
+      { list: [{ ...all, account: module }], error: "InvalidRecipient" },
+    ]) {
+      await expect(module.setRecipients(list)).to.be.revertedWithCustomError(module, error);
+    }
+    const listing = module.setOracleCall(BID_TOKEN, "0xa9059cbb", true);
+    await expect(listing).to.be.revertedWithCustomError(module, "InvalidOracle");
+    await expect(module.withdrawTo(ethers.ZeroAddress)).to.be.revertedWithCustomError(module, "InvalidRecipient");
+  });
+
+  it("lets no stranger change a setting, book a bid or push a payment", async () => {
+    const { module, protocol, stranger } = await loadFixture(deploy);
+    const asStranger = module.connect(stranger);
+
+    for (const attempt of [
+      () => asStranger.setSigner(stranger, true),
+      () => asStranger.setBundler(stranger, true),
+      () => asStranger.setOracleCall(stranger, "0x12345678", true),
+      () => asStranger.setRecipients([{ account: stranger, share: 10_000 }]),
+      () => asStranger.setMaxReportAge(1),
+      () => asStranger.payOut(protocol),
+    ]) {
+      await expect(attempt()).to.be.revertedWithCustomError(module, "NotGovernance");
+    }
+    await expect(asStranger.split(BID)).to.be.revertedWithCustomError(module, "NotOwnMetacall");
+  });
+
+  // #include module-guards
 });

@@ -10,7 +10,7 @@ const MIN = ethers.parseEther("2");
 const OFFER = ethers.parseEther("2.1");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const { user } = atlas.accounts;
   const module = await atlas.deployModule(new SwapIntentModule__factory());
   const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
@@ -21,7 +21,8 @@ async function deploy() {
   await sold.connect(user).approve(atlas.addresses.atlas, FUNDS);
   const intent = { tokenSold: sold, amountSold: SOLD, tokenBought: bought, minBought: MIN };
   const call = await module.swap.populateTransaction(intent);
-  return { atlas, module, solver, rival, sold, bought, intent, call, user };
+  const request = { module, call, solvers: [solver.bid(OFFER)] };
+  return { atlas, module, request, solver, rival, sold, bought, intent, call, user };
 }
 
 describe("SwapIntentModule", () => {
@@ -93,12 +94,49 @@ describe("SwapIntentModule", () => {
     expect(await sold.balanceOf(user)).to.equal(FUNDS);
   });
 
-  it("passes the drill", async () => {
-    const { atlas, module, solver, call } = await loadFixture(deploy);
+  it("passes over a solver whose delivery would shrink below the minimum on its way to the user", async () => {
+    const { atlas, module, solver, rival, intent, user } = await loadFixture(deploy);
+    // It loses one unit in each transfer, and there are two.
+    const tokenBought = await atlas.deployToken({ kind: "rounding" });
+    const call = await module.swap.populateTransaction({ ...intent, tokenBought });
 
-    // Replays it with faulty solvers, with none, twice, and from a stranger. Log the report to see each outcome.
-    const report = await atlas.drill({ module, call, solvers: [solver.bid(OFFER)] });
+    const solvers = [rival.bid(MIN, { pay: MIN + 1n }), solver.bid(MIN, { pay: MIN + 2n })];
 
-    expect(report.findings).to.deep.equal([]);
+    expect(await atlas.metacall({ module, call, solvers, keepOrder: true })).to.be.wonBy(solver);
+    expect(await tokenBought.balanceOf(user)).to.equal(MIN);
   });
+
+  it("refuses an intent that the user has not funded, before a solver can be charged", async () => {
+    const { atlas, request, sold, user } = await loadFixture(deploy);
+    await sold.connect(user).approve(atlas.addresses.atlas, SOLD - 1n);
+
+    expect(await atlas.metacall(request)).to.failIn("UserOperation");
+  });
+
+  it("refuses an intent that is empty, circular or sells the native token", async () => {
+    const { atlas, module, request, intent, sold } = await loadFixture(deploy);
+
+    for (const change of [
+      { amountSold: 0n },
+      { minBought: 0n },
+      { tokenBought: sold },
+      { tokenSold: ethers.ZeroAddress },
+    ]) {
+      const call = await module.swap.populateTransaction({ ...intent, ...change });
+      expect(await atlas.metacall({ ...request, call })).to.failIn("PreOps");
+    }
+  });
+
+  it("runs nothing but a whole call of swap, and that only in a metacall", async () => {
+    const { atlas, module, request, intent, call } = await loadFixture(deploy);
+
+    for (const data of [`0x12345678${call.data.slice(10)}`, `${call.data}00`]) {
+      expect(await atlas.metacall({ ...request, call: { ...call, data } })).to.failIn("PreOps");
+    }
+    await expect(module.swap(intent)).to.be.revertedWithCustomError(module, "MustBeDelegatecalled");
+  });
+
+  // #include module-payouts
+
+  // #include module-guards
 });

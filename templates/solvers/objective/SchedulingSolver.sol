@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {Plan} from "@atlas/objective/ObjectiveTypes.sol";
+import {Plan} from "hardhat-atlas/contracts/standalone/objective/ObjectiveTypes.sol";
 import {GuardedSolver} from "hardhat-atlas/contracts/kit/GuardedSolver.sol";
 import {PlanSolver} from "hardhat-atlas/contracts/kit/PlanSolver.sol";
 
