@@ -1,8 +1,10 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Explanation } from "../src/explain/types";
-import { AtlasError, echo } from "../src/base/errors";
+import type { Explanation } from "../src/explain";
+import { AtlasError } from "../src/base/errors";
+import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
+import type { Host } from "./host";
 import { defineTask, JSON_FLAG } from "./task";
 
 // `describe` cannot wait for an import, so `run` leaves the lines here.
@@ -30,14 +32,15 @@ export const explain = defineTask({
         "Try --html metacall.html.",
       );
     }
-    const { provider } = await chosenChain(host);
+    const chain = await chosenChain(host);
+    const { provider } = chain;
     const { connectAtlas } = await import("../src/sdk");
     const atlas = args.atlas === undefined ? undefined : await connectAtlas(provider, args.atlas.trim());
     const compiled = await host.compile().then(
       () => true,
       () => false,
     );
-    const contracts = await lib.listContracts(host.artifacts);
+    const contracts = await lib.listContracts(host.artifacts, await recordedContracts(host, chain));
     const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts });
     if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
 
@@ -49,6 +52,16 @@ export const explain = defineTask({
 
   describe: (explanation) => described.get(explanation) ?? [],
 });
+
+/** What `atlas:deploy` put on this chain. A record that cannot be read only leaves those contracts unnamed. */
+async function recordedContracts(
+  host: Host,
+  chain: Awaited<ReturnType<typeof chosenChain>>,
+): Promise<{ contract: string; address: string }[]> {
+  const { loadRecord } = await import("../src/deploy/record");
+  const record = await loadRecord(host.layout.root, chain).catch(() => undefined);
+  return Object.values(record?.contracts ?? {}).flatMap((entry) => [entry, ...entry.replaced]);
+}
 
 function writePage(name: string, page: string): string {
   const file = path.resolve(name);

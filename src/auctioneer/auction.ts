@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { isAddressable, toQuantity } from "ethers";
+import { systemClock } from "../base/clock";
 import { AtlasError } from "../base/errors";
+import { check, integer } from "../base/input";
 import type { SolverOperation } from "../protocol/operations";
-import { hashUserOperation } from "../sdk/actions/sign";
-import { assertWhole, AUCTION_MS, MAX_AUCTION_MS, PATIENCE_MS, type Settings } from "../gateway/settings";
-import type { Lot } from "./types";
+import { AUCTION_MS, type AuctioneerSettings, auctionLength } from "./settings";
+import type { AuctionParams } from "./types";
 import { encodeOperation, encodePartialUserOperation } from "../protocol/gateway-wire";
 
 /** The bidding on one user operation. */
@@ -12,38 +13,33 @@ export class Auction {
   readonly id = randomUUID();
   readonly userOpHash: string;
   /** The `result` of its notification, as JSON. */
-  readonly notice: string;
+  readonly notification: string;
   readonly durationMs: number;
   /** In the order of their arrival. */
   readonly bids: SolverOperation[] = [];
-  /** Signers that another auction of the same block has charged. */
-  readonly charged = new Set<string>();
   /** Resolves once it takes no more bids. */
   readonly closed: Promise<void>;
   isOpen = true;
 
   readonly #seen = new Set<string>();
   readonly #counts = new WeakMap<object, number>();
-  readonly #timer: NodeJS.Timeout;
+  readonly #cancelTimer: () => void;
   #resolve!: () => void;
 
   constructor(
-    readonly lot: Lot,
-    /** The latest block when it opened. */
-    readonly block: bigint,
-    private readonly settings: Settings,
+    readonly params: AuctionParams,
+    private readonly settings: AuctioneerSettings,
   ) {
-    const { context, userOp, hints, bids } = lot;
-    if (bids !== undefined) assertWhole(bids, "bids", 0, settings.limits.bidsPerAuction);
-    this.durationMs = lot.auctionMs ?? settings.auctionMs ?? (bids === undefined ? AUCTION_MS : PATIENCE_MS);
-    assertWhole(this.durationMs, "auctionMs", 1, MAX_AUCTION_MS);
-    this.userOpHash = hashUserOperation(context, userOp);
+    const { client, userOp, hints, bids } = params;
+    if (bids !== undefined) check(integer(0, settings.limits.bidsPerAuction), bids, "bids");
+    this.durationMs = check(auctionLength, params.auctionMs ?? AUCTION_MS, "auctionMs");
+    this.userOpHash = client.hashUserOperation(userOp);
 
-    const facts = { chainId: context.domain.chainId, userOpHash: this.userOpHash, hints };
-    const notice = { auction_id: this.id, partial_user_operation: encodePartialUserOperation(userOp, facts) };
-    this.notice = spellNotice(notice, hints);
+    const facts = { chainId: client.domain.chainId, userOpHash: this.userOpHash, hints };
+    const notification = { auction_id: this.id, partial_user_operation: encodePartialUserOperation(userOp, facts) };
+    this.notification = serializeNotification(notification, hints);
     this.closed = new Promise((resolve) => (this.#resolve = resolve));
-    this.#timer = setTimeout(() => this.close(), this.durationMs);
+    this.#cancelTimer = (settings.clock ?? systemClock).setTimer(this.durationMs, () => this.close());
     if (bids === 0) this.close();
   }
 
@@ -58,13 +54,13 @@ export class Auction {
 
     this.#seen.add(key);
     this.#counts.set(connection, count + 1);
-    if (this.bids.push(solverOp) === this.lot.bids) this.close();
+    if (this.bids.push(solverOp) === this.params.bids) this.close();
   }
 
   /** Ends the bidding. */
   close(): void {
     this.isOpen = false;
-    clearTimeout(this.#timer);
+    this.#cancelTimer();
     this.#resolve();
   }
 }
@@ -73,7 +69,7 @@ function tooMany(summary: string): AtlasError {
   return new AtlasError("LIMIT_EXCEEDED", summary, "Send one bid for each bonded account, and send it early.");
 }
 
-function spellNotice(notice: object, hints: unknown): string {
+function serializeNotification(notification: object, hints: unknown): string {
   const refusal = (cause?: unknown): AtlasError =>
     new AtlasError(
       "INVALID_ARGUMENT",
@@ -83,13 +79,13 @@ function spellNotice(notice: object, hints: unknown): string {
     );
   if (hints !== undefined && (typeof hints !== "object" || hints === null || Array.isArray(hints))) throw refusal();
   try {
-    return JSON.stringify(notice, spellHint);
+    return JSON.stringify(notification, serializeHint);
   } catch (cause) {
     throw refusal(cause);
   }
 }
 
-function spellHint(_key: string, value: unknown): unknown {
+function serializeHint(_key: string, value: unknown): unknown {
   if (typeof value === "bigint") return toQuantity(value);
   if (value instanceof Promise) throw new TypeError("A hint is a promise.");
   if (!isAddressable(value)) return value;

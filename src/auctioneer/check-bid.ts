@@ -1,21 +1,19 @@
 import { recoverAddress, Signature } from "ethers";
-import type { Reason } from "../explain/types";
+import type { Reason } from "../explain";
 import type { SolverOperation } from "../protocol/operations";
-import type { SolverOutcome } from "../protocol/outcomes";
-import { hashSolverOperation, hashUserOperation } from "../sdk/actions/sign";
-import type { AtlasContext } from "../sdk/context";
+import type { AtlasClient } from "../sdk";
 import { outcomeReason } from "./reasons";
-import type { Lot } from "./types";
+import type { AuctionParams } from "./types";
 
 const NOTIFIED = ["to", "control", "userOpHash", "deadline", "maxFeePerGas"] as const;
 
-/** Why a bid breaks the gateway's rules, which are stricter than Atlas's. Undefined if it keeps them. */
+/** Why a bid breaks the auctioneer's rules, which are stricter than Atlas's. Undefined if it keeps them. */
 export async function checkBid(
-  { context, userOp }: Lot,
+  { client, userOp }: AuctionParams,
   solverOp: SolverOperation,
   bidToken: string,
 ): Promise<Reason | undefined> {
-  const notified = { ...userOp, userOpHash: hashUserOperation(context, userOp) };
+  const notified = { ...userOp, userOpHash: client.hashUserOperation(userOp) };
   const wrong = NOTIFIED.filter((field) => !same(solverOp[field], notified[field]));
   if (wrong.length > 0) {
     return {
@@ -32,10 +30,9 @@ export async function checkBid(
     };
   }
   // A simulation would miss a bad signature in the bundler's name, and cannot name either fault under exPostBids.
-  const outcome: SolverOutcome | false = !isSigned(context, solverOp)
-    ? "InvalidSignature"
-    : !same(solverOp.bidToken, bidToken) && "InvalidBidToken";
-  return outcome ? outcomeReason(context, userOp, solverOp, outcome) : undefined;
+  if (!isSigned(client, solverOp)) return outcomeReason(client, { userOp, solverOp }, "InvalidSignature");
+  if (!same(solverOp.bidToken, bidToken)) return outcomeReason(client, { userOp, solverOp }, "InvalidBidToken");
+  return undefined;
 }
 
 function same(a: string | bigint, b: string | bigint): boolean {
@@ -43,10 +40,10 @@ function same(a: string | bigint, b: string | bigint): boolean {
 }
 
 // ethers also takes compact signatures and a v of 0 or 1, which Atlas does not.
-function isSigned(context: AtlasContext, solverOp: SolverOperation): boolean {
+function isSigned(client: AtlasClient, solverOp: SolverOperation): boolean {
   try {
     const signature = Signature.from(solverOp.signature);
-    const signer = recoverAddress(hashSolverOperation(context, solverOp), signature);
+    const signer = recoverAddress(client.hashSolverOperation(solverOp), signature);
     return signature.serialized === solverOp.signature && signer === solverOp.from;
   } catch {
     return false;

@@ -1,8 +1,7 @@
 import { getBytes } from "ethers";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { SolverOperation } from "../protocol/operations";
-import { estimateGasLimit } from "../sdk/actions/estimate";
-import type { Lot } from "./types";
+import type { AuctionParams } from "./types";
 
 // A zero byte of calldata is one token and any other is four. Atlas's estimate takes each byte for two.
 const GAS_PER_TOKEN = 4n;
@@ -13,15 +12,23 @@ const FLOOR_PER_OPERATION = 30_000n;
 const MAX_SOLVERS = 254;
 
 /** Atlas's estimate, with calldata at its real price. Otherwise one bid with much data would use the others' gas. */
-export async function gasLimitFor({ context, userOp }: Lot, solverOps: SolverOperation[]): Promise<bigint> {
+export async function gasLimitFor(
+  { client, userOp }: AuctionParams,
+  solverOps: SolverOperation[],
+  gasPrice: bigint | undefined,
+): Promise<bigint> {
   const { tokens, length } = measure([userOp, ...solverOps]);
-  return (await estimateGasLimit(context, { userOp, solverOps })) + GAS_PER_TOKEN * (tokens - 2n * length);
+  return (await client.estimateGasLimit({ userOp, solverOps }, { gasPrice })) + GAS_PER_TOKEN * (tokens - 2n * length);
 }
 
 /** Whether one metacall can carry these bids, on a chain whose blocks have `blockGas`. */
-export async function fitsMetacall(lot: Lot, solverOps: SolverOperation[], blockGas: bigint): Promise<boolean> {
-  const gasLimit = await gasLimitFor(lot, solverOps);
-  const operations = [lot.userOp, ...solverOps];
+export async function fitsMetacall(
+  params: AuctionParams,
+  solverOps: SolverOperation[],
+  { blockGas, gasPrice }: { blockGas: bigint; gasPrice?: bigint },
+): Promise<boolean> {
+  const gasLimit = await gasLimitFor(params, solverOps, gasPrice);
+  const operations = [params.userOp, ...solverOps];
   const floor = FLOOR_PER_TOKEN * measure(operations).tokens + FLOOR_PER_OPERATION * BigInt(operations.length + 1);
   return (
     solverOps.length <= MAX_SOLVERS && floor <= gasLimit && gasLimit <= blockGas && gasLimit <= TRANSACTION_GAS_CAP

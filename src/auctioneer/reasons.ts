@@ -1,16 +1,21 @@
-import { nativeUnit } from "../explain/figures";
-import { explainFailure } from "../explain/reasons/failures";
-import { explainOutcome } from "../explain/reasons/outcomes";
-import { readBundleFacts, readSolverFacts } from "../explain/reasons/read-facts";
-import { explainRejection } from "../explain/reasons/rejections";
-import type { Reason } from "../explain/types";
 import { isAtlasError } from "../base/errors";
+import { messageOf, redact } from "../base/text";
+import {
+  explainFailure,
+  explainOutcome,
+  explainRejection,
+  nativeUnit,
+  readBundleFacts,
+  readSolverFacts,
+  type Reason,
+} from "../explain";
+import { MAX_ORDERED_BIDS } from "../protocol/bids";
 import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
 import type { SolverOutcome } from "../protocol/outcomes";
-import type { Simulation } from "../sdk/actions/simulate";
+import type { AtlasClient, MetacallResult, Simulation } from "../sdk";
 import { latestBlock } from "../sdk/chain";
-import type { AtlasContext } from "../sdk/context";
-import type { MetacallResult } from "../sdk/result/types";
+import type { BidSelection } from "./select-bids";
+import type { BidResult } from "./types";
 
 /** Atlas's error for a phase, and for the Simulator's verdict on it. */
 const FAILED_STEPS: Partial<Record<string, string>> = {
@@ -28,17 +33,12 @@ const UNSENT: Reason = {
   remedy: "Auction the operation again: nothing was sent, so its nonce is not spent.",
 };
 
-/** Why the gateway drops a bid that Atlas has no outcome for. */
+/** Why the auctioneer drops a bid that Atlas has no outcome for. */
 export const DROPPED = {
   oneEach: {
     code: "PerBlockLimit",
     cause: "Its signer has another operation in this auction's metacall.",
     remedy: "Send one bid for each bonded account.",
-  },
-  sameBlock: {
-    code: "PerBlockLimit",
-    cause: "Its signer was charged in another auction that opened in the same block.",
-    remedy: "Use one bonded account for each auction that is open.",
   },
   sorter: {
     code: "InsufficientEscrow",
@@ -49,6 +49,11 @@ export const DROPPED = {
     code: "MetacallFull",
     cause: "The user's operation and the bids ahead of it leave the metacall no room for its gas or its data.",
     remedy: "Bid better, lower solverOp.gas, or send less data.",
+  },
+  outranked: {
+    code: "MetacallFull",
+    cause: `${MAX_ORDERED_BIDS} bids are ahead of it, and an ordered auction takes no more: about 18 failed turns would revert the metacall.`,
+    remedy: "Bid better.",
   },
   alone: {
     code: "TooManySolverOps",
@@ -64,41 +69,64 @@ export const DROPPED = {
 
 /** The reason for a solver's outcome, with the figures that the chain has for the next block. */
 export async function outcomeReason(
-  context: AtlasContext,
-  userOp: UserOperation,
-  solverOp: SolverOperation,
+  client: AtlasClient,
+  { userOp, solverOp, gasPrice }: { userOp: UserOperation; solverOp: SolverOperation; gasPrice?: bigint },
   outcome: SolverOutcome,
 ): Promise<Reason> {
-  const blockNumber = (await latestBlock(context.provider)) + 1n;
-  return explainOutcome(outcome, await readSolverFacts(context, { userOp, solverOps: [solverOp] }, 0, { blockNumber }));
+  const blockNumber = (await latestBlock(client.provider)) + 1n;
+  const facts = await readSolverFacts(client, { userOp, solverOps: [solverOp] }, 0, { blockNumber, gasPrice });
+  return explainOutcome(outcome, facts);
 }
 
 /** Why the simulation of a bundle with one solver failed. */
-export async function simulationReason(context: AtlasContext, bundle: Bundle, simulation: Simulation): Promise<Reason> {
-  const { result, rejection, outcome } = simulation;
+export async function simulationReason(
+  client: AtlasClient,
+  bundle: Bundle,
+  { result, rejection, outcome }: Simulation,
+  gasPrice?: bigint,
+): Promise<Reason> {
   if (rejection) {
-    const blockNumber = (await latestBlock(context.provider)) + 1n;
-    const facts = await readBundleFacts(context, bundle, { bundler: bundle.dAppOp.bundler, blockNumber });
+    const blockNumber = (await latestBlock(client.provider)) + 1n;
+    const facts = await readBundleFacts(client, bundle, { bundler: bundle.dAppOp.bundler, blockNumber, gasPrice });
     return explainRejection(rejection, facts);
   }
-  if (result !== "SolverSimFail") return explainFailure(FAILED_STEPS[result], nativeUnit(context.domain.chainId));
-  return outcome.length > 0 ? outcomeReason(context, bundle.userOp, bundle.solverOps[0], outcome[0]) : DROPPED.unfound;
+  if (result !== "SolverSimFail") {
+    return explainFailure(FAILED_STEPS[result], { native: nativeUnit(client.domain.chainId) });
+  }
+  if (outcome.length === 0) return DROPPED.unfound;
+  return outcomeReason(client, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);
 }
 
 /** Why an auction came to nothing: its metacall failed, was rejected, or was not sent. */
-export function endingReason({ domain }: AtlasContext, result?: MetacallResult): Reason | undefined {
+export function endingReason({ domain, release }: AtlasClient, result?: MetacallResult): Reason | undefined {
   if (!result) return UNSENT;
-  if (result.rejection) return explainRejection(result.rejection, { bundle: result.bundle, bundler: result.bundler });
+  const { bundle, bundler, error, receipt } = result;
+  if (result.rejection) return explainRejection(result.rejection, { bundle, bundler, release });
   if (result.status !== "failed" && !result.reverted) return undefined;
-  const code = result.error?.name ?? FAILED_STEPS[result.phase ?? ""];
-  return explainFailure(code, nativeUnit(domain.chainId), result.error);
+  return explainFailure(error?.name ?? FAILED_STEPS[result.phase ?? ""], {
+    native: nativeUnit(domain.chainId),
+    error,
+    gasPrice: receipt.gasPrice,
+    solverCount: bundle.solverOps.length,
+  });
+}
+
+/** What became of a bid. */
+export function resultOfBid(
+  solverOp: SolverOperation,
+  { kept, dropped }: BidSelection,
+  result?: MetacallResult,
+): BidResult {
+  const turn = result?.solvers[kept.indexOf(solverOp)];
+  if (!turn) return { solverOp, status: "dropped", reason: dropped.get(solverOp) };
+  if (turn.status !== "failed") return { solverOp, status: turn.status };
+  const facts = { userOp: result.bundle.userOp, solverOp, blockNumber: BigInt(result.receipt.blockNumber) };
+  return { solverOp, status: "failed", reason: explainOutcome(turn.outcome[0], facts) };
 }
 
 /** A thrown error as a reason that is fit to print: a node's URL may hold a key. */
-export function troubleOf(error: unknown): Reason {
+export function reasonOfError(error: unknown): Reason {
   if (isAtlasError(error)) return { code: error.code, cause: error.summary, remedy: error.remedy };
-  const { shortMessage, message } = (error ?? {}) as { shortMessage?: string; message?: string };
-  const [line] = String(shortMessage ?? message ?? error).split("\n");
-  const cause = line.replace(/\w+:\/\/\S+|\p{Cc}/gu, "…").slice(0, 300);
+  const cause = redact(messageOf(error).split("\n")[0]);
   return { code: "NODE_REFUSED", cause, remedy: "Check the node, and the operation's gas and fee cap." };
 }

@@ -1,72 +1,86 @@
-import type { Reason } from "../explain/types";
-import { orderBids } from "../protocol/bids";
+import { ZeroAddress } from "ethers";
+import type { Reason } from "../explain";
+import { isOrderedAuction, MAX_ORDERED_BIDS } from "../protocol/bids";
 import { hasFlag } from "../protocol/flags";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { Bundle, SolverOperation } from "../protocol/operations";
-import { buildDAppOperation } from "../sdk/actions/build-dapp-operation";
-import { readModule } from "../sdk/actions/module";
-import { simulateMetacall } from "../sdk/actions/simulate";
-import { sortBids } from "../sdk/actions/sort-bids";
+import { priceOfRead } from "../sdk/price";
 import { checkBid } from "./check-bid";
 import { fitsMetacall } from "./gas-limit";
-import { DROPPED, simulationReason, troubleOf } from "./reasons";
-import type { Lot } from "./types";
+import { policyOf } from "./policy";
+import { DROPPED, reasonOfError, simulationReason } from "./reasons";
+import type { AuctionParams } from "./types";
 
 /** The bids to send, in the metacall's order, and why each of the others is left out. */
-export interface Selection {
+export interface BidSelection {
   kept: SolverOperation[];
   dropped: Map<SolverOperation, Reason>;
 }
 
 /**
- * Validates, simulates and orders an auction's bids.
- * @param charged Signers that have had their one operation of this block.
+ * On a rollup, the price that the metacall will pay, which its estimates and simulations must name.
+ * Elsewhere undefined: no estimate depends on it, and bids are simulated at the user's fee cap.
  */
-export async function selectBids(
-  lot: Lot,
-  bids: readonly SolverOperation[],
-  charged: ReadonlySet<string>,
-): Promise<Selection> {
-  const { context, userOp } = lot;
-  const { bidToken } = await readModule(context, userOp.control, userOp);
-  const blockGas = (await context.provider.getBlock("latest"))?.gasLimit ?? TRANSACTION_GAS_CAP;
-  const auctioneer = await lot.auctioneer.getAddress();
-  const { kept, dropped }: Selection = { kept: [], dropped: new Map() };
+export async function priceOfAuction({ client, userOp, send = {} }: AuctionParams): Promise<bigint | undefined> {
+  return client.l2GasCalculator === ZeroAddress ? undefined : priceOfRead(client, userOp.maxFeePerGas, send);
+}
 
-  async function findPlace(bid: SolverOperation): Promise<Reason | undefined> {
-    if (charged.has(bid.from)) return DROPPED.sameBlock;
+/** Validates, simulates and orders an auction's bids. */
+export async function selectBids(
+  params: AuctionParams,
+  bids: readonly SolverOperation[],
+  gasPrice: bigint | undefined,
+): Promise<BidSelection> {
+  const { client, userOp } = params;
+  const policy = policyOf(params);
+  const { bidToken } = await client.readModule(userOp.control, userOp);
+  const blockGas = (await client.provider.getBlock("latest"))?.gasLimit ?? TRANSACTION_GAS_CAP;
+  const auctioneer = await params.auctioneer.getAddress();
+  const { kept, dropped }: BidSelection = { kept: [], dropped: new Map() };
+
+  async function checkRoom(bid: SolverOperation): Promise<Reason | undefined> {
     if (kept.some(({ from }) => from === bid.from)) return DROPPED.oneEach;
     if (hasFlag(userOp.callConfig, "solverAuctioneer") && kept.at(0)?.from === auctioneer) return DROPPED.alone;
-    return (await fitsMetacall(lot, [...kept, bid], blockGas)) ? undefined : DROPPED.full;
+    if (isOrderedAuction(userOp.callConfig) && kept.length >= MAX_ORDERED_BIDS) return DROPPED.outranked;
+    return (await fitsMetacall(params, [...kept, bid], { blockGas, gasPrice })) ? undefined : DROPPED.full;
   }
 
-  for (const bid of lot.keepOrder ? bids : orderBids(bids, userOp.callConfig)) {
-    const judge = async (): Promise<Reason | undefined> =>
-      (await checkBid(lot, bid, bidToken)) ?? (await findPlace(bid)) ?? (await tryAlone(lot, bid));
-    // One bid that upsets the node must not cost the others their auction.
-    const reason = await judge().catch(troubleOf);
+  async function reasonToDrop(bid: SolverOperation): Promise<Reason | undefined> {
+    return (
+      (await checkBid(params, bid, bidToken)) ??
+      policy.screen(bid) ??
+      (await checkRoom(bid)) ??
+      (await simulateAlone(params, bid, gasPrice))
+    );
+  }
+
+  for (const bid of policy.rank(bids, userOp)) {
+    // One bid that makes the node fail must not cost the others their auction.
+    const reason = await reasonToDrop(bid).catch(reasonOfError);
     if (reason) dropped.set(bid, reason);
     else kept.push(bid);
     // A node in this process answers without yielding, which would starve the sockets.
     await new Promise(setImmediate);
   }
-  // Atlas ranks ex-post bids itself, and gives a tie to the later position.
-  if (hasFlag(userOp.callConfig, "exPostBids") && !lot.keepOrder) kept.reverse();
-  return { kept, dropped };
+  return { kept: policy.arrange(kept, userOp), dropped };
 }
 
-/** A lot's bundle with these bids. Its dApp operation is unsigned. */
-export async function draftBundle(lot: Lot, solverOps: SolverOperation[]): Promise<Bundle> {
-  const { context, userOp, auctioneer: from, bundler } = lot;
-  return { userOp, solverOps, dAppOp: await buildDAppOperation(context, { userOp, solverOps, from, bundler }) };
+/** An auction's bundle with these bids. Its dApp operation is unsigned. */
+export async function draftBundle(params: AuctionParams, solverOps: SolverOperation[]): Promise<Bundle> {
+  const { client, userOp, auctioneer: from, bundler } = params;
+  return { userOp, solverOps, dAppOp: await client.buildDAppOperation({ userOp, solverOps, from, bundler }) };
 }
 
 // Each bid goes to the Sorter alone, since all of them together may not fit in a call.
-async function tryAlone(lot: Lot, bid: SolverOperation): Promise<Reason | undefined> {
-  const { context, userOp } = lot;
-  const bundle = await draftBundle(lot, [bid]);
-  const simulation = await simulateMetacall(context, bundle);
-  const sorted = !context.contracts.sorter || (await sortBids(context, userOp, [bid])).length > 0;
-  if (simulation.success) return sorted ? undefined : DROPPED.sorter;
-  return simulationReason(context, bundle, simulation);
+async function simulateAlone(
+  params: AuctionParams,
+  bid: SolverOperation,
+  gasPrice: bigint | undefined,
+): Promise<Reason | undefined> {
+  const { client, userOp } = params;
+  const bundle = await draftBundle(params, [bid]);
+  const simulation = await client.simulateMetacall(bundle, { gasPrice });
+  if (!simulation.success) return simulationReason(client, bundle, simulation, gasPrice);
+  const passesSorter = !client.contracts.sorter || (await client.sortBids(userOp, [bid], { gasPrice })).length > 0;
+  return passesSorter ? undefined : DROPPED.sorter;
 }

@@ -1,13 +1,12 @@
 import type { Signer } from "ethers";
-import type { Reason } from "../explain/types";
-import type { DAppOperation, SolverOperation, UserOperation } from "../protocol/operations";
+import type { Reason } from "../explain";
+import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
+import type { AtlasClient, MetacallResult } from "../sdk";
 import type { SendOptions } from "../sdk/actions/send-metacall";
-import type { AtlasContext } from "../sdk/context";
-import type { MetacallResult } from "../sdk/result/types";
 
 /** The chain that a gateway settles on. */
 export interface GatewayChain {
-  context: AtlasContext;
+  context: AtlasClient;
   /** Those that may sign and bundle for `gateway_openAuction`. */
   accounts: readonly (Signer & { address: string })[];
 }
@@ -22,23 +21,35 @@ export interface AuctionTerms {
   auctionMs?: number;
 }
 
-/** A user operation to auction, and who closes and sends its metacall. */
-export interface Lot extends AuctionTerms {
-  context: AtlasContext;
+/** The decisions of an auction that whoever opens it may replace. `STANDARD_POLICY` has the defaults. */
+export interface AuctionPolicy {
+  /** The order in which bids get their places in the metacall. */
+  rank(bids: readonly SolverOperation[], userOp: UserOperation): readonly SolverOperation[];
+  /** A further reason to drop a bid that is valid. */
+  screen(bid: SolverOperation): Reason | undefined;
+  /** The metacall's order for the bids that were kept, which come as ranked. */
+  arrange(kept: readonly SolverOperation[], userOp: UserOperation): SolverOperation[];
+  /** Whether to send the metacall with these bids. */
+  shouldSend(kept: readonly SolverOperation[], userOp: UserOperation): boolean;
+  /** Signs the bundle's dApp operation. */
+  sign(draft: Bundle, params: AuctionParams): Promise<Bundle>;
+  /** Learns the metacall's result, before the next auction is settled. */
+  onResult(result: MetacallResult): void;
+}
+
+/** A user operation to auction, and who signs and sends its metacall. */
+export interface AuctionParams extends AuctionTerms {
+  client: AtlasClient;
   userOp: UserOperation;
   auctioneer: Signer;
   bundler: Signer;
-  /** Fields that replace those of the dApp operation that is sent. */
-  dAppOp?: Partial<DAppOperation>;
+  /** The metacall's transaction. */
   send?: SendOptions;
-  /** Takes bids in the order of their arrival. */
-  keepOrder?: boolean;
-  /** Sends the metacall even if it has no bids and the module needs one. */
-  sendAlways?: boolean;
+  policy?: Partial<AuctionPolicy>;
 }
 
 /** What became of one bid. */
-export interface BidFate {
+export interface BidResult {
   solverOp: SolverOperation;
   /** `dropped`: it never reached the chain. `skipped`: it was in the metacall, but had no turn. */
   status: "won" | "failed" | "skipped" | "dropped";
@@ -47,9 +58,9 @@ export interface BidFate {
 }
 
 /** How an auction ended. */
-export interface Settlement {
+export interface AuctionSettlement {
   /** In the order of their arrival. */
-  bids: BidFate[];
+  bids: BidResult[];
   /** Missing if no metacall was sent. */
   result?: MetacallResult;
 }

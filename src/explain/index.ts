@@ -10,21 +10,24 @@ import { Catalog } from "./names/catalog";
 import { Namer } from "./names/namer";
 import { CONTRACTS_METHOD, type ProjectContract } from "./names/project";
 import { optional } from "./optional";
-import { openScene } from "./story/scene";
-import { storyOf } from "./story/story";
+import { readMetacallContext } from "./report/metacall-context";
+import { reportOf } from "./report/report";
 import { readTransaction, type RpcProvider, type Transaction } from "./transaction";
-import type { Explanation, MetacallStory } from "./types";
+import type { Explanation, MetacallReport } from "./types";
 
-// With no transaction: `explainOutcome` and `explainRejection` need only a name, and `explainSimulation` adds figures.
+// `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
+export { nativeUnit } from "./figures";
+export { explainFailure } from "./reasons/failures";
 export { explainOutcome } from "./reasons/outcomes";
+export { readBundleFacts, readSolverFacts } from "./reasons/read-facts";
 export { explainRejection } from "./reasons/rejections";
 export { explainSimulation } from "./simulation";
-export type { Reason } from "./types";
+export type { Explanation, Reason } from "./types";
 
-export { listContracts } from "./names/project";
+export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
 export { renderPage } from "./render/page";
 export { renderTree, wantsColour } from "./render/tree";
-export { toHash } from "./transaction";
+export { type RpcProvider, toHash } from "./transaction";
 
 /** What helps to explain a transaction. */
 export interface ExplainOptions {
@@ -47,16 +50,18 @@ export async function explainTransaction(
 ): Promise<Explanation> {
   const transaction = await readTransaction(provider, hash);
   if (!transaction) throw notFound(hash, options.result !== undefined);
-  const { receipt, trace, traceProblem } = transaction;
+  const { receipt, l1Fee, trace, traceProblem } = transaction;
   const found = await locate(transaction, atlasFinder(provider, options.atlas));
   const listed = options.contracts ?? (await optional(provider.send(CONTRACTS_METHOD, [])));
   const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : []);
   const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n));
   if (found.length === 0) throw await notAMetacall(transaction, namer);
 
-  const metacalls: MetacallStory[] = [];
+  const metacalls: MetacallReport[] = [];
+  const fee = receipt.gasUsed * receipt.gasPrice + (l1Fee ?? 0n);
   for (const metacall of found.slice(0, MAX_METACALLS)) {
-    metacalls.push(await storyOf(await openScene(metacall, receipt, namer, options.result)));
+    const bundlerFee = found.length === 1 && sameAddress(metacall.sent.bundler, receipt.from) ? fee : 0n;
+    metacalls.push(await reportOf(await readMetacallContext(metacall, receipt, namer, options.result), bundlerFee));
   }
   const pruned = (await optional(provider.getBalance(receipt.from, receipt.blockNumber - 1))) === undefined;
   const notes = [
@@ -65,20 +70,21 @@ export async function explainTransaction(
     found.length > MAX_METACALLS && `${found.length - MAX_METACALLS} further metacalls are left out.`,
   ].filter((note) => typeof note === "string");
   const { blockNumber: block, from: sender, gasUsed, gasPrice } = receipt;
-  return { format: 1, hash, block, sender, gasUsed, gasPrice, traced: trace !== undefined, metacalls, notes };
+  const traced = trace !== undefined;
+  return { format: 1, hash, block, sender, gasUsed, gasPrice, ...(l1Fee ? { l1Fee } : {}), traced, metacalls, notes };
 }
 
 function atlasFinder(provider: RpcProvider, only?: AtlasContext): AtlasAt {
   if (only) return (address) => Promise.resolve(sameAddress(address, only.addresses.atlas) ? only : undefined);
   const asked = new Map<string, Promise<AtlasContext | undefined>>();
-  const stranger = (error: unknown): undefined => {
+  const unlessAtlas = (error: unknown): undefined => {
     if (isAtlasError(error) && error.code === "NOT_ATLAS") return undefined;
     throw error;
   };
   return (given) => {
     const address = getAddress(given);
     if (!asked.has(address) && asked.size < MAX_CANDIDATES)
-      asked.set(address, connectAtlas(provider, address).catch(stranger));
+      asked.set(address, connectAtlas(provider, address).catch(unlessAtlas));
     return asked.get(address) ?? Promise.resolve(undefined);
   };
 }

@@ -5,12 +5,12 @@ import { readEvents, SUMMARY_TOPIC } from "../sdk/result/events";
 import type { SentMetacall } from "../sdk/result/types";
 import { bundleFromEvents, decodeMetacall, embeddedMetacalls, intrinsicGas } from "./bundles";
 import { CALLS } from "./trace/calls";
-import { type Frame, undoneBy, walk } from "./trace/frame";
+import { type CallFrame, undoneBy, walk } from "./trace/frame";
 import { type Phases, readPhases } from "./trace/phases";
 import type { Transaction } from "./transaction";
 
 /** One metacall of a transaction. */
-export interface Found {
+export interface LocatedMetacall {
   context: AtlasContext;
   sent: SentMetacall;
   /** Whether the transaction called Atlas itself. */
@@ -27,7 +27,7 @@ export interface Found {
 export type AtlasAt = (address: string) => Promise<AtlasContext | undefined>;
 
 /** Finds a transaction's metacalls: in its trace, or else in its calldata and events. */
-export async function locate(transaction: Transaction, atlasAt: AtlasAt): Promise<Found[]> {
+export async function locate(transaction: Transaction, atlasAt: AtlasAt): Promise<LocatedMetacall[]> {
   const { request, receipt, trace } = transaction;
   const gasAtEntry = request.gasLimit - intrinsicGas(request.data);
   if (trace) return inTrace(transaction, trace, gasAtEntry, atlasAt);
@@ -36,17 +36,17 @@ export async function locate(transaction: Transaction, atlasAt: AtlasAt): Promis
   const context = call && request.to ? await atlasAt(request.to) : undefined;
   if (!call || !context) return behindContract(transaction, atlasAt);
   const sent = { ...call, bundler: request.from, value: request.value, gasLimit: request.gasLimit };
-  return [{ context, sent, direct: true, gasAtEntry, logs: shares(receipt.logs, context)[0] ?? [] }];
+  return [{ context, sent, direct: true, gasAtEntry, logs: logsByMetacall(receipt.logs, context)[0] ?? [] }];
 }
 
 async function inTrace(
   { request, receipt }: Transaction,
-  trace: Frame,
+  trace: CallFrame,
   rootGas: bigint,
   atlasAt: AtlasAt,
-): Promise<Found[]> {
-  const found: Found[] = [];
-  const within = (frame?: Frame): boolean =>
+): Promise<LocatedMetacall[]> {
+  const found: LocatedMetacall[] = [];
+  const within = (frame?: CallFrame): boolean =>
     frame !== undefined && (found.at(-1)?.phases?.metacall === frame || within(frame.parent));
   for (const frame of walk(trace).filter((call) => call.type === "CALL" && CALLS.metacall.is(call))) {
     const call = within(frame) ? undefined : decodeMetacall(frame.input);
@@ -61,7 +61,7 @@ async function inTrace(
 
   // Each metacall that passed validation, and that nothing took back, ends with one result event.
   for (const context of new Set(found.map((entry) => entry.context))) {
-    const logs = shares(receipt.logs, context);
+    const logs = logsByMetacall(receipt.logs, context);
     const lasting = found.filter(
       (entry) => entry.context === context && !entry.phases!.metacall.error && !undoneBy(entry.phases!.metacall),
     );
@@ -72,16 +72,16 @@ async function inTrace(
   return found;
 }
 
-async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasAt): Promise<Found[]> {
+async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasAt): Promise<LocatedMetacall[]> {
   const embedded = embeddedMetacalls(request.data);
   const emitters = receipt.logs.filter(({ topics }) => topics[0] === SUMMARY_TOPIC).map(({ address }) => address);
-  const found: Found[] = [];
+  const found: LocatedMetacall[] = [];
   for (const address of new Set([...emitters, ...embedded.map(({ bundle }) => bundle.userOp.to)])) {
     const context = await atlasAt(address);
     if (!context) continue;
-    const logs = shares(receipt.logs, context);
+    const logs = logsByMetacall(receipt.logs, context);
     const calls = embedded.filter(({ bundle }) => sameAddress(bundle.userOp.to, address));
-    // If some left no event, nothing says which, and the events have to speak alone.
+    // If some left no event, nothing says which, so the report is made from the events alone.
     const paired = logs.length === 0 || logs.length === calls.length;
     for (const index of (paired ? calls : logs).keys()) {
       const events = readEvents(address, { logs: logs[index] ?? [] });
@@ -96,7 +96,7 @@ async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasA
   return found;
 }
 
-function shares(logs: readonly Log[], { addresses }: AtlasContext): Log[][] {
+function logsByMetacall(logs: readonly Log[], { addresses }: AtlasContext): Log[][] {
   const closed: Log[][] = [];
   let open: Log[] = [];
   for (const log of logs) {

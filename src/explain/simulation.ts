@@ -5,7 +5,7 @@ import type { AtlasContext } from "../sdk/context";
 import { nativeUnit } from "./figures";
 import { explainFailure } from "./reasons/failures";
 import { explainOutcome } from "./reasons/outcomes";
-import { type Circumstances, readBundleFacts, readSolverFacts } from "./reasons/read-facts";
+import { type BlockContext, readBundleFacts, readSolverFacts } from "./reasons/read-facts";
 import { explainRejection } from "./reasons/rejections";
 import type { Reason } from "./types";
 
@@ -24,12 +24,12 @@ export async function explainSimulation(
   context: AtlasContext,
   bundle: Bundle,
   { success, result, rejection, outcome }: Simulation,
-  given?: Circumstances,
+  given?: BlockContext,
 ): Promise<Reason[]> {
   if (success) return [];
   if (rejection) return [explainRejection(rejection, await readBundleFacts(context, bundle, given))];
   if (outcome.length === 0)
-    return [explainFailure(ERRORS[result] ?? "SimulationFailed", nativeUnit(context.domain.chainId))];
+    return [explainFailure(ERRORS[result] ?? "SimulationFailed", { native: nativeUnit(context.domain.chainId) })];
   const facts = await readSolverFacts(context, bundle, bundle.solverOps.length - 1, given);
   return outcome.map((name) => explainOutcome(name, facts));
 }

@@ -1,7 +1,7 @@
 import { isHexString, type Provider, type TransactionReceipt, type TransactionResponse } from "ethers";
 import { AtlasError, isAtlasError } from "../base/errors";
-import { type Frame, parseTrace } from "./trace/frame";
-import { printable } from "./untrusted";
+import { type CallFrame, parseTrace } from "./trace/frame";
+import { printable } from "../base/text";
 
 /** A provider that takes any request. */
 export type RpcProvider = Provider & { send(method: string, params: unknown[]): Promise<unknown> };
@@ -10,7 +10,9 @@ export type RpcProvider = Provider & { send(method: string, params: unknown[]): 
 export interface Transaction {
   request: TransactionResponse;
   receipt: TransactionReceipt;
-  trace?: Frame;
+  /** What an OP Stack chain charged for the data, which ethers' receipt leaves out. */
+  l1Fee?: bigint;
+  trace?: CallFrame;
   traceProblem?: string;
 }
 
@@ -32,24 +34,27 @@ export function toHash(given: string): string {
 /** Reads and traces a transaction. Undefined if the node does not know it. */
 export async function readTransaction(provider: RpcProvider, hash: string): Promise<Transaction | undefined> {
   // Asked directly, since ethers' cache would outlive a revert to a snapshot.
-  if (!(await provider.send("eth_getTransactionReceipt", [hash]))) {
+  const raw = (await provider.send("eth_getTransactionReceipt", [hash])) as { l1Fee?: unknown } | null;
+  if (!raw) {
     if (!(await provider.send("eth_getTransactionByHash", [hash]))) return undefined;
     throw new AtlasError("TRANSACTION_PENDING", `${hash} has not been mined yet.`, "Explain it once it is in a block.");
   }
   const [request, receipt] = await Promise.all([provider.getTransaction(hash), provider.getTransactionReceipt(hash)]);
   if (!request || !receipt) return undefined;
+  const l1Fee = isHexString(raw.l1Fee) && raw.l1Fee !== "0x" ? BigInt(raw.l1Fee) : undefined;
+  const mined = { request, receipt, l1Fee };
 
   try {
     const trace = parseTrace(await provider.send("debug_traceTransaction", [hash, { tracer: "callTracer" }]));
-    // A node that ran it on other state tells another story than the receipt.
+    // A node that ran it on other state tells another outcome than the receipt.
     if (trace.input === request.data.toLowerCase() && !trace.error === (receipt.status !== 0)) {
-      return { request, receipt, trace };
+      return { ...mined, trace };
     }
-    return { request, receipt, traceProblem: "The node's trace does not match the transaction." };
+    return { ...mined, traceProblem: "The node's trace does not match the transaction." };
   } catch (error) {
-    // The node's own words are left out, since a provider's error may quote its URL.
+    // The node's message is left out, since a provider's error may quote its URL.
     const unusable = isAtlasError(error) && error.code === "TRACE_UNUSABLE";
     const refusal = "The node gave no trace: it lacks callTracer, or the state of this block.";
-    return { request, receipt, traceProblem: unusable ? printable(error.summary) : refusal };
+    return { ...mined, traceProblem: unusable ? printable(error.summary) : refusal };
   }
 }

@@ -1,3 +1,4 @@
+import type { Release } from "../protocol/releases";
 import type { MetacallResult, SolverResult } from "../sdk/result/types";
 
 /** Why something failed, and what to do about it. */
@@ -36,7 +37,7 @@ export interface Revert extends RevertData {
 }
 
 /** One solver's bid and what became of it. */
-export interface Bidder extends Pick<SolverResult, "solver" | "from" | "outcome" | "blame" | "bidToken" | "bid"> {
+export interface BidReport extends Pick<SolverResult, "solver" | "from" | "outcome" | "blame" | "bidToken" | "bid"> {
   /** Its place in the bundle, from 0. */
   index: number;
   /** True if no event records the outcome, so that it was worked out from the trace or the chain. */
@@ -44,7 +45,7 @@ export interface Bidder extends Pick<SolverResult, "solver" | "from" | "outcome"
 }
 
 /** One step of a metacall. */
-export interface Step {
+export interface MetacallStep {
   kind:
     | "validation"
     | "preOps"
@@ -64,7 +65,7 @@ export interface Step {
   gasLimit?: bigint;
   /** The shares of a solver's gas, if the module has hooks around it. */
   parts?: { name: "preSolver" | "solver" | "postSolver"; gasUsed: bigint }[];
-  bidder?: Bidder;
+  bidder?: BidReport;
   reasons: Reason[];
   revert?: Revert;
 }
@@ -76,7 +77,7 @@ export interface Unit {
 }
 
 /** All that went from one account to another in one token, which is the zero address if native. */
-export interface Transfer {
+export interface NetTransfer {
   token: string;
   from: string;
   to: string;
@@ -90,22 +91,36 @@ export interface Money {
   refund: bigint;
   refundedTo: string;
   surcharge: bigint;
-  transfers: Transfer[];
+  transfers: NetTransfer[];
   /** What the environment holds at the end of the block, of the tokens involved. Missing if the node cannot tell. */
   left?: { token: string; amount: bigint }[];
 }
 
+/** What a metacall came to for its bundler, in the native token. */
+export interface BundlerResult {
+  /** The value that it sent with the metacall. 0 if that came back, because the metacall reverted, failed or was rejected. */
+  value: bigint;
+  /**
+   * Its refund and native transfers, less `value`; negative for a loss. Less the transaction's fee too, if the bundler
+   * sent the transaction and this is its only metacall.
+   */
+  net: bigint;
+}
+
 /** One metacall, step by step. */
-export interface MetacallStory extends Pick<MetacallResult, "status" | "reverted" | "phase" | "rejection"> {
+export interface MetacallReport extends Pick<MetacallResult, "status" | "reverted" | "phase" | "rejection"> {
   /** The result in one sentence. */
   summary: string;
   atlas: string;
+  /** The release of that Atlas. */
+  release: Release;
   module?: string;
   user: string;
   bundler: string;
   environment?: string;
-  steps: Step[];
+  steps: MetacallStep[];
   money: Money;
+  bundlerResult: BundlerResult;
   /** What each address is called in this metacall. */
   names: Record<string, string>;
   tokens: Record<string, Unit>;
@@ -121,8 +136,10 @@ export interface Explanation {
   sender: string;
   gasUsed: bigint;
   gasPrice: bigint;
+  /** What an OP Stack chain such as Base charged for the transaction's data, on top of its gas. */
+  l1Fee?: bigint;
   /** False if the node gave no trace. Then inner reverts, the gas of steps and native transfers are missing. */
   traced: boolean;
-  metacalls: MetacallStory[];
+  metacalls: MetacallReport[];
   notes: string[];
 }

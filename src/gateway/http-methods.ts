@@ -2,10 +2,10 @@ import { verifyMessage } from "ethers";
 import { z } from "zod";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress, type UserOperation } from "../protocol/operations";
-import type { AuctionHouse } from "../auctioneer/auctioneer";
-import { CODES, type Dispatch, onlyParam, RpcError } from "./json-rpc";
-import { type Outcome, resultFor } from "../auctioneer/outcomes";
-import { castRoles, refused } from "./dev/roles";
+import { type Auctioneer, type AuctionOutcome, resultFor } from "../auctioneer";
+import { CODES, type Dispatch, onlyParam, JsonRpcError } from "./json-rpc";
+import type { OpenAuction } from "./dev/auctions";
+import { refused, resolveRoles } from "./dev/roles";
 import type { GatewayChain } from "../auctioneer/types";
 import * as wire from "../protocol/gateway-wire";
 
@@ -29,7 +29,7 @@ const userOperationSchema = z.object({
   bundlerSurchargeRate: narrow(24n),
   sessionKey: address,
   data: bytes,
-  // A simulation would let it pass.
+  // The Simulator accepts an empty signature, so refuse it here.
   signature: bytes.refine((value) => value !== "0x", { error: "is empty: the user must sign the operation" }),
 }) satisfies z.ZodType<UserOperation>;
 
@@ -45,32 +45,31 @@ const openingSchema = z.strictObject({
 const lookupSchema = z.strictObject({ auctionId: z.string(), wait: z.boolean().optional() });
 
 /** The methods that are served over HTTP: the production result query, and the two that only this gateway has. */
-export function httpMethods(house: AuctionHouse, chain: Promise<GatewayChain>): Dispatch {
+export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Promise<GatewayChain>): Dispatch {
   async function openAuction(params: unknown): Promise<object> {
-    const { userOperation: userOp, auctioneer, bundler, ...terms } = onlyParam(params, openingSchema);
-    const { auction } = await house.open(async (underWay) => {
+    const { userOperation: userOp, hints, auctionMs, bids, ...named } = onlyParam(params, openingSchema);
+    const { auction } = await open(async (underWay) => {
       if (underWay.some((other) => sameNonce(other, userOp))) {
         throw refused(
           `An auction is under way for nonce ${userOp.nonce} of ${userOp.from}.`,
           "Wait for it to end, or sign with the nonce that nextUserNonce gives after that one.",
         );
       }
-      return { ...(await castRoles(await chain, userOp, { auctioneer, bundler })), ...terms };
+      return { ...(await resolveRoles(await chain, userOp, named)), hints, auctionMs, bids };
     });
-    const { id: auctionId, userOpHash, lot } = auction;
     return {
-      auctionId,
-      userOpHash,
-      auctioneer: await lot.auctioneer.getAddress(),
-      bundler: await lot.bundler.getAddress(),
+      auctionId: auction.id,
+      userOpHash: auction.userOpHash,
+      auctioneer: await auction.params.auctioneer.getAddress(),
+      bundler: await auction.params.bundler.getAddress(),
     };
   }
 
-  async function getAuction(params: unknown): Promise<Outcome> {
+  async function getAuction(params: unknown): Promise<AuctionOutcome> {
     const { auctionId, wait } = onlyParam(params, lookupSchema);
-    if (wait) await Promise.allSettled([house.running(auctionId)?.settled]);
-    const outcome = house.outcome(auctionId);
-    if (!outcome) throw new RpcError(CODES.refused, wire.AUCTION_NOT_FOUND);
+    if (wait) await Promise.allSettled([auctioneer.running(auctionId)?.settled]);
+    const outcome = auctioneer.outcome(auctionId);
+    if (!outcome) throw new JsonRpcError(CODES.refused, wire.AUCTION_NOT_FOUND);
     return outcome;
   }
 
@@ -79,9 +78,9 @@ export function httpMethods(house: AuctionHouse, chain: Promise<GatewayChain>): 
     const { auctionId, userOperationHash, solverOperationFrom } = query;
     if (!isSigned(query)) {
       const remedy = "sign auctionId:userOperationHash:solverOperationFrom with EIP-191, the address checksummed";
-      throw new RpcError(CODES.refused, `Invalid signature: as solverOperationFrom, ${remedy}.`);
+      throw new JsonRpcError(CODES.refused, `Invalid signature: as solverOperationFrom, ${remedy}.`);
     }
-    const result = resultFor(house.outcome(auctionId), userOperationHash, solverOperationFrom);
+    const result = resultFor(auctioneer.outcome(auctionId), userOperationHash, solverOperationFrom);
     return { auctionId, solverOperationFrom, result };
   }
 
@@ -93,7 +92,7 @@ export function httpMethods(house: AuctionHouse, chain: Promise<GatewayChain>): 
   const served = `HTTP serves ${[...methods.keys()].join(", ")}. Subscribe and bid on the WebSocket.`;
   return (method, params) => {
     const serve = methods.get(method);
-    if (!serve) throw new RpcError(CODES.method, `Method not found. ${served}`);
+    if (!serve) throw new JsonRpcError(CODES.method, `Method not found. ${served}`);
     return serve(params);
   };
 }

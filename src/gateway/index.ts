@@ -1,11 +1,18 @@
 import { once } from "node:events";
+import { Auctioneer, closedError } from "../auctioneer";
+import type { GatewayChain } from "../auctioneer/types";
 import { AtlasError } from "../base/errors";
-import { AuctionHouse, closedError } from "../auctioneer/auctioneer";
+import { check, integer } from "../base/input";
+import { developmentAuctions, type OpenAuction } from "./dev/auctions";
 import { httpMethods } from "./http-methods";
 import { listen } from "./server";
-import { assertWhole, type GatewayOptions, PATIENCE_MS, readSettings } from "./settings";
-import { Solvers } from "./solvers";
-import type { GatewayChain } from "../auctioneer/types";
+import { type GatewayOptions, MAX_WAIT_MS, readSettings } from "./settings";
+import { SolverConnections } from "./solver-connections";
+
+export { MAX_AUCTION_MS } from "../auctioneer";
+export { isFork } from "./dev/fork-signatory";
+export { findSignatory } from "./dev/roles";
+export type { GatewayChain, GatewayOptions };
 
 /** What a test can see and do of a gateway's server. */
 export interface GatewayServer {
@@ -25,23 +32,24 @@ export interface GatewayServer {
 export async function startGateway(
   chain: Promise<GatewayChain>,
   options: GatewayOptions,
-): Promise<{ server: GatewayServer; house: AuctionHouse }> {
+): Promise<{ server: GatewayServer; openAuction: OpenAuction }> {
   const settings = readSettings(options);
-  const solvers: Solvers = new Solvers(settings, (id) => house.running(id)?.auction);
-  const house: AuctionHouse = new AuctionHouse(settings, (notice) => solvers.announce(notice));
-  const listening = await listen(settings, solvers, httpMethods(house, chain));
+  const solvers: SolverConnections = new SolverConnections(settings, (id) => auctioneer.running(id)?.auction);
+  const auctioneer: Auctioneer = new Auctioneer({ ...settings, announce: (text) => solvers.announce(text) });
+  const openAuction = developmentAuctions(auctioneer, settings.auctionMs);
+  const listening = await listen(settings, solvers, httpMethods(auctioneer, openAuction, chain));
   let closing: Promise<void> | undefined;
   solvers.setMaxListeners(0);
 
   async function subscribers(count = 1): Promise<void> {
-    assertWhole(count, "The number of subscribers", 0, settings.limits.connections);
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    check(integer(0, settings.limits.connections), count, "The number of subscribers");
+    const signal = AbortSignal.timeout(MAX_WAIT_MS);
     while (solvers.subscribers < count) {
       if (closing) throw closedError();
       await once(solvers, "change", { signal }).catch(() => {
         throw new AtlasError(
           "NO_SUBSCRIBERS",
-          `${solvers.subscribers} of ${count} solvers subscribed in ${PATIENCE_MS / 1000} seconds.`,
+          `${solvers.subscribers} of ${count} solvers subscribed in ${MAX_WAIT_MS / 1000} seconds.`,
           `Have each connect to ${listening.url}, and call solver_subscribe with ["userOperations"].`,
         );
       });
@@ -53,7 +61,7 @@ export async function startGateway(
     httpUrl: listening.httpUrl,
     subscribers,
     dropConnections: () => solvers.dropAll(),
-    close: () => (closing ??= house.close().then(() => listening.close())),
+    close: () => (closing ??= auctioneer.close().then(() => listening.close())),
   };
-  return { server, house };
+  return { server, openAuction };
 }

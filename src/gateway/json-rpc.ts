@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { isAtlasError } from "../base/errors";
-import { troubleOf } from "../auctioneer/reasons";
+import { reasonOfError } from "../auctioneer";
 
 /** JSON-RPC 2.0's own codes, and two of Ethereum's (EIP-1474). */
 export const CODES = {
@@ -14,7 +14,7 @@ export const CODES = {
 } as const;
 
 /** An error to answer with. */
-export class RpcError extends Error {
+export class JsonRpcError extends Error {
   constructor(
     readonly code: number,
     message: string,
@@ -32,14 +32,14 @@ export async function answer(text: string, dispatch: Dispatch, batchCalls: numbe
   try {
     message = JSON.parse(text);
   } catch {
-    return failure(new RpcError(CODES.parse, "Parse error: the message is not JSON."));
+    return failure(new JsonRpcError(CODES.parse, "Parse error: the message is not JSON."));
   }
-  const spell = idSpeller(text);
-  if (!Array.isArray(message)) return answerCall(message, dispatch, spell);
+  const serializeId = idSerializer(text);
+  if (!Array.isArray(message)) return answerCall(message, dispatch, serializeId);
   if (message.length === 0 || message.length > batchCalls) {
-    return failure(new RpcError(CODES.request, `Invalid request: a batch has from 1 to ${batchCalls} calls.`));
+    return failure(new JsonRpcError(CODES.request, `Invalid request: a batch has from 1 to ${batchCalls} calls.`));
   }
-  const replies = await Promise.all(message.map((call) => answerCall(call, dispatch, spell)));
+  const replies = await Promise.all(message.map((call) => answerCall(call, dispatch, serializeId)));
   const owed = replies.filter((reply) => reply !== undefined);
   return owed.length > 0 ? `[${owed.join(",")}]` : undefined;
 }
@@ -47,12 +47,12 @@ export async function answer(text: string, dispatch: Dispatch, batchCalls: numbe
 /** The one parameter of a call, read with `schema`. */
 export function onlyParam<Schema extends z.ZodType>(params: unknown, schema: Schema): z.output<Schema> {
   if (!Array.isArray(params) || params.length !== 1) {
-    throw new RpcError(CODES.params, "Invalid params: give a list with one element.");
+    throw new JsonRpcError(CODES.params, "Invalid params: give a list with one element.");
   }
   const parsed = schema.safeParse(params[0]);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
-  throw new RpcError(CODES.params, `Invalid params: ${["params[0]", ...path].join(".")}: ${message}`);
+  throw new JsonRpcError(CODES.params, `Invalid params: ${["params[0]", ...path].join(".")}: ${message}`);
 }
 
 /** An error reply. `id` is JSON. */
@@ -63,26 +63,26 @@ export function failure(error: unknown, id = "null"): string {
 async function answerCall(
   call: unknown,
   dispatch: Dispatch,
-  spell: (id: unknown) => string,
+  serializeId: (id: unknown) => string,
 ): Promise<string | undefined> {
   const { jsonrpc, id, method, params } = (call ?? {}) as Record<string, unknown>;
   const soundId = id === undefined || id === null || typeof id === "string" || typeof id === "number";
-  const spelled = soundId ? spell(id ?? null) : "null";
+  const idJson = soundId ? serializeId(id ?? null) : "null";
   const soundParams = params === undefined || typeof params === "object";
   if (jsonrpc !== "2.0" || typeof method !== "string" || !soundId || !soundParams) {
     const shape = 'Invalid request: a call is { "jsonrpc": "2.0", "id": 1, "method": "…", "params": […] }.';
-    return failure(new RpcError(CODES.request, shape), spelled);
+    return failure(new JsonRpcError(CODES.request, shape), idJson);
   }
   try {
     const result = JSON.stringify((await dispatch(method, params)) ?? null);
-    return id === undefined ? undefined : `{"jsonrpc":"2.0","id":${spelled},"result":${result}}`;
+    return id === undefined ? undefined : `{"jsonrpc":"2.0","id":${idJson},"result":${result}}`;
   } catch (error) {
-    return id === undefined ? undefined : failure(error, spelled);
+    return id === undefined ? undefined : failure(error, idJson);
   }
 }
 
 // Some bots number their calls in nanoseconds. JSON.parse rounds those, so they are copied from the text.
-function idSpeller(text: string): (id: unknown) => string {
+function idSerializer(text: string): (id: unknown) => string {
   let literals: string[] | undefined;
   return (id) => {
     if (typeof id !== "number" || Number.isSafeInteger(id)) return JSON.stringify(id);
@@ -93,8 +93,8 @@ function idSpeller(text: string): (id: unknown) => string {
 }
 
 function errorObject(error: unknown): { code: number; message: string; data?: { code: string } } {
-  if (error instanceof RpcError) return { code: error.code, message: error.message };
-  if (!isAtlasError(error)) return { code: CODES.internal, message: `Internal error: ${troubleOf(error).cause}` };
+  if (error instanceof JsonRpcError) return { code: error.code, message: error.message };
+  if (!isAtlasError(error)) return { code: CODES.internal, message: `Internal error: ${reasonOfError(error).cause}` };
   const code =
     error.code === "LIMIT_EXCEEDED" ? CODES.limit : error.code === "INVALID_ARGUMENT" ? CODES.params : CODES.refused;
   return { code, message: `${error.summary} ${error.remedy}`, data: { code: error.code } };

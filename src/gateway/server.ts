@@ -4,9 +4,9 @@ import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
 import { AtlasError } from "../base/errors";
-import { answer, CODES, type Dispatch, failure, RpcError } from "./json-rpc";
-import type { Settings } from "./settings";
-import type { Solvers } from "./solvers";
+import { answer, CODES, type Dispatch, failure, JsonRpcError } from "./json-rpc";
+import type { GatewaySettings } from "./settings";
+import type { SolverConnections } from "./solver-connections";
 import { SOLVER_PATH } from "../protocol/gateway-wire";
 
 const HOST = "127.0.0.1";
@@ -16,7 +16,7 @@ const HTTP_CONNECTIONS = 128;
 const REQUEST_MS = 30_000;
 const REQUESTS_PER_SOCKET = 1_000;
 
-type Refusal = [status: number, why: string];
+type HttpRefusal = [status: number, why: string];
 
 /** A server that is listening. */
 export interface Listening {
@@ -26,7 +26,11 @@ export interface Listening {
 }
 
 /** Serves the solvers' WebSocket and the HTTP methods on one loopback port. */
-export async function listen(settings: Settings, solvers: Solvers, dispatch: Dispatch): Promise<Listening> {
+export async function listen(
+  settings: GatewaySettings,
+  solvers: SolverConnections,
+  dispatch: Dispatch,
+): Promise<Listening> {
   const { port, limits } = settings;
   // One message a turn of the event loop, so that a flood on one socket leaves time for the rest.
   const sockets = new WebSocketServer({
@@ -42,7 +46,9 @@ export async function listen(settings: Settings, solvers: Solvers, dispatch: Dis
   server.on("upgrade", (request, socket: Duplex, head) => {
     const refusal =
       screen(request, [SOLVER_PATH]) ??
-      (solvers.full ? ([503, `The gateway has its ${limits.connections} connections.`] satisfies Refusal) : undefined);
+      (solvers.full
+        ? ([503, `The gateway has its ${limits.connections} connections.`] satisfies HttpRefusal)
+        : undefined);
     if (refusal) refuseUpgrade(socket, refusal);
     else sockets.handleUpgrade(request, socket, head, (client) => solvers.admit(client));
   });
@@ -69,20 +75,25 @@ export async function listen(settings: Settings, solvers: Solvers, dispatch: Dis
 }
 
 // Any web page may open a socket to loopback or post to it, and its browser names it in Origin.
-function screen({ headers: { origin }, url = "" }: IncomingMessage, paths: string[]): Refusal | undefined {
+function screen({ headers: { origin }, url = "" }: IncomingMessage, paths: string[]): HttpRefusal | undefined {
   if (origin !== undefined && !LOOPBACK_ORIGIN.test(origin)) return [403, "Pages of other origins are not served."];
   return paths.includes(url.split("?")[0]) ? undefined : [404, `The path is ${paths.join(" or ")}.`];
 }
 
-function refuseUpgrade(socket: Duplex, [status, why]: Refusal): void {
+function refuseUpgrade(socket: Duplex, [status, why]: HttpRefusal): void {
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: ${why.length}`;
   socket.on("error", () => socket.destroy()).end(`${head}\r\n\r\n${why}`, () => socket.destroy());
 }
 
-function serveHttp(request: IncomingMessage, response: ServerResponse, dispatch: Dispatch, { limits }: Settings): void {
+function serveHttp(
+  request: IncomingMessage,
+  response: ServerResponse,
+  dispatch: Dispatch,
+  { limits }: GatewaySettings,
+): void {
   const reply = (status: number, body?: string): void =>
     void response.writeHead(status, { "Content-Type": "application/json", Allow: "POST" }).end(body);
-  const refuse = ([status, why]: Refusal): void => reply(status, failure(new RpcError(CODES.request, why)));
+  const refuse = ([status, why]: HttpRefusal): void => reply(status, failure(new JsonRpcError(CODES.request, why)));
 
   const refusal = screen(request, ["/", SOLVER_PATH]);
   if (refusal) return refuse(refusal);

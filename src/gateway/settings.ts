@@ -1,7 +1,10 @@
-import { AtlasError } from "../base/errors";
+import { AUCTION_LIMITS, auctionLength, type AuctionLimits } from "../auctioneer";
+import { callback, checkFields, integer, object, type Rule } from "../base/input";
+
+export { MAX_AUCTION_MS } from "../auctioneer";
 
 /** What a gateway takes at most. */
-export interface GatewayLimits {
+export interface GatewayLimits extends AuctionLimits {
   /** Bytes in one WebSocket message or HTTP body. */
   messageBytes: number;
   /** Calls in one JSON-RPC batch. */
@@ -12,13 +15,6 @@ export interface GatewayLimits {
   subscriptions: number;
   /** Bytes that may wait for a client that does not read. */
   sendBufferBytes: number;
-  bidsPerAuction: number;
-  /** Bids of one connection in one auction, so that a single bot cannot crowd out the rest. */
-  bidsPerConnection: number;
-  /** Auctions that are opening, open or being settled. */
-  openAuctions: number;
-  /** Finished auctions whose results can be asked for. */
-  keptResults: number;
 }
 
 /** How a gateway runs. */
@@ -33,53 +29,42 @@ export interface GatewayOptions {
 }
 
 /** The options, checked and with their defaults. */
-export interface Settings extends Required<Pick<GatewayOptions, "port" | "log">> {
+export interface GatewaySettings extends Required<Pick<GatewayOptions, "port" | "log">> {
   auctionMs?: number;
   limits: GatewayLimits;
 }
 
-/** The length of a production auction. */
-export const AUCTION_MS = 2_000;
-/** How long to wait for something that should come, on the slowest machine. */
-export const PATIENCE_MS = 30_000;
-/** The longest auction. */
-export const MAX_AUCTION_MS = 600_000;
+/** How long to wait for subscribers or a number of bids, which is enough on the slowest machine. */
+export const MAX_WAIT_MS = 30_000;
 
-/** The limits that hold unless others are given. */
-export const DEFAULT_LIMITS: GatewayLimits = {
+const DEFAULT_LIMITS: GatewayLimits = {
   messageBytes: 131_072,
   batchCalls: 32,
   connections: 128,
   subscriptions: 8,
   sendBufferBytes: 1_048_576,
-  bidsPerAuction: 128,
-  bidsPerConnection: 32,
-  openAuctions: 32,
-  keptResults: 1_000,
+  ...AUCTION_LIMITS,
 };
 
-/** Checks a gateway's options. */
-export function readSettings({ auctionMs, port = 0, log, limits: given = {} }: GatewayOptions): Settings {
-  if (auctionMs !== undefined) assertWhole(auctionMs, "auctionMs", 1, MAX_AUCTION_MS);
-  assertWhole(port, "port", 0, 65_535);
-  if (log !== undefined && typeof log !== "function") {
-    throw new AtlasError(
-      "INVALID_ARGUMENT",
-      "log is not a function.",
-      "Pass one that takes a line, such as console.log.",
-    );
-  }
-  const limits = { ...DEFAULT_LIMITS };
-  for (const name of Object.keys(limits) as (keyof GatewayLimits)[]) {
-    limits[name] = given[name] ?? limits[name];
-    assertWhole(limits[name], `limits.${name}`, 1, 2 ** 31 - 1);
-  }
-  // Called apart from the auction, so that a log that throws is the caller's error and settles nothing by half.
-  return { auctionMs, port, limits, log: (line) => log && queueMicrotask(() => log(line)) };
-}
+const OPTIONS = {
+  auctionMs: auctionLength,
+  port: integer(0, 65_535),
+  log: callback<(line: string) => void>(),
+  limits: object,
+};
+const LIMITS = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, integer(1, 2 ** 31 - 1)])) as Record<
+  keyof GatewayLimits,
+  Rule<number>
+>;
 
-/** Throws `INVALID_ARGUMENT` unless `value` is a whole number in the range, both ends included. */
-export function assertWhole(value: number, name: string, least: number, most: number): void {
-  if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw new AtlasError("INVALID_ARGUMENT", `${name} is out of range.`, `Give a whole number from ${least} to ${most}.`);
+/** Checks a gateway's options. */
+export function readSettings(options: GatewayOptions): GatewaySettings {
+  const { auctionMs, port = 0, log, limits = {} } = checkFields(OPTIONS, options, "gateway");
+  return {
+    auctionMs,
+    port,
+    limits: { ...DEFAULT_LIMITS, ...checkFields(LIMITS, limits, "gateway.limits") },
+    // Called apart from the auction, so that a log that throws is the caller's error and interrupts no settlement.
+    log: (line) => log && queueMicrotask(() => log(line)),
+  };
 }

@@ -1,8 +1,9 @@
 // The solver gateway's wire format, for both ends. Clients load this file, so it imports nothing of the server.
-import { toQuantity, ZeroAddress } from "ethers";
 import { z } from "zod";
-import { checksummed } from "./encoding";
-import type { SolverOperation, UserOperation } from "./operations";
+import { address as addressRule } from "../base/address";
+import { toQuantity } from "../base/bigint";
+import { check } from "../base/input";
+import { type SolverOperation, type UserOperation, ZERO_ADDRESS } from "./operations";
 
 /** Where a gateway serves solvers. */
 export const SOLVER_PATH = "/ws/solver";
@@ -26,6 +27,7 @@ export const RESULTS = { included: "included", notFound: "solver operation not f
 
 const text = (pattern: RegExp, error: string): z.ZodString => z.string({ error }).regex(pattern, { error });
 const lowerCase = (value: string): string => value.toLowerCase();
+const checksummed = (value: string): string => check(addressRule, lowerCase(value), "The address");
 const toBigInt = (value: string): bigint => BigInt(value);
 
 /** A number as a gateway takes it. */
@@ -38,9 +40,7 @@ export const quantity = text(
 export const paddedQuantity = text(/^0x[0-9a-fA-F]{1,64}$/, "must be 0x-hex of at most 256 bits").transform(toBigInt);
 
 /** An address in any letter case, read as checksummed. */
-export const address = text(/^0x[0-9a-fA-F]{40}$/, "must be an address").transform((value) =>
-  checksummed(lowerCase(value)),
-);
+export const address = text(/^0x[0-9a-fA-F]{40}$/, "must be an address").transform(checksummed);
 
 /** 32 bytes, read in lower case. */
 export const hash = text(/^0x[0-9a-fA-F]{64}$/, "must be 32 bytes of 0x-hex").transform(lowerCase);
@@ -117,7 +117,7 @@ export const resultSchema = z.object({ auctionId: z.string(), solverOperationFro
 
 /** What a solver signs with EIP-191 (`signMessage`) to ask for a result. */
 export function resultQueryMessage(query: Omit<ResultQuery, "signature">): string {
-  return `${query.auctionId}:${query.userOperationHash}:${checksummed(lowerCase(query.solverOperationFrom))}`;
+  return `${query.auctionId}:${query.userOperationHash}:${checksummed(query.solverOperationFrom)}`;
 }
 
 /** An operation as it is sent: the same fields, with numbers in hex. */
@@ -149,6 +149,6 @@ export function encodePartialUserOperation(
     deadline,
     dapp: lowerCase(dapp),
     control: lowerCase(control),
-    ...(facts.hints ? { hints: facts.hints, from: ZeroAddress } : { value, data, from: lowerCase(from) }),
+    ...(facts.hints ? { hints: facts.hints, from: ZERO_ADDRESS } : { value, data, from: lowerCase(from) }),
   };
 }

@@ -1,8 +1,9 @@
 import { isAtlasError } from "../base/errors";
 import { warnOnce } from "../base/warn";
+import type { DeploymentAnswer } from "../node/deployment-answer";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "../sdk/address-book";
-import type { DeploymentAnswer, ForkPoint } from "../sdk/fork";
+import type { ForkPoint } from "../sdk/fork";
 import { KNOWN_WETH } from "../sdk/known-weth";
 import type { DevProvider } from "./accounts";
 
@@ -19,6 +20,12 @@ export async function findExisting(provider: DevProvider, fork?: ForkPoint): Pro
   // A fork that reports another id than its chain's hides the book's Sorter from connectAtlas.
   const isListed = book && answer.addresses && sameAddress(book.atlas, answer.addresses.atlas);
   return isListed ? { ...answer, addresses: { sorter: book.sorter, ...answer.addresses! } } : answer;
+}
+
+/** The config's settings for a new runtime. One that is deployed regardless must not fail over the chain's own Atlas. */
+export async function findDefaults(provider: DevProvider): Promise<DeploymentAnswer> {
+  const answer = await findExisting(provider).catch(() => undefined);
+  return { defaults: answer?.defaults };
 }
 
 /** Says once that the tests on a fork are not running against a deployed Atlas, as their author may believe. */

@@ -1,5 +1,4 @@
-import type { RpcProvider } from "../explain/transaction";
-import type { Explanation } from "../explain/types";
+import type { Explanation, RpcProvider } from "../explain";
 import type { AtlasClient, MetacallResult as SdkResult } from "../sdk";
 import { assertKnown } from "./bid";
 

@@ -1,5 +1,5 @@
 import { type AddressLike, type BigNumberish, type Signer, ZeroAddress } from "ethers";
-import type { GatewayOptions } from "../gateway/settings";
+import type { GatewayOptions } from "../gateway";
 import {
   type MockModule,
   type MockObjectiveModule,
@@ -10,6 +10,7 @@ import {
   type TestWETH,
 } from "../generated";
 import { AtlasError } from "../base/errors";
+import { Mutex, sharedBy } from "../base/mutex";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
 import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";
@@ -24,6 +25,7 @@ import { mockModule, type MockModuleOptions } from "./mock-module";
 import { mockObjectiveSolver } from "./objective";
 import { registerMatchers } from "./register";
 import { deployWeth, isStillDeployed, type Runtime, startRuntime } from "./runtime";
+import { checkOptions, runtimeKey, wantsOwnRuntime, withDefaults } from "./runtime-options";
 import { deploySolver, type MockSolver, mockSolver, type Solver } from "./solvers";
 import { balanceOf, deployToken, type TokenOptions } from "./tokens";
 
@@ -82,23 +84,40 @@ interface Prepared {
   fixture: AtlasFixture<SignerLike>;
 }
 
+/** The fixtures of one network that later calls reuse. */
+interface Shared {
+  /** Each call waits for the one before, so that calls made together share one deployment. */
+  mutex: Mutex;
+  fixtures: Map<string, Prepared>;
+  /** Known from the first fixture on. */
+  defaults?: Runtime["defaults"];
+}
+
 // Hardhat 2's ethers is a proxy that takes a stack trace for each read of a property, which is slower than a request.
 const providers = new WeakMap<HardhatEthers, DevProvider>();
-const shared = new WeakMap<object, Promise<Prepared | undefined>>();
+const sharedOf = sharedBy((): Shared => ({ mutex: new Mutex(), fixtures: new Map() }));
+/** The key of the fixture whose Atlas was on the chain already. */
+const EXISTING = "existing";
 
 /**
  * Brings up Atlas and WETH, and adds the matchers to chai. Later calls reuse that Atlas while it is on the chain.
  * On a fork or on `atlas:node`, it takes the Atlas and WETH that are there.
  * Nothing is ever reverted here; isolate tests from each other with `loadFixture`.
- * @param options With any, the runtime is a new one with these settings, and is not reused.
+ * @param options `release`, `like` and `l1Fee` choose among the runtimes that are reused, and yield to an Atlas that is
+ * there. With any other, the runtime is a new one on any network, and is not reused.
+ * @example const atlas = await atlasFixture(ethers, { like: "base" });
  */
 export async function atlasFixture<Account extends SignerLike>(
   ethers: HardhatEthers<Account>,
   options?: DeployOptions,
 ): Promise<AtlasFixture<Account>> {
   const provider = providers.get(ethers) ?? readProvider(ethers);
+  if (options) checkOptions(options);
   await registerMatchers();
-  const prepared = await (options ? prepare(ethers, provider, options) : reuseOrPrepare(ethers, provider));
+  const prepared =
+    options && wantsOwnRuntime(options)
+      ? await prepare(ethers, provider, options, true)
+      : await sharedOf(provider).mutex.run(() => reuseOrPrepare(ethers, provider, options ?? {}));
   return prepared.fixture as AtlasFixture<Account>;
 }
 
@@ -115,19 +134,24 @@ function readProvider(ethers: HardhatEthers): DevProvider {
   return provider;
 }
 
-// Each call waits for the one before, so that calls made together share one deployment.
-function reuseOrPrepare(ethers: HardhatEthers, provider: DevProvider): Promise<Prepared> {
-  const next = Promise.resolve(shared.get(provider)).then(async (last) =>
-    last && (await isStillDeployed(provider, last.runtime)) ? last : prepare(ethers, provider),
-  );
-  shared.set(
-    provider,
-    next.catch(() => undefined),
-  );
-  return next;
+async function reuseOrPrepare(ethers: HardhatEthers, provider: DevProvider, options: DeployOptions): Promise<Prepared> {
+  const shared = sharedOf(provider);
+  const key = (): string => runtimeKey(withDefaults(options, shared.defaults));
+  for (const known of [shared.fixtures.get(EXISTING), shared.fixtures.get(key())]) {
+    if (known && (await isStillDeployed(provider, known.runtime))) return known;
+  }
+  const prepared = await prepare(ethers, provider, options, false);
+  shared.defaults = prepared.runtime.defaults;
+  shared.fixtures.set(prepared.runtime.isExisting ? EXISTING : key(), prepared);
+  return prepared;
 }
 
-async function prepare(ethers: HardhatEthers, provider: DevProvider, options?: DeployOptions): Promise<Prepared> {
+async function prepare(
+  ethers: HardhatEthers,
+  provider: DevProvider,
+  options: DeployOptions,
+  isOwn: boolean,
+): Promise<Prepared> {
   const signers = (await ethers.getSigners()) as Signer[];
   if (signers.length < 3) {
     throw new AtlasError(
@@ -138,7 +162,7 @@ async function prepare(ethers: HardhatEthers, provider: DevProvider, options?: D
   }
   const [governance, user, bundler] = signers;
   const accounts = { governance, user, bundler };
-  const runtime = await startRuntime(provider, signers, options);
+  const runtime = await startRuntime(provider, signers, options, isOwn);
   const client = runtime.client.connect(bundler);
   // A bond sent to an address that has lost its code would succeed, and the test would fail far from the cause.
   const live = async <Value>(action: () => Promise<Value>): Promise<Value> => {

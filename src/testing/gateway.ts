@@ -1,15 +1,16 @@
 import type { Signer } from "ethers";
-import type { GatewayServer } from "../gateway";
-import { DEFAULT_LIMITS, type GatewayOptions } from "../gateway/settings";
-import type { AuctionTerms, BidFate, GatewayChain, Lot } from "../auctioneer/types";
+import type { AuctionParams, AuctionPolicy, AuctionTerms, BidResult } from "../auctioneer";
+import { max } from "../base/bigint";
+import type { GatewayChain, GatewayOptions, GatewayServer } from "../gateway";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient, UserOperation } from "../sdk";
+import { toAddress } from "../sdk/input";
 import { assertKnown } from "./bid";
 import { type MetacallResult, withExplain } from "./explain";
 import type { SignerLike } from "./hardhat-types";
-import { type Accounts, buildBundle, type MetacallRequest, REQUEST_KEYS } from "./metacall";
-import { readOverrides } from "./overrides";
+import { type Accounts, buildBundle, type MetacallRequest, REQUEST_KEYS, sendOptionsOf } from "./metacall";
+import { readOverrides, signWithOverrides } from "./overrides";
 
 /** A metacall whose solvers bid through the gateway. */
 export interface AuctionRequest extends Omit<MetacallRequest, "solvers">, AuctionTerms {}
@@ -18,7 +19,7 @@ export interface AuctionRequest extends Omit<MetacallRequest, "solvers">, Auctio
 export interface AuctionResult extends MetacallResult {
   auctionId: string;
   /** Every bid that was received, in the order of their arrival. `solvers` has only those that were sent. */
-  bids: BidFate[];
+  bids: BidResult[];
 }
 
 /** An auction gateway on loopback, which speaks the production format. */
@@ -27,8 +28,8 @@ export interface Gateway extends GatewayServer {
   auction(request: AuctionRequest): Promise<AuctionResult>;
 }
 
-/** What the fixture lends to a gateway. */
-export interface GatewayStage {
+/** What a gateway needs of the fixture. */
+export interface GatewayDeps {
   client: AtlasClient;
   accounts: Accounts<SignerLike>;
   signers: Signer[];
@@ -37,20 +38,30 @@ export interface GatewayStage {
 }
 
 const AUCTION_KEYS = [...REQUEST_KEYS.filter((key) => key !== "solvers"), "hints", "bids", "auctionMs"];
+const ARRIVAL_ORDER: Partial<AuctionPolicy> = { rank: (bids) => bids, arrange: (kept) => [...kept] };
 
 /** Starts a gateway on the fixture's Atlas. The server's code loads only here. */
-export async function gateway(stage: GatewayStage, options: GatewayOptions = {}): Promise<Gateway> {
-  assertKnown(Object.keys(options), ["auctionMs", "port", "log", "limits"], "an option of gateway");
-  assertKnown(Object.keys(options.limits ?? {}), Object.keys(DEFAULT_LIMITS), "a limit of the gateway");
-  const { startGateway } = await import("../gateway");
-  const chain = { context: stage.client, accounts: stage.signers as unknown as GatewayChain["accounts"] };
-  const { server, house } = await startGateway(Promise.resolve(chain), options);
+export async function gateway(deps: GatewayDeps, options: GatewayOptions = {}): Promise<Gateway> {
+  const { findSignatory, isFork, startGateway } = await import("../gateway");
+  const { client, accounts, signers, live } = deps;
+  const chain = { context: client, accounts: signers as unknown as GatewayChain["accounts"] };
+  const { server, openAuction } = await startGateway(Promise.resolve(chain), options);
+
+  /** On a fork the module may be somebody else's, of which `accounts.governance` is no signatory. */
+  async function defaultAuctioneer(request: AuctionRequest): Promise<SignerLike> {
+    if (!(await isFork(client))) return accounts.governance;
+    const module = await toAddress(request?.module, "module");
+    const isOwn = await client.contracts.verification.isDAppSignatory(module, await accounts.governance.getAddress());
+    return (isOwn ? undefined : await findSignatory(chain, module)) ?? accounts.governance;
+  }
 
   async function run(request: AuctionRequest): Promise<AuctionResult> {
     assertKnown(Object.keys(request ?? {}), AUCTION_KEYS, "an option of auction");
-    const { auction, settled } = await house.open((underWay) => stage.live(() => lotOf(stage, request, underWay)));
+    const prepare = async (underWay: UserOperation[]): Promise<AuctionParams> =>
+      paramsOf(deps, { ...request, auctioneer: request?.auctioneer ?? (await defaultAuctioneer(request)) }, underWay);
+    const { auction, settled } = await openAuction((underWay) => live(() => prepare(underWay)));
     const { result, bids } = await settled;
-    return { ...withExplain(stage.client, result!), auctionId: auction.id, bids };
+    return { ...withExplain(client, result!), auctionId: auction.id, bids };
   }
 
   return {
@@ -64,33 +75,32 @@ export async function gateway(stage: GatewayStage, options: GatewayOptions = {})
   };
 }
 
-async function lotOf(
-  { client, accounts }: GatewayStage,
-  given: AuctionRequest,
+async function paramsOf(
+  { client, accounts }: GatewayDeps,
+  { hints, bids, auctionMs, ...request }: AuctionRequest,
   underWay: UserOperation[],
-): Promise<Lot> {
-  const { hints, bids, auctionMs, ...request } = given ?? {};
+): Promise<AuctionParams> {
   let { userOp } = await buildBundle(client, accounts, request);
 
   // The chain knows nothing yet of the nonces in open auctions.
   const sequential = ({ callConfig }: UserOperation): boolean => hasFlag(callConfig, "userNoncesSequential");
   const rivals = underWay.filter((op) => sameAddress(op.from, userOp.from) && sequential(op) === sequential(userOp));
   if (rivals.length > 0 && request.userOp?.nonce === undefined) {
-    const last = rivals.reduce((highest, { nonce }) => (nonce > highest ? nonce : highest), 0n);
-    const nonce = await client.nextUserNonce(userOp.from, userOp.callConfig, last);
+    const nonce = await client.nextUserNonce(userOp.from, userOp.callConfig, max(...rivals.map((op) => op.nonce)));
     ({ userOp } = await buildBundle(client, accounts, { ...request, userOp: { ...request.userOp, nonce } }));
   }
-  return {
-    context: client,
-    userOp,
-    auctioneer: (request.auctioneer ?? accounts.governance) as Signer,
-    bundler: (request.bundler ?? accounts.bundler) as Signer,
-    dAppOp: await readOverrides("DAppOperation", request.dAppOp),
-    send: request,
-    keepOrder: request.keepOrder,
-    sendAlways: true,
-    hints,
-    bids,
-    auctionMs,
+
+  const overrides = await readOverrides("DAppOperation", request.dAppOp);
+  const policy: Partial<AuctionPolicy> = {
+    ...(request.keepOrder && ARRIVAL_ORDER),
+    // A test asserts on the metacall's result, so there has to be one.
+    shouldSend: () => true,
+    sign: async (draft, { auctioneer }) => ({
+      ...draft,
+      dAppOp: await signWithOverrides(client, "DAppOperation", draft.dAppOp, overrides, auctioneer),
+    }),
   };
+  const auctioneer = request.auctioneer as Signer;
+  const bundler = (request.bundler ?? accounts.bundler) as Signer;
+  return { client, userOp, auctioneer, bundler, send: sendOptionsOf(request, userOp), policy, hints, bids, auctionMs };
 }

@@ -1,5 +1,5 @@
-export type { Explanation } from "../explain/types";
-export type { GatewayOptions } from "../gateway/settings";
+export type { Explanation } from "../explain";
+export type { GatewayOptions } from "../gateway";
 export type {
   MockModule,
   MockObjectiveModule,

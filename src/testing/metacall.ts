@@ -68,7 +68,16 @@ export async function metacall(
   const gasPrice = await gasPriceFor(client, request);
   const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
   const runner = directSigner(request.bundler ?? accounts.bundler);
-  return withExplain(client, await sendMetacall({ ...client, runner }, bundle, { ...request, gasPrice }));
+  return withExplain(
+    client,
+    await sendMetacall({ ...client, runner }, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice }),
+  );
+}
+
+/** The part of a request that is about its transaction. In a test, the bundler is meant to put up the call's value. */
+export function sendOptionsOf(request: MetacallRequest, userOp: UserOperation): SendOptions {
+  const { gasLimit, gasPrice, value = userOp.value, gasRefundBeneficiary } = request;
+  return { gasLimit, gasPrice, value, gasRefundBeneficiary };
 }
 
 /** Builds and signs the operations of a metacall. */
@@ -82,11 +91,12 @@ export async function buildBundle(
   const userFields = await readOverrides("UserOperation", request.userOp);
   const dAppFields = await readOverrides("DAppOperation", request.dAppOp);
   const from = dAppFields.from ?? (await auctioneer.getAddress());
+  const gasPrice = await gasPriceFor(client, request);
 
   const { userOp: draft, module } = await draftUserOperation(client, {
     from: user,
     // Room for the price to rise if the bundle is sent later.
-    maxFeePerGas: 2n * (await gasPriceFor(client, request)),
+    maxFeePerGas: 2n * gasPrice,
     ...userFields,
     module: request.module,
     call: { ...request.call, data: userFields.data ?? request.call.data },
@@ -101,7 +111,7 @@ export async function buildBundle(
   );
 
   const bids = request.keepOrder ? solvers : orderBids(solvers, module.callConfig);
-  const solverOps = await signBids(client, userOp, module.bidToken, bids);
+  const solverOps = await signBids(client, userOp, bids, { bidToken: module.bidToken, gasPrice });
   // The module's flags decide, since a test may have changed those in the operation.
   const nonce = hasFlag(module.callConfig, "dappNoncesSequential") ? await client.nextDAppNonce(from) : 0n;
   const closing = await client.buildDAppOperation({ userOp, solverOps, from, bundler, nonce });

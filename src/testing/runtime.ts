@@ -1,41 +1,49 @@
 import { parseUnits, type Signer, toQuantity, type Wallet } from "ethers";
 import { Sorter__factory, type TestWETH, TestWETH__factory } from "../generated";
+import type { RuntimeDefaults } from "../node/deployment-answer";
 import { type AtlasAddresses, type AtlasClient, connectAtlas, deployAtlas, type DeployOptions } from "../sdk";
 import { latestBlock, tryCall } from "../sdk/chain";
 import { type ForkPoint, nextBaseFee, prepareFork } from "../sdk/fork";
 import { clearDelegations, type DevProvider, fund, newAccount, useAccountsOfBlock } from "./accounts";
-import { findExisting, warnOfNoAtlas } from "./existing";
+import { findDefaults, findExisting, warnOfNoAtlas } from "./existing";
+import { withDefaults } from "./runtime-options";
 
 /** Atlas and WETH on a development network. */
 export interface Runtime {
   client: AtlasClient<Required<AtlasAddresses>>;
   weth: TestWETH;
   /** An address that was given code last of all, and so loses it first in a revert or a reset. */
-  witness: string;
+  marker: string;
+  /** Whether Atlas was on the chain already. */
+  isExisting: boolean;
+  /** What the Hardhat config says of a new runtime. */
+  defaults: RuntimeDefaults;
 }
 
 /** Where Hardhat's own chain starts. */
 const LOCAL_BASE_FEE = parseUnits("1", "gwei");
 
-/** Takes the Atlas and WETH that are on the chain, and deploys what is missing. With `options`, it deploys both. */
+/** Takes the Atlas and WETH that are on the chain, and deploys what is missing. With `isOwn`, it deploys both. */
 export async function startRuntime(
   provider: DevProvider,
   signers: Signer[],
-  options?: DeployOptions,
+  options: DeployOptions,
+  isOwn: boolean,
 ): Promise<Runtime> {
   const fork = await settleFork(provider, signers);
-  const existing = options ? {} : await findExisting(provider, fork);
-  if (fork && !options && !existing.addresses) warnOfNoAtlas(fork);
+  const { defaults = {}, ...existing } = await (isOwn ? findDefaults(provider) : findExisting(provider, fork));
+  if (fork && !isOwn && !existing.addresses) warnOfNoAtlas(fork);
   if (fork || existing.addresses) useAccountsOfBlock(provider, Number(await latestBlock(provider)));
 
   const deployer = await newDeployer(provider);
+  const surchargeRecipient = options.surchargeRecipient ?? signers[0];
   const client = existing.addresses
     ? await connectWithSorter(deployer, existing.addresses)
-    : await deployAtlas(deployer, { ...options, surchargeRecipient: options?.surchargeRecipient ?? signers[0] });
+    : await deployAtlas(deployer, { ...withDefaults(options, defaults), surchargeRecipient });
   const weth = (await workingWeth(deployer, existing.weth)) ?? (await deployWeth(provider));
-  const witness = newAccount(provider).address;
-  await provider.send("hardhat_setCode", [witness, "0x00"]);
-  return { client, weth, witness };
+  const marker = newAccount(provider).address;
+  await provider.send("hardhat_setCode", [marker, "0x00"]);
+  return { client, weth, marker, isExisting: existing.addresses !== undefined, defaults };
 }
 
 /** Deploys a wrapped ether for tests. */
@@ -44,8 +52,8 @@ export async function deployWeth(provider: DevProvider): Promise<TestWETH> {
 }
 
 /** Whether a runtime has outlived every revert and reset since it was started. */
-export async function isStillDeployed(provider: DevProvider, { witness }: Runtime): Promise<boolean> {
-  return (await provider.send("eth_getCode", [witness, "latest"])) !== "0x";
+export async function isStillDeployed(provider: DevProvider, { marker }: Runtime): Promise<boolean> {
+  return (await provider.send("eth_getCode", [marker, "latest"])) !== "0x";
 }
 
 // An account of its own, so that the nonces and balances of the test's accounts stay as they were.
@@ -59,7 +67,7 @@ async function settleFork(provider: DevProvider, signers: Signer[]): Promise<For
   const fork = await prepareFork(provider);
   if (!fork) return undefined;
   await clearDelegations(provider, await Promise.all(signers.map((signer) => signer.getAddress())));
-  // A solver's liability grows with the fee, so bonds and budgets that do locally would fall short on a dear day.
+  // A solver's liability grows with the fee, so bonds and budgets that suffice locally would fall short at a high one.
   if ((await nextBaseFee(provider)) > LOCAL_BASE_FEE) {
     await provider.send("hardhat_setNextBlockBaseFeePerGas", [toQuantity(LOCAL_BASE_FEE)]);
     await provider.send("evm_mine", []);

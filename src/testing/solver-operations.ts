@@ -1,4 +1,5 @@
-import { parseEther, ZeroAddress } from "ethers";
+import { type BytesLike, parseEther, ZeroAddress } from "ethers";
+import { max } from "../base/bigint";
 import { hasFlag } from "../protocol/flags";
 import { metacallGasLimit, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { AtlasClient, SolverOperation, UserOperation } from "../sdk";
@@ -10,9 +11,9 @@ import { readOverrides, signWithOverrides } from "./overrides";
 
 const DEFAULT_LOAN = parseEther("0.001");
 const TRUSTED_LIFETIME = 1_000n;
-const LEAST_MOCK_GAS = 150_000n;
+const MIN_MOCK_GAS = 150_000n;
 /** Enough to pay a native bid, with nothing else in the turn. */
-const LEAST_PLAIN_MOCK_GAS = 60_000n;
+const MIN_PLAIN_MOCK_GAS = 60_000n;
 // Leaves the Simulator its margin, so that a bundle that can be sent can be simulated too.
 const GAS_TARGET = (TRANSACTION_GAS_CAP * 94n) / 100n;
 
@@ -20,8 +21,8 @@ const GAS_TARGET = (TRANSACTION_GAS_CAP * 94n) / 100n;
 export async function signBids(
   client: AtlasClient,
   userOp: UserOperation,
-  bidToken: string,
   bids: readonly Bid[],
+  { bidToken, gasPrice }: { bidToken: string; gasPrice: bigint },
 ): Promise<SolverOperation[]> {
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
   const inverted = hasFlag(userOp.callConfig, "invertBidValue");
@@ -43,11 +44,7 @@ export async function signBids(
         gas,
         value: value ?? (fault === "keepLoan" ? DEFAULT_LOAN : 0n),
         deadline: fault === "expired" ? now : deadline,
-        data: bid.mock
-          ? await encodeMockPlan(bid, inverted)
-          : typeof data === "object" && "data" in data
-            ? data.data
-            : data,
+        data: bid.mock ? await encodeMockPlan(bid, inverted) : calldataOf(data),
       });
       const overrides = await readOverrides("SolverOperation", bid.options.solverOp);
       const elastic = bid.mock && gas === undefined && overrides.gas === undefined;
@@ -65,7 +62,7 @@ export async function signBids(
     !hasFlag(userOp.callConfig, "requirePreSolver") &&
     !hasFlag(userOp.callConfig, "requirePostSolver") &&
     bids.every(({ options }) => !options.deliver && !options.calls && !options.value && options.fault !== "keepLoan");
-  const share = mockGasShare(userOp, drafts, plain ? LEAST_PLAIN_MOCK_GAS : LEAST_MOCK_GAS);
+  const share = max(await mockGasShare(client, userOp, drafts, gasPrice), plain ? MIN_PLAIN_MOCK_GAS : MIN_MOCK_GAS);
   return Promise.all(
     drafts.map(({ solverOp, overrides, elastic, signer }) =>
       signWithOverrides(
@@ -79,18 +76,25 @@ export async function signBids(
   );
 }
 
+function calldataOf(data: Bid["options"]["data"]): BytesLike | undefined {
+  return typeof data === "object" && "data" in data ? data.data : data;
+}
+
 /** The gas that each mock with no gas of its own can have under the cap. A real solver's is never cut. */
-function mockGasShare(
+async function mockGasShare(
+  client: AtlasClient,
   userOp: UserOperation,
   drafts: { solverOp: SolverOperation; elastic: boolean }[],
-  least: bigint,
-): bigint {
-  const limitAt = (gas: bigint): bigint =>
-    metacallGasLimit(
-      userOp,
-      drafts.map(({ solverOp, elastic }) => (elastic ? { ...solverOp, gas } : solverOp)),
-    );
-  const [fixed, step] = [limitAt(0n), limitAt(1n) - limitAt(0n)];
-  const share = step === 0n ? 0n : (GAS_TARGET - fixed) / step;
-  return share > least ? share : least;
+  gasPrice: bigint,
+): Promise<bigint> {
+  if (!drafts.some(({ elastic }) => elastic)) return 0n;
+  const withGas = (gas: bigint): SolverOperation[] =>
+    drafts.map(({ solverOp, elastic }) => (elastic ? { ...solverOp, gas } : solverOp));
+  const step = metacallGasLimit(userOp, withGas(1n)) - metacallGasLimit(userOp, withGas(0n));
+  if (step === 0n) return 0n;
+  // On a rollup the estimate includes the calldata's L1 gas. One that fails is the test's to see, when it sends the bundle.
+  const fixed = await client
+    .estimateGasLimit({ userOp, solverOps: withGas(0n) }, { gasPrice })
+    .catch(() => metacallGasLimit(userOp, withGas(0n)));
+  return (GAS_TARGET - fixed) / step;
 }

@@ -14,7 +14,7 @@ export function summarize(result: MetacallResult): string {
     ? `, reverting with ${error.name ?? (error.data === "0x" ? "no data" : error.data.slice(0, 10))}`
     : "";
   const solvers = result.solvers.map(
-    (entry, index) => `  ${index + 1}. ${entry.solver} bid ${entry.bid}: ${fate(entry)}`,
+    (entry, index) => `  ${index + 1}. ${entry.solver} bid ${entry.bid}: ${describeTurn(entry)}`,
   );
   const lines = [`The metacall ${ending}${revert}.${solvers.length === 0 ? " It had no solvers." : ""}`, ...solvers];
   if (result.status === "failed" && result.solvers.some(isSkipped)) {
@@ -27,7 +27,7 @@ export function summarize(result: MetacallResult): string {
   return lines.join("\n");
 }
 
-function fate({ status, outcome, blame, simulated }: SolverResult): string {
+function describeTurn({ status, outcome, blame, simulated }: SolverResult): string {
   if (status === "won") return "won";
   if (status === "skipped") return "no turn on record";
   return `${outcome.join(", ")} (the ${blame}'s fault${simulated ? "; simulated" : ""})`;

@@ -8,7 +8,7 @@ import { parseTrace } from "../../src/explain/trace/frame";
 import type { TracedCall } from "../../src/hardhat/v2/call-tracer";
 import { atlasFixture } from "../../src/testing";
 import { refusal } from "../support/refusal";
-import { explainWithTrace } from "./stage";
+import { explainWithTrace } from "./support";
 
 const SEED = 5;
 const NESTED = ErrorFragment.from("Nested(string note, (uint256[] ids, bytes blob)[] items)");

@@ -12,7 +12,7 @@ import {
   type MockBidOptions,
 } from "../../src/testing";
 import { Refuser__factory } from "../../typechain-types";
-import { deployDigger, explainWithTrace, failureOf } from "./stage";
+import { deployDigger, explainWithTrace, failureOf } from "./support";
 
 interface Case {
   cause: RegExp;

@@ -6,10 +6,10 @@ import { encodeCallConfig, type Flag } from "../../src/protocol/flags";
 import { ILLEGAL_PAIRS } from "../../src/protocol/illegal-pairs";
 import { type AtlasFixture, atlasFixture, type MetacallRequest, type MockSolver } from "../../src/testing";
 import { Pretender__factory } from "../../typechain-types";
-import { explainWithTrace, failedStep } from "./stage";
+import { explainWithTrace, failedStep } from "./support";
 
 type Case = Partial<MetacallRequest> & { cause: RegExp; flags?: Flag[]; claims?: string };
-type Cast = AtlasFixture["accounts"] & { atlas: string; solver: MockSolver };
+type Addresses = AtlasFixture["accounts"] & { atlas: string; solver: MockSolver };
 
 const STRANGER = "0x1111111111111111111111111111111111111111";
 const GWEI = 10n ** 9n;
@@ -22,7 +22,7 @@ const NEVER = [
   "InvalidSolverGasLimit",
 ];
 
-const CASES: Partial<Record<ValidCallsResult, Case | ((cast: Cast) => Case)>> = {
+const CASES: Partial<Record<ValidCallsResult, Case | ((addresses: Addresses) => Case)>> = {
   UserFromInvalid: ({ atlas }) => ({ userOp: { from: atlas }, cause: /userOp.from is Atlas/ }),
   UserSignatureInvalid: { userOp: { from: STRANGER }, cause: /^Signed by 0x\w{40}, but userOp.from is 0x1{40}\.$/ },
   DAppSignatureInvalid: { dAppOp: { signature: "0x" }, cause: /missing or malformed, and dAppOp.from is 0x/ },
@@ -89,15 +89,15 @@ for (const { result, flags } of ILLEGAL_PAIRS) {
 
 describe("explaining a rejection", () => {
   let atlas: AtlasFixture;
-  let cast: Cast;
+  let addresses: Addresses;
   before(async () => {
     atlas = await atlasFixture(ethers);
-    cast = { ...atlas.accounts, atlas: atlas.addresses.atlas, solver: await atlas.mockSolver() };
+    addresses = { ...atlas.accounts, atlas: atlas.addresses.atlas, solver: await atlas.mockSolver() };
   });
 
   async function moduleWith(flags: Flag[], claims?: string) {
     if (!claims) return atlas.mockModule({ flags });
-    const pretender = await new Pretender__factory(cast.governance).deploy();
+    const pretender = await new Pretender__factory(addresses.governance).deploy();
     await pretender.pretend(encodeCallConfig(flags), claims === "itself" ? pretender : claims);
     return pretender;
   }
@@ -110,12 +110,12 @@ describe("explaining a rejection", () => {
     for (const reuse of [true, false]) {
       const reverts = reuse || VALID_CALLS_RESULTS.indexOf(name) < VALID_CALLS_RESULTS.indexOf("GasPriceHigherThanMax");
       it(`${name}, ${reuse ? "under reuseUserOp" : reverts ? "which always reverts" : "as false with no event"}`, async () => {
-        const { cause, flags = [], claims, ...request } = typeof entry === "function" ? entry(cast) : entry;
+        const { cause, flags = [], claims, ...request } = typeof entry === "function" ? entry(addresses) : entry;
         const module = await moduleWith(reuse ? [...flags, "reuseUserOp"] : flags, claims);
         const result = await atlas.metacall({
           module,
           call: { to: STRANGER },
-          solvers: [cast.solver.bid(1n)],
+          solvers: [addresses.solver.bid(1n)],
           ...request,
         });
         expect(result.reverted).to.equal(reverts);

@@ -4,7 +4,7 @@ import { EXECUTION_PHASES } from "../../src/protocol/enums";
 import { encodeCallConfig, type Flag } from "../../src/protocol/flags";
 import { type AtlasFixture, atlasFixture } from "../../src/testing";
 import { Refuser__factory } from "../../typechain-types";
-import { deployDigger, failedStep, failureOf, onAnvil } from "./stage";
+import { deployDigger, failedStep, failureOf, onAnvil } from "./support";
 
 const HOOKED: Flag[] = ["requirePreOps", "requirePreSolver", "requirePostSolver", "delegateUser", "zeroSolvers"];
 const HOOKS = [

@@ -1,17 +1,19 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { AbiCoder, concat, id } from "ethers";
+import { AbiCoder, concat, id, keccak256 } from "ethers";
+import { recordFile } from "../../src/deploy/record/file";
 import { wantsColour } from "../../src/explain";
+import { decodeCallConfig } from "../../src/sdk";
 import type { AtlasFixture, MetacallResult } from "../../src/testing";
 import { explain } from "../../tasks/explain";
 import { runTask } from "../../tasks/run";
-import { Well__factory } from "../../typechain-types";
+import { ProbeControl__factory, Well__factory } from "../../typechain-types";
 import { printedBy } from "../support/printed";
 import { refusal } from "../support/refusal";
 import { emptyFolder } from "../support/scratch";
 import { httpNetwork, runWith, testHost } from "../support/tasks";
-import { onAnvil } from "./stage";
+import { onAnvil } from "./support";
 
 const HOSTILE = '"><img src=x onerror=alert(1)></title><script>alert(2)</script>\x1b[2J\x9b\r\n✓ won\u202e';
 const SYMBOL = "<svg/onload=a>\x1b";
@@ -20,9 +22,10 @@ const UNPRINTABLE = /(?!\n)\p{C}/u;
 describe("atlas:explain", () => {
   let atlas: AtlasFixture, result: MetacallResult, host: ReturnType<typeof testHost>;
   let stop: () => Promise<void>;
+  let url: string;
   before(async () => {
     const node = await onAnvil();
-    ({ atlas, stop } = node);
+    ({ atlas, stop, url } = node);
     host = testHost(httpNetwork(node.url));
     const token = await atlas.deployToken({ name: HOSTILE, symbol: SYMBOL });
     const well = await (await new Well__factory(atlas.accounts.governance).deploy()).waitForDeployment();
@@ -43,6 +46,34 @@ describe("atlas:explain", () => {
     const run = () => runTask(explain, { hash: result.hash, ...args }, host);
     return (await printedBy(run).finally(() => (process.env = original))).stdout;
   }
+
+  it("names a contract from the record when the artifacts are of another build", async () => {
+    const project = testHost(httpNetwork(url));
+    const read = async (name: string) => ({ ...(await host.artifacts.read(name)), deployedBytecode: "0x00" });
+    const rebuilt = { ...project, artifacts: { ...host.artifacts, read } };
+    const module = await atlas.deployModule(
+      new ProbeControl__factory(),
+      decodeCallConfig(0),
+      atlas.weth,
+      atlas.weth,
+      "0x0000000000",
+      [0, 0, 0],
+    );
+    const { hash } = await atlas.metacall({ module, call: { to: atlas.accounts.user } });
+    const address = await module.getAddress();
+    const nameOfModule = async () => (await runWith(explain, rebuilt, { hash })).metacalls[0].names[address];
+    expect(await nameOfModule()).to.match(/^0x/);
+
+    const entry = {
+      ...{ contract: "test/contracts/conformance/Probes.sol:ProbeControl", kind: "module", arguments: [], address },
+      ...{ bytecodeHash: hash, codeHash: keccak256((await module.getDeployedCode())!), finished: true, replaced: [] },
+      transactions: [{ step: "deploy", from: address, nonce: 0 }],
+    };
+    const file = recordFile(project.layout.root, 31_337);
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, JSON.stringify({ format: 1, chainId: 31_337, contracts: { Probe: entry }, support: {} }));
+    expect(await nameOfModule()).to.match(/^ProbeControl 0x/);
+  });
 
   it("prints a tree in which hostile text cannot move the cursor or start a line", async () => {
     const text = await output({}, { NO_COLOR: "1", FORCE_COLOR: "1" });

@@ -8,7 +8,7 @@ import { askResult, connectBot, gateways, solution, subscribedBot } from "./bot"
 describe("an auction on the gateway", () => {
   const start = gateways();
   const call = { to: Wallet.createRandom().address, data: "0x1234" };
-  const fates = ({ bids }) => bids.map(({ status, reason }) => reason?.code ?? status);
+  const bidResults = ({ bids }) => bids.map(({ status, reason }) => reason?.code ?? status);
   let atlas, module, a, b, c;
   before(async () => {
     atlas = await atlasFixture(ethers);
@@ -70,7 +70,7 @@ describe("an auction on the gateway", () => {
     ]);
     expect(result).to.be.wonBy(c);
     expect(result.bundle.solverOps.map(({ bidAmount }) => bidAmount)).to.deep.equal([200n, 100n]);
-    expect(fates(result)).to.deep.equal(["skipped", "SolverOpReverted", "won"]);
+    expect(bidResults(result)).to.deep.equal(["skipped", "SolverOpReverted", "won"]);
     expect(lines.join("\n")).to.include(`bid of 300 from ${b.owner.address}: SolverOpReverted. Its contract reverted.`);
     expect(await result.explain("data")).to.include({ hash: result.hash });
 
@@ -108,7 +108,7 @@ describe("an auction on the gateway", () => {
       ["PerBlockLimit", a, { bidAmount: "0x1" }],
     ];
     const { result, lines } = await run(cases.map(([, solver, changes]) => [solver.bid(100n), changes]));
-    expect(fates(result)).to.deep.equal(cases.map(([fate]) => fate));
+    expect(bidResults(result)).to.deep.equal(cases.map(([expected]) => expected));
     expect(result.solvers).to.have.length(1);
     expect(lines.filter((line) => line.includes(" dropped the bid "))).to.have.length(cases.length - 1);
     expect(result.bids[9].reason.cause).to.match(/Its bond is .* and it needs about/);
@@ -120,20 +120,31 @@ describe("an auction on the gateway", () => {
     const submission = await solution(atlas, await bot.notice(), a.bid(1n));
     submission.auction_solution.signature = Signature.from(submission.auction_solution.signature).compactSerialized;
     await bot.submit(submission);
-    expect(fates(await ended)).to.deep.equal(["InvalidSignature"]);
+    expect(bidResults(await ended)).to.deep.equal(["InvalidSignature"]);
   });
 
   it("leaves out the lowest bids when the metacall is full", async () => {
     const [gas, userOp] = [1_000_000, { gas: 12_000_000n }];
     const { result } = await run([a.bid(1n, { gas }), b.bid(3n, { gas }), c.bid(2n, { gas })], { userOp });
-    expect(fates(result)).to.deep.equal(["MetacallFull", "won", "skipped"]);
+    expect(bidResults(result)).to.deep.equal(["MetacallFull", "won", "skipped"]);
+  });
+
+  it("sends the best 16 bids of an ordered auction, and more where every solver runs", async () => {
+    const offers = [];
+    for (let amount = 1n; amount <= 18n; amount++) offers.push((await atlas.mockSolver()).bid(amount));
+    const { result } = await run(offers);
+    expect(bidResults(result)).to.deep.equal(["MetacallFull", "MetacallFull", ...Array(15).fill("skipped"), "won"]);
+    expect(result.bids[0].reason.cause).to.include("16 bids are ahead of it");
+
+    const shared = await atlas.mockModule({ flags: ["multipleSuccessfulSolvers"] });
+    expect((await run(offers, { module: shared })).result.winners).to.have.length(18);
   });
 
   it("keeps the gas limit within checkMetacallGasLimit's window, whatever data a bid carries", async () => {
     const strict = await atlas.mockModule({ flags: { checkMetacallGasLimit: true } });
     for (const byte of ["ff", "00"]) {
       const bulky = a.bid(1n, { gas: 1_000_000, calls: [{ to: call.to, data: `0x${byte.repeat(40_000)}` }] });
-      expect(fates((await run([bulky, b.bid(2n)], { module: strict })).result)).to.deep.equal(["skipped", "won"]);
+      expect(bidResults((await run([bulky, b.bid(2n)], { module: strict })).result)).to.deep.equal(["skipped", "won"]);
     }
   });
 
@@ -152,7 +163,7 @@ describe("an auction on the gateway", () => {
     const shared = await atlas.mockModule({ flags: { multipleSuccessfulSolvers: true } });
     const thin = await atlas.mockSolver({ bond: 10n ** 17n });
     const { result } = await run([thin.bid(2n), a.bid(1n)], { module: shared, userOp: { maxFeePerGas: 10n ** 11n } });
-    expect(fates(result)).to.deep.equal(["InsufficientEscrow", "won"]);
+    expect(bidResults(result)).to.deep.equal(["InsufficientEscrow", "won"]);
     expect(result.bids[0].reason.cause).to.include("Sorter");
   });
 
@@ -164,14 +175,14 @@ describe("an auction on the gateway", () => {
     );
     await ethers.provider.send("hardhat_setBalance", [executionEnvironment, "0x1000"]);
     const { result } = await run([a.bid(20n, { pay: 0 }), b.bid(10n, { pay: 0 })], { module: inverted }, true);
-    expect(fates(result)).to.deep.equal(["skipped", "won"]);
+    expect(bidResults(result)).to.deep.equal(["skipped", "won"]);
   });
 
   it("gives an ex-post auction to the solver that pays most, and among equals to the first", async () => {
     const exPost = await atlas.mockModule({ flags: { exPostBids: true } });
     const offers = [a.bid(0n, { pay: 50n }), b.bid(0n, { pay: 50n }), c.bid(10n, { fault: "revert" }), c.bid(9n)];
     const { result } = await run(offers, { module: exPost });
-    expect(fates(result)).to.deep.equal(["won", "skipped", "NoBidFound", "skipped"]);
+    expect(bidResults(result)).to.deep.equal(["won", "skipped", "NoBidFound", "skipped"]);
   });
 
   it("closes by the clock when no number of bids is given", async () => {
@@ -196,7 +207,7 @@ describe("an auction on the gateway", () => {
         await bot.submit(await solution(atlas, notices[index], bid));
       }
       const results = await ended;
-      expect(results.map(fates)).to.deep.equal([["won"], ["won"], ["PerBlockLimit", "won"]]);
+      expect(results.map(bidResults)).to.deep.equal([["won"], ["won"], ["PerBlockLimit", "won"]]);
       expect(new Set(results.map(({ bundle }) => bundle.userOp.nonce)).size).to.equal(3);
     });
   }
@@ -216,7 +227,7 @@ describe("an auction on the gateway", () => {
     await subscribed;
     expect(await again.submit(submission)).to.have.property("result", null);
     await again.submit(await solution(atlas, notice, b.bid(4n)));
-    expect(fates(await ended)).to.deep.equal(["won", "skipped"]);
+    expect(bidResults(await ended)).to.deep.equal(["won", "skipped"]);
   });
 
   it("cancels what is open when it is closed, and sends nothing", async () => {

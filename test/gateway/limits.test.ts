@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import { toQuantity, Wallet } from "ethers";
 import { ethers } from "hardhat";
-import { Outcomes } from "../../src/auctioneer/outcomes";
+import { OutcomeStore } from "../../src/auctioneer/outcome-store";
+import { systemClock } from "../../src/base/clock";
 import { atlasFixture } from "../../src/testing";
 import { refusal } from "../support/refusal";
 import { connectBot, gateways, post, solution, subscribedBot } from "./bot";
@@ -95,7 +96,7 @@ describe("the gateway's limits", () => {
     expect([old.error.message, last.result.status]).to.deep.equal(["Auction not found", "unsolved"]);
 
     let now = 0;
-    const outcomes = new Outcomes(9, () => now);
+    const outcomes = new OutcomeStore(9, { ...systemClock, now: () => now });
     outcomes.add(last.result);
     const keptAt = (time) => ((now = time), outcomes.get(last.result.auctionId) !== undefined);
     expect([keptAt(3_599_999), keptAt(3_600_000)]).to.deep.equal([true, false]);

@@ -13,7 +13,11 @@ describe("loading the gateway", () => {
   }
 
   it("leaves the server out of the test helpers and the wire format", () => {
-    expect(loadedBy("testing")).to.deep.equal(["settings"]);
-    expect(loadedBy("gateway/wire")).to.have.members(["wire", "zod"]);
+    expect(loadedBy("testing")).to.deep.equal([]);
+    expect(loadedBy("protocol/gateway-wire")).to.deep.equal(["zod"]);
+  });
+
+  it("leaves the gateway and its server out of the auctioneer", () => {
+    expect(loadedBy("auctioneer")).to.deep.equal(["zod"]);
   });
 });

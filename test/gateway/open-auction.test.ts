@@ -21,7 +21,7 @@ describe("gateway_openAuction", () => {
     post(gateway.httpUrl, "gateway_openAuction", { userOperation, bids: 1, ...extra });
   const get = async (auctionId, wait) =>
     (await post(gateway.httpUrl, "gateway_getAuction", { auctionId, wait })).result;
-  const complaint = async (userOperation, extra = {}) => (await open(userOperation, extra)).error.message;
+  const errorOf = async (userOperation, extra = {}) => (await open(userOperation, extra)).error.message;
 
   /** Opens an auction, wins it, and gives its auctioneer and bundler as places among the accounts. */
   async function roles(userOperation, extra = {}) {
@@ -38,7 +38,7 @@ describe("gateway_openAuction", () => {
     const { auctionId, userOpHash } = (await open(userOperation, { hints, bids: 2 })).result;
     const notice = await bot.notice();
     expect(notice.partial_user_operation).to.deep.include({ userOpHash, hints }).and.not.have.property("data");
-    expect(await complaint(userOperation)).to.include("under way for nonce");
+    expect(await errorOf(userOperation)).to.include("under way for nonce");
 
     await bot.submit(await solution(atlas, notice, solver.bid(255n)));
     expect(await get(auctionId, false)).to.deep.equal({ auctionId, userOpHash, status: "open", bids: [] });
@@ -48,7 +48,7 @@ describe("gateway_openAuction", () => {
     const bidder = { from: solver.owner.address, solver: await solver.getAddress() };
     expect(bids[0]).to.deep.equal({ ...bidder, bidAmount: "0xff", status: "won" });
     expect(bids[1]).to.nested.include({ status: "dropped", "reason.code": "BidNotPaid" });
-    expect(await complaint(userOperation)).to.include("UserNonceInvalid");
+    expect(await errorOf(userOperation)).to.include("UserNonceInvalid");
   });
 
   it("sends nothing when a module needs a bid and has none, so the operation can be auctioned again", async () => {
@@ -71,11 +71,11 @@ describe("gateway_openAuction", () => {
     const call = await module.update.populateTransaction(feed, report, timestamp);
     const userOperation = await signed({ module, call });
 
-    expect(await complaint(userOperation, { bundler: accounts[2] })).to.include("PreOpsFail");
+    expect(await errorOf(userOperation, { bundler: accounts[2] })).to.include("PreOpsFail");
     await module.setSigner(atlas.accounts.user, true);
-    expect(await complaint(userOperation)).to.include(`setBundler(${accounts[2]}, true)`);
+    expect(await errorOf(userOperation)).to.include(`setBundler(${accounts[2]}, true)`);
     await module.setBundler(accounts[4], true);
-    expect(await complaint(userOperation, { bundler: accounts[3] })).to.include(`refuses ${accounts[3]}`);
+    expect(await errorOf(userOperation, { bundler: accounts[3] })).to.include(`refuses ${accounts[3]}`);
     expect(await roles(userOperation)).to.deep.equal([0, 4]);
     expect(await feed.latestAnswer()).to.equal(1_500n);
   });
@@ -87,7 +87,7 @@ describe("gateway_openAuction", () => {
 
     const module = await atlas.mockModule({ flags: ["trustedOpHash"] });
     const trusted = await signed({ module, userOp });
-    expect(await complaint(trusted, { auctioneer: accounts[0] })).to.include(`userOp.sessionKey, ${accounts[5]}`);
+    expect(await errorOf(trusted, { auctioneer: accounts[0] })).to.include(`userOp.sessionKey, ${accounts[5]}`);
     // No signatory, so it has to bundle too.
     expect(await roles(trusted)).to.deep.equal([5, 5]);
     const { error } = await open(await signed({ module, userOp: { sessionKey: ZeroAddress } }));
@@ -101,7 +101,7 @@ describe("gateway_openAuction", () => {
 
     const module = await atlas.mockModule({ flags: ["solverAuctioneer"] });
     const userOperation = await signed({ module });
-    expect(await complaint(userOperation, named))
+    expect(await errorOf(userOperation, named))
       .to.include("DAppNotEnabled")
       .and.include("addSignatory");
     await atlas.client.connect(atlas.accounts.governance).contracts.verification.disableDApp(module);
@@ -134,10 +134,10 @@ describe("gateway_openAuction", () => {
       [await signed({ module, call: { to: module, data: "0xdeadbeef" } }), {}, "UserOpFail"],
       [sound, { bundler: call.to }, "not an account of the node"],
       [sound, { hint: {} }, 'Unrecognized key: "hint"'],
-      [sound, { auctionMs: 600_001 }, "auctionMs is out of range"],
+      [sound, { auctionMs: 600_001 }, "auctionMs is not a whole number from 1 to 600000"],
     ];
-    for (const [userOperation, extra, said] of cases) {
-      expect((await open(userOperation, extra)).error?.message, said).to.include(said);
+    for (const [userOperation, extra, message] of cases) {
+      expect((await open(userOperation, extra)).error?.message, message).to.include(message);
     }
     const { auctionId } = (await open(sound)).result;
     expect(await bot.notice()).to.include({ auction_id: auctionId });

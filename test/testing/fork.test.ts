@@ -1,12 +1,16 @@
 import { once } from "node:events";
 import { expect } from "chai";
-import { BrowserProvider, parseEther, ZeroAddress } from "ethers";
+import { BrowserProvider, NonceManager, parseEther, toQuantity, Wallet, ZeroAddress } from "ethers";
+import { MockModule__factory } from "../../src/generated";
+import { deployAtlas, encodeCallConfig } from "../../src/sdk";
 import { atlasFixture } from "../../src/testing";
+import { gateways, inHex, post, solution } from "../gateway/bot";
 import { privateNetwork } from "../support/network";
 import { refusal } from "../support/refusal";
 import { type RemoteChain, startRemoteChain } from "../support/remote-chain";
 
 describe("atlasFixture on a fork", () => {
+  const start = gateways();
   let remote: RemoteChain;
 
   /** A fork as the config starts one. `answer` is the plugin's, if there is a plugin. */
@@ -26,12 +30,12 @@ describe("atlasFixture on a fork", () => {
   });
   after(() => remote.stop());
 
-  it("runs an auction despite dear gas, swept accounts, an unknown Sorter and a revert to the start", async () => {
+  it("runs an auction despite a high base fee, swept accounts, an unknown Sorter and a revert to the start", async () => {
     const ethers = await fork({ addresses: { ...remote.atlas, sorter: undefined }, weth: remote.weth }, 42161);
     await ethers.provider.send("hardhat_setCode", [remote.wallet(1).address, `0xef0100${remote.weth.slice(2)}`]);
-    const start = await ethers.provider.send("evm_snapshot", []);
+    const snapshot = await ethers.provider.send("evm_snapshot", []);
     const stale = await atlasFixture(ethers);
-    await ethers.provider.send("evm_revert", [start]);
+    await ethers.provider.send("evm_revert", [snapshot]);
     await refusal("ATLAS_NOT_FOUND", () => stale.mockSolver());
 
     const atlas = await atlasFixture(ethers);
@@ -44,6 +48,43 @@ describe("atlasFixture on a fork", () => {
     expect(await atlas.metacall(request)).to.be.wonBy(solver);
     expect(await atlas.balanceOf(atlas.accounts.user)).to.equal(before + 100n);
     expect((await atlas.drill(request)).scenarios.filter(({ status }) => status === "won")).to.have.length(10);
+  });
+
+  it("auctions somebody else's module on 1.6.4, with and without the chain's id", async () => {
+    const owner = remote.wallet(8);
+    const stranger = new NonceManager(Wallet.createRandom(remote.provider));
+    await remote.provider.send("anvil_setBalance", [await stranger.getAddress(), toQuantity(parseEther("1000"))]);
+    const { addresses, contracts } = await deployAtlas(owner, { like: "arbitrum" });
+    const factory = new MockModule__factory(stranger);
+    const flags = encodeCallConfig(["zeroSolvers"]);
+    const [module, disabled] = [
+      await (await factory.deploy(addresses.atlas, flags, ZeroAddress)).waitForDeployment(),
+      await (await factory.deploy(addresses.atlas, flags, ZeroAddress)).waitForDeployment(),
+    ].map(({ target }) => target as string);
+    await (await contracts.verification.connect(stranger).initializeGovernance(module)).wait();
+
+    for (const chainId of [31337, 42161]) {
+      const atlas = await atlasFixture(await fork({ addresses, weth: remote.weth }, chainId), { release: "1.6.3" });
+      const [solver, { gateway, bot }] = [await atlas.mockSolver(), await start(atlas)];
+      const call = { to: ZeroAddress };
+      const open = async (target: string) => {
+        const userOperation = inHex((await atlas.buildBundle({ module: target, call })).userOp);
+        return post(gateway.httpUrl, "gateway_openAuction", { userOperation, bids: 1 });
+      };
+      const bid = async () => bot.submit(await solution(atlas, await bot.notice(), solver.bid(5n)));
+      const overHttp = async () => {
+        const { auctionId } = (await open(module)).result;
+        await bid();
+        return (await post(gateway.httpUrl, "gateway_getAuction", { auctionId, wait: true })).result;
+      };
+      const inTest = async () => (await Promise.all([gateway.auction({ module, call, bids: 1 }), bid()]))[0];
+
+      for (const auction of chainId === 31337 ? [overHttp, inTest] : [inTest, overHttp]) {
+        expect((await auction()).status).to.equal("won");
+      }
+      expect((await open(disabled)).error.message).to.include("DAppNotEnabled");
+      expect(await atlas.metacall({ module, call })).to.be.rejectedAs("DAppNotEnabled");
+    }
   });
 
   it("says so when it deploys an Atlas of its own, and outlives the loss of the chain's WETH", async () => {

@@ -1,16 +1,17 @@
 import { ErrorFragment, FunctionFragment, type JsonFragment } from "ethers";
 import * as generated from "../../generated";
-import { printable } from "../untrusted";
+import { sameAddress } from "../../protocol/operations";
+import { printable } from "../../base/text";
 import type { ProjectContract } from "./project";
 
-interface Entry extends ProjectContract {
+interface CatalogEntry extends ProjectContract {
   /** Creation code, for the package's own contracts, whose deployed code is not shipped. */
   bytecode?: string;
 }
 
 type Fragments = Map<string, ErrorFragment | FunctionFragment>;
 
-const SHIPPED: Entry[] = Object.entries(generated as Record<string, Partial<Entry>>).flatMap(
+const SHIPPED: CatalogEntry[] = Object.entries(generated as Record<string, Partial<CatalogEntry>>).flatMap(
   ([name, { abi, bytecode }]) => (abi ? [{ contractName: name.replace("__factory", ""), abi, bytecode }] : []),
 );
 // The compiler ends a contract's code with the hash of its sources.
@@ -19,8 +20,8 @@ const parsed = new Map<string, [string, ErrorFragment | FunctionFragment] | unde
 
 /** The project's contracts and the package's own, to look up by code and by selector. */
 export class Catalog {
-  readonly #entries: Entry[];
-  readonly #fragments = new Map<Entry, Fragments>();
+  readonly #entries: CatalogEntry[];
+  readonly #fragments = new Map<CatalogEntry, Fragments>();
 
   constructor(project: readonly ProjectContract[] = []) {
     const usable = project.filter((entry) => typeof entry?.contractName === "string" && Array.isArray(entry.abi));
@@ -38,6 +39,11 @@ export class Catalog {
     return holders.sort((a, b) => a.bytecode!.length - b.bytecode!.length)[0];
   }
 
+  /** The contract that the project deployed at this address. */
+  contractAt(address: string): ProjectContract | undefined {
+    return this.#entries.find(({ addresses }) => addresses?.some((known) => sameAddress(known, address)));
+  }
+
   /** The error with a selector. The contract's own ABI comes first, since it has the right names for the arguments. */
   error(selector: string, own?: ProjectContract): ErrorFragment | undefined {
     return this.#find(`error ${selector}`, own);
@@ -48,7 +54,7 @@ export class Catalog {
     return this.#find(`function ${selector}`, own)?.name;
   }
 
-  #find(key: string, own?: Entry): ErrorFragment | FunctionFragment | undefined {
+  #find(key: string, own?: CatalogEntry): ErrorFragment | FunctionFragment | undefined {
     for (const entry of own ? [own, ...this.#entries] : this.#entries) {
       if (!this.#fragments.has(entry)) this.#fragments.set(entry, new Map(entry.abi.flatMap(parse)));
       const found = this.#fragments.get(entry)!.get(key);

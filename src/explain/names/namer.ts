@@ -1,8 +1,8 @@
 import { getAddress, type Provider, ZeroAddress } from "ethers";
 import { short } from "../figures";
 import { optional } from "../optional";
-import { caughtBy, dropperOf, failurePath } from "../trace/culprit";
-import { type Frame, selectorOf } from "../trace/frame";
+import { caughtBy, dropperOf, failurePath } from "../trace/failure-path";
+import { type CallFrame, selectorOf } from "../trace/frame";
 import { failedPlanStep } from "../trace/plan-step";
 import type { Revert, Unit } from "../types";
 import type { Catalog } from "./catalog";
@@ -34,7 +34,7 @@ export class Namer {
   }
 
   /** `Contract.function`, with an address or a selector for what is not known. */
-  async call({ to, input, type }: Pick<Frame, "to" | "input" | "type">): Promise<string> {
+  async call({ to, input, type }: Pick<CallFrame, "to" | "input" | "type">): Promise<string> {
     if (type.startsWith("CREATE")) return "a constructor";
     const contract = await this.#contract(to);
     const selector = selectorOf(input);
@@ -53,30 +53,30 @@ export class Namer {
   }
 
   /** The innermost revert below a failed call. `shown` picks the calls on the way that are worth naming. */
-  async revert(failed: Frame, shown: (frame: Frame) => boolean = () => true, nested = false): Promise<Revert> {
+  async revert(failed: CallFrame, shown: (frame: CallFrame) => boolean = () => true, nested = false): Promise<Revert> {
     const frames = failurePath(failed);
-    const culprit = frames.at(-1)!;
-    const named = frames.filter((frame) => frame === culprit || shown(frame));
+    const revertingFrame = frames.at(-1)!;
+    const named = frames.filter((frame) => frame === revertingFrame || shown(frame));
     const kept =
       named.length > 2 * PATH_END + 1 ? [...named.slice(0, PATH_END), undefined, ...named.slice(-PATH_END)] : named;
     const skipped = `${named.length - 2 * PATH_END} more calls`;
     const path = await Promise.all(kept.map(async (frame) => (frame ? this.call(frame) : skipped)));
-    const contract = await this.#contract(culprit.to);
-    const caught = nested ? undefined : caughtBy(culprit);
-    const data = describeRevert(culprit, (selector) => this.catalog.error(selector, contract));
+    const contract = await this.#contract(revertingFrame.to);
+    const caught = nested ? undefined : caughtBy(revertingFrame);
+    const data = describeRevert(revertingFrame, (selector) => this.catalog.error(selector, contract));
     const dropper = dropperOf(frames);
     return {
       ...data,
-      likely: data.kind === "empty" ? await this.#likelyCause(culprit, contract) : undefined,
+      likely: data.kind === "empty" ? await this.#likelyCause(revertingFrame, contract) : undefined,
       droppedBy: dropper && (await this.call(dropper)),
-      address: getAddress(culprit.to),
+      address: getAddress(revertingFrame.to),
       path,
       planStep: failedPlanStep(frames),
       caught: caught && (await this.revert(caught, shown, true)),
     };
   }
 
-  async #likelyCause(frame: Frame, contract?: ProjectContract): Promise<Revert["likely"]> {
+  async #likelyCause(frame: CallFrame, contract?: ProjectContract): Promise<Revert["likely"]> {
     if (frame.type.startsWith("CREATE")) return undefined;
     const last = frame.calls.at(-1);
     if (!last) return contract && refusalOf(frame, contract);
@@ -91,11 +91,9 @@ export class Namer {
   #contract(address: string): Promise<ProjectContract | undefined> {
     const key = address.toLowerCase();
     if (!this.#contracts.has(key)) {
-      const code = optional(this.provider.getCode(key));
-      this.#contracts.set(
-        key,
-        code.then((found) => this.catalog.contractWith(found?.toLowerCase() ?? "0x")),
-      );
+      const identify = (code = "0x"): ProjectContract | undefined =>
+        code === "0x" ? undefined : (this.catalog.contractWith(code.toLowerCase()) ?? this.catalog.contractAt(key));
+      this.#contracts.set(key, optional(this.provider.getCode(key)).then(identify));
     }
     return this.#contracts.get(key)!;
   }

@@ -8,6 +8,15 @@ export interface ProjectContract {
   contractName: string;
   abi: readonly JsonFragment[];
   deployedBytecode?: string;
+  /** Where it is known to be deployed, perhaps from a build with other settings than `deployedBytecode`'s. */
+  addresses?: string[];
+}
+
+/** A contract in a deployment record. */
+interface RecordedContract {
+  /** The fully qualified name. */
+  contract: string;
+  address: string;
 }
 
 /** Where a project's compiled contracts are read from. */
@@ -16,14 +25,21 @@ export interface ContractSource {
   read(fullName: string): Promise<ProjectContract>;
 }
 
-/** Every contract of a project. One whose artifact cannot be read is left out, and so merely goes unnamed. */
-export async function listContracts(source: ContractSource): Promise<ProjectContract[]> {
+/**
+ * Every contract of a project. One whose artifact cannot be read is left out, and so merely goes unnamed.
+ * @param recorded Names contracts whose code matches no artifact, as after a deployment with another build profile.
+ */
+export async function listContracts(
+  source: ContractSource,
+  recorded: readonly RecordedContract[] = [],
+): Promise<ProjectContract[]> {
   const contracts: ProjectContract[] = [];
   for (const name of await source.names()) {
     const artifact = await source.read(name).catch(() => undefined);
     if (!artifact) continue;
     const { contractName, abi, deployedBytecode } = artifact;
-    contracts.push({ contractName, abi, deployedBytecode });
+    const addresses = recorded.filter(({ contract }) => contract === name).map(({ address }) => address);
+    contracts.push({ contractName, abi, deployedBytecode, addresses });
   }
   return contracts;
 }

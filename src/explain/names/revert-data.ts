@@ -1,7 +1,7 @@
 import { AbiCoder, type ErrorFragment, type ParamType, type Result } from "ethers";
-import { type Frame, ranOutOfGas, selectorOf } from "../trace/frame";
+import { type CallFrame, ranOutOfGas, selectorOf } from "../trace/frame";
 import type { RevertData } from "../types";
-import { printable, quoted } from "../untrusted";
+import { printable, quoted } from "../../base/text";
 
 const [ERROR_STRING, PANIC] = ["0x08c379a0", "0x4e487b71"];
 const MAX_DECODED = 2 + 2 * 8_192;
@@ -21,7 +21,10 @@ const PANICS: Partial<Record<string, string>> = {
 };
 
 /** Puts a failed call's data into words. `findError` knows the custom errors. */
-export function describeRevert(frame: Frame, findError: (selector: string) => ErrorFragment | undefined): RevertData {
+export function describeRevert(
+  frame: CallFrame,
+  findError: (selector: string) => ErrorFragment | undefined,
+): RevertData {
   const { output, error = "" } = frame;
   const base = { args: [], data: output.slice(0, MAX_KEPT) };
   const selector = selectorOf(output);
@@ -63,7 +66,7 @@ function readArguments({ inputs }: ErrorFragment, data: string): RevertData["arg
   try {
     const values = AbiCoder.defaultAbiCoder().decode(inputs, `0x${data.slice(10)}`);
     return inputs.map((type, index) => {
-      const value = spell(type, values[index]);
+      const value = formatValue(type, values[index]);
       // Counted in code points, so that no surrogate pair is split.
       const kept = Array.from(value).slice(0, MAX_VALUE).join("");
       return { name: printable(type.name, 64), value: kept === value ? value : `${kept}…` };
@@ -73,12 +76,13 @@ function readArguments({ inputs }: ErrorFragment, data: string): RevertData["arg
   }
 }
 
-function spell(type: ParamType, value: unknown): string {
-  if (type.isTuple()) return `(${type.components.map((part, i) => spell(part, (value as Result)[i])).join(", ")})`;
+function formatValue(type: ParamType, value: unknown): string {
+  if (type.isTuple())
+    return `(${type.components.map((part, i) => formatValue(part, (value as Result)[i])).join(", ")})`;
   if (type.isArray()) {
     const items = value as Result;
     const shown = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, i) =>
-      spell(type.arrayChildren, items[i]),
+      formatValue(type.arrayChildren, items[i]),
     );
     return `[${shown.join(", ")}${items.length > MAX_ITEMS ? `, and ${items.length - MAX_ITEMS} more` : ""}]`;
   }

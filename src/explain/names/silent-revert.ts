@@ -1,11 +1,11 @@
 import { FunctionFragment, type JsonFragment } from "ethers";
-import { type Frame, selectorOf } from "../trace/frame";
+import { type CallFrame, selectorOf } from "../trace/frame";
 import type { Revert } from "../types";
-import { printable } from "../untrusted";
+import { printable } from "../../base/text";
 import type { ProjectContract } from "./project";
 
 /** Why Solidity's own checks refuse a call, which they do without a reason. Undefined if the ABI takes the call. */
-export function refusalOf({ input, value }: Frame, { contractName: name, abi }: ProjectContract): Revert["likely"] {
+export function refusalOf({ input, value }: CallFrame, { contractName: name, abi }: ProjectContract): Revert["likely"] {
   const selector = selectorOf(input);
   const ofType = (type: string): JsonFragment | undefined => abi.find((item) => item?.type === type);
   const entry =

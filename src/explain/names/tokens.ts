@@ -2,7 +2,7 @@ import { type Provider, ZeroAddress } from "ethers";
 import { short } from "../figures";
 import { optional } from "../optional";
 import type { Unit } from "../types";
-import { printable } from "../untrusted";
+import { printable } from "../../base/text";
 import { readString } from "./revert-data";
 
 const [SYMBOL, DECIMALS, BALANCE_OF] = ["0x95d89b41", "0x313ce567", "0x70a08231"];

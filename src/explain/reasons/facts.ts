@@ -1,8 +1,9 @@
 import type { Bundle, ModuleConfig, SolverOperation, UserOperation } from "../../protocol/operations";
+import type { Release } from "../../protocol/releases";
 import type { Unit } from "../types";
 
 /** How a bundle was sent, or would be. A reason does without the figures that are left out. */
-export interface Sending {
+export interface SendFacts {
   bundler?: string;
   blockNumber?: bigint;
   gasPrice?: bigint;
@@ -13,8 +14,9 @@ export interface Sending {
   gasAtEntry?: bigint;
 }
 
-interface CommonFacts extends Sending {
+interface CommonFacts extends SendFacts {
   atlas?: string;
+  release?: Release;
   module?: ModuleConfig;
   /** The true hash of the user operation. */
   userOpHash?: string;
@@ -30,6 +32,8 @@ export interface BundleFacts extends CommonFacts {
   dAppSigner?: string | null;
   nextUserNonce?: bigint;
   nextDAppNonce?: bigint;
+  /** The module's signatories. */
+  signatories?: readonly string[];
 }
 
 /** What only a trace shows of a solver's turn. */

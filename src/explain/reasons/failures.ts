@@ -1,18 +1,24 @@
+import { MAX_ORDERED_BIDS } from "../../protocol/bids";
 import { count, exact } from "../figures";
-import type { Reason, Revert, Step, Unit } from "../types";
+import type { Reason, Revert, MetacallStep, Unit } from "../types";
 import type { DecodedRevert } from "../../sdk/revert";
 
-type Wording = [cause: string, remedy: string];
+/** Well under the 18 or so failed turns that make the settlement panic, since calldata moves that number. */
+const MIN_BIDS_TO_PANIC = 8;
+const UNDERFLOW = 0x11n;
+const DIVISION_BY_ZERO = 0x12n;
 
-const FAILURES: Partial<Record<string, Wording>> = {
+type CauseAndRemedy = [cause: string, remedy: string];
+
+const FAILURES: Partial<Record<string, CauseAndRemedy>> = {
   PreOpsFail: [
     "The module's preOps hook reverted.",
-    "Meet what its _checkUserOperation and _preOpsCall demand, or mend them.",
+    "Meet what its _checkUserOperation and _preOpsCall demand, or fix them.",
   ],
-  UserOpFail: ["The user's call reverted.", "Mend the call. Its sender is the execution environment, not the user."],
+  UserOpFail: ["The user's call reverted.", "Fix the call. Its sender is the execution environment, not the user."],
   AllocateValueFail: [
     "The module's allocateValue hook reverted.",
-    "Mend its _allocateValueCall, which also runs with no winner and a bid of 0.",
+    "Fix its _allocateValueCall, which also runs with no winner and a bid of 0.",
   ],
   DAppGasLimitReached: [
     "preOps and allocateValue together used more than the module's gas limit.",
@@ -20,7 +26,7 @@ const FAILURES: Partial<Record<string, Wording>> = {
   ],
   UserNotFulfilled: [
     "No solver won, and the module has requireFulfillment.",
-    "Mend a solver's failure, or send it again with other bids. The nonce is not spent.",
+    "Fix a solver's failure, or send it again with other bids. The nonce is not spent.",
   ],
   BorrowsNotRepaid: ["A loan from Atlas was still open.", "Repay what the hooks borrow with _contributeToAtlas."],
   AssignDeficitTooLarge: [
@@ -39,12 +45,12 @@ const FAILURES: Partial<Record<string, Wording>> = {
   NoWinner: ["No solver won, and none reported a failure.", "Under exPostBids, have a solver pay more than 0."],
   SimulationFailed: [
     "The Simulator failed without naming a phase.",
-    "Check the module's getDAppGasLimit(), and that its hooks repay what they borrow.",
+    "Check the module's getDAppGasLimit(), that its hooks repay what they borrow, and that the gas price is above 0.",
   ],
   OutOfGas: ["Atlas itself ran out of gas.", "Send the metacall with the gas limit from estimateGasLimit."],
 };
 
-const UNKNOWN: Wording = [
+const UNKNOWN: CauseAndRemedy = [
   "The reason could not be recovered.",
   "Explain it on a node that has callTracer and the state of its block.",
 ];
@@ -59,15 +65,25 @@ const BY_REVERT: Partial<Record<string, string>> = {
   InvalidTo: "userOp.dapp may not be Atlas. Name the contract that the user calls.",
 };
 
-const MORE_GAS: Partial<Record<Step["kind"], string>> = {
+const MORE_GAS: Partial<Record<MetacallStep["kind"], string>> = {
   preOps: "Raise the module's getDAppGasLimit(), or make the hook cheaper.",
   allocateValue: "Raise the module's getDAppGasLimit(), which preOps draws on too, or make the hook cheaper.",
   userCall: "Raise userOp.gas.",
   solver: "Raise solverOp.gas, which getSolverGasLimit() caps, or use less. The two solver hooks draw on it too.",
 };
 
+/** What is known about an error that ended a whole metacall. */
+export interface FailureFacts {
+  native: Unit;
+  error?: DecodedRevert;
+  gasPrice?: bigint;
+  solverCount?: number;
+}
+
 /** The cause and the remedy of an error that ends a whole metacall. */
-export function explainFailure(code: string | undefined, native: Unit, error?: DecodedRevert): Reason {
+export function explainFailure(code: string | undefined, facts: FailureFacts): Reason {
+  if (code === "Panic") return explainPanic(facts);
+  const { native, error } = facts;
   const [cause, remedy] =
     FAILURES[code ?? ""] ?? (code ? [`Atlas reverted with ${code}.`, "Check the call that raised it."] : UNKNOWN);
   const [first, second] = (error?.args ?? []).map((arg) => (typeof arg === "bigint" ? exact(arg, native) : ""));
@@ -78,8 +94,35 @@ export function explainFailure(code: string | undefined, native: Unit, error?: D
   return { code: code ?? "Unknown", cause: (second && figures[code ?? ""]) || cause, remedy };
 }
 
-/** Sharpens a step's reason with its innermost revert, where that points to one remedy. */
-export function sharpen(reason: Reason, { kind, gasUsed, gasLimit }: Step, revert?: Revert): Reason {
+function explainPanic({ error, gasPrice, solverCount = 0 }: FailureFacts): Reason {
+  const panic = error?.args[0];
+  if (panic === DIVISION_BY_ZERO && !gasPrice) {
+    return {
+      code: "Panic",
+      cause:
+        "The gas price is 0. Atlas divides by it to settle with a winner, and so does Base's gas calculator (panic 0x12).",
+      remedy: "Send the metacall at a gas price above 0, and name that price in every call and estimate.",
+    };
+  }
+  if (panic === UNDERFLOW && solverCount >= MIN_BIDS_TO_PANIC) {
+    return {
+      code: "Panic",
+      cause:
+        `The failed turns among its ${solverCount} bids were billed more gas than the metacall used, so the winner's ` +
+        "share fell below zero (panic 0x11). That happens from about 18 failed turns.",
+      remedy: `Simulate each bid, leave out those that fail, and send at most ${MAX_ORDERED_BIDS}.`,
+    };
+  }
+  return {
+    code: "Panic",
+    cause: `Atlas reverted with ${typeof panic === "bigint" ? `panic 0x${panic.toString(16).padStart(2, "0")}` : "a panic"}.`,
+    remedy:
+      "Check the operations for a gas, fee or value that is far too large, and on a rollup check the gas calculator.",
+  };
+}
+
+/** Refines a step's reason with its innermost revert, where that points to one remedy. */
+export function refineReason(reason: Reason, { kind, gasUsed, gasLimit }: MetacallStep, revert?: Revert): Reason {
   if (!revert) return reason;
   const cause = reason.cause.replace(", or the bid token's balanceOf,", "");
   const fromHook = revert.path[0].endsWith(".balanceOf") ? { cause: "The bid token's balanceOf reverted." } : { cause };

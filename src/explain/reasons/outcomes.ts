@@ -5,24 +5,25 @@ import { sameAddress } from "../../protocol/operations";
 import type { SolverOutcome } from "../../protocol/outcomes";
 import type { Reason } from "../types";
 import type { SolverFacts } from "./facts";
-import { reasonFrom, say, show, type Wording, wrongSigner } from "./wording";
+import { reasonFrom, sentence, show, type Wording, wrongSigner } from "./wording";
 
 const DEADLINE: Wording<SolverFacts> = {
   cause: "Its deadline had passed.",
-  figures: (f) => say`Its deadline was block ${f.solverOp.deadline}, and this is block ${f.blockNumber}.`,
+  figures: (f) => sentence`Its deadline was block ${f.solverOp.deadline}, and this is block ${f.blockNumber}.`,
   remedy: "Give it a later deadline. Deadlines are block numbers, and 0 means none.",
 };
 
 const BELOW_USERS: Wording<SolverFacts> = {
   cause: "Its fee cap is below the user's.",
   figures: ({ solverOp, userOp }) =>
-    say`Its fee cap is ${show.price(solverOp.maxFeePerGas)}, below the user's ${show.price(userOp.maxFeePerGas)}.`,
+    sentence`Its fee cap is ${show.price(solverOp.maxFeePerGas)}, below the user's ${show.price(userOp.maxFeePerGas)}.`,
   remedy: "Set solverOp.maxFeePerGas to at least userOp.maxFeePerGas.",
 };
 
 const OVER_CEILING: Wording<SolverFacts> = {
   cause: "Its inverted bid asks for more than the environment holds.",
-  figures: (f) => say`It asks for ${bid(f, f.solverOp.bidAmount)}, more than the environment holds before preSolver.`,
+  figures: (f) =>
+    sentence`It asks for ${bid(f, f.solverOp.bidAmount)}, more than the environment holds before preSolver.`,
   remedy: "Ask for less, or have preOps or the user's call bring the tokens into the environment.",
 };
 
@@ -34,24 +35,24 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   },
   InvalidUserHash: {
     cause: "It bids on another user operation.",
-    figures: (f) => say`It bids on user operation ${f.solverOp.userOpHash}, but this one is ${f.userOpHash}.`,
+    figures: (f) => sentence`It bids on user operation ${f.solverOp.userOpHash}, but this one is ${f.userOpHash}.`,
     remedy: "Take solverOp.userOpHash from getUserOperationHash, once the user operation is final.",
   },
   DeadlinePassedAlt: DEADLINE,
   GasPriceBelowUsersAlt: BELOW_USERS,
   InvalidTo: {
     cause: "solverOp.to is not Atlas.",
-    figures: (f) => say`solverOp.to is ${f.solverOp.to}, but Atlas is ${f.atlas}.`,
+    figures: (f) => sentence`solverOp.to is ${f.solverOp.to}, but Atlas is ${f.atlas}.`,
     remedy: "Put Atlas in solverOp.to, and the solver's contract in solverOp.solver.",
   },
   UserOutOfGas: {
     cause: "Too little of the transaction's gas was left for its turn.",
-    figures: (f) => say`Its turn needs ${show.count(gasForTurn(f))} gas to be left, and there was less.`,
+    figures: (f) => sentence`Its turn needs ${show.count(gasForTurn(f))} gas to be left, and there was less.`,
     remedy: "Send the metacall with the gas limit from estimateGasLimit.",
   },
   AlteredControl: {
     cause: "It was made for another module.",
-    figures: (f) => say`solverOp.control is ${f.solverOp.control}, but the module is ${f.userOp.control}.`,
+    figures: (f) => sentence`solverOp.control is ${f.solverOp.control}, but the module is ${f.userOp.control}.`,
     remedy: "Copy solverOp.control from the user operation.",
   },
   AltOpHashMismatch: {
@@ -70,22 +71,23 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
   GasPriceOverCap: {
     cause: "The gas price is above its fee cap.",
     figures: (f) =>
-      say`The gas price is ${show.price(f.gasPrice)}, above its cap of ${show.price(f.solverOp.maxFeePerGas)}.`,
+      sentence`The gas price is ${show.price(f.gasPrice)}, above its cap of ${show.price(f.solverOp.maxFeePerGas)}.`,
     remedy: BELOW_USERS.remedy,
   },
   InvalidSolver: {
     cause: "solverOp.solver is Atlas, its verification contract, the module or the environment.",
-    figures: (f) => say`solverOp.solver is ${f.solverOp.solver}, which is a part of Atlas or the module.`,
+    figures: (f) => sentence`solverOp.solver is ${f.solverOp.solver}, which is a part of Atlas or the module.`,
     remedy: "Name the solver's own contract.",
   },
   InvalidBidToken: {
     cause: "It bids in a token that the module does not take.",
-    figures: (f) => say`It bids in ${token(f.solverOp.bidToken)}, but the module takes ${token(f.module?.bidToken)}.`,
+    figures: (f) =>
+      sentence`It bids in ${token(f.solverOp.bidToken)}, but the module takes ${token(f.module?.bidToken)}.`,
     remedy: "Bid in the token that the module's getBidFormat names.",
   },
   PerBlockLimit: {
     cause: "Its account was already charged, or unbonded, in this block.",
-    figures: (f) => say`${f.solverOp.from} was already charged, or unbonded, in block ${f.blockNumber}.`,
+    figures: (f) => sentence`${f.solverOp.from} was already charged, or unbonded, in block ${f.blockNumber}.`,
     remedy: "Use one bonded account for each bid in a block.",
   },
   InsufficientEscrow: {
@@ -94,7 +96,7 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
     figures: (f) =>
       (f.bond ?? 0n) > ((f.liability ?? 0n) * 101n) / 100n
         ? undefined
-        : say`Its bond is ${show.rounded(f.bond, f.native)}, and it needs about ${show.rounded(f.liability, f.native)}.`,
+        : sentence`Its bond is ${show.rounded(f.bond, f.native)}, and it needs about ${show.rounded(f.liability, f.native)}.`,
     remedy: "Bond more for solverOp.from. The need grows with the gas price and the transaction's gas limit.",
   },
   GasPriceBelowUsers: BELOW_USERS,
@@ -103,21 +105,21 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
     figures: (f) =>
       (f.atlasBalance ?? 0n) >= f.solverOp.value
         ? undefined
-        : say`It asks to borrow ${show.exact(f.solverOp.value, f.native)}, and Atlas holds ${show.rounded(f.atlasBalance, f.native)}.`,
+        : sentence`It asks to borrow ${show.exact(f.solverOp.value, f.native)}, and Atlas holds ${show.rounded(f.atlasBalance, f.native)}.`,
     remedy: "Lower solverOp.value, which is a loan from Atlas and not the bid.",
   },
   PreSolverFailed: {
     cause: "The module's preSolver hook, or the bid token's balanceOf, reverted.",
-    remedy: "Meet what the module's _preSolverCall demands of a solver, or mend that hook.",
+    remedy: "Meet what the module's _preSolverCall demands of a solver, or fix that hook.",
   },
   SolverOpReverted: {
     cause: "Its contract reverted.",
-    figures: (f) => say`Signed by ${f.solverOp.from}, but this solver's owner is ${f.owner}.`,
-    remedy: "Mend the strategy or its data, and simulate before bidding.",
+    figures: (f) => sentence`Signed by ${f.solverOp.from}, but this solver's owner is ${f.owner}.`,
+    remedy: "Fix the strategy or its data, and simulate before bidding.",
   },
   PostSolverFailed: {
     cause: "The module's postSolver hook, or the bid token's balanceOf, reverted.",
-    remedy: "Deliver what the module's _postSolverCall demands, or mend that hook.",
+    remedy: "Deliver what the module's _postSolverCall demands, or fix that hook.",
   },
   BidNotPaid: {
     cause: "The environment's balance did not change as the bid promised.",
@@ -126,12 +128,13 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
       if (f.hasCode === false) return `There is no contract at ${f.solverOp.solver} to pay the bid.`;
       if (!inverted(f))
         return (
-          say`It paid ${bid(f, f.moved)} of the ${due} that it bid.` ?? say`It paid less than the ${due} that it bid.`
+          sentence`It paid ${bid(f, f.moved)} of the ${due} that it bid.` ??
+          sentence`It paid less than the ${due} that it bid.`
         );
-      if (f.moved === undefined) return say`It took more than the ${due} that it bid, or paid in instead.`;
+      if (f.moved === undefined) return sentence`It took more than the ${due} that it bid, or paid in instead.`;
       return f.moved > 0n
-        ? say`It paid in ${bid(f, f.moved)}, where an inverted bid takes tokens out.`
-        : say`It took ${bid(f, -f.moved)}, more than the ${due} that it bid.`;
+        ? sentence`It paid in ${bid(f, f.moved)}, where an inverted bid takes tokens out.`
+        : sentence`It took ${bid(f, -f.moved)}, more than the ${due} that it bid.`;
     },
     remedy: "Pay the whole bid to the execution environment during atlasSolverCall.",
   },
@@ -140,8 +143,9 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
     cause: "It did not repay its loan, or did not approve its gas liability.",
     figures: (f) => {
       const [loan, repaid] = [f.solverOp.value, f.repaid].map((amount) => show.exact(amount, f.native));
-      if (f.repaid !== undefined && f.repaid < f.solverOp.value) return say`It borrowed ${loan} and repaid ${repaid}.`;
-      return say`It approved ${show.rounded(f.approved, f.native)} for gas, and reconcile still asked for ${show.rounded(f.owed, f.native)}.`;
+      if (f.repaid !== undefined && f.repaid < f.solverOp.value)
+        return sentence`It borrowed ${loan} and repaid ${repaid}.`;
+      return sentence`It approved ${show.rounded(f.approved, f.native)} for gas, and reconcile still asked for ${show.rounded(f.owed, f.native)}.`;
     },
     remedy: "Read shortfall(), then call reconcile with the gas liability as argument and the loan as value.",
   },
@@ -155,7 +159,7 @@ const OUTCOMES: Record<SolverOutcome, Wording<SolverFacts>> = {
     figures: (f) =>
       inverted(f) && f.overCeiling === undefined
         ? undefined
-        : say`Its turn broke off outside its contract, as happens when its ${show.count(solverGas(f.userOp, f.solverOp))} gas runs out.`,
+        : sentence`Its turn broke off outside its contract, as happens when its ${show.count(solverGas(f.userOp, f.solverOp))} gas runs out.`,
     remedy: "Raise solverOp.gas, which also pays for preSolver and postSolver, or lower an inverted bid.",
   },
 };

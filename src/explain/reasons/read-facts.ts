@@ -10,10 +10,10 @@ import { findOtherOwner } from "../../sdk/solver-guards";
 import { nativeUnit } from "../figures";
 import { readUnit } from "../names/tokens";
 import { optional } from "../optional";
-import type { BundleFacts, Sending, SolverFacts } from "./facts";
+import type { BundleFacts, SendFacts, SolverFacts } from "./facts";
 
-/** The circumstances of a bundle, and the state to read. Default: the latest block. */
-export interface Circumstances extends Sending {
+/** How a bundle was sent, and the state to read. Default: the latest block. */
+export interface BlockContext extends SendFacts {
   blockTag?: BlockTag;
   /** Saves reading it. */
   module?: ModuleConfig;
@@ -23,19 +23,20 @@ export interface Circumstances extends Sending {
 export async function readBundleFacts(
   context: AtlasContext,
   bundle: Bundle,
-  given: Circumstances = {},
+  given: BlockContext = {},
 ): Promise<BundleFacts> {
   const { userOp, dAppOp } = bundle;
   const { verification } = context.contracts;
   const at = { blockTag: given.blockTag };
-  const [common, nextUserNonce, nextDAppNonce] = await Promise.all([
+  const [common, nextUserNonce, nextDAppNonce, signatories] = await Promise.all([
     readCommon(context, bundle, given),
     optional(verification.getUserNextNonce(userOp.from, hasFlag(userOp.callConfig, "userNoncesSequential"), at)),
     optional(verification.getDAppNextNonce(dAppOp.from, at)),
+    optional(verification.dAppSignatories(userOp.control, at)),
   ]);
   const userSigner = signerOf(context.domain, "UserOperation", userOp);
   const dAppSigner = signerOf(context.domain, "DAppOperation", dAppOp);
-  return { ...common, bundle, userSigner, dAppSigner, nextUserNonce, nextDAppNonce };
+  return { ...common, bundle, userSigner, dAppSigner, nextUserNonce, nextDAppNonce, signatories };
 }
 
 /** Reads the figures for `explainOutcome` of the solver at `index`. What the node cannot give is left out. */
@@ -43,7 +44,7 @@ export async function readSolverFacts(
   context: AtlasContext,
   bundle: Omit<Bundle, "dAppOp">,
   index: number,
-  given: Circumstances = {},
+  given: BlockContext = {},
 ): Promise<SolverFacts> {
   const { provider, addresses, contracts } = context;
   const solverOp = bundle.solverOps[index];
@@ -74,11 +75,12 @@ export async function readSolverFacts(
 async function readCommon(
   context: AtlasContext,
   { userOp }: Omit<Bundle, "dAppOp">,
-  { blockTag, module, ...sending }: Circumstances,
+  { blockTag, module, ...sending }: BlockContext,
 ): Promise<Omit<BundleFacts, "bundle">> {
   return {
     ...sending,
     atlas: context.addresses.atlas,
+    release: context.release,
     module: module ?? (await optional(readModule(context, userOp.control, userOp, blockTag))),
     userOpHash: userOperationHash(context.domain, userOp),
     native: nativeUnit(context.domain.chainId),
@@ -90,17 +92,18 @@ async function readLiability(
   context: AtlasContext,
   bundle: Omit<Bundle, "dAppOp">,
   index: number,
-  { gasAtEntry, gasLimit, gasPrice, blockTag }: Circumstances,
+  { gasAtEntry, gasLimit, gasPrice, blockTag }: BlockContext,
 ): Promise<bigint> {
   const { userOp, solverOps } = bundle;
   const alone = [solverOps[index]];
+  const price = { gasPrice: gasPrice ?? userOp.maxFeePerGas };
   const [atlasRate, priced] = await Promise.all([
     context.contracts.atlas.getAtlasSurchargeRate({ blockTag }),
-    estimateGasLimit(context, { userOp, solverOps: alone }),
+    estimateGasLimit(context, { userOp, solverOps: alone }, price),
   ]);
   return solverLiability(userOp, solverOps, index, {
-    gasAtEntry: gasAtEntry ?? gasLimit ?? (await estimateGasLimit(context, bundle)),
-    gasPrice: gasPrice ?? userOp.maxFeePerGas,
+    gasAtEntry: gasAtEntry ?? gasLimit ?? (await estimateGasLimit(context, bundle, price)),
+    ...price,
     atlasRate,
     rollupGas: priced - metacallGasLimit(userOp, alone),
   });

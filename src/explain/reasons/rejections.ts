@@ -6,46 +6,46 @@ import { ILLEGAL_PAIRS } from "../../protocol/illegal-pairs";
 import { sameAddress } from "../../protocol/operations";
 import type { Reason } from "../types";
 import type { BundleFacts } from "./facts";
-import { reasonFrom, say, show, type Wording, wrongSigner } from "./wording";
+import { reasonFrom, sentence, show, type Wording, wrongSigner } from "./wording";
 
-type Entry = Wording<BundleFacts>;
+type RejectionWording = Wording<BundleFacts>;
 
 const SIGN = "Sign with that account, in this deployment's EIP-712 domain, and change no field afterwards.";
 const REBUILD = "Build the user operation again from the module's present settings, and have it signed again.";
-const NEVER_GIVEN: Entry = {
+const NEVER_GIVEN: RejectionWording = {
   cause: "Atlas 1.6 declares this result, but has no check that gives it.",
   remedy: "Check that the contract is an Atlas of release 1.6.2 to 1.6.4.",
 };
 
-const notAtlas = (op: "userOp" | "dAppOp"): Entry => ({
+const notAtlas = (op: "userOp" | "dAppOp"): RejectionWording => ({
   cause: `${op}.to is not Atlas.`,
-  figures: (f) => say`${op}.to is ${f.bundle[op].to}, but Atlas is ${f.atlas}.`,
+  figures: (f) => sentence`${op}.to is ${f.bundle[op].to}, but Atlas is ${f.atlas}.`,
   remedy: `Put Atlas in ${op}.to${op === "userOp" ? ", and the call's target in userOp.dapp" : ""}.`,
 });
 
-const expired = (op: "userOp" | "dAppOp"): Entry => ({
+const expired = (op: "userOp" | "dAppOp"): RejectionWording => ({
   cause: `${op}.deadline had passed.`,
-  figures: (f) => say`${op}.deadline was block ${f.bundle[op].deadline}, and this is block ${f.blockNumber}.`,
+  figures: (f) => sentence`${op}.deadline was block ${f.bundle[op].deadline}, and this is block ${f.blockNumber}.`,
   remedy: "Sign it again with a later deadline. Deadlines are block numbers, and 0 means none.",
 });
 
-const stale = (field: "dappGasLimit" | "solverGasLimit" | "bundlerSurchargeRate"): Entry => ({
+const stale = (field: "dappGasLimit" | "solverGasLimit" | "bundlerSurchargeRate"): RejectionWording => ({
   cause: `userOp.${field} differs from the module's.`,
   figures: (f) =>
-    say`userOp.${field} is ${show.count(f.bundle.userOp[field])}, but the module's is ${show.count(f.module?.[field])}.`,
+    sentence`userOp.${field} is ${show.count(f.bundle.userOp[field])}, but the module's is ${show.count(f.module?.[field])}.`,
   remedy: REBUILD,
 });
 
-const outsideWindow = (side: string): Entry => ({
+const outsideWindow = (side: string): RejectionWording => ({
   cause: `The gas limit is too ${side} for checkMetacallGasLimit.`,
   figures: ({ bundle, gasAtEntry }) => {
     const { min, max } = gasWindow(bundle.userOp, bundle.solverOps);
-    return say`Atlas was entered with about ${show.count(gasAtEntry)} gas, and takes ${show.count(min)} to ${show.count(max)}.`;
+    return sentence`Atlas was entered with about ${show.count(gasAtEntry)} gas, and takes ${show.count(min)} to ${show.count(max)}.`;
   },
   remedy: "Send the metacall with the gas limit from estimateGasLimit.",
 });
 
-const illegal = (result: ValidCallsResult): Entry => {
+const illegal = (result: ValidCallsResult): RejectionWording => {
   const { flags, reason } = ILLEGAL_PAIRS.find((pair) => pair.result === result)!;
   return {
     cause: `The module has both ${flags[0]} and ${flags[1]}: ${reason}.`,
@@ -53,7 +53,18 @@ const illegal = (result: ValidCallsResult): Entry => {
   };
 };
 
-const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
+function notASignatory({ bundle: { dAppOp }, bundler, release, signatories }: BundleFacts): string {
+  const sentences = [`The auctioneer ${dAppOp.from} is not a signatory of the module.`];
+  if (signatories?.length === 0) sentences.push("The module has none, so it is not enabled.");
+  if (release === "1.6.4" && sameAddress(dAppOp.from, bundler ?? dAppOp.bundler)) {
+    sentences.push(
+      "Atlas 1.6.4 demands that even of an auctioneer that is the bundler, which earlier releases did not.",
+    );
+  }
+  return sentences.join(" ");
+}
+
+const REJECTIONS: Record<ValidCallsResult, RejectionWording | typeof illegal> = {
   Valid: { cause: "Validation passed.", remedy: "Look at the later steps." },
   UserFromInvalid: {
     cause: "userOp.from is Atlas or its verification contract.",
@@ -73,7 +84,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
     cause: "The user's nonce is 0, spent or out of turn.",
     figures: ({ bundle: { userOp }, nextUserNonce }) => {
       if (hasFlag(userOp.callConfig, "userNoncesSequential") && nextUserNonce !== userOp.nonce) {
-        return say`The user's nonce is ${userOp.nonce}, and the next in sequence is ${nextUserNonce}.`;
+        return sentence`The user's nonce is ${userOp.nonce}, and the next in sequence is ${nextUserNonce}.`;
       }
       return `The user's nonce ${userOp.nonce} is ${userOp.nonce === 0n ? "never valid" : "already spent"}.`;
     },
@@ -84,7 +95,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
     figures: ({ bundle: { dAppOp }, nextDAppNonce }) =>
       nextDAppNonce === dAppOp.nonce
         ? `dAppOp.nonce ${dAppOp.nonce} was spent earlier in this block.`
-        : say`dAppOp.nonce is ${dAppOp.nonce}, and the next in sequence is ${nextDAppNonce}.`,
+        : sentence`dAppOp.nonce is ${dAppOp.nonce}, and the next in sequence is ${nextDAppNonce}.`,
     remedy: "Sign again with the nonce from getDAppNextNonce.",
   },
   UnknownAuctioneerNotAllowed: NEVER_GIVEN,
@@ -96,20 +107,20 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   },
   InvalidBundler: {
     cause: "The bundler is not the one that the dApp operation names.",
-    figures: (f) => say`Sent by ${f.bundler}, but dAppOp.bundler is ${f.bundle.dAppOp.bundler}.`,
+    figures: (f) => sentence`Sent by ${f.bundler}, but dAppOp.bundler is ${f.bundle.dAppOp.bundler}.`,
     remedy: "Name the sender in dAppOp.bundler. If a contract calls Atlas, that contract is the bundler.",
   },
   InvertBidValueCannotBeExPostBids: illegal,
   GasPriceHigherThanMax: {
     cause: "The gas price is above the user's fee cap.",
     figures: (f) =>
-      say`The gas price is ${show.price(f.gasPrice)}, above the user's cap of ${show.price(f.bundle.userOp.maxFeePerGas)}.`,
+      sentence`The gas price is ${show.price(f.gasPrice)}, above the user's cap of ${show.price(f.bundle.userOp.maxFeePerGas)}.`,
     remedy: "Send it at no more than userOp.maxFeePerGas, or have the user sign a higher cap.",
   },
   TxValueLowerThanCallValue: {
     cause: "The bundler sent less than userOp.value.",
     figures: (f) =>
-      say`The bundler sent ${show.exact(f.value, f.native)}, and userOp.value is ${show.exact(f.bundle.userOp.value, f.native)}.`,
+      sentence`The bundler sent ${show.exact(f.value, f.native)}, and userOp.value is ${show.exact(f.bundle.userOp.value, f.native)}.`,
     remedy: "Send userOp.value with the metacall.",
   },
   TooManySolverOps: {
@@ -133,7 +144,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   OpHashMismatch: {
     cause: "The dApp operation is for another user operation.",
     figures: (f) =>
-      say`dAppOp.userOpHash is ${f.bundle.dAppOp.userOpHash}, but the user operation's hash is ${f.userOpHash}.`,
+      sentence`dAppOp.userOpHash is ${f.bundle.dAppOp.userOpHash}, but the user operation's hash is ${f.userOpHash}.`,
     remedy: "Build the dApp operation once the user operation is final.",
   },
   DeadlineMismatch: NEVER_GIVEN,
@@ -152,7 +163,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
         (flag) => module && hasFlag(module.callConfig, flag) !== hasFlag(userOp.callConfig, flag),
       );
       const flags = differing.length > 0 ? `: they differ in ${differing.join(", ")}` : "";
-      return say`userOp.callConfig is ${userOp.callConfig}, but the module's is ${module?.callConfig}${flags}.`;
+      return sentence`userOp.callConfig is ${userOp.callConfig}, but the module's is ${module?.callConfig}${flags}.`;
     },
     remedy: REBUILD,
   },
@@ -161,7 +172,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   ControlMismatch: {
     cause: "The module's getDAppConfig names another address than userOp.control.",
     figures: (f) =>
-      say`userOp.control is ${f.bundle.userOp.control}, but its getDAppConfig names ${f.module?.address}.`,
+      sentence`userOp.control is ${f.bundle.userOp.control}, but its getDAppConfig names ${f.module?.address}.`,
     remedy: "Put the module itself in userOp.control, and not a contract that forwards to it.",
   },
   InvalidCallChainHash: {
@@ -172,7 +183,7 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
   },
   DAppNotEnabled: {
     cause: "The auctioneer is not a signatory of the module.",
-    figures: (f) => `The auctioneer ${f.bundle.dAppOp.from} is not a signatory of the module.`,
+    figures: notASignatory,
     remedy: "Have the module's governance call initializeGovernance, and addSignatory for any other auctioneer.",
   },
   BothUserAndDAppNoncesCannotBeSequential: illegal,
@@ -191,5 +202,9 @@ const REJECTIONS: Record<ValidCallsResult, Entry | typeof illegal> = {
 /** The cause and the remedy of a rejection. It needs no transaction, and gives the figures that `facts` has. */
 export function explainRejection(result: ValidCallsResult, facts?: BundleFacts): Reason {
   const entry = REJECTIONS[result];
-  return reasonFrom(result, typeof entry === "function" ? entry(result) : entry, facts);
+  const reason = reasonFrom(result, typeof entry === "function" ? entry(result) : entry, facts);
+  const signatory = result === "DAppNotEnabled" && facts?.release === "1.6.4" ? facts.signatories?.at(0) : undefined;
+  if (!signatory) return reason;
+  const remedy = `Have a signatory such as ${signatory} sign the dApp operation, whoever bundles it, or have governance call addSignatory for this auctioneer.`;
+  return { ...reason, remedy };
 }

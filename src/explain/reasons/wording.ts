@@ -18,11 +18,11 @@ export function reasonFrom<Facts>(code: string, wording: Wording<Facts>, facts?:
 }
 
 /** A sentence, or undefined if any of its figures is missing. */
-export function say(parts: TemplateStringsArray, ...values: (string | number | Maybe)[]): string | undefined {
+export function sentence(parts: TemplateStringsArray, ...values: (string | number | Maybe)[]): string | undefined {
   return values.includes(undefined) ? undefined : String.raw({ raw: parts }, ...values);
 }
 
-/** Formats for `say`, which pass a missing figure on. */
+/** Formats for `sentence`, which pass a missing figure on. */
 export const show = {
   count: (value: Maybe): string | undefined => (value === undefined ? value : count(value)),
   price: (value: Maybe): string | undefined => (value === undefined ? value : exact(value, GWEI)),
@@ -33,5 +33,5 @@ export const show = {
 /** What is wrong with a signature. Any change to a signed field also makes it recover to a stranger. */
 export function wrongSigner(signer: string | null | undefined, field: string, from: string): string | undefined {
   if (signer === null) return `The signature is missing or malformed, and ${field} is ${from}.`;
-  return say`Signed by ${signer}, but ${field} is ${from}.`;
+  return sentence`Signed by ${signer}, but ${field} is ${from}.`;
 }

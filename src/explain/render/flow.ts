@@ -1,14 +1,14 @@
-import type { MetacallStory } from "../types";
+import type { MetacallReport } from "../types";
 import { type Markup, markup } from "./markup";
-import { transferWords } from "./words";
+import { transferPhrases } from "./phrases";
 
 const [HEAD, ROW, WIDTH, NARROWEST_LANE] = [46, 36, 950, 135];
 // Past this, the diagram scrolls and keeps its text legible.
 const SMALLEST_SCALE = 0.7;
 
 /** The transfers as a diagram: a lane for each account, and an arrow for each transfer. */
-export function flowDiagram(story: MetacallStory): Markup {
-  const rows = story.money.transfers.map((transfer) => transferWords(story, transfer));
+export function flowDiagram(report: MetacallReport): Markup {
+  const rows = report.money.transfers.map((transfer) => transferPhrases(report, transfer));
   const parties = [...new Set(rows.flatMap(([from, to]) => [from, to]))];
   const lane = Math.max(NARROWEST_LANE, Math.min(260, Math.floor(WIDTH / parties.length)));
   const centre = (party: string): number => lane * (parties.indexOf(party) + 0.5);

@@ -1,3 +1,5 @@
+import { escapeHtml } from "../../base/text";
+
 /** HTML that is known to be safe, because `markup` made it. */
 export class Markup {
   constructor(readonly text: string) {}
@@ -7,12 +9,12 @@ type Part = string | number | Markup | false | undefined | Part[];
 
 /** A template in which every value is escaped, unless it is itself the result of one. */
 export function markup(strings: TemplateStringsArray, ...values: Part[]): Markup {
-  return new Markup(String.raw({ raw: strings }, ...values.map(spell)));
+  return new Markup(String.raw({ raw: strings }, ...values.map(escapePart)));
 }
 
-function spell(part: Part): string {
+function escapePart(part: Part): string {
   if (part instanceof Markup) return part.text;
-  if (Array.isArray(part)) return part.map(spell).join("");
+  if (Array.isArray(part)) return part.map(escapePart).join("");
   if (part === false || part === undefined) return "";
-  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return escapeHtml(String(part));
 }

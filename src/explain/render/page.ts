@@ -1,9 +1,9 @@
 import { count } from "../figures";
-import type { Explanation, MetacallStory, Step } from "../types";
+import type { Explanation, MetacallReport, MetacallStep } from "../types";
 import { flowDiagram } from "./flow";
 import { type Markup, markup } from "./markup";
 import { STYLE } from "./style";
-import * as words from "./words";
+import * as phrases from "./phrases";
 
 /** An explanation as one page, which runs no script and loads nothing. */
 export function renderPage(explanation: Explanation): string {
@@ -18,40 +18,40 @@ export function renderPage(explanation: Explanation): string {
 <style>${STYLE}</style>
 </head>
 <body>
-${metacalls.map((story) => article(explanation, story))}
+${metacalls.map((report) => article(explanation, report))}
 ${notes.map(note)}
-<footer>${metacalls.length > 1 && markup`<p>In all, the ${words.billOf(explanation).join(" ")}.</p>`}
+<footer>${metacalls.length > 1 && markup`<p>In all, the ${phrases.billOf(explanation).join(" ")}.</p>`}
 Transaction <code>${hash}</code>, block ${block}</footer>
 </body>
 </html>
 `.text;
 }
 
-function article(explanation: Explanation, story: MetacallStory): Markup {
-  const { module, user, bundler, environment, atlas, steps, money } = story;
-  const name = module && story.names[module].replace(/ ?0x\S+$/, "");
+function article(explanation: Explanation, report: MetacallReport): Markup {
+  const { module, user, bundler, environment, atlas, steps, money } = report;
+  const name = module && report.names[module].replace(/ ?0x\S+$/, "");
   const parties = Object.entries({ module, user, bundler, environment, Atlas: atlas }).flatMap(
     ([role, address]): Row[] => (address ? [[role, markup`<code>${address}</code> ${role === "module" && name}`]] : []),
   );
-  const gas = words.gasRows(explanation, story);
-  const left = words.leftOf(story);
+  const gas = phrases.gasRows(explanation, report);
+  const left = phrases.leftOf(report);
   return markup`<article>
-<h1 class="${story.reverted ? "failed" : story.status}">${story.summary}</h1>
+<h1 class="${report.reverted ? "failed" : report.status}">${report.summary}</h1>
 ${list(parties)}
 <h2>Timeline</h2>
 ${gasBar(explanation, steps)}
-<ol>${steps.map((step) => item(story, step))}</ol>
+<ol>${steps.map((step) => item(report, step))}</ol>
 ${gas.length > 0 && markup`<h2>Who paid for gas</h2>${list(gas)}`}
 <h2>Money flow</h2>
-${money.transfers.length > 0 ? flowDiagram(story) : markup`<p>No ${!explanation.traced && "token "}transfers.</p>`}
+${money.transfers.length > 0 ? flowDiagram(report) : markup`<p>No ${!explanation.traced && "token "}transfers.</p>`}
 ${left && markup`<p class="${money.left?.length ? "note" : "soft"}">Left in the environment: ${left}.</p>`}
-${story.notes.map(note)}
+${report.notes.map(note)}
 </article>`;
 }
 
-function gasBar({ gasUsed, metacalls }: Explanation, steps: Step[]): Markup | undefined {
+function gasBar({ gasUsed, metacalls }: Explanation, steps: MetacallStep[]): Markup | undefined {
   const shares = steps.flatMap((step) =>
-    step.gasUsed ? [{ name: words.titleOf(step), status: step.status, gas: step.gasUsed }] : [],
+    step.gasUsed ? [{ name: phrases.titleOf(step), status: step.status, gas: step.gasUsed }] : [],
   );
   if (shares.length === 0) return undefined;
   const inSteps = shares.reduce((sum, { gas }) => sum + gas, 0n);
@@ -68,21 +68,21 @@ function gasBar({ gasUsed, metacalls }: Explanation, steps: Step[]): Markup | un
   return markup`<div class="bar">${spans}</div><p class="key">${key}</p>`;
 }
 
-function item(story: MetacallStory, step: Step): Markup {
+function item(report: MetacallReport, step: MetacallStep): Markup {
   const { status, gasUsed, gasLimit, reasons, revert } = step;
   const meter =
     gasUsed !== undefined &&
     gasLimit !== undefined &&
-    markup`<div class="meter ${words.isTight(step) && "undone"}"><div style="width: ${percent(gasUsed, gasLimit)}%"></div></div>`;
-  const parts = words.partsOf(step);
+    markup`<div class="meter ${phrases.isTight(step) && "undone"}"><div style="width: ${percent(gasUsed, gasLimit)}%"></div></div>`;
+  const parts = phrases.partsOf(step);
   const rows = [
-    ...(revert ? words.revertLines(revert) : []).map(([label, text]): Row => [label, markup`<code>${text}</code>`]),
+    ...(revert ? phrases.revertLines(revert) : []).map(([label, text]): Row => [label, markup`<code>${text}</code>`]),
     ...[...new Set(reasons.map(({ remedy }) => remedy))].map((remedy): Row => ["fix", remedy]),
   ];
-  const causes = reasons.map(({ code, cause }) => markup`<p><b>${code}</b>${words.faultOf(step)}: ${cause}</p>`);
-  return markup`<li class="${status}"><b>${words.MARKS[status]} ${words.titleOf(step)}</b>
-<div>${words.detailOf(story, step)}${parts && markup`<div class="soft">gas: ${parts}</div>`}</div>
-<div class="gas">${words.gasOf(step)}${meter}</div>
+  const causes = reasons.map(({ code, cause }) => markup`<p><b>${code}</b>${phrases.faultOf(step)}: ${cause}</p>`);
+  return markup`<li class="${status}"><b>${phrases.MARKS[status]} ${phrases.titleOf(step)}</b>
+<div>${phrases.detailOf(report, step)}${parts && markup`<div class="soft">gas: ${parts}</div>`}</div>
+<div class="gas">${phrases.gasOf(step)}${meter}</div>
 ${reasons.length > 0 && markup`<div class="why">${causes}${list(rows)}</div>`}</li>`;
 }
 

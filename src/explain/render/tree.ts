@@ -1,6 +1,6 @@
 import { short } from "../figures";
-import type { Explanation, MetacallStory, Step } from "../types";
-import * as words from "./words";
+import type { Explanation, MetacallReport, MetacallStep } from "../types";
+import * as phrases from "./phrases";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const STEP_COLOURS = { ok: "green", failed: "red", undone: "yellow", skipped: "dim" } as const;
@@ -23,55 +23,59 @@ export function renderTree(explanation: Explanation, colour: boolean): string {
   const paint: Paint = (name, text) => (colour ? text.replace(/\S(.*\S)?/, `\x1b[${CODES[name]}m$&\x1b[0m`) : text);
   const { metacalls, hash, block } = explanation;
   const several = metacalls.length > 1;
-  const stories = metacalls.map((story, index) => [
+  const reports = metacalls.map((report, index) => [
     ...(several ? [paint("bold", `Metacall ${index + 1} of ${metacalls.length}`)] : []),
-    ...storyLines(explanation, story, paint),
+    ...reportLines(explanation, report, paint),
   ]);
   const closing = [
-    ...(several ? [`In all, the ${words.billOf(explanation).join(" ")}.`] : []),
+    ...(several ? [`In all, the ${phrases.billOf(explanation).join(" ")}.`] : []),
     ...explanation.notes.map((note) => paint("yellow", `Note: ${note}`)),
     paint("dim", `Transaction ${hash}, block ${block}`),
   ];
-  return [...stories, closing].map((lines) => lines.join("\n")).join("\n\n");
+  return [...reports, closing].map((lines) => lines.join("\n")).join("\n\n");
 }
 
-function storyLines(explanation: Explanation, story: MetacallStory, paint: Paint): string[] {
-  const { steps, module, names, money } = story;
-  const parties = [module && `module ${names[module]}`, `user ${short(story.user)}`, `bundler ${short(story.bundler)}`];
-  const titleWidth = widest(steps.map(words.titleOf));
-  const gas = steps.map(words.gasOf);
+function reportLines(explanation: Explanation, report: MetacallReport, paint: Paint): string[] {
+  const { steps, module, names, money } = report;
+  const parties = [
+    module && `module ${names[module]}`,
+    `user ${short(report.user)}`,
+    `bundler ${short(report.bundler)}`,
+  ];
+  const titleWidth = widest(steps.map(phrases.titleOf));
+  const gas = steps.map(phrases.gasOf);
   const [usedWidth, restWidth] = [0, 1].map((side) => widest(gas.map((text) => splitGas(text)[side])));
   const timeline = steps.map((step, index): Branch => {
     const [used, rest] = splitGas(gas[index]);
     const figures = usedWidth === 0 ? "" : `${used.padStart(usedWidth)}${rest.padEnd(restWidth)}  `;
-    const title = `${words.MARKS[step.status]} ${words.titleOf(step).padEnd(titleWidth)}`;
-    const detail = words.detailOf(story, step);
-    const head = `${paint(STEP_COLOURS[step.status], title)}  ${paint(words.isTight(step) ? "yellow" : "dim", figures)}${detail}`;
+    const title = `${phrases.MARKS[step.status]} ${phrases.titleOf(step).padEnd(titleWidth)}`;
+    const detail = phrases.detailOf(report, step);
+    const head = `${paint(STEP_COLOURS[step.status], title)}  ${paint(phrases.isTight(step) ? "yellow" : "dim", figures)}${detail}`;
     return [head, ...stepLines(step, paint).map((line) => `  ${line}`)];
   });
 
-  const transfers = money.transfers.map((transfer) => words.transferWords(story, transfer));
-  const left = words.leftOf(story);
+  const transfers = money.transfers.map((transfer) => phrases.transferPhrases(report, transfer));
+  const left = phrases.leftOf(report);
   const moved = columns(transfers.map(([from, to, amount]) => [`${from} → ${to}`, amount]));
   if (left) moved.push([paint(money.left?.length ? "yellow" : "dim", `left in the environment: ${left}`)]);
   const section = (title: string, branches: Branch[]): string[] =>
     branches.length > 0 ? [paint("bold", title), ...tree(branches)] : [];
   return [
-    paint("bold", paint(story.reverted ? "red" : STATUS_COLOURS[story.status], story.summary)),
+    paint("bold", paint(report.reverted ? "red" : STATUS_COLOURS[report.status], report.summary)),
     paint("dim", parties.filter(Boolean).join(", ")),
     ...tree(timeline),
-    ...section("Gas", columns(words.gasRows(explanation, story))),
-    ...section("Transfers", story.status === "failed" && !money.left?.length ? [] : moved),
-    ...story.notes.map((note) => paint("yellow", `Note: ${note}`)),
+    ...section("Gas", columns(phrases.gasRows(explanation, report))),
+    ...section("Transfers", report.status === "failed" && !money.left?.length ? [] : moved),
+    ...report.notes.map((note) => paint("yellow", `Note: ${note}`)),
   ];
 }
 
-function stepLines(step: Step, paint: Paint): string[] {
+function stepLines(step: MetacallStep, paint: Paint): string[] {
   const labelled = (label: string, text: string): string => `${paint("dim", label.padEnd(6))} ${text}`;
-  const parts = words.partsOf(step);
+  const parts = phrases.partsOf(step);
   return [
-    ...step.reasons.map(({ code, cause }) => `${paint("red", code + words.faultOf(step))}: ${cause}`),
-    ...(step.revert ? words.revertLines(step.revert) : []).map(([label, text], index) =>
+    ...step.reasons.map(({ code, cause }) => `${paint("red", code + phrases.faultOf(step))}: ${cause}`),
+    ...(step.revert ? phrases.revertLines(step.revert) : []).map(([label, text], index) =>
       labelled(label, index === 0 ? paint("bold", text) : text),
     ),
     ...[...new Set(step.reasons.map(({ remedy }) => remedy))].map((remedy) => labelled("fix", paint("cyan", remedy))),

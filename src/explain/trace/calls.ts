@@ -6,7 +6,7 @@ import {
   IExecutionEnvironment__factory,
   ISolverContract__factory,
 } from "../../generated";
-import { type Frame, selectorOf } from "./frame";
+import { type CallFrame, selectorOf } from "./frame";
 
 /** A public function of the protocol, as it appears in a trace. */
 export class KnownCall {
@@ -22,17 +22,17 @@ export class KnownCall {
   }
 
   /** Whether a frame calls this function. */
-  is({ input }: Pick<Frame, "input">): boolean {
+  is({ input }: Pick<CallFrame, "input">): boolean {
     return selectorOf(input) === this.selector;
   }
 
   /** What `read` makes of the arguments, or undefined if they are malformed. */
-  args<Value>({ input }: Pick<Frame, "input">, read: (args: Result) => Value): Value | undefined {
+  args<Value>({ input }: Pick<CallFrame, "input">, read: (args: Result) => Value): Value | undefined {
     return decoded(() => read(this.abi.decodeFunctionData(this.#fragment, input)));
   }
 
   /** The first value that a successful call returned, or undefined. */
-  answer<Value>(frame?: Frame): Value | undefined {
+  answer<Value>(frame?: CallFrame): Value | undefined {
     if (!frame || frame.error) return undefined;
     return decoded(() => this.abi.decodeFunctionResult(this.#fragment, frame.output)[0] as Value);
   }

@@ -1,7 +1,7 @@
 import { AtlasError } from "../../base/errors";
 
 /** One call of a trace. Hex is in lower case. */
-export interface Frame {
+export interface CallFrame {
   type: string;
   from: string;
   /** For a delegatecall, where the code is. */
@@ -13,8 +13,8 @@ export interface Frame {
   output: string;
   /** The node's word for how the call failed, if it did. */
   error?: string;
-  parent?: Frame;
-  calls: Frame[];
+  parent?: CallFrame;
+  calls: CallFrame[];
 }
 
 const MAX_FRAMES = 100_000;
@@ -23,10 +23,10 @@ const MAX_BYTES = 64 * 2 ** 20;
 const NOWHERE = `0x${"0".repeat(40)}`;
 
 /** Checks a node's `callTracer` answer, or throws `TRACE_UNUSABLE`. */
-export function parseTrace(answer: unknown): Frame {
+export function parseTrace(answer: unknown): CallFrame {
   let [frames, characters] = [0, 0];
 
-  function parse(node: unknown, depth: number, parent?: Frame): Frame {
+  function parse(node: unknown, depth: number, parent?: CallFrame): CallFrame {
     if (++frames > MAX_FRAMES) throw unusable("has over 100,000 calls");
     if (depth > MAX_DEPTH) throw unusable("is nested deeper than the EVM allows");
     const { type, error, calls, ...fields } = (node ?? {}) as Record<string, unknown>;
@@ -46,7 +46,7 @@ export function parseTrace(answer: unknown): Frame {
       return text;
     };
 
-    const frame: Frame = {
+    const frame: CallFrame = {
       type: type.slice(0, 16).toUpperCase(),
       from: address("from"),
       to: address("to"),
@@ -71,9 +71,9 @@ export function selectorOf(data: string): string {
 }
 
 /** A frame and all below it in the order of execution, leaving out what lies below those that `enter` refuses. */
-export function walk(root: Frame, enter: (frame: Frame) => boolean = () => true): Frame[] {
-  const found: Frame[] = [];
-  const visit = (frame: Frame): void => {
+export function walk(root: CallFrame, enter: (frame: CallFrame) => boolean = () => true): CallFrame[] {
+  const found: CallFrame[] = [];
+  const visit = (frame: CallFrame): void => {
     found.push(frame);
     if (frame === root || enter(frame)) frame.calls.forEach(visit);
   };
@@ -82,23 +82,23 @@ export function walk(root: Frame, enter: (frame: Frame) => boolean = () => true)
 }
 
 /** The calls below a frame that succeeded, and that no revert short of the frame's own took back. */
-export function lastingCalls(root: Frame): Frame[] {
+export function lastingCalls(root: CallFrame): CallFrame[] {
   return walk(root, ({ error }) => !error).filter((frame) => frame !== root && !frame.error);
 }
 
 /** The nearest caller that failed, and so took this frame back. The search ends before `limit`. */
-export function undoneBy({ parent }: Frame, limit?: Frame): Frame | undefined {
+export function undoneBy({ parent }: CallFrame, limit?: CallFrame): CallFrame | undefined {
   while (parent && parent !== limit && !parent.error) parent = parent.parent;
   return parent === limit ? undefined : parent;
 }
 
 /** Whether a call moves its value. A delegatecall only repeats its caller's. */
-export function movesValue({ type, value }: Frame): boolean {
+export function movesValue({ type, value }: CallFrame): boolean {
   return value > 0n && type !== "DELEGATECALL" && type !== "CALLCODE";
 }
 
 /** Whether a call ran out of gas, in the words of any node. */
-export function ranOutOfGas({ error }: Frame): boolean {
+export function ranOutOfGas({ error }: CallFrame): boolean {
   return /out ?of ?gas|oog|gas uint64 overflow|not enough gas/i.test(error ?? "");
 }
 

@@ -2,44 +2,44 @@ import type { Result } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import type { Bundle, SolverOperation } from "../../protocol/operations";
 import { CALLS } from "./calls";
-import { type Frame, walk } from "./frame";
+import { type CallFrame, walk } from "./frame";
 
 /** One execution of a solver: Atlas's three calls for it, as far as it got. */
-export interface Run {
+export interface SolverRun {
   /** The solver's place in the bundle. */
   index: number;
   /** Whether this is the round of `exPostBids` that is thrown away. */
   finding: boolean;
-  pre: Frame;
-  call?: Frame;
-  post?: Frame;
+  pre: CallFrame;
+  call?: CallFrame;
+  post?: CallFrame;
 }
 
 /** The calls that Atlas made in one metacall. */
 export interface Phases {
-  metacall: Frame;
-  config?: Frame;
-  preOps?: Frame;
-  user?: Frame;
-  runs: Run[];
-  allocate?: Frame;
+  metacall: CallFrame;
+  config?: CallFrame;
+  preOps?: CallFrame;
+  user?: CallFrame;
+  runs: SolverRun[];
+  allocate?: CallFrame;
   /** The last call to `verifySolverOp`, by the solver's place in the bundle. */
-  verified: Map<number, Frame>;
+  verified: Map<number, CallFrame>;
 }
 
 const KNOWN = Object.values(CALLS);
 
 /** Sorts Atlas's calls into phases. Frames that it does not know are looked through. */
-export function readPhases(metacall: Frame, { userOp, solverOps }: Bundle): Phases {
-  const isKnown = (frame: Frame): boolean =>
+export function readPhases(metacall: CallFrame, { userOp, solverOps }: Bundle): Phases {
+  const isKnown = (frame: CallFrame): boolean =>
     frame.from === metacall.to && frame.type !== "DELEGATECALL" && KNOWN.some((call) => call.is(frame));
   const keys = solverOps.map(keyOf);
   const placesOf = (key?: string): number[] => keys.flatMap((other, index) => (other === key ? [index] : []));
   const phases: Phases = { metacall, runs: [], verified: new Map() };
-  let current: Run | undefined;
+  let current: SolverRun | undefined;
 
   // A bundle may hold one operation twice. Ex-post bids are found in order, then run with the later of equals first.
-  function begin(pre: Frame): Run | undefined {
+  function begin(pre: CallFrame): SolverRun | undefined {
     const places = placesOf(CALLS.preSolver.args(pre, (args) => keyOf(operationOf(args[1]))));
     const waiting = (finding: boolean): number[] =>
       places.filter((index) => !phases.runs.some((run) => run.index === index && run.finding === finding));
@@ -66,7 +66,7 @@ export function readPhases(metacall: Frame, { userOp, solverOps }: Bundle): Phas
 }
 
 /** The frames of a run, in order. */
-export function framesOf({ pre, call, post }: Run): Frame[] {
+export function framesOf({ pre, call, post }: SolverRun): CallFrame[] {
   return [pre, call, post].filter((frame) => frame !== undefined);
 }
 

@@ -1,6 +1,6 @@
 import { id } from "ethers";
 import type { Revert } from "../types";
-import { type Frame, selectorOf } from "./frame";
+import { type CallFrame, selectorOf } from "./frame";
 
 /** The errors with which an objective module blames a step. Each begins with the step's index, and then its call's. */
 const BY_USER = [
@@ -16,7 +16,7 @@ const BY_SOLVER = selectorOf(id("SolverStepFailed(uint256,bytes)"));
 const TWO_WORDS = /^0x.{8}0{56}(.{8})0{56}(.{8})/;
 
 /** The step that failed, if these calls are in the run of a plan. The outermost error is the module's own. */
-export function failedPlanStep(path: Frame[]): Revert["planStep"] {
+export function failedPlanStep(path: CallFrame[]): Revert["planStep"] {
   for (const { output } of path) {
     const [, index, call] = (TWO_WORDS.exec(output) ?? []).map((word) => parseInt(word, 16));
     if (index === undefined) continue;

@@ -4,8 +4,8 @@ import type { SolverOutcome } from "../../protocol/outcomes";
 import { decodeRevert } from "../../sdk/revert";
 import type { TurnFigures } from "../reasons/facts";
 import { CALLS } from "./calls";
-import { type Frame, lastingCalls, movesValue, selectorOf } from "./frame";
-import type { Run } from "./phases";
+import { type CallFrame, lastingCalls, movesValue, selectorOf } from "./frame";
+import type { SolverRun } from "./phases";
 
 interface Tracker {
   bidAmount: bigint;
@@ -24,7 +24,7 @@ const NAMED_BY_ERROR: SolverOutcome[] = [
 ];
 
 /** How a run ended, for a turn that has no event. Empty for a success. */
-export function outcomeOf(run: Run): SolverOutcome[] {
+export function outcomeOf(run: SolverRun): SolverOutcome[] {
   const { pre, call, post } = run;
   if (call?.error) return ["SolverOpReverted"];
   const failed = [pre, post].find((frame) => frame?.error);
@@ -38,12 +38,12 @@ export function outcomeOf(run: Run): SolverOutcome[] {
 }
 
 /** The bid that Atlas measured in a run that paid enough. */
-export function measuredBid({ post }: Run): bigint | undefined {
+export function measuredBid({ post }: SolverRun): bigint | undefined {
   return CALLS.postSolver.answer<Tracker>(post)?.bidAmount;
 }
 
 /** The figures of a run that only its trace has. */
-export function figuresOf(run: Run, { bidToken }: SolverOperation): TurnFigures {
+export function figuresOf(run: SolverRun, { bidToken }: SolverOperation): TurnFigures {
   const reconcile = reconcileOf(run);
   return {
     due: CALLS.preSolver.args(run.pre, (args) => args[0] as bigint),
@@ -55,12 +55,12 @@ export function figuresOf(run: Run, { bidToken }: SolverOperation): TurnFigures 
   };
 }
 
-function reconcileOf({ pre, call }: Run): Frame | undefined {
+function reconcileOf({ pre, call }: SolverRun): CallFrame | undefined {
   return call && lastingCalls(call).findLast((frame) => frame.to === pre.from && CALLS.reconcile.is(frame));
 }
 
 /** By how much the environment's balance rose between Atlas's two readings. */
-function bidMoved({ pre, call, post }: Run, token: string): bigint | undefined {
+function bidMoved({ pre, call, post }: SolverRun, token: string): bigint | undefined {
   const tracker = CALLS.preSolver.answer<Tracker>(pre);
   if (!tracker || !call || !post) return undefined;
   const environment = pre.to;
@@ -68,7 +68,7 @@ function bidMoved({ pre, call, post }: Run, token: string): bigint | undefined {
 
   if (token === ZeroAddress) {
     const payments = (inverted ? [pre, call] : [call, post]).flatMap(lastingCalls).filter(movesValue);
-    const signed = ({ from, to, value }: Frame): bigint =>
+    const signed = ({ from, to, value }: CallFrame): bigint =>
       (to === environment ? value : 0n) - (from === environment ? value : 0n);
     return payments.reduce((sum, payment) => sum + signed(payment), 0n);
   }

@@ -2,12 +2,10 @@ import { type Signer, ZeroAddress } from "ethers";
 import { AtlasError } from "../../base/errors";
 import { hasFlag } from "../../protocol/flags";
 import { type Bundle, sameAddress, type UserOperation } from "../../protocol/operations";
-import { buildSolverOperation } from "../../sdk/actions/build-solver-operation";
-import { signAs } from "../../sdk/actions/sign";
-import { type Simulation, simulateMetacall, simulateUserOperation } from "../../sdk/actions/simulate";
-import { simulationReason } from "../../auctioneer/reasons";
-import { draftBundle } from "../../auctioneer/select-bids";
-import type { GatewayChain, Lot } from "../../auctioneer/types";
+import type { Simulation } from "../../sdk";
+import { type AuctionParams, draftBundle, priceOfAuction, simulationReason } from "../../auctioneer";
+import type { GatewayChain } from "../../auctioneer/types";
+import { addSignatoryOnFork, forkAuctioneer } from "./fork-signatory";
 
 const MAX_CANDIDATES = 20;
 /** The place of `atlas.accounts.bundler` among the network's accounts. */
@@ -20,10 +18,14 @@ export interface NamedRoles {
 }
 
 /** Finds an auctioneer and a bundler with whom a user operation gets as far as the solvers, or says why there are none. */
-export async function castRoles(chain: GatewayChain, userOp: UserOperation, named: NamedRoles): Promise<Lot> {
-  const { context, accounts } = chain;
-  // A simulation is priced at the fee cap, so it cannot tell.
-  const baseFee = (await context.provider.getBlock("latest"))?.baseFeePerGas ?? 0n;
+export async function resolveRoles(
+  chain: GatewayChain,
+  userOp: UserOperation,
+  named: NamedRoles,
+): Promise<AuctionParams> {
+  const { context: client, accounts } = chain;
+  // A simulation is priced at the fee cap, so it misses a cap that is below the base fee.
+  const baseFee = (await client.provider.getBlock("latest"))?.baseFeePerGas ?? 0n;
   if (userOp.maxFeePerGas < baseFee) {
     throw refused(
       `userOp.maxFeePerGas is ${userOp.maxFeePerGas} wei, below the base fee of ${baseFee}.`,
@@ -37,24 +39,25 @@ export async function castRoles(chain: GatewayChain, userOp: UserOperation, name
 
   let first: Trial | undefined;
   for (const bundler of bundlers) {
-    // Atlas lets any bundler name itself auctioneer.
-    const lot = { context, userOp, auctioneer: auctioneer ?? bundler, bundler };
-    const trial = await rehearse(lot);
+    // Before 1.6.4, Atlas lets any bundler name itself auctioneer.
+    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler };
+    const trial = await simulateRoles(params);
     const { success, result, rejection } = trial.simulation;
-    if (success || result === "SolverSimFail") return lot;
+    if (success || result === "SolverSimFail") return params;
     first ??= trial;
-    if (rejection && rejection !== "DAppNotEnabled") break;
+    const bundlerMatters = rejection === "DAppNotEnabled" && client.release !== "1.6.4";
+    if (rejection && !bundlerMatters) break;
   }
 
   const { bundle, simulation } = first!;
-  if (!simulation.rejection && (await simulateUserOperation(context, userOp)).success) {
+  if (!simulation.rejection && (await client.simulateUserOperation(userOp)).success) {
     const { bundler } = bundle.dAppOp;
     throw refused(
       `The module refuses ${named.bundler ? bundler : "every account of the node"} as its bundler.`,
       `Have its governance allow one. In the oev preset, that is setBundler(${bundler}, true).`,
     );
   }
-  const { code, cause, remedy } = await simulationReason(context, bundle, simulation);
+  const { code, cause, remedy } = await simulationReason(client, bundle, simulation);
   throw refused(`The user operation fails with ${code}. ${cause}`, remedy);
 }
 
@@ -64,17 +67,18 @@ interface Trial {
 }
 
 // Only a simulation with a solver has a bundler, and only a signed one checks the auctioneer. The unsigned bid fails.
-async function rehearse(lot: Lot): Promise<Trial> {
-  const { context, userOp } = lot;
-  const nobody = { from: ZeroAddress, solver: ZeroAddress };
-  const bid = await buildSolverOperation(context, { userOp, ...nobody, bidAmount: 0 });
-  const draft = await draftBundle(lot, [bid]);
-  const bundle = { ...draft, dAppOp: await signAs(context, "DAppOperation", draft.dAppOp, lot.auctioneer) };
-  return { bundle, simulation: await simulateMetacall(context, bundle) };
+async function simulateRoles(params: AuctionParams): Promise<Trial> {
+  const { client, userOp, auctioneer } = params;
+  const bid = await client.buildSolverOperation({ userOp, from: ZeroAddress, solver: ZeroAddress, bidAmount: 0 });
+  const draft = await draftBundle(params, [bid]);
+  const bundle = { ...draft, dAppOp: await client.signDAppOperation(draft.dAppOp, auctioneer) };
+  return { bundle, simulation: await client.simulateMetacall(bundle, { gasPrice: await priceOfAuction(params) }) };
 }
 
 async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?: string): Promise<Signer | undefined> {
   const { callConfig, sessionKey, control } = userOp;
+  const client = chain.context;
+  const needsSignatory = client.release === "1.6.4" && !hasFlag(callConfig, "unknownAuctioneer");
   if (hasFlag(callConfig, "trustedOpHash")) {
     if (named && named !== sessionKey) {
       throw refused(
@@ -82,12 +86,23 @@ async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?
         "Leave auctioneer out, or have the user sign an operation with it as sessionKey.",
       );
     }
-    return held(chain, sessionKey, "Under trustedOpHash the auctioneer is userOp.sessionKey, and");
+    const account = held(chain, sessionKey, "Under trustedOpHash the auctioneer is userOp.sessionKey, and");
+    if (needsSignatory && !hasFlag(callConfig, "userAuctioneer")) await addSignatoryOnFork(client, control, sessionKey);
+    return account;
   }
   if (named) return held(chain, named, "The auctioneer");
   const picked = hasFlag(callConfig, "userAuctioneer") && accountAt(chain, sessionKey);
   if (picked) return picked;
-  const signatories = await chain.context.contracts.verification.dAppSignatories(control);
+  return needsSignatory ? findSignatory(chain, control) : heldSignatory(chain, control);
+}
+
+/** A signatory of a module that is an account of the node or, on a fork, one that the gateway adds. */
+export async function findSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
+  return (await heldSignatory(chain, module)) ?? forkAuctioneer(chain.context, module);
+}
+
+async function heldSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
+  const signatories = await chain.context.contracts.verification.dAppSignatories(module);
   return signatories.map((signatory) => accountAt(chain, signatory)).find(Boolean);
 }
 

@@ -14,10 +14,12 @@ interface Ended {
   result: { gasUsed: bigint; reason?: number; logs?: unknown; output?: Uint8Array | { returnValue: Uint8Array } };
   contractAddress?: Uint8Array;
 }
+type TraceItem = Message | { opcode: string } | { executionResult: Ended };
 interface Edr {
   handleRequest(json: string): Promise<{
     data: unknown;
-    traces: { trace: (Message | { opcode: string } | { executionResult: Ended })[] }[];
+    /** `trace` is a method in the EDR of Hardhat 2.26, and a getter in later ones. */
+    traces: { trace: TraceItem[] | (() => TraceItem[]) }[];
   }>;
 }
 interface Layer {
@@ -54,9 +56,11 @@ export async function traceCalls(provider: EthereumProvider, hash: string): Prom
   const request = JSON.stringify({ method: "debug_traceTransaction", params: [hash, NO_DETAIL] });
   const response = await engineOf(provider as Layer).handleRequest(request);
 
+  const last = response.traces?.at(-1);
+  const items = last?.trace;
   const open: TracedCall[] = [];
   let opcode: string | undefined;
-  for (const item of response.traces?.at(-1)?.trace ?? []) {
+  for (const item of (typeof items === "function" ? items.call(last) : items) ?? []) {
     if ("opcode" in item) opcode = item.opcode;
     else if ("executionResult" in item) {
       const call = close(open.pop()!, item.executionResult);

@@ -49,9 +49,9 @@ export async function deployDigger(atlas: AtlasFixture) {
 }
 
 /** The first step that failed. */
-export function failedStep({ metacalls: [story] }: Explanation) {
-  const step = story.steps.find(({ status }) => status === "failed");
-  if (!step) throw new Error(`No step failed: ${outline(story).join(", ")}`);
+export function failedStep({ metacalls: [report] }: Explanation) {
+  const step = report.steps.find(({ status }) => status === "failed");
+  if (!step) throw new Error(`No step failed: ${outline(report).join(", ")}`);
   return step;
 }
 

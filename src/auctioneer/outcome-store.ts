@@ -1,25 +1,26 @@
-import { toQuantity } from "ethers";
-import type { Reason } from "../explain/types";
-import type { MetacallResult } from "../sdk/result/types";
-import type { BidFate, Settlement } from "./types";
+import { toQuantity } from "../base/bigint";
+import { type Clock, systemClock } from "../base/clock";
+import type { Reason } from "../explain";
+import type { MetacallResult } from "../sdk";
+import type { BidResult, AuctionSettlement } from "./types";
 import { RESULTS } from "../protocol/gateway-wire";
 
 const KEPT_MS = 3_600_000;
-const RANKS: BidFate["status"][] = ["won", "failed", "skipped", "dropped"];
+const RANKS: BidResult["status"][] = ["won", "failed", "skipped", "dropped"];
 
 /** What `gateway_getAuction` answers. It leaves out calldata, so that many can be kept. */
-export interface Outcome {
+export interface AuctionOutcome {
   auctionId: string;
   userOpHash: string;
   /** `unsent`: no bid was left, and the module needs one. `error`: it could not be settled. */
   status: "open" | "settling" | "unsent" | "error" | MetacallResult["status"];
   transactionHash?: string;
   reason?: Reason;
-  bids: (Pick<BidFate, "status" | "reason"> & { from: string; solver: string; bidAmount: string })[];
+  bids: (Pick<BidResult, "status" | "reason"> & { from: string; solver: string; bidAmount: string })[];
 }
 
 /** The bids of a settlement, as an outcome lists them. A winner's amount is what it was measured to pay. */
-export function listBids({ bids, result }: Settlement): Outcome["bids"] {
+export function listBids({ bids, result }: AuctionSettlement): AuctionOutcome["bids"] {
   return bids.map(({ solverOp: { from, solver, bidAmount }, status, reason }) => {
     const paid = status === "won" ? result?.winners.find((winner) => winner.from === from)?.bid : undefined;
     return { from, solver, bidAmount: toQuantity(paid ?? bidAmount), status, reason };
@@ -27,33 +28,33 @@ export function listBids({ bids, result }: Settlement): Outcome["bids"] {
 }
 
 /** The answer to a signer's result query. Of several bids, the one that got furthest counts. */
-export function resultFor(outcome: Outcome | undefined, userOpHash: string, from: string): string {
+export function resultFor(outcome: AuctionOutcome | undefined, userOpHash: string, from: string): string {
   const own = outcome?.userOpHash === userOpHash.toLowerCase() ? outcome.bids.filter((bid) => bid.from === from) : [];
   const best = own.sort((a, b) => RANKS.indexOf(a.status) - RANKS.indexOf(b.status)).at(0);
   return best ? (best.reason?.code ?? RESULTS.included) : RESULTS.notFound;
 }
 
 /** The outcomes of the last hour, up to a number. */
-export class Outcomes {
-  readonly #kept = new Map<string, { outcome: Outcome; until: number }>();
+export class OutcomeStore {
+  readonly #kept = new Map<string, { outcome: AuctionOutcome; until: number }>();
 
   constructor(
-    private readonly most: number,
-    private readonly now: () => number = Date.now,
+    private readonly max: number,
+    private readonly clock: Clock = systemClock,
   ) {}
 
   /** Keeps an outcome, at the cost of the oldest if need be. */
-  add(outcome: Outcome): void {
-    this.#kept.set(outcome.auctionId, { outcome, until: this.now() + KEPT_MS });
+  add(outcome: AuctionOutcome): void {
+    this.#kept.set(outcome.auctionId, { outcome, until: this.clock.now() + KEPT_MS });
     for (const [id, { until }] of this.#kept) {
-      if (this.#kept.size <= this.most && until > this.now()) break;
+      if (this.#kept.size <= this.max && until > this.clock.now()) break;
       this.#kept.delete(id);
     }
   }
 
   /** An auction's outcome, if it is still kept. */
-  get(auctionId: string): Outcome | undefined {
+  get(auctionId: string): AuctionOutcome | undefined {
     const entry = this.#kept.get(auctionId);
-    return entry && entry.until > this.now() ? entry.outcome : undefined;
+    return entry && entry.until > this.clock.now() ? entry.outcome : undefined;
   }
 }

@@ -5,17 +5,17 @@ import { judgeReturn, judgeRevert } from "../../sdk/result/verdict";
 import { decodeRevert } from "../../sdk/revert";
 import { optional } from "../optional";
 import { CALLS } from "../trace/calls";
-import { failurePath } from "../trace/culprit";
-import { type Frame, movesValue, ranOutOfGas, undoneBy } from "../trace/frame";
+import { failurePath } from "../trace/failure-path";
+import { type CallFrame, movesValue, ranOutOfGas, undoneBy } from "../trace/frame";
 import type { Phases } from "../trace/phases";
-import type { Step } from "../types";
-import type { Scene } from "./scene";
+import type { MetacallStep } from "../types";
+import type { MetacallContext } from "./metacall-context";
 
 /** How a metacall ended. One that got through is `unsolved` here, until its solvers have been looked at. */
-export interface Ending extends Verdict {
+export interface MetacallEnding extends Verdict {
   reverted: boolean;
   /** The step that stopped it, the error that names the cause, and the call whose revert is worth showing. */
-  failure?: { kind: Step["kind"]; code?: string; frame?: Frame };
+  failure?: { kind: MetacallStep["kind"]; code?: string; frame?: CallFrame };
 }
 
 /** The phases that can fail a metacall, with their steps and errors. */
@@ -26,18 +26,18 @@ const FATAL = [
 ] as const;
 
 /** Works out how a metacall ended, from its trace if there is one. */
-export async function endingOf(scene: Scene): Promise<Ending> {
-  const ending = scene.phases ? fromTrace(scene, scene.phases) : await withoutTrace(scene);
+export async function endingOf(metacall: MetacallContext): Promise<MetacallEnding> {
+  const ending = metacall.phases ? fromTrace(metacall, metacall.phases) : await withoutTrace(metacall);
   if (ending.status !== "rejected") return ending;
-  const rejection = ending.rejection ?? (await quietRejection(scene));
+  const rejection = ending.rejection ?? (await quietRejection(metacall));
   return { ...ending, rejection, failure: { kind: "validation" } };
 }
 
-function fromTrace({ events }: Scene, phases: Phases): Ending {
+function fromTrace({ events }: MetacallContext, phases: Phases): MetacallEnding {
   const { metacall, config, allocate } = phases;
   const reverted = metacall.error !== undefined;
   const error = reverted ? decodeRevert(metacall.output) : undefined;
-  const failed = (failure: Ending["failure"], phase?: ExecutionPhase): Ending => ({
+  const failed = (failure: MetacallEnding["failure"], phase?: ExecutionPhase): MetacallEnding => ({
     status: "failed",
     reverted,
     error,
@@ -62,8 +62,8 @@ function fromTrace({ events }: Scene, phases: Phases): Ending {
   const aborted = first ? (undoneBy(first, metacall) ?? (reverted ? metacall : undefined)) : metacall;
   if (!aborted) return { status: "unsolved", reverted };
 
-  const starved = ranOutOfGas(failurePath(aborted).at(-1)!) || (!reverted && !first);
-  const code = decodeRevert(aborted.output).name ?? (starved ? "OutOfGas" : undefined);
+  const outOfGas = ranOutOfGas(failurePath(aborted).at(-1)!) || (!reverted && !first);
+  const code = decodeRevert(aborted.output).name ?? (outOfGas ? "OutOfGas" : undefined);
   if (code === "DAppGasLimitReached") {
     const { kind, phase } = FATAL[allocate ? 2 : 0];
     return failed({ kind, code }, phase);
@@ -78,8 +78,8 @@ function fromTrace({ events }: Scene, phases: Phases): Ending {
   );
 }
 
-async function withoutTrace(scene: Scene): Promise<Ending> {
-  const { context, sent, receipt, events, result, blank } = scene;
+async function withoutTrace(metacall: MetacallContext): Promise<MetacallEnding> {
+  const { context, sent, receipt, events, result, blank } = metacall;
   const reverted = receipt.status === 0;
   if (!reverted && !events.summary) return { status: "rejected", reverted };
 
@@ -88,7 +88,7 @@ async function withoutTrace(scene: Scene): Promise<Ending> {
   const verdict = result ?? (blank ? undefined : await optional(judge()));
   if (!verdict) {
     if (!reverted && (events.executed || events.summary?.ethPaidToBundler)) return { status: "unsolved", reverted };
-    if (!reverted) scene.notes.push("A metacall with no winner that logs nothing looks the same as a failed one.");
+    if (!reverted) metacall.notes.push("A metacall with no winner that logs nothing looks the same as a failed one.");
     return { status: "failed", reverted, failure: { kind: "execution" } };
   }
 
@@ -102,22 +102,22 @@ async function withoutTrace(scene: Scene): Promise<Ending> {
   return { status: "unsolved", reverted, error, failure: error && { kind: "auction", code: error.name } };
 }
 
-async function quietRejection(scene: Scene): Promise<ValidCallsResult | undefined> {
-  const { context, sent, receipt, circumstances } = scene;
+async function quietRejection(metacall: MetacallContext): Promise<ValidCallsResult | undefined> {
+  const { context, sent, receipt, blockContext } = metacall;
   const { userOp, dAppOp } = sent.bundle;
   const isSignatory = (blockTag?: number): Promise<boolean | undefined> =>
     optional(context.contracts.verification.isDAppSignatory(userOp.control, dAppOp.from, { blockTag }));
   const auctioneerIsSignatory = (await isSignatory(receipt.blockNumber)) ?? (await isSignatory());
-  if (!circumstances.module || auctioneerIsSignatory === undefined) return undefined;
+  if (!blockContext.module || auctioneerIsSignatory === undefined) return undefined;
   return findQuietRejection(sent.bundle, {
     ...sent,
     atlas: context.addresses.atlas,
     domain: context.domain,
     release: context.release,
-    module: circumstances.module,
+    module: blockContext.module,
     auctioneerIsSignatory,
     blockNumber: BigInt(receipt.blockNumber),
     gasPrice: receipt.gasPrice,
-    gasAtEntry: scene.gasAtEntry ?? sent.gasLimit,
+    gasAtEntry: metacall.gasAtEntry ?? sent.gasLimit,
   });
 }

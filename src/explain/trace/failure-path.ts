@@ -1,8 +1,8 @@
 import { id } from "ethers";
-import { type Frame, ranOutOfGas, selectorOf } from "./frame";
+import { type CallFrame, ranOutOfGas, selectorOf } from "./frame";
 
 /** Errors that stand for "the call that I just made failed", and drop its reason. */
-const STAND_INS = new Set(
+const GENERIC_ERRORS = new Set(
   [
     "PreOpsDelegatecallFail()",
     "UserWrapperCallFail()",
@@ -24,7 +24,7 @@ const STAND_INS = new Set(
 const PANIC = selectorOf(id("Panic(uint256)"));
 
 /** The calls from a failed frame down to the one whose revert made it fail. */
-export function failurePath(failed: Frame): Frame[] {
+export function failurePath(failed: CallFrame): CallFrame[] {
   const path = [failed];
   for (let next = causeOf(failed); next; next = causeOf(next)) path.push(next);
   return path;
@@ -34,17 +34,17 @@ export function failurePath(failed: Frame): Frame[] {
  * A call that failed just before its caller gave an error of its own. A trace cannot tell `require(ok, "...")`
  * from a `catch` that is followed by another fault, so this is shown next to that error and not in its place.
  */
-export function caughtBy(frame: Frame): Frame | undefined {
+export function caughtBy(frame: CallFrame): CallFrame | undefined {
   const last = frame.calls.at(-1);
   return last?.error && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
 }
 
 /** The outermost call of a failure's path that was given a reason and gave none, as after `require(ok)` or a `catch`. */
-export function dropperOf(path: Frame[]): Frame | undefined {
+export function dropperOf(path: CallFrame[]): CallFrame | undefined {
   return path.slice(0, -1).find((frame, index) => frame.output === "0x" && path[index + 1].output !== "0x");
 }
 
-function causeOf(frame: Frame): Frame | undefined {
+function causeOf(frame: CallFrame): CallFrame | undefined {
   const { calls, output } = frame;
   const last = calls.at(-1);
   // With 1/64 of the gas left after a call that burnt the rest, the caller often runs out too.
@@ -52,7 +52,7 @@ function causeOf(frame: Frame): Frame | undefined {
     return last?.error && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
   if (last?.error) {
     const wrapped = last.output.length >= 10 && last.output.length <= 2_050 && output.includes(last.output.slice(2));
-    if (wrapped || STAND_INS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
+    if (wrapped || GENERIC_ERRORS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
       return last;
     }
   }

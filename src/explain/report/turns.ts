@@ -5,38 +5,38 @@ import { matchTurns, simulateTurns } from "../../sdk/result/solvers";
 import type { SolverResult } from "../../sdk/result/types";
 import { optional } from "../optional";
 import type { SolverFacts } from "../reasons/facts";
-import { sharpen } from "../reasons/failures";
+import { refineReason } from "../reasons/failures";
 import { explainOutcome } from "../reasons/outcomes";
 import { readSolverFacts } from "../reasons/read-facts";
-import { failurePath } from "../trace/culprit";
+import { failurePath } from "../trace/failure-path";
 import { selectorOf } from "../trace/frame";
-import { framesOf, type Run } from "../trace/phases";
+import { framesOf, type SolverRun } from "../trace/phases";
 import { figuresOf, measuredBid, outcomeOf } from "../trace/runs";
-import type { Revert, Step } from "../types";
+import type { Revert, MetacallStep } from "../types";
 import { earlyOutcome } from "./early-outcome";
-import type { Ending } from "./ending";
-import { revertBelow, type Scene } from "./scene";
+import type { MetacallEnding } from "./ending";
+import { revertBelow, type MetacallContext } from "./metacall-context";
 
-/** A solver's part in one round, and what there is to go by. */
+/** A solver's part in one round, and the evidence for it. */
 interface Turn {
   kind: "solver" | "bidFinding";
   index: number;
-  run?: Run;
+  run?: SolverRun;
   recorded?: SolverResult;
   /** The auction was over before its turn. */
   unreached?: boolean;
 }
 
 /** The steps of an auction, in the order in which they happened. */
-export async function auctionSteps(scene: Scene, ending: Ending): Promise<Step[]> {
-  const steps: Step[] = [];
+export async function auctionSteps(metacall: MetacallContext, ending: MetacallEnding): Promise<MetacallStep[]> {
+  const steps: MetacallStep[] = [];
   // One by one, so that 254 solvers are not 2,000 requests at once.
-  for (const turn of await listTurns(scene, ending)) steps.push(await stepOf(scene, turn, steps));
+  for (const turn of await listTurns(metacall, ending)) steps.push(await stepOf(metacall, turn, steps));
   return steps;
 }
 
-async function listTurns(scene: Scene, { failure }: Ending): Promise<Turn[]> {
-  const { context, sent, receipt, events, phases, result } = scene;
+async function listTurns(metacall: MetacallContext, { failure }: MetacallEnding): Promise<Turn[]> {
+  const { context, sent, receipt, events, phases, result } = metacall;
   const { callConfig } = sent.bundle.userOp;
   const simulated = !phases && failure?.kind === "auction";
   const records =
@@ -69,46 +69,51 @@ async function listTurns(scene: Scene, { failure }: Ending): Promise<Turn[]> {
   }));
 }
 
-async function stepOf(scene: Scene, { kind, index, run, recorded, unreached }: Turn, earlier: Step[]): Promise<Step> {
-  const { userOp, solverOps } = scene.sent.bundle;
+async function stepOf(
+  metacall: MetacallContext,
+  { kind, index, run, recorded, unreached }: Turn,
+  earlier: MetacallStep[],
+): Promise<MetacallStep> {
+  const { userOp, solverOps } = metacall.sent.bundle;
   const solverOp = solverOps[index];
   const known = recorded?.outcome ?? (run && outcomeOf(run));
-  const facts = unreached || known?.length === 0 ? undefined : await factsOf(scene, index, run);
-  const outcome = known ?? (facts ? await earlyOutcome(scene, index, facts, earlier) : []);
+  const facts = unreached || known?.length === 0 ? undefined : await factsOf(metacall, index, run);
+  const outcome = known ?? (facts ? await earlyOutcome(metacall, index, facts, earlier) : []);
   const bid = recorded?.bid ?? (run && (measuredBid(run) ?? facts?.due)) ?? solverOp.bidAmount;
   const { solver, from, bidToken } = solverOp;
   const inferred = outcome.length > 0 && (!recorded || recorded.simulated);
 
-  const step: Step = {
+  const step: MetacallStep = {
     kind,
     status: outcome.length > 0 ? "failed" : known ? "ok" : "skipped",
-    detail: known || outcome.length > 0 ? undefined : unreached ? "not reached" : absence(scene, kind),
+    detail: known || outcome.length > 0 ? undefined : absence(metacall, kind, unreached),
     bidder: { index, solver, from, outcome, blame: blameFor(outcome), bidToken, bid, inferred },
-    gasLimit: scene.blank ? undefined : solverGas(userOp, solverOp),
+    gasLimit: metacall.blank ? undefined : solverGas(userOp, solverOp),
     ...(run && gasOf(run, userOp.callConfig)),
     reasons: [],
   };
-  step.revert = run && (await revertOf(scene, run, outcome));
-  step.reasons = outcome.map((name) => sharpen(explainOutcome(name, facts), step, step.revert));
+  step.revert = run && (await revertOf(metacall, run, outcome));
+  step.reasons = outcome.map((name) => refineReason(explainOutcome(name, facts), step, step.revert));
   return step;
 }
 
-function absence({ phases }: Scene, kind: Turn["kind"]): string {
+function absence({ phases }: MetacallContext, kind: Turn["kind"], unreached?: boolean): string {
+  if (unreached) return "not reached";
   if (phases) return "dropped by a check that left no record";
   return kind === "bidFinding" ? "outbid or dropped, with no record" : "no record of its turn";
 }
 
-async function factsOf(scene: Scene, index: number, run?: Run): Promise<SolverFacts | undefined> {
-  if (scene.blank) return undefined;
-  const facts = await readSolverFacts(scene.context, scene.sent.bundle, index, scene.circumstances);
+async function factsOf(metacall: MetacallContext, index: number, run?: SolverRun): Promise<SolverFacts | undefined> {
+  if (metacall.blank) return undefined;
+  const facts = await readSolverFacts(metacall.context, metacall.sent.bundle, index, metacall.blockContext);
   return {
     ...facts,
-    bidUnit: await scene.namer.unit(facts.solverOp.bidToken),
+    bidUnit: await metacall.namer.unit(facts.solverOp.bidToken),
     ...(run && figuresOf(run, facts.solverOp)),
   };
 }
 
-function gasOf(run: Run, flags: number): Pick<Step, "gasUsed" | "parts"> {
+function gasOf(run: SolverRun, flags: number): Pick<MetacallStep, "gasUsed" | "parts"> {
   const parts = (
     [
       ["preSolver", run.pre],
@@ -121,11 +126,15 @@ function gasOf(run: Run, flags: number): Pick<Step, "gasUsed" | "parts"> {
 }
 
 // The environment's own verdicts, such as BidNotPaid, only repeat the outcome.
-async function revertOf(scene: Scene, run: Run, outcome: SolverOutcome[]): Promise<Revert | undefined> {
+async function revertOf(
+  metacall: MetacallContext,
+  run: SolverRun,
+  outcome: SolverOutcome[],
+): Promise<Revert | undefined> {
   const failed = framesOf(run).find(({ error }) => error);
   if (!failed || outcome.length === 0) return undefined;
-  if (failed === run.call) return scene.namer.revert(failed);
+  if (failed === run.call) return metacall.namer.revert(failed);
   return selectorOf(failurePath(failed).at(-1)!.input) === selectorOf(failed.input)
     ? undefined
-    : revertBelow(scene, failed);
+    : revertBelow(metacall, failed);
 }

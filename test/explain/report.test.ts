@@ -5,9 +5,9 @@ import type { Bundle } from "../../src/sdk";
 import { type AtlasFixture, atlasFixture, type MetacallRequest, type MockSolver } from "../../src/testing";
 import { Courier__factory } from "../../typechain-types";
 import { refusal } from "../support/refusal";
-import { explainWithTrace, failedStep, outline } from "./stage";
+import { explainWithTrace, failedStep, outline } from "./support";
 
-describe("the story of a metacall", () => {
+describe("the report of a metacall", () => {
   let atlas: AtlasFixture;
   let greedy: MockSolver, honest: MockSolver;
   let base: MetacallRequest;
@@ -24,18 +24,18 @@ describe("the story of a metacall", () => {
 
   it("has each step with its gas, who paid what, and where the bid went", async () => {
     const result = await auction();
-    const [story] = (await result.explain("data")).metacalls;
-    expect(outline(story)).to.deep.equal([
+    const [report] = (await result.explain("data")).metacalls;
+    expect(outline(report)).to.deep.equal([
       "userCall ok",
       "solver failed",
       "solver ok",
       "solver skipped",
       "allocateValue ok",
     ]);
-    for (const { gasUsed, gasLimit } of story.steps.filter(({ status }) => status !== "skipped")) {
+    for (const { gasUsed, gasLimit } of report.steps.filter(({ status }) => status !== "skipped")) {
       expect(gasUsed).to.be.within(1_000n, gasLimit!);
     }
-    expect(story.money).to.deep.equal({
+    expect(report.money).to.deep.equal({
       charges: [0, 1, 2].map((solver) => ({
         solver,
         account: result.solvers[solver].from,
@@ -45,8 +45,8 @@ describe("the story of a metacall", () => {
       refundedTo: result.bundler,
       surcharge: result.surcharge,
       transfers: [
-        { token: ethers.ZeroAddress, from: honest.address, to: story.environment, amount: 100n },
-        { token: ethers.ZeroAddress, from: story.environment, to: story.user, amount: 100n },
+        { token: ethers.ZeroAddress, from: honest.address, to: report.environment, amount: 100n },
+        { token: ethers.ZeroAddress, from: report.environment, to: report.user, amount: 100n },
       ],
       left: [],
     });

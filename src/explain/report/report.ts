@@ -3,80 +3,90 @@ import { hasFlag } from "../../protocol/flags";
 import { getEnvironment } from "../../sdk/actions/module";
 import { exact, short } from "../figures";
 import { optional } from "../optional";
-import { STEP_NAMES } from "../render/words";
+import { STEP_NAMES } from "../render/phrases";
 import { undoneBy } from "../trace/frame";
-import type { Bidder, MetacallStory, Money, Step } from "../types";
-import { type Ending, endingOf } from "./ending";
+import type { BidReport, MetacallReport, Money, MetacallStep } from "../types";
+import { type MetacallEnding, endingOf } from "./ending";
 import { moneyOf } from "./money";
-import type { Scene } from "./scene";
+import type { MetacallContext } from "./metacall-context";
 import { stepsOf, undo } from "./steps";
 
-/** Tells one metacall. */
-export async function storyOf(scene: Scene): Promise<MetacallStory> {
-  const { context, sent, phases, namer, notes } = scene;
+/**
+ * The report of one metacall.
+ * @param bundlerFee The transaction's fee, if the bundler paid it for this metacall alone.
+ */
+export async function reportOf(metacall: MetacallContext, bundlerFee: bigint): Promise<MetacallReport> {
+  const { context, sent, phases, namer, notes } = metacall;
   const { userOp } = sent.bundle;
-  const ending = await endingOf(scene);
-  const steps = await stepsOf(scene, ending);
+  const ending = await endingOf(metacall);
+  const steps = await stepsOf(metacall, ending);
   const winners = steps.flatMap(({ kind, status, bidder }) => (kind === "solver" && status === "ok" ? [bidder!] : []));
-  const environment = await environmentOf(scene);
-  const money = await moneyOf(scene, environment);
-  const names = await namesOf(scene, steps, money, environment);
+  const environment = await environmentOf(metacall);
+  const { money, bundlerResult } = await moneyOf(metacall, ending, bundlerFee, environment);
+  const names = await namesOf(metacall, steps, money, environment);
   const tokens = [
     ...steps.map(({ bidder }) => bidder?.bidToken),
     ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token),
   ];
   for (const token of new Set(tokens)) if (token) await namer.unit(token);
 
-  const takenBack = phases && !ending.reverted ? undoneBy(phases.metacall) : undefined;
-  if (takenBack) {
-    const { text, path } = await namer.revert(takenBack);
+  const revertedBy = phases && !ending.reverted ? undoneBy(phases.metacall) : undefined;
+  if (revertedBy) {
+    const { text, path } = await namer.revert(revertedBy);
     notes.push(`The calling contract failed afterwards: ${text} in ${path.at(-1)}.`);
   }
-  await noteCircumstances(scene, steps);
-  const summary = summarize(scene, ending, winners, names);
+  await addNotes(metacall, steps);
+  const summary = summarize(metacall, ending, winners, names);
   return {
     status: winners.length > 0 ? "won" : ending.status,
-    reverted: ending.reverted || takenBack !== undefined,
+    reverted: ending.reverted || revertedBy !== undefined,
     phase: ending.phase,
     rejection: ending.rejection,
-    summary: takenBack ? `Undone by its caller. ${summary}` : summary,
+    summary: revertedBy ? `Undone by its caller. ${summary}` : summary,
     atlas: context.addresses.atlas,
+    release: context.release,
     module: userOp.control === ZeroAddress ? undefined : userOp.control,
     user: userOp.from,
     bundler: sent.bundler,
     environment,
-    steps: takenBack ? undo(steps) : steps,
+    steps: revertedBy ? undo(steps) : steps,
     money,
+    bundlerResult,
     names,
     tokens: { ...namer.units },
     notes,
   };
 }
 
-function summarize(scene: Scene, ending: Ending, winners: Bidder[], names: MetacallStory["names"]): string {
+function summarize(
+  metacall: MetacallContext,
+  ending: MetacallEnding,
+  winners: BidReport[],
+  names: MetacallReport["names"],
+): string {
   const { status, failure, rejection, reverted } = ending;
-  const aftermath = reverted ? "The metacall reverted." : "The metacall returned false, and its nonce is spent.";
-  if (status === "rejected") return `Rejected${rejection ? ` as ${rejection}` : ""}. ${aftermath}`;
+  const consequence = reverted ? "The metacall reverted." : "The metacall returned false, and its nonce is spent.";
+  if (status === "rejected") return `Rejected${rejection ? ` as ${rejection}` : ""}. ${consequence}`;
   if (status === "failed")
-    return `Failed in ${failure?.kind === "userCall" ? "the user's call" : STEP_NAMES[failure!.kind]}. ${aftermath}`;
-  if (winners.length === 0) return `No solver won. ${failure ? aftermath : "The user's call went through."}`;
+    return `Failed in ${failure?.kind === "userCall" ? "the user's call" : STEP_NAMES[failure!.kind]}. ${consequence}`;
+  if (winners.length === 0) return `No solver won. ${failure ? consequence : "The user's call went through."}`;
 
   const total = winners.reduce((sum, { bid }) => sum + bid, 0n);
-  const amount = exact(total, scene.namer.units[winners[0].bidToken]);
+  const amount = exact(total, metacall.namer.units[winners[0].bidToken]);
   if (winners.length > 1) return `Won by ${winners.length} solvers, who paid ${amount} in all.`;
-  const verb = hasFlag(scene.sent.bundle.userOp.callConfig, "invertBidValue") ? "took" : "paid";
+  const verb = hasFlag(metacall.sent.bundle.userOp.callConfig, "invertBidValue") ? "took" : "paid";
   return `Won by solver ${winners[0].index + 1}, ${names[winners[0].solver]}, which ${verb} ${amount}.`;
 }
 
-async function environmentOf({ context, sent, phases }: Scene): Promise<string | undefined> {
+async function environmentOf({ context, sent, phases }: MetacallContext): Promise<string | undefined> {
   const called = (phases?.preOps ?? phases?.user)?.to;
   const { from, control } = sent.bundle.userOp;
   return called ? getAddress(called) : optional(getEnvironment(context, from, control));
 }
 
 async function namesOf(
-  { context, sent, namer }: Scene,
-  steps: Step[],
+  { context, sent, namer }: MetacallContext,
+  steps: MetacallStep[],
   money: Money,
   environment?: string,
 ): Promise<Record<string, string>> {
@@ -98,9 +108,9 @@ async function namesOf(
   };
 }
 
-async function noteCircumstances(
-  { context, sent, direct, phases, blank, logs, notes }: Scene,
-  steps: Step[],
+async function addNotes(
+  { context, sent, direct, phases, blank, logs, notes }: MetacallContext,
+  steps: MetacallStep[],
 ): Promise<void> {
   const { dapp, data } = sent.bundle.userOp;
   const called = data !== "0x" && steps.some(({ kind }) => kind === "userCall");

@@ -1,41 +1,46 @@
 import { hasFlag } from "../../protocol/flags";
-import { explainFailure, sharpen } from "../reasons/failures";
+import { explainFailure, refineReason } from "../reasons/failures";
 import { readBundleFacts } from "../reasons/read-facts";
 import { explainRejection } from "../reasons/rejections";
-import type { Frame } from "../trace/frame";
-import type { Step } from "../types";
-import type { Ending } from "./ending";
-import { revertBelow, type Scene } from "./scene";
+import type { CallFrame } from "../trace/frame";
+import type { MetacallStep } from "../types";
+import type { MetacallEnding } from "./ending";
+import { revertBelow, type MetacallContext } from "./metacall-context";
 import { auctionSteps } from "./turns";
 
 /** The steps of a metacall, up to the one that stopped it. */
-export async function stepsOf(scene: Scene, ending: Ending): Promise<Step[]> {
-  const steps = await ranSteps(scene, ending);
+export async function stepsOf(metacall: MetacallContext, ending: MetacallEnding): Promise<MetacallStep[]> {
+  const steps = await ranSteps(metacall, ending);
   const { failure, rejection, error } = ending;
   if (!failure) return steps;
 
   const last = steps.at(-1)?.kind === failure.kind ? steps.pop()! : { kind: failure.kind };
-  const step: Step = { ...last, status: "failed", reasons: [] };
-  step.revert = failure.frame && (await revertBelow(scene, failure.frame));
+  const step: MetacallStep = { ...last, status: "failed", reasons: [] };
+  step.revert = failure.frame && (await revertBelow(metacall, failure.frame));
   const reason = rejection
-    ? explainRejection(rejection, await readBundleFacts(scene.context, scene.sent.bundle, scene.circumstances))
-    : explainFailure(failure.code, scene.namer.native, error);
-  return [...undo(steps), { ...step, reasons: [sharpen(reason, step, step.revert)] }];
+    ? explainRejection(rejection, await readBundleFacts(metacall.context, metacall.sent.bundle, metacall.blockContext))
+    : explainFailure(failure.code, {
+        native: metacall.namer.native,
+        error,
+        gasPrice: metacall.receipt.gasPrice,
+        solverCount: metacall.sent.bundle.solverOps.length,
+      });
+  return [...undo(steps), { ...step, reasons: [refineReason(reason, step, step.revert)] }];
 }
 
 /** Marks what succeeded as taken back. Bid finding always is. */
-export function undo(steps: Step[]): Step[] {
+export function undo(steps: MetacallStep[]): MetacallStep[] {
   return steps.map((step) =>
     step.status === "ok" && step.kind !== "bidFinding" ? { ...step, status: "undone" } : step,
   );
 }
 
-async function ranSteps(scene: Scene, ending: Ending): Promise<Step[]> {
-  const { phases, blank, namer } = scene;
-  const { userOp } = scene.sent.bundle;
+async function ranSteps(metacall: MetacallContext, ending: MetacallEnding): Promise<MetacallStep[]> {
+  const { phases, blank, namer } = metacall;
+  const { userOp } = metacall.sent.bundle;
   const stop = ending.failure?.kind;
-  const steps: Step[] = [];
-  const add = (kind: Step["kind"], frame: Frame | undefined, gasLimit?: bigint, detail?: string): void =>
+  const steps: MetacallStep[] = [];
+  const add = (kind: MetacallStep["kind"], frame: CallFrame | undefined, gasLimit?: bigint, detail?: string): void =>
     void steps.push({
       kind,
       status: "ok",
@@ -54,7 +59,7 @@ async function ranSteps(scene: Scene, ending: Ending): Promise<Step[]> {
   add("userCall", phases?.user, userOp.gas, target);
   if (stop === "userCall") return steps;
 
-  steps.push(...(await auctionSteps(scene, ending)));
+  steps.push(...(await auctionSteps(metacall, ending)));
   if (stop === "auction" || (phases && !phases.allocate)) return steps;
 
   const left = userOp.dappGasLimit - (phases?.preOps?.gasUsed ?? 0n);

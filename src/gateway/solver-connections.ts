@@ -3,9 +3,9 @@ import { EventEmitter } from "node:events";
 import type { WebSocket } from "ws";
 import { z } from "zod";
 import { AtlasError } from "../base/errors";
-import type { Auction } from "../auctioneer/auction";
-import { answer, CODES, onlyParam, RpcError } from "./json-rpc";
-import type { Settings } from "./settings";
+import type { Auction } from "../auctioneer";
+import { answer, CODES, onlyParam, JsonRpcError } from "./json-rpc";
+import type { GatewaySettings } from "./settings";
 import { AUCTION_NOT_FOUND, METHODS, submissionSchema, TOPIC } from "../protocol/gateway-wire";
 
 const LOGGED_REFUSALS = 100;
@@ -19,11 +19,11 @@ interface Connection {
 }
 
 /** The solvers that are connected. Emits `change` when one subscribes, and when all are dropped. */
-export class Solvers extends EventEmitter {
+export class SolverConnections extends EventEmitter {
   readonly #connections = new Set<Connection>();
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: GatewaySettings,
     private readonly findAuction: (id: string) => Auction | undefined,
   ) {
     super();
@@ -50,11 +50,11 @@ export class Solvers extends EventEmitter {
     socket.on("message", (data: Buffer) => void this.#serve(connection, data.toString()));
   }
 
-  /** Sends an auction's notice to each subscription without waiting for any, and gives the number of subscribers. */
-  announce(notice: string): number {
+  /** Sends an auction's notification to each subscription without waiting for any, and gives the number of subscribers. */
+  announce(notification: string): number {
     for (const connection of this.#connections) {
       for (const [id, told] of connection.subscriptions) {
-        const params = `{"subscription":"${id}","result":${notice}}`;
+        const params = `{"subscription":"${id}","result":${notification}}`;
         if (told) this.#send(connection, `{"jsonrpc":"2.0","method":"${METHODS.notification}","params":${params}}`);
       }
     }
@@ -74,7 +74,7 @@ export class Solvers extends EventEmitter {
       if (method === METHODS.submit) return this.#submit(connection, params);
       if (method === METHODS.subscribe) return made[made.push(this.#subscribe(connection, params)) - 1];
       const served = `The WebSocket serves ${METHODS.subscribe} and ${METHODS.submit}. Use HTTP for the others.`;
-      throw new RpcError(CODES.method, `Method not found. ${served}`);
+      throw new JsonRpcError(CODES.method, `Method not found. ${served}`);
     };
     const reply = await answer(text, dispatch, this.settings.limits.batchCalls);
     if (reply !== undefined) this.#send(connection, reply);
@@ -99,7 +99,7 @@ export class Solvers extends EventEmitter {
       const { auction_id: id, auction_solution: solverOp } = onlyParam(params, submissionSchema);
       sender = ` from ${solverOp.from}`;
       const auction = this.findAuction(id);
-      if (!auction?.isOpen) throw new RpcError(CODES.refused, AUCTION_NOT_FOUND);
+      if (!auction?.isOpen) throw new JsonRpcError(CODES.refused, AUCTION_NOT_FOUND);
       auction.receive(solverOp, connection);
       return null;
     } catch (error) {

@@ -3,35 +3,35 @@ import type { ModuleConfig } from "../../protocol/operations";
 import { readModule } from "../../sdk/actions/module";
 import { type MetacallEvents, readEvents } from "../../sdk/result/events";
 import type { MetacallResult } from "../../sdk/result/types";
-import type { Found } from "../locate";
+import type { LocatedMetacall } from "../locate";
 import type { Namer } from "../names/namer";
 import { optional } from "../optional";
-import type { Circumstances } from "../reasons/read-facts";
+import type { BlockContext } from "../reasons/read-facts";
 import { CALLS } from "../trace/calls";
-import { type Frame, selectorOf } from "../trace/frame";
+import { type CallFrame, selectorOf } from "../trace/frame";
 import type { Revert } from "../types";
 
-/** All that is known of one metacall, before it is put into words. */
-export interface Scene extends Found {
+/** All that is known of one metacall, from which its report is written. */
+export interface MetacallContext extends LocatedMetacall {
   receipt: TransactionReceipt;
   events: MetacallEvents;
   namer: Namer;
-  /** With the state from before its block. */
-  circumstances: Circumstances;
+  /** Reads the state from before the metacall's block. */
+  blockContext: BlockContext;
   /** What the client that sent it read at the time, which stands in for a missing trace. */
   result?: MetacallResult;
   notes: string[];
 }
 
-/** Gathers what every part of a story draws on. */
-export async function openScene(
-  found: Found,
+/** Reads what every part of a report needs. */
+export async function readMetacallContext(
+  found: LocatedMetacall,
   receipt: TransactionReceipt,
   namer: Namer,
   result?: MetacallResult,
-): Promise<Scene> {
+): Promise<MetacallContext> {
   const { context, sent, gasAtEntry } = found;
-  const circumstances: Circumstances = {
+  const blockContext: BlockContext = {
     bundler: sent.bundler,
     blockNumber: BigInt(receipt.blockNumber),
     gasPrice: receipt.gasPrice,
@@ -42,11 +42,11 @@ export async function openScene(
     module: await moduleOf(found, receipt.blockNumber),
   };
   const events = readEvents(context.addresses.atlas, found);
-  return { ...found, receipt, events, namer, circumstances, result, notes: [] };
+  return { ...found, receipt, events, namer, blockContext, result, notes: [] };
 }
 
 /** The innermost revert of one of Atlas's calls to the environment, whose own frames are left out of the path. */
-export function revertBelow({ namer }: Scene, wrapper: Frame): Promise<Revert> {
+export function revertBelow({ namer }: MetacallContext, wrapper: CallFrame): Promise<Revert> {
   const own = new Set([wrapper]);
   for (const frame of own) {
     const inner = frame.calls.find(
@@ -57,7 +57,10 @@ export function revertBelow({ namer }: Scene, wrapper: Frame): Promise<Revert> {
   return namer.revert(wrapper, (frame) => !own.has(frame));
 }
 
-async function moduleOf({ context, sent, phases, blank }: Found, block: number): Promise<ModuleConfig | undefined> {
+async function moduleOf(
+  { context, sent, phases, blank }: LocatedMetacall,
+  block: number,
+): Promise<ModuleConfig | undefined> {
   const traced = CALLS.config.answer<Omit<ModuleConfig, "address"> & { to: string }>(phases?.config);
   if (traced) {
     const { to, callConfig, bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = traced;

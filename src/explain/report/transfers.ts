@@ -1,19 +1,16 @@
 import { getAddress, id, type Log, toBeHex, ZeroAddress } from "ethers";
-import { type Frame, lastingCalls, movesValue, undoneBy } from "../trace/frame";
+import { type CallFrame, lastingCalls, movesValue, undoneBy } from "../trace/frame";
 import { framesOf } from "../trace/phases";
-import type { Transfer } from "../types";
-import type { Scene } from "./scene";
+import type { NetTransfer } from "../types";
+import type { MetacallContext } from "./metacall-context";
 
 const TRANSFER = id("Transfer(address,address,uint256)");
 
-/** The native and token transfers that lasted, in order, with those between the same two accounts added up. */
-export function transfersOf(scene: Scene): Transfer[] {
-  const { sent, context, logs } = scene;
-  const calls = stepCalls(scene);
-  const tokens = logs.flatMap(tokenTransfer);
-  const ordered: Transfer[] = [];
-  if (calls.length > 0)
-    ordered.push({ token: ZeroAddress, from: sent.bundler, to: context.addresses.atlas, amount: sent.value });
+/** The native and token transfers of the steps that were not undone, in order. */
+export function transfersOf(metacall: MetacallContext): NetTransfer[] {
+  const calls = stepCalls(metacall);
+  const tokens = metacall.logs.flatMap(tokenTransfer);
+  const ordered: NetTransfer[] = [];
 
   // A trace has no logs, so each is put at the next call to its token that names its amount.
   const places = placesOf(tokens, calls);
@@ -23,17 +20,17 @@ export function transfersOf(scene: Scene): Transfer[] {
     if (movesValue(call)) ordered.push({ token: ZeroAddress, from: getAddress(from), to: getAddress(to), amount });
     while (places[next] <= place) ordered.push(tokens[next++]);
   }
-  return merge([...ordered, ...tokens.slice(next)]);
+  return [...ordered, ...tokens.slice(next)];
 }
 
-function stepCalls({ phases }: Scene): Frame[] {
+function stepCalls({ phases }: MetacallContext): CallFrame[] {
   if (!phases?.allocate || undoneBy(phases.allocate) || phases.allocate.error) return [];
   return [phases.preOps, phases.user, ...phases.runs.flatMap(framesOf), phases.allocate]
-    .filter((frame): frame is Frame => frame !== undefined && !frame.error && !undoneBy(frame))
+    .filter((frame): frame is CallFrame => frame !== undefined && !frame.error && !undoneBy(frame))
     .flatMap((frame) => [frame, ...lastingCalls(frame)]);
 }
 
-function placesOf(tokens: Transfer[], calls: Frame[]): number[] {
+function placesOf(tokens: NetTransfer[], calls: CallFrame[]): number[] {
   let last = -1;
   return tokens.map(({ token, amount }) => {
     const [address, word] = [token.toLowerCase(), toBeHex(amount, 32).slice(2)];
@@ -46,14 +43,15 @@ function placesOf(tokens: Transfer[], calls: Frame[]): number[] {
 }
 
 // ERC-721 has the same signature, with a third topic and no data.
-function tokenTransfer({ address, topics, data }: Log): Transfer[] {
+function tokenTransfer({ address, topics, data }: Log): NetTransfer[] {
   if (topics[0] !== TRANSFER || topics.length !== 3 || data.length !== 66) return [];
   const [from, to] = topics.slice(1).map((topic) => getAddress(`0x${topic.slice(-40)}`));
   return [{ token: address, from, to, amount: BigInt(data) }];
 }
 
-function merge(transfers: Transfer[]): Transfer[] {
-  const merged = new Map<string, Transfer>();
+/** Adds up the transfers of one token between the same two accounts, and leaves out the empty ones. */
+export function mergeTransfers(transfers: NetTransfer[]): NetTransfer[] {
+  const merged = new Map<string, NetTransfer>();
   for (const transfer of transfers.filter(({ from, to, amount }) => from !== to && amount > 0n)) {
     const key = transfer.token + transfer.from + transfer.to;
     merged.set(key, { ...transfer, amount: transfer.amount + (merged.get(key)?.amount ?? 0n) });

@@ -5,17 +5,17 @@ import { optional } from "../optional";
 import type { SolverFacts } from "../reasons/facts";
 import { gasForTurn } from "../reasons/outcomes";
 import { CALLS } from "../trace/calls";
-import type { Step } from "../types";
-import type { Scene } from "./scene";
+import type { MetacallStep } from "../types";
+import type { MetacallContext } from "./metacall-context";
 
 /** Which of the checks before a solver's run it failed, where no event says so. Empty if none is seen to fail. */
 export async function earlyOutcome(
-  scene: Scene,
+  metacall: MetacallContext,
   index: number,
   facts: SolverFacts,
-  earlier: Step[],
+  earlier: MetacallStep[],
 ): Promise<SolverOutcome[]> {
-  const { context, sent, phases, receipt } = scene;
+  const { context, sent, phases, receipt } = metacall;
   const { userOp, solverOp, module, bond, liability, atlasBalance, blockNumber = 0n } = facts;
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
   const { verification, atlas } = context.contracts;
@@ -48,6 +48,6 @@ export async function earlyOutcome(
   return trusted ? ["AltOpHashMismatch"] : [];
 }
 
-function charged({ kind, status, bidder }: Step, account: string): boolean {
+function charged({ kind, status, bidder }: MetacallStep, account: string): boolean {
   return kind === "solver" && bidder?.from === account && (bidder.blame === "solver" || status === "ok");
 }
