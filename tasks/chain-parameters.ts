@@ -1,6 +1,8 @@
-import type { Fork } from "../src/node/engine";
-import type { Chain } from "../src/deploy/network/chain";
+import type { Fork } from "../src/node";
+import type { NetworkChain } from "../src/deploy";
+import { typedInteger } from "../src/base/amounts";
 import { AtlasError } from "../src/base/errors";
+import { check, integer } from "../src/base/input";
 import type { Host } from "./host";
 import type { Arguments } from "./task";
 
@@ -22,12 +24,12 @@ export const FORK_OPTIONS = {
 type ForkArguments = Partial<Arguments<typeof FORK_OPTIONS>>;
 
 /** The chain that `--network` names, or with `--fork`, a fork that stands in for it. */
-export async function chosenChain(host: Host, args: ForkArguments = {}): Promise<Chain> {
-  const { openChain } = await import("../src/deploy/network/chain");
+export async function chosenChain(host: Host, args: ForkArguments = {}): Promise<NetworkChain> {
+  const { openChain } = await import("../src/deploy");
   const fork = await chosenFork(host, args);
   const network = await host.connect();
   if (fork) {
-    const { rehearsalOf } = await import("../src/node/rehearsal");
+    const { rehearsalOf } = await import("../src/node");
     return openChain(await rehearsalOf(network, fork));
   }
   const chain = await openChain(network);
@@ -43,11 +45,13 @@ export async function chosenFork(host: Host, { fork, forkBlock }: ForkArguments)
   if (fork === undefined) {
     throw new AtlasError("INVALID_ARGUMENT", "--fork-block needs --fork.", "Add --fork URL, or leave it out.");
   }
-  if (!/^(\d{1,15}|0x[\da-f]{1,12})$/i.test(String(forkBlock).trim())) {
-    const remedy = "Give digits only, or leave it out for the latest block.";
-    throw new AtlasError("INVALID_ARGUMENT", "--fork-block is not a block number.", remedy);
-  }
-  return host.fork(fork, Number(forkBlock));
+  const number = typedInteger.read(forkBlock);
+  const rule = {
+    ...integer(0),
+    expected: "a block number",
+    remedy: "Give digits, or leave it out for the latest block.",
+  };
+  return host.fork(fork, check(rule, number === undefined ? undefined : Number(number), "--fork-block"));
 }
 
 /** Asks a person at a terminal before real money is spent. A script has to pass `--yes`. */

@@ -1,16 +1,16 @@
 import path from "node:path";
-import type { Deployed } from "../src/deploy/deploy";
-import type { Chain } from "../src/deploy/network/chain";
-import type { Sent } from "../src/deploy/send/sender";
+import { formatAmount, formatCount } from "../src/base/amounts";
+import type { DeployResult, GuardState, SentTx } from "../src/deploy";
 import type { Host } from "./host";
-import { describeCall, table, tokens } from "./printing";
+import { describeCall, type NetworkSummary, table, where } from "./printing";
 
 /** What `atlas:deploy` returns, and prints under `--json`. */
-export type DeployReport = Deployed & {
-  network: { name: string; chainId: number; kind: Chain["kind"] };
+export type DeployReport = DeployResult & {
+  network: NetworkSummary;
+  warnings: string[];
   /** The record's path. A chain that ends with the command has none, and no `verify` command. */
   record?: string;
-  transactions: Sent[];
+  transactions: SentTx[];
   gasUsed: bigint;
   cost: bigint;
   verify?: string;
@@ -26,13 +26,16 @@ export const SOURCES = {
   deployed: "a new runtime",
 };
 
-const LEFT = { module: "left as it was; atlas:governance disables it", solver: "left as it was, with its funds" };
+const LEFT = {
+  module: "left as it was; atlas:governance pauses or disables it",
+  solver: "left as it was, with its funds",
+};
 
 /** The report as lines for a person. */
 export function describeDeployment(report: DeployReport, { layout }: Host): string[] {
   const { address, atlas, transactions, record, verify } = report;
   const replaced = report.replaced.at(-1);
-  const spent = `${report.gasUsed.toLocaleString("en-US")} gas in ${transactions.length} transactions, cost ${tokens(report.cost)}`;
+  const spent = `${formatCount(report.gasUsed)} gas in ${transactions.length} transactions, cost ${formatAmount(report.cost, report.network.symbol)}`;
   return [
     ...(transactions.length > 0 ? [""] : []),
     headline(report),
@@ -56,19 +59,37 @@ export function describeDeployment(report: DeployReport, { layout }: Host): stri
 
 function headline(report: DeployReport): string {
   const { id, network, created, transactions } = report;
-  const where = `${network.kind === "fork" ? "a fork of" : `${network.name},`} chain ${network.chainId}`;
-  if (created) return `Deployed ${report.kind === "module" && report.enabled ? "and enabled " : ""}${id} on ${where}.`;
-  return `${id} is already deployed on ${where}. ${transactions.length > 0 ? "Its setup is complete" : "Nothing was sent"}.`;
+  if (created)
+    return `Deployed ${report.kind === "module" && report.enabled ? "and enabled " : ""}${id} on ${where(network)}.`;
+  return `${id} is already deployed on ${where(network)}. ${transactions.length > 0 ? "Its setup is complete" : "Nothing was sent"}.`;
 }
 
 function details(report: DeployReport): Record<string, string | undefined> {
-  if (report.kind === "solver") return { owner: report.owner, bonded: tokens(report.bonded) };
+  if (report.kind === "solver") {
+    const { symbol } = report.network;
+    const keys = report.bidders?.map(({ address, bonded }) => `${address} (bonded ${formatAmount(bonded, symbol)})`);
+    return {
+      owner: report.owner,
+      bonded: formatAmount(report.bonded, symbol),
+      "bidding keys": keys && (keys.join(", ") || "none; the owner may bid"),
+    };
+  }
   return {
     enabled: report.enabled ? "yes" : "no: its governance has to initialize it",
     governance: report.governance,
     "offered to": report.pendingGovernance,
     signatories: report.signatories.join(", ") || "none",
+    ...guardRows(report),
     flags: report.flags.join(", ") || "none",
+  };
+}
+
+/** A module's pause and longest deadline, if it has them. */
+export function guardRows({ paused, maxDeadlineBlocks }: GuardState): Record<string, string | undefined> {
+  const pause = paused ? "yes: it refuses every operation" : "no";
+  return {
+    paused: paused === undefined ? undefined : pause,
+    "longest deadline": maxDeadlineBlocks === undefined ? undefined : `${maxDeadlineBlocks} blocks`,
   };
 }
 

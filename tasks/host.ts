@@ -1,10 +1,6 @@
 import type { Compilation } from "../src/check/compilation";
-import type { Artifacts } from "../src/deploy/artifact";
-import type { ConfiguredDeployment } from "../src/deploy/find-atlas";
-import type { RuntimeDefaults } from "../src/node/deployment-answer";
-import type { Fork, LocalNetwork } from "../src/node/engine";
-import type { Network } from "../src/deploy/network/network";
-import type { VerifyDialect } from "../src/deploy/verify-command";
+import type { Artifacts, ConfiguredDeployment, Network, VerifyDialect } from "../src/deploy";
+import type { Fork, LocalNetwork, RuntimeDefaults } from "../src/node";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */

@@ -1,8 +1,8 @@
 import path from "node:path";
-import type { NodeOrder, RunningNode } from "../src/node/node";
+import type { NodeOptions, RunningNode } from "../src/node";
 import { typedInteger } from "../src/base/amounts";
 import { AtlasError } from "../src/base/errors";
-import { check, uint } from "../src/base/input";
+import { check, integer, uint } from "../src/base/input";
 import { ATLAS_OPTION, chosenFork, FORK_OPTIONS } from "./chain-parameters";
 import { SOURCES } from "./describe-deployment";
 import type { Host } from "./host";
@@ -40,7 +40,7 @@ export const node = defineTask({
       const remedy = "Give an address such as 127.0.0.1, with no scheme, or leave it out.";
       throw new AtlasError("INVALID_ARGUMENT", "--hostname is not a host name.", remedy);
     }
-    const { startNode } = await import("../src/node/node");
+    const { startNode } = await import("../src/node");
     return startNode({
       root: host.layout.root,
       hostname,
@@ -67,33 +67,33 @@ export const node = defineTask({
   },
 });
 
-function readWhole(given: string, least: number, most: number, complaint: string): number {
-  const text = String(given).trim();
-  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-  throw new AtlasError("INVALID_ARGUMENT", complaint, `Give a number from ${least} to ${most}.`);
+function readWhole(given: string, min: number, max: number, expected: string, option: string): number {
+  const number = typedInteger.read(String(given));
+  const rule = { ...integer(min, max), expected, remedy: `Give a number from ${min} to ${max}.` };
+  return check(rule, number === undefined ? undefined : Number(number), option);
 }
 
 function readPort(given: string, option: string): number {
-  return readWhole(given, 0, 65_535, `${option} is not a port.`);
+  return readWhole(given, 0, 65_535, "a port", option);
 }
 
-async function readGateway(port?: string, auctionMs?: string): Promise<NodeOrder["gateway"]> {
+async function readGateway(port?: string, auctionMs?: string): Promise<NodeOptions["gateway"]> {
   if (port === undefined && auctionMs === undefined) return undefined;
   if (port === undefined) {
     throw new AtlasError("INVALID_ARGUMENT", "--auction-ms is an option of the gateway.", "Add --gateway-port.");
   }
   const { MAX_AUCTION_MS } = await import("../src/gateway/settings");
-  const complaint = "--auction-ms is not the length of an auction, in milliseconds.";
+  const expected = "the length of an auction, in milliseconds";
   return {
     port: readPort(port, "--gateway-port"),
-    auctionMs: auctionMs === undefined ? undefined : readWhole(auctionMs, 1, MAX_AUCTION_MS, complaint),
+    auctionMs: auctionMs === undefined ? undefined : readWhole(auctionMs, 1, MAX_AUCTION_MS, expected, "--auction-ms"),
   };
 }
 
 async function readRuntime(
   { release, like, l1Fee }: { release?: string; like?: string; l1Fee?: string },
   config: Host["config"],
-): Promise<NodeOrder["runtime"]> {
+): Promise<NodeOptions["runtime"]> {
   const { chosenRelease, toRelease, toRollup } = await import("../src/protocol/runtime-choice");
   const { chooseRuntime } = await import("../src/deploy");
   const runtime = chooseRuntime(config, {

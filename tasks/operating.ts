@@ -1,8 +1,8 @@
+import { formatAmount } from "../src/base/amounts";
 import type * as Operations from "../src/operate";
-import type { Chain } from "../src/deploy/network/chain";
 import { approveSpending, ATLAS_OPTION, chosenChain, YES_FLAG } from "./chain-parameters";
 import type { Host } from "./host";
-import { tokens } from "./printing";
+import { type NetworkSummary, summarizeNetwork } from "./printing";
 import { JSON_FLAG } from "./task";
 
 /** The options that `atlas:governance` and `atlas:bond` share. */
@@ -15,7 +15,7 @@ export const SENDING_PARAMETERS = {
 
 /** What the result of every operation has. */
 export interface Operated {
-  network: { name: string; chainId: number; kind: Chain["kind"] };
+  network: NetworkSummary;
   warnings: string[];
 }
 
@@ -23,26 +23,24 @@ export interface Operated {
 export async function operate<Result>(
   host: Host,
   { atlas, yes = false }: { atlas?: string; yes?: boolean },
-  operation: (lib: typeof Operations, site: Operations.Site) => Promise<Result>,
+  operation: (lib: typeof Operations, context: Operations.OperationContext) => Promise<Result>,
 ): Promise<Result & Operated> {
   const lib = await import("../src/operate");
   const chain = await chosenChain(host);
-  const site = new lib.Site({
+  const context = new lib.OperationContext({
     root: host.layout.root,
     chain,
     given: atlas,
     configured: host.config.deployments[chain.id],
-    dialogue: {
+    reporter: {
       report: (line) => host.report(line),
       approve: (action, cost) =>
-        approveSpending(yes, `On ${chain.name} (chain ${chain.id}): ${action}, for about ${tokens(cost)}.`),
+        approveSpending(
+          yes,
+          `On ${chain.name} (chain ${chain.id}): ${action}, for about ${formatAmount(cost, chain.symbol)}.`,
+        ),
     },
   });
-  const result = await site.run(() => operation(lib, site));
-  return { ...result, network: { name: chain.name, chainId: chain.id, kind: chain.kind }, warnings: site.warnings };
-}
-
-/** A network, as it ends a sentence. */
-export function where({ name, chainId, kind }: Operated["network"]): string {
-  return `${kind === "fork" ? "a fork of" : `${name},`} chain ${chainId}`;
+  const result = await context.run(() => operation(lib, context));
+  return { ...result, network: summarizeNetwork(chain), warnings: context.warnings };
 }

@@ -1,4 +1,4 @@
-import type { PreparedCall } from "../src/deploy/calls";
+import type { NetworkChain, PreparedCall } from "../src/deploy";
 
 /** Labels and their values in two columns. A value that is undefined is left out. */
 export function table(values: Record<string, string | number | bigint | undefined>): string[] {
@@ -7,13 +7,20 @@ export function table(values: Record<string, string | number | bigint | undefine
   return rows.map(([label, value]) => `  ${label.padEnd(width)}${value}`);
 }
 
-/** Wei as whole tokens. ethers has this too, but loads too slowly for every Hardhat command. */
-export function tokens(wei: bigint): string {
-  const digits = wei.toString().padStart(19, "0");
-  return `${digits.slice(0, -18)}.${digits.slice(-18)}`.replace(/\.?0+$/, "");
+/** The chain of a result, as JSON shows it. `symbol` is the unit of its native token. */
+export type NetworkSummary = Pick<NetworkChain, "name" | "kind" | "symbol"> & { chainId: number };
+
+/** What a result says of its chain. */
+export function summarizeNetwork({ name, id, kind, symbol }: NetworkChain): NetworkSummary {
+  return { name, chainId: id, kind, symbol };
+}
+
+/** A network, as it ends a sentence. */
+export function where({ name, chainId, kind }: NetworkSummary): string {
+  return `${kind === "fork" ? "a fork of" : `${name},`} chain ${chainId}`;
 }
 
 /** A transaction for another account to send. */
 export function describeCall({ description, from, to, value, data }: PreparedCall): string[] {
-  return [`${description} takes this transaction from ${from}:`, ...table({ to, value, data })];
+  return [`${description} takes this transaction from ${from}:`, ...table({ to, value: `${value} wei`, data })];
 }

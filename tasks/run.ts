@@ -5,7 +5,7 @@ import type { Task } from "./task";
 export async function runTask(task: Task, args: Parameters<Task["run"]>[0], host: Host): Promise<unknown> {
   const json = args.json === true;
   const result = json ? await withStdoutOnStderr(() => task.run(args, host)) : await task.run(args, host);
-  const lines = json ? [JSON.stringify(result, spellBigInt, 2)] : task.describe(result, host);
+  const lines = json ? [JSON.stringify(result, serializeBigInt, 2)] : task.describe(result, host);
   const print = process.stdout.write.bind(process.stdout);
   // Whoever reads the result may stop the task at once, so it has to be listening by then.
   const ended = task.linger && (json ? withStdoutOnStderr(() => task.linger!(result)) : task.linger(result));
@@ -26,6 +26,6 @@ async function withStdoutOnStderr<T>(action: () => Promise<T>): Promise<T> {
   }
 }
 
-function spellBigInt(_key: string, value: unknown): unknown {
+function serializeBigInt(_key: string, value: unknown): unknown {
   return typeof value === "bigint" ? value.toString() : value;
 }

@@ -1,6 +1,6 @@
 import { ATLAS_OPTION } from "./chain-parameters";
 import { describeChain, describeStatus } from "./describe-status";
-import { operate, where } from "./operating";
+import { operate } from "./operating";
 import { defineTask, JSON_FLAG } from "./task";
 
 /** `atlas:status [Name or address]`: what the chain says of Atlas, a module, a solver or an account. */
@@ -14,13 +14,12 @@ export const status = defineTask({
   },
 
   run: (args, host) =>
-    operate(host, args, (lib, site) => {
-      if (args.target.length > 1) throw lib.misused("This takes one name or address.", "atlas:status [NAME|ADDRESS]");
-      return lib.readStatus(site, args.target[0]);
+    operate(host, args, (lib, context) => {
+      if (args.target.length > 1)
+        throw lib.usageError("This takes one name or address.", "atlas:status [NAME|ADDRESS]");
+      return lib.readStatus(context, args.target[0]);
     }),
 
   describe: (result) =>
-    result.kind === "chain"
-      ? describeChain(result, where(result.network))
-      : describeStatus(result, where(result.network)),
+    result.kind === "chain" ? describeChain(result, result.network) : describeStatus(result, result.network),
 });

@@ -11,7 +11,7 @@ export type Parameter = { description: string } & (
 
 type ParameterSet = Record<string, Parameter>;
 
-type Value<P extends Parameter> = P extends { kind: "flag" }
+type ParameterValue<P extends Parameter> = P extends { kind: "flag" }
   ? boolean
   : P extends { kind: "rest" }
     ? string[]
@@ -20,7 +20,7 @@ type Value<P extends Parameter> = P extends { kind: "flag" }
       : string | undefined;
 
 /** The values that a task gets for its parameters. */
-export type Arguments<P extends ParameterSet> = { [Name in keyof P]: Value<P[Name]> };
+export type Arguments<P extends ParameterSet> = { [Name in keyof P]: ParameterValue<P[Name]> };
 
 /** A task, as both Hardhats register it. */
 export interface Task<P extends ParameterSet = ParameterSet, Result = unknown> {

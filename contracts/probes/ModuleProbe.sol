@@ -9,7 +9,7 @@ contract AtlasStandIn {
     address public immutable VERIFICATION = address(this);
 }
 
-/// @notice Finds out a module's flags and its Atlas before any gas is spent on it.
+/// @notice Finds out a module's flags, its Atlas and its governance before any gas is spent on it.
 /// @dev Never deployed: its creation code runs in an `eth_call`. It creates a stand-in for Atlas and then the module,
 /// and passes on the module's revert.
 contract ModuleProbe {
@@ -25,12 +25,10 @@ contract ModuleProbe {
                 revert(reason, returndatasize())
             }
         }
-        (uint32 flags, address atlas) = (module.CALL_CONFIG(), module.ATLAS());
+        bytes memory answer = abi.encode(module.CALL_CONFIG(), module.ATLAS(), module.getDAppSignatory());
         // A constructor has no other way to return data.
         assembly ("memory-safe") {
-            mstore(0, flags)
-            mstore(32, atlas)
-            return(0, 64)
+            return(add(answer, 32), mload(answer))
         }
     }
 }

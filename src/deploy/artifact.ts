@@ -2,9 +2,9 @@ import type { JsonFragment } from "ethers";
 import { distance } from "fastest-levenshtein";
 import { AtlasError } from "../base/errors";
 import { simplify } from "../protocol/names";
-import { quoteTyped } from "./untrusted";
+import { quoteTyped } from "./quote-typed";
 
-const MOST_EDITS = 2;
+const MAX_EDITS = 2;
 
 /** A compiled contract. */
 export interface Artifact {
@@ -43,6 +43,6 @@ export async function findArtifact(artifacts: Artifacts, name: string): Promise<
 function mistyped(typed: string, fullNames: string[]): string | undefined {
   const names = fullNames.map((fullName) => fullName.slice(fullName.lastIndexOf(":") + 1));
   const edits = names.map((name) => distance(simplify(name), simplify(typed)));
-  const least = Math.min(...edits);
-  return least <= Math.min(MOST_EDITS, typed.length / 3) ? names[edits.indexOf(least)] : undefined;
+  const min = Math.min(...edits);
+  return min <= Math.min(MAX_EDITS, typed.length / 3) ? names[edits.indexOf(min)] : undefined;
 }

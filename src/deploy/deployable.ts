@@ -11,6 +11,10 @@ export interface Deployable {
   kind: "module" | "solver";
   artifact: Artifact;
   parameters: readonly ParamType[];
+  /** Whether it is a module whose governance sets a longest deadline. */
+  hasDeadlineLimit: boolean;
+  /** Whether it is a solver whose owner allows bidding keys. */
+  hasBidders: boolean;
   /** The data of the transaction that creates it. */
   creation(args: Argument[]): string;
 }
@@ -22,6 +26,7 @@ export function toDeployable(artifact: Artifact): Deployable {
     new AtlasError("NOT_DEPLOYABLE", `${name} ${problem}.`, remedy);
   const contract = new Interface(abi);
   const has = (wanted: string): boolean => abi.some((item) => item.type === "function" && item.name === wanted);
+  const hasAll = (...signatures: string[]): boolean => signatures.every((one) => contract.hasFunction(one));
 
   const kind = has("CALL_CONFIG") ? "module" : has("atlasSolverCall") ? "solver" : undefined;
   if (!kind)
@@ -36,6 +41,8 @@ export function toDeployable(artifact: Artifact): Deployable {
     kind,
     artifact,
     parameters: contract.deploy.inputs,
+    hasDeadlineLimit: kind === "module" && hasAll("maxDeadlineBlocks()", "setMaxDeadlineBlocks(uint256)"),
+    hasBidders: kind === "solver" && hasAll("owner()", "bidders()", "setBidder(address,bool)"),
     creation: (args) => concat([bytecode, contract.encodeDeploy(args)]),
   };
 }

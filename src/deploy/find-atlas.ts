@@ -1,9 +1,10 @@
+import { address as addressRule } from "../base/address";
 import { AtlasError, isAtlasError } from "../base/errors";
+import { check } from "../base/input";
 import { sameAddress } from "../protocol/operations";
 import { type AtlasAddresses, type AtlasClient, connectAtlas } from "../sdk";
 import { knownDeployment } from "../sdk/address-book";
-import { toAddress } from "../sdk/input";
-import type { Chain } from "./network/chain";
+import type { NetworkChain } from "./network/chain";
 import type { DeploymentRecord } from "./record/schema";
 
 /** One chain's entry in the config's `atlas.deployments`. */
@@ -39,7 +40,7 @@ const ORIGINS = {
 };
 
 /** Looks at `--atlas`, the config, a known module, the record and the book, and checks the first address that it finds. */
-export async function findAtlas(chain: Chain, sources: AtlasSources): Promise<FoundAtlas | undefined> {
+export async function findAtlas(chain: NetworkChain, sources: AtlasSources): Promise<FoundAtlas | undefined> {
   const { configured, record } = sources;
   const listed = knownDeployment(chain.id);
   const chosen = await chooseAddress(chain, sources);
@@ -62,10 +63,10 @@ export async function findAtlas(chain: Chain, sources: AtlasSources): Promise<Fo
 }
 
 async function chooseAddress(
-  chain: Chain,
+  chain: NetworkChain,
   { given, configured, record, id, ofModule }: AtlasSources,
 ): Promise<{ source: FoundAtlas["source"]; atlas: string } | undefined> {
-  if (given !== undefined) return { source: "--atlas", atlas: await toAddress(given.trim(), "--atlas") };
+  if (given !== undefined) return { source: "--atlas", atlas: check(addressRule, given.trim(), "--atlas") };
   if (configured?.atlas) return { source: "config", atlas: configured.atlas };
   const own = id === undefined ? undefined : record.contracts[id]?.atlas;
   const named = own ? undefined : await ofModule?.();
@@ -78,7 +79,7 @@ async function chooseAddress(
 }
 
 /** The error for a chain on which `findAtlas` found nothing. `alternative` is a further remedy, as a sentence. */
-export function atlasNotFound({ name, id, kind }: Chain, alternative = ""): AtlasError {
+export function atlasNotFound({ name, id, kind }: NetworkChain, alternative = ""): AtlasError {
   const listed = knownDeployment(id);
   const early = kind === "fork" ? "the fork may start too early" : "the node may be lagging, or on another chain";
   const detail = listed ? ` The address book expects it at ${listed.atlas}, which is empty: ${early}.` : "";

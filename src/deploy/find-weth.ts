@@ -1,13 +1,17 @@
 import { TestWETH__factory } from "../generated";
+import { address as addressRule } from "../base/address";
 import { AtlasError } from "../base/errors";
+import { check } from "../base/input";
 import { tryRead } from "../sdk/chain";
-import { toAddress } from "../sdk/input";
 import { KNOWN_WETH } from "../sdk/known-weth";
 import type { AtlasSources } from "./find-atlas";
-import type { Chain } from "./network/chain";
+import type { NetworkChain } from "./network/chain";
 
 /** Looks for the wrapped native token as `findAtlas` looks for Atlas. `given` is the value of `--weth`. */
-export async function findWeth(chain: Chain, { given, configured, record }: AtlasSources): Promise<string | undefined> {
+export async function findWeth(
+  chain: NetworkChain,
+  { given, configured, record }: AtlasSources,
+): Promise<string | undefined> {
   const isToken = async (address: string): Promise<boolean> =>
     (await tryRead(TestWETH__factory.connect(address, chain.provider).decimals())) === 18n;
   const chosen = given?.trim() ?? configured?.weth ?? record.weth;
@@ -16,18 +20,18 @@ export async function findWeth(chain: Chain, { given, configured, record }: Atla
     return listed && (await isToken(listed)) ? listed : undefined;
   }
 
-  const address = await toAddress(chosen, "--weth");
+  const address = check(addressRule, chosen, "--weth");
   if (await isToken(address)) return address;
   const summary = `${address} is not the wrapped native token of chain ${chain.id}: it is no token with 18 decimals.`;
   throw new AtlasError("WETH_NOT_FOUND", summary, remedy(chain));
 }
 
 /** The error for a chain on which `findWeth` found nothing. */
-export function wethNotFound(chain: Chain): AtlasError {
+export function wethNotFound(chain: NetworkChain): AtlasError {
   const summary = `No wrapped native token is known on network ${chain.name} (chain ${chain.id}).`;
   return new AtlasError("WETH_NOT_FOUND", summary, `${remedy(chain)} --deploy-runtime deploys our test WETH instead.`);
 }
 
-function remedy({ id }: Chain): string {
+function remedy({ id }: NetworkChain): string {
   return `Pass --weth ADDRESS, or set atlas.deployments[${id}].weth in the Hardhat config.`;
 }

@@ -1,11 +1,35 @@
 export { planArguments } from "./arguments";
 export { readArguments } from "./arguments/read";
-export { findArtifact } from "./artifact";
-export { deployContract } from "./deploy";
+export { type Artifact, type Artifacts, findArtifact } from "./artifact";
+export { ask } from "./ask";
+export { type PreparedCall, prepareCall } from "./calls";
+export { deployContract, type DeployResult } from "./deploy";
 export { toDeployable } from "./deployable";
-export { accountOf } from "./network/chain";
-export { readWishes } from "./options";
-export { withRecord } from "./record";
-export { chooseRuntime } from "./runtime";
-export { Sender } from "./send/sender";
-export { verifyCommand } from "./verify-command";
+export { atlasNotFound, type ConfiguredDeployment, findAtlas, type FoundAtlas } from "./find-atlas";
+export { findWeth } from "./find-weth";
+export { conflict, handoverConflict, offerConflict } from "./handover";
+export {
+  BIDDING_KEYS,
+  declaredOwner,
+  type GuardState,
+  type KeyHolders,
+  MODULE_GUARDS,
+  readGuards,
+  readKeyHolders,
+} from "./kit";
+export { accountOf, accountsOf, type NetworkChain, openChain } from "./network/chain";
+export type { Network } from "./network/network";
+export { NetworkSigner } from "./network/provider";
+export { request } from "./network/request";
+export { readSetupOptions, toAccount, toAmount } from "./options";
+export { quoteTyped } from "./quote-typed";
+export { loadRecord, type RecordHandle, withRecord } from "./record";
+export type { DeploymentRecord, RecordEntry } from "./record/schema";
+export { isOnChain } from "./record/stale";
+export { chooseRuntime, deployRuntime, deployWeth, type RuntimeOptions } from "./runtime";
+export { explainFailure, type PlannedTx, quote } from "./send/quote";
+export { DeploymentSender, type Reporter } from "./send/sender";
+export { failed, type SentTx, submit, tally } from "./send/submit";
+export { waitForReceipt } from "./send/wait";
+export { ownerOf } from "./set-up-solver";
+export { verifyCommand, type VerifyDialect } from "./verify-command";

@@ -1,5 +1,5 @@
 import { keccak256 } from "ethers";
-import type { Entry } from "./record/schema";
+import type { RecordEntry } from "./record/schema";
 
 /** The hash of its sources and settings that solc appends to a contract, under the CBOR key `ipfs` or `bzzr1`. */
 const METADATA_HASH =
@@ -15,7 +15,7 @@ export function strippedHash(bytecode: string): string {
  * @param deployedCode The entry's code on the chain. For an entry with no `strippedHash`, its metadata hashes are put
  * into `bytecode`, which then has the recorded `bytecodeHash` if nothing else differs.
  */
-export function isSameProgram(entry: Entry, bytecode: string, deployedCode: string): boolean {
+export function isSameProgram(entry: RecordEntry, bytecode: string, deployedCode: string): boolean {
   if (entry.strippedHash !== undefined) return entry.strippedHash === strippedHash(bytecode);
   const recorded = deployedCode.match(METADATA_HASH) ?? [];
   let next = 0;

@@ -6,13 +6,22 @@ import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { tryCall } from "../sdk/chain";
 import { decodeRevert } from "../sdk/revert";
 import type { ConstructorCall, Filled } from "./arguments";
+import { ask } from "./ask";
 import type { Deployable } from "./deployable";
-import type { Chain } from "./network/chain";
-import { ask } from "./untrusted";
+import type { NetworkChain } from "./network/chain";
 
 /** Nobody has this account's key, so its nonce is 0 on every chain and the stand-in's address is known. */
 const CALLER = getAddress(dataSlice(id("hardhat-atlas module probe"), 12));
-const STAND_IN = getCreateAddress({ from: getCreateAddress({ from: CALLER, nonce: 0 }), nonce: 1 });
+const PROBE = getCreateAddress({ from: CALLER, nonce: 0 });
+const STAND_IN = getCreateAddress({ from: PROBE, nonce: 1 });
+
+/** What a module would have once it is deployed. `governance` is missing if it would be the deployer, or is unknown. */
+interface ProbedModule {
+  atlas: string;
+  governance?: string;
+}
+
+type KnownAddresses = Partial<Filled> & Pick<Filled, "owner">;
 
 const PAIRS_BY_ERROR: Record<string, Flag[] | undefined> = {
   BothUserAndDAppNoncesCannotBeSequential: ["userNoncesSequential", "dappNoncesSequential"],
@@ -22,13 +31,14 @@ const PAIRS_BY_ERROR: Record<string, Flag[] | undefined> = {
 
 /** Refuses a module with illegal flags, or with another Atlas than the one that was found, before any gas is spent. */
 export async function preflight(
-  chain: Chain,
+  chain: NetworkChain,
   module: Deployable,
   call: ConstructorCall,
-  addresses: Partial<Filled>,
-): Promise<void> {
-  const bound = await probe(chain, module, call, addresses);
-  if (bound === undefined || bound === (addresses.atlas ?? STAND_IN)) return;
+  addresses: KnownAddresses,
+): Promise<ProbedModule | undefined> {
+  const probed = await probe(chain, module, call, addresses);
+  if (!probed || probed.atlas === (addresses.atlas ?? STAND_IN)) return probed;
+  const bound = probed.atlas;
   throw new AtlasError(
     "ADDRESS_MISMATCH",
     `${module.name} would belong to the Atlas at ${bound}, which is not the one that this task found.`,
@@ -38,12 +48,13 @@ export async function preflight(
 
 /** The Atlas that a module names in its own code, or else that of the first module among a constructor's arguments. */
 export async function atlasOfModules(
-  chain: Chain,
+  chain: NetworkChain,
   contract: Deployable,
   call: ConstructorCall,
+  owner: string,
 ): Promise<string | undefined> {
   if (contract.kind === "module") {
-    const bound = await probe(chain, contract, call, {});
+    const bound = (await probe(chain, contract, call, { owner }))?.atlas;
     return bound === STAND_IN ? undefined : bound;
   }
   for (const address of call.givenAddresses) {
@@ -53,25 +64,25 @@ export async function atlasOfModules(
   return undefined;
 }
 
-// Runs a module's constructor in a call, refuses illegal flags, and returns the module's Atlas. A constructor that
+// Runs a module's constructor in a call, refuses illegal flags, and reads the new module. A constructor that
 // fails here for another reason may only object to the probe, so that is left to the real creation.
 async function probe(
-  { provider }: Chain,
+  { provider }: NetworkChain,
   module: Deployable,
   call: ConstructorCall,
-  { atlas = STAND_IN, weth = STAND_IN }: Partial<Filled>,
-): Promise<string | undefined> {
+  { atlas = STAND_IN, weth = STAND_IN, owner }: KnownAddresses,
+): Promise<ProbedModule | undefined> {
   const request = await new ModuleProbe__factory().getDeployTransaction(
-    module.creation(call.fill({ atlas, weth, router: STAND_IN })),
+    module.creation(call.fill({ atlas, weth, router: STAND_IN, owner })),
   );
   const answer = await tryCall(provider, { ...request, from: CALLER }).catch((error: unknown) => {
     if (isAtlasError(error) && error.code === "NETWORK_UNREACHABLE") throw error;
   });
   if (answer?.reverted) assertLegalCallConfig(PAIRS_BY_ERROR[decodeRevert(answer.data).name ?? ""] ?? [], module.name);
-  if (!answer || answer.reverted || dataLength(answer.data) !== 64) return undefined;
+  if (!answer || answer.reverted || dataLength(answer.data) !== 96) return undefined;
 
-  const decoded = AbiCoder.defaultAbiCoder().decode(["uint32", "address"], answer.data);
-  const [flags, bound] = decoded.toArray() as [bigint, string];
+  const decoded = AbiCoder.defaultAbiCoder().decode(["uint32", "address", "address"], answer.data);
+  const [flags, bound, governance] = decoded.toArray() as [bigint, string, string];
   assertLegalCallConfig(Number(flags), module.name);
-  return bound;
+  return { atlas: bound, governance: governance === PROBE ? undefined : governance };
 }

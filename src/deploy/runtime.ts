@@ -4,7 +4,7 @@ import { type AtlasClient, connectAtlas } from "../sdk";
 import { assertCancun } from "../sdk/cancun";
 import { type DeployOptions, type DeployPlan, type DeployStep, planDeployment } from "../sdk/deploy-steps";
 import { isOnChain } from "./record/stale";
-import type { Sender } from "./send/sender";
+import type { DeploymentSender } from "./send/sender";
 
 /** What a new runtime imitates. `ATLAS_RELEASE` overrides the release. */
 export type RuntimeOptions = Pick<DeployOptions, "release" | "like" | "l1Fee">;
@@ -18,12 +18,11 @@ export function chooseRuntime(config: RuntimeOptions, given: RuntimeOptions = {}
 }
 
 /** Deploys the bundled runtime and records it as the chain's Atlas. It goes on from where an earlier run stopped. */
-export async function deployRuntime(sender: Sender, options: RuntimeOptions): Promise<AtlasClient> {
-  const { chain, open, signer } = sender;
+export async function deployRuntime(sender: DeploymentSender, options: RuntimeOptions): Promise<AtlasClient> {
+  const { chain, open, deployer } = sender;
   await assertCancun(chain.provider);
   const plan =
-    (await unfinishedPlan(sender, options)) ??
-    (await planDeployment(signer.address, await sender.nextNonce(), options));
+    (await unfinishedPlan(sender, options)) ?? (await planDeployment(deployer, await sender.nextNonce(), options));
   const { calculator: _, ...addresses } = plan.addresses;
   const simulator = ISimulator__factory.connect(addresses.simulator, chain.provider);
 
@@ -31,8 +30,8 @@ export async function deployRuntime(sender: Sender, options: RuntimeOptions): Pr
     if (name !== "setAtlas") {
       if (open.record.support[name]?.address !== plan.addresses[name]) await deploySupport(sender, name, request);
     } else if ((await simulator.atlas()) !== addresses.atlas) {
-      const intended = { action: "Linking the simulator to Atlas", request: { ...request, nonce: undefined } };
-      await sender.call({ section: "support", id: "simulator" }, name, intended);
+      const planned = { action: "Linking the simulator to Atlas", request: { ...request, nonce: undefined } };
+      await sender.call({ section: "support", id: "simulator" }, name, planned);
     }
   }
   for (const name of Object.keys(plan.addresses)) open.record.support[name].finished = true;
@@ -42,38 +41,38 @@ export async function deployRuntime(sender: Sender, options: RuntimeOptions): Pr
 }
 
 /** Deploys a wrapped native token for a chain that has none. */
-export async function deployWeth(sender: Sender): Promise<string> {
+export async function deployWeth(sender: DeploymentSender): Promise<string> {
   const address = await deployOnce(sender, "weth", await new TestWETH__factory().getDeployTransaction());
   sender.open.record.weth = address;
   return address;
 }
 
 /** Deploys a router with no pools, for a constructor that wants one on a development chain. */
-export async function deployRouter(sender: Sender, weth: string): Promise<string> {
-  sender.dialogue.report("No argument was given, so a test router stands in for it. Other chains need a real address.");
+export async function deployRouter(sender: DeploymentSender, weth: string): Promise<string> {
+  sender.reporter.report("No argument was given, so a test router stands in for it. Other chains need a real address.");
   return deployOnce(sender, "router", await new TestRouter__factory().getDeployTransaction(weth));
 }
 
-async function deployOnce(sender: Sender, id: string, request: TransactionRequest): Promise<string> {
+async function deployOnce(sender: DeploymentSender, id: string, request: TransactionRequest): Promise<string> {
   const { support } = sender.open.record;
   if (!support[id] || !(await isOnChain(sender.chain, support[id]))) await deploySupport(sender, id, request);
   support[id].finished = true;
   return support[id].address;
 }
 
-async function deploySupport(sender: Sender, id: string, request: TransactionRequest): Promise<void> {
-  const blueprint = { contract: id, kind: "support" as const, arguments: [], bytecodeHash: keccak256(request.data!) };
-  const intended = { action: `Deploying the bundled ${id}`, request };
-  await sender.create({ section: "support", id }, blueprint, intended);
+async function deploySupport(sender: DeploymentSender, id: string, request: TransactionRequest): Promise<void> {
+  const spec = { contract: id, kind: "support" as const, arguments: [], bytecodeHash: keccak256(request.data!) };
+  const planned = { action: `Deploying the bundled ${id}`, request };
+  await sender.create({ section: "support", id }, spec, planned);
 }
 
 // The contracts hold each other's addresses, so a plan can go on only while its remaining nonces are still free,
 // and while what stands of it was made with the same options.
-async function unfinishedPlan(sender: Sender, options: RuntimeOptions): Promise<DeployPlan | undefined> {
+async function unfinishedPlan(sender: DeploymentSender, options: RuntimeOptions): Promise<DeployPlan | undefined> {
   const { support } = sender.open.record;
   if (!support.simulator || support.simulator.finished) return undefined;
   const { from, nonce } = support.simulator.transactions[0];
-  if (from !== sender.signer.address) return undefined;
+  if (from !== sender.deployer) return undefined;
 
   const plan = await planDeployment(from, nonce, options);
   const isMissing = ({ name, request }: DeployStep): boolean =>

@@ -1,21 +1,18 @@
-import { type ContractTransaction, ZeroAddress } from "ethers";
+import { ZeroAddress } from "ethers";
 import { DAppControl__factory } from "../generated";
-import { AtlasError } from "../base/errors";
 import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";
 import { type PreparedCall, prepareCall } from "./calls";
 import { type Governed, handoverConflict, offerConflict } from "./handover";
-import type { Entry, Place } from "./record/schema";
-import type { Sender } from "./send/sender";
+import { type GuardState, MODULE_GUARDS, readGuards } from "./kit";
+import type { SetupOptions } from "./options";
+import type { RecordEntry } from "./record/schema";
+import type { SetupSteps } from "./setup-steps";
 
 /** A module, as the chain reports it. */
-export interface ModuleState {
+export interface ModuleState extends Governed, GuardState {
   kind: "module";
-  governance: string;
-  pendingGovernance?: string;
-  enabled: boolean;
-  signatories: string[];
   /** The flags that are on. */
   flags: Flag[];
   /** What other accounts have yet to send. */
@@ -23,71 +20,77 @@ export interface ModuleState {
 }
 
 /** What to do with a module after its creation. */
-export interface ModuleWishes {
-  signatories: string[];
-  governance?: string;
+export interface ModuleSetup extends Pick<SetupOptions, "signatories" | "governance"> {
+  /** The longest deadline for a module that has one, if the chain's block time is known. */
+  maxDeadlineBlocks?: bigint;
 }
 
-/** Enables a module, adds its signatories and offers its governance, then reads all of that back. */
+/** Sets a module's longest deadline, enables it, adds its signatories and offers its governance, then reads it back. */
 export async function setUpModule(
-  sender: Sender,
+  steps: SetupSteps,
   { contracts: { verification } }: AtlasClient,
-  place: Place,
-  { address, finished }: Entry,
-  wishes: ModuleWishes,
+  { address, finished }: RecordEntry,
+  setup: ModuleSetup,
 ): Promise<ModuleState> {
-  const module = DAppControl__factory.connect(address, sender.chain.provider);
+  const { provider } = steps.sender.chain;
+  const { id } = steps.key;
+  const module = DAppControl__factory.connect(address, provider);
   const callConfig = Number(await module.CALL_CONFIG());
-  assertLegalCallConfig(callConfig, place.id);
+  assertLegalCallConfig(callConfig, id);
   const governance = await module.getDAppSignatory();
-  const calls: PreparedCall[] = [];
-
-  async function step(
-    name: string,
-    action: string,
-    isDone: () => Promise<boolean>,
-    call: Promise<ContractTransaction>,
-    findConflict?: (state: Governed) => AtlasError | undefined,
-  ): Promise<void> {
-    const request = await call;
-    if (sender.hasTaken(place, name) || (await isDone())) return;
-    const conflict = findConflict?.(await readState());
-    if (conflict) throw conflict;
-    if (governance !== sender.signer.address) return void calls.push(prepareCall(action, governance, request));
-    await sender.call(place, name, { action, request });
-    if (await isDone()) return;
-    const remedy = "The node may be lagging. Look at the module with atlas:status.";
-    throw new AtlasError("NODE_LAGGING", `${action} was mined, but the chain does not show its effect.`, remedy);
-  }
-  const isSignatory = (account: string) => (): Promise<boolean> => verification.isDAppSignatory(address, account);
-  async function readState(): Promise<Governed> {
+  const isSignatory = (account: string): Promise<boolean> => verification.isDAppSignatory(address, account);
+  async function readGoverned(): Promise<Governed> {
     const offered = await module.pendingGovernance();
     const pendingGovernance = offered === ZeroAddress ? undefined : offered;
     const signatories = [...(await verification.dAppSignatories(address))];
-    return { governance, pendingGovernance, enabled: await isSignatory(governance)(), signatories };
+    return { governance, pendingGovernance, enabled: signatories.includes(governance), signatories };
   }
 
-  if (!finished || governance !== sender.signer.address) {
-    const enable = verification.initializeGovernance.populateTransaction(address);
-    await step("initializeGovernance", `Enabling ${place.id}`, isSignatory(governance), enable);
+  // Another account's first steps stay to be printed until it has enabled the module.
+  const isWaiting = governance !== steps.sender.deployer && !steps.sender.hasTaken(steps.key, "initializeGovernance");
+  const { maxDeadlineBlocks } = setup;
+  if (maxDeadlineBlocks !== undefined && (!finished || (isWaiting && !(await isSignatory(governance))))) {
+    await steps.take({
+      name: "setMaxDeadlineBlocks",
+      action: `OperationOptions the longest deadline to ${maxDeadlineBlocks} blocks`,
+      from: governance,
+      request: { to: address, data: MODULE_GUARDS.encodeFunctionData("setMaxDeadlineBlocks", [maxDeadlineBlocks]) },
+      isDone: async () => (await readGuards(provider, address)).maxDeadlineBlocks === maxDeadlineBlocks,
+    });
   }
-  for (const account of new Set(wishes.signatories)) {
-    if (account === governance) continue;
-    const add = verification.addSignatory.populateTransaction(address, account);
-    await step(`addSignatory ${account}`, `Adding the signatory ${account}`, isSignatory(account), add, (state) =>
-      wishes.governance ? undefined : offerConflict(place.id, state, account),
-    );
+  if (!finished || isWaiting) {
+    await steps.take({
+      name: "initializeGovernance",
+      action: `Enabling ${id}`,
+      from: governance,
+      request: await verification.initializeGovernance.populateTransaction(address),
+      isDone: () => isSignatory(governance),
+    });
   }
-  const heir = wishes.governance;
-  if (heir && heir !== governance) {
-    const isOffered = async (): Promise<boolean> => (await module.pendingGovernance()) === heir;
-    const offer = module.transferGovernance.populateTransaction(heir);
-    await step(`transferGovernance ${heir}`, `Offering governance to ${heir}`, isOffered, offer, (state) =>
-      handoverConflict(place.id, state, heir),
-    );
+  const newGovernance = setup.governance;
+  for (const account of setup.signatories.filter((signatory) => signatory !== governance)) {
+    await steps.take({
+      name: `addSignatory ${account}`,
+      action: `Adding the signatory ${account}`,
+      from: governance,
+      request: await verification.addSignatory.populateTransaction(address, account),
+      isDone: () => isSignatory(account),
+      findConflict: async () => (newGovernance ? undefined : offerConflict(id, await readGoverned(), account)),
+    });
+  }
+  if (newGovernance && newGovernance !== governance) {
+    await steps.take({
+      name: `transferGovernance ${newGovernance}`,
+      action: `Offering governance to ${newGovernance}`,
+      from: governance,
+      request: await module.transferGovernance.populateTransaction(newGovernance),
+      isDone: async () => (await module.pendingGovernance()) === newGovernance,
+      findConflict: async () => handoverConflict(id, await readGoverned(), newGovernance),
+    });
   }
 
-  const state = await readState();
+  const state = { ...(await readGoverned()), ...(await readGuards(provider, address)) };
+  const calls = [...steps.calls];
   if (state.pendingGovernance) {
     const accept = await module.acceptGovernance.populateTransaction();
     calls.push(prepareCall("Accepting governance", state.pendingGovernance, accept));

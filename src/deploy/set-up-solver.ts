@@ -1,55 +1,60 @@
-import { Contract, formatEther, type Provider } from "ethers";
+import type { Provider } from "ethers";
+import { formatAmount, formatUnits } from "../base/amounts";
+import { isAtlasError } from "../base/errors";
 import type { AtlasClient } from "../sdk";
 import { probeSolver } from "../sdk/solver-guards";
 import { type PreparedCall, prepareCall } from "./calls";
 import type { Deployable } from "./deployable";
-import type { Entry, Place } from "./record/schema";
-import type { Sender } from "./send/sender";
-import { ask } from "./untrusted";
+import { BIDDING_KEYS, declaredOwner, type KeyHolders, readKeyHolders } from "./kit";
+import { accountsOf } from "./network/chain";
+import type { SetupOptions } from "./options";
+import type { RecordEntry } from "./record/schema";
+import type { SetupSteps } from "./setup-steps";
 
 /** A solver, as the chain reports it. */
 export interface SolverState {
   kind: "solver";
-  /** The account that signs its operations and holds the bond. */
+  /** The account that holds the contract. It may always bid. */
   owner: string;
   /** The owner again, so that a script can read one field of either kind. */
   governance: string;
+  /** The owner's bond. */
   bonded: bigint;
+  /** The keys that may bid besides the owner, each with its own bond. Missing if the solver cannot have any. */
+  bidders?: { address: string; bonded: bigint }[];
   /** What other accounts have yet to send. */
   calls: PreparedCall[];
 }
 
-/** Brings the bond of a solver's owner up to `target` wei, and reads it back. */
+/** Admits a solver's bidding keys, brings the bond of each account that bids up to `options.bond`, and reads it back. */
 export async function setUpSolver(
-  sender: Sender,
+  steps: SetupSteps,
   client: AtlasClient,
-  place: Place,
-  owner: string,
-  target = 0n,
+  entry: RecordEntry,
+  options: SetupOptions & { contract: Deployable },
 ): Promise<SolverState> {
-  const calls: PreparedCall[] = [];
-  const step = `bond ${target}`;
-  const { bonded, free } = await client.getBond(owner);
-  if (bonded < target && sender.hasTaken(place, step)) {
-    sender.dialogue.report(
-      `Warning: the bond has fallen to ${formatEther(bonded)} since an earlier run, and --bond does not repeat itself. ` +
-        `To top it up, run npx hardhat atlas:bond bond ${formatEther(target - bonded)} on this network.`,
-    );
-  } else if (bonded < target) {
-    const amount = target - bonded;
-    const value = amount > free ? amount - free : 0n;
-    const request = await client.contracts.atlas.depositAndBond.populateTransaction(amount, { value });
-    const action = `Bonding ${formatEther(amount)}`;
-    if (owner === sender.signer.address) await sender.call(place, step, { action, request });
-    else calls.push(prepareCall(action, owner, request));
+  const { provider } = steps.sender.chain;
+  const holders = options.contract.hasBidders ? await readKeyHolders(provider, entry.address) : undefined;
+  const owner = holders?.owner ?? (await ownerOf(provider, entry, options.contract.parameters));
+  const accounts = holders ? await admitBidders(steps, entry, holders, options.bidders) : [owner];
+  if (options.bond !== undefined) {
+    for (const account of accounts) await topUpBond(steps, client, { account, owner, target: options.bond });
   }
-  return { kind: "solver", owner, governance: owner, bonded: (await client.getBond(owner)).bonded, calls };
+
+  const bondOf = async (address: string): Promise<{ address: string; bonded: bigint }> => ({
+    address,
+    bonded: (await client.getBond(address)).bonded,
+  });
+  const keys = holders && (await readKeyHolders(provider, entry.address))?.bidders;
+  const bidders = keys && (await Promise.all(keys.map(bondOf)));
+  const { bonded } = await bondOf(owner);
+  return { kind: "solver", owner, governance: owner, bonded, bidders, calls: steps.calls };
 }
 
 /** The signer that a solver admits. Failing that, its `owner()`, then an argument of that name, then the deployer. */
 export async function ownerOf(
   provider: Provider,
-  entry: Entry,
+  entry: RecordEntry,
   parameters: Deployable["parameters"] = [],
 ): Promise<string> {
   const { owner } = await probeSolver(provider, entry.address);
@@ -58,7 +63,66 @@ export async function ownerOf(
   return owner ?? (await declaredOwner(provider, entry.address)) ?? argument ?? entry.transactions[0].from;
 }
 
-/** What a contract's `owner()` returns, if it has one. */
-export function declaredOwner(provider: Provider, address: string): Promise<string | undefined> {
-  return ask(new Contract(address, ["function owner() view returns (address)"], provider).owner() as Promise<string>);
+// Gives the accounts that are meant to bid: the named keys, else the solver's own, else whoever deployed it.
+async function admitBidders(
+  steps: SetupSteps,
+  { address, transactions: [creation] }: RecordEntry,
+  { owner, bidders }: KeyHolders,
+  named: string[],
+): Promise<string[]> {
+  if (named.length === 0 && bidders.length > 0) return bidders;
+  const { sender, key: entryKey } = steps;
+  const accounts: string[] = [];
+  for (const key of named.length > 0 ? named : [creation.from]) {
+    const name = `setBidder ${key}`;
+    if (key !== owner && !bidders.includes(key) && sender.hasTaken(entryKey, name)) {
+      const remedy = `To allow it again, run npx hardhat atlas:governance add-bidder ${entryKey.id} ${key}.`;
+      sender.warn(`The bidding key ${key} has been revoked since an earlier run, and stays so. ${remedy}`);
+      continue;
+    }
+    accounts.push(key);
+    if (key === owner) continue;
+    await steps.take({
+      name,
+      action: `Allowing the bidding key ${key}`,
+      from: owner,
+      request: { to: address, data: BIDDING_KEYS.encodeFunctionData("setBidder", [key, true]) },
+      isDone: async () => (await readKeyHolders(sender.chain.provider, address))?.bidders.includes(key) === true,
+    });
+  }
+  return accounts;
+}
+
+// Atlas charges the account that signs a bid, and nobody can bond for another. So a key bonds from its own wallet.
+async function topUpBond(
+  { sender, key, calls }: SetupSteps,
+  client: AtlasClient,
+  { account, owner, target }: { account: string; owner: string; target: bigint },
+): Promise<void> {
+  const { symbol } = sender.chain;
+  const step = account === owner ? `bond ${target}` : `bond ${target} ${account}`;
+  const held = await client.getBond(account);
+  if (held.bonded >= target) return;
+  const amount = target - held.bonded;
+  if (sender.hasTaken(key, step)) {
+    return sender.warn(
+      `The bond of ${account} has fallen to ${formatAmount(held.bonded, symbol)} since an earlier run, and --bond does not ` +
+        `repeat itself. To top it up, run npx hardhat atlas:bond bond ${formatUnits(amount)} --from ${account} on this network.`,
+    );
+  }
+
+  const value = amount > held.free ? amount - held.free : 0n;
+  const request = await client.contracts.atlas.depositAndBond.populateTransaction(amount, { value });
+  const action = `Bonding ${formatAmount(amount, symbol)}`;
+  if (account === sender.deployer) return sender.call(key, step, { action, request });
+  // An owner other than the deployer is left to act for itself, since the network's key for it may not be meant for this.
+  if (account !== owner && (await accountsOf(sender.chain)).includes(account)) {
+    try {
+      return await sender.call(key, step, { action: `${action} from ${account}`, request }, account);
+    } catch (error) {
+      if (!isAtlasError(error) || error.code !== "INSUFFICIENT_BALANCE") throw error;
+      sender.warn(`${error.summary} Fund that key, and run this again.`);
+    }
+  }
+  calls.push(prepareCall(action, account, request));
 }

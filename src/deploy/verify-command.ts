@@ -1,6 +1,6 @@
 import path from "node:path";
 import { shortName, writeAtomically } from "./record/file";
-import type { Entry } from "./record/schema";
+import type { RecordEntry } from "./record/schema";
 
 /** Means the same, unquoted, to every shell, and cannot be taken for an option. */
 const PLAIN = /^\w[\w./:+-]*$/;
@@ -20,7 +20,7 @@ export function verifyCommand(
   network: string,
   recordFile: string,
   id: string,
-  entry: Entry,
+  entry: RecordEntry,
   { argumentsOption, profile, build }: VerifyDialect,
 ): string {
   const words = ["npx", "hardhat", "verify", "--network", quoted(network), "--contract", quoted(entry.contract)];

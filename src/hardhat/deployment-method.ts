@@ -1,5 +1,5 @@
 import type { Host } from "../../tasks/host";
-import type { DeploymentAnswer } from "../node/deployment-answer";
+import type { DeploymentAnswer } from "../node";
 import { runtimeDefaults } from "./runtime-config";
 
 /** The provider method with which `atlasFixture`, which cannot import Hardhat, learns of the config and the record. */
@@ -16,6 +16,6 @@ export async function answerDeployment(host: Pick<Host, "config" | "layout" | "c
   const chain = await openChain(await host.connect());
   if (chain.kind === "public" || (chain.kind === "development" && chain.inProcess)) return answer;
 
-  const { findDeployment } = await import("../node/find-deployment");
+  const { findDeployment } = await import("../node");
   return { ...answer, ...(await findDeployment(host.layout.root, chain, host.config.deployments[chain.id])) };
 }

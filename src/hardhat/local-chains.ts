@@ -1,10 +1,10 @@
 import type { Host } from "../../tasks/host";
-import type { Engine } from "../node/engine";
+import type { ChainEngine } from "../node";
 
 /** The host's forks and chains, on one Hardhat's engine. Nothing loads until a task starts one. */
-export function localChains(engine: () => Promise<Engine>): Pick<Host, "fork" | "startChain"> {
+export function localChains(engine: () => Promise<ChainEngine>): Pick<Host, "fork" | "startChain"> {
   return {
-    fork: async (url, block) => (await import("../node/start")).startFork(await engine(), { url, block }),
-    startChain: async () => (await import("../node/start")).startChain(await engine()),
+    fork: async (url, block) => (await import("../node")).startFork(await engine(), { url, block }),
+    startChain: async () => (await import("../node")).startChain(await engine()),
   };
 }

@@ -1,4 +1,4 @@
-import type { RuntimeDefaults } from "../node/deployment-answer";
+import type { RuntimeDefaults } from "../node";
 import { RELEASES, ROLLUPS } from "../protocol/releases";
 
 type Invalid = (problem: string, remedy: string) => Error;

@@ -8,7 +8,7 @@ let root: string | undefined;
  * A private folder that ends with the process. Hardhat cannot fork without a cache, and names its folders after the
  * node's host, which for some providers is the secret.
  */
-export function passingFolder(): string {
+export function temporaryFolder(): string {
   root ??= createRoot();
   return mkdtempSync(path.join(root, "fork-"));
 }

@@ -1,6 +1,6 @@
 import type { Eip1193Provider } from "ethers";
 import type { ForkPoint } from "../sdk/fork";
-import type { Network } from "../deploy/network/network";
+import type { Network } from "../deploy";
 
 /** A node to fork from. */
 export interface Remote {
@@ -16,24 +16,24 @@ export interface RpcServer {
 }
 
 /** A chain in this process. */
-export interface Simulation {
+export interface SimulatedChain {
   provider: Eip1193Provider;
   /** Serves whatever `provider.request` is at the time of each request. */
   serve(): Promise<RpcServer>;
 }
 
 /** All that a Hardhat has to supply for forks and `atlas:node`. */
-export interface Engine {
+export interface ChainEngine {
   /** What the config says of Hardhat's own network. */
   configured: { chainId: number; forking?: Remote };
   /** A plain connection to a node, through the user's proxy if there is one. */
   reach(remote: Remote): Eip1193Provider;
   /** A new chain with the settings of Hardhat's own network, except for these. `cache` is a folder for its files. */
-  simulate(chainId: number, fork?: Remote & { block: number; cache: string }): Promise<Simulation>;
+  simulate(chainId: number, fork?: Remote & { block: number; cache: string }): Promise<SimulatedChain>;
 }
 
 /** A network in this process that other programs can be let into. */
-export interface LocalNetwork extends Network, Simulation {
+export interface LocalNetwork extends Network, SimulatedChain {
   forked?: ForkPoint;
 }
 

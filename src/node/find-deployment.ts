@@ -1,13 +1,10 @@
-import { type ConfiguredDeployment, findAtlas } from "../deploy/find-atlas";
-import { findWeth } from "../deploy/find-weth";
-import type { Chain } from "../deploy/network/chain";
-import { loadRecord } from "../deploy/record";
+import { type ConfiguredDeployment, findAtlas, findWeth, loadRecord, type NetworkChain } from "../deploy";
 import type { DeploymentAnswer } from "./deployment-answer";
 
 /** The addresses that the config, the record and the book give for a chain, checked against it. */
 export async function findDeployment(
   root: string,
-  chain: Chain,
+  chain: NetworkChain,
   configured?: ConfiguredDeployment,
 ): Promise<DeploymentAnswer> {
   const sources = { configured, record: await loadRecord(root, chain) };

@@ -2,7 +2,7 @@ import type { GatewayServer } from "../gateway";
 import type { GatewayChain } from "../auctioneer/types";
 
 /** The gateway that a node is asked to serve. */
-export interface GatewayOrder {
+export interface NodeGatewayOptions {
   port: number;
   auctionMs?: number;
 }
@@ -13,9 +13,9 @@ export interface HeldGateway extends GatewayServer {
 }
 
 /** Takes the gateway's port before the chain starts, for the same reason as the node's own. */
-export async function holdGateway(order: GatewayOrder, log: (line: string) => void): Promise<HeldGateway> {
+export async function holdGateway(options: NodeGatewayOptions, log: (line: string) => void): Promise<HeldGateway> {
   const { startGateway } = await import("../gateway");
   let settleOn!: HeldGateway["settleOn"];
-  const { server } = await startGateway(new Promise((resolve) => (settleOn = resolve)), { ...order, log });
+  const { server } = await startGateway(new Promise((resolve) => (settleOn = resolve)), { ...options, log });
   return { ...server, settleOn };
 }

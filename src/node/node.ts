@@ -1,21 +1,30 @@
-import { getAddress } from "ethers";
 import type { Release } from "../protocol/releases";
 import { chosenRelease } from "../protocol/runtime-choice";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import type { ForkPoint } from "../sdk/fork";
-import { type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../deploy/find-atlas";
-import { findWeth } from "../deploy/find-weth";
-import { accountOf, type Chain, openChain } from "../deploy/network/chain";
-import { NetworkSigner } from "../deploy/network/provider";
-import { type OpenRecord, withRecord } from "../deploy/record";
-import { deployRuntime, deployWeth, type RuntimeOptions } from "../deploy/runtime";
-import { Sender } from "../deploy/send/sender";
+import {
+  accountOf,
+  accountsOf,
+  type ConfiguredDeployment,
+  DeploymentSender,
+  deployRuntime,
+  deployWeth,
+  findAtlas,
+  findWeth,
+  type FoundAtlas,
+  type NetworkChain,
+  NetworkSigner,
+  openChain,
+  type RecordHandle,
+  type RuntimeOptions,
+  withRecord,
+} from "../deploy";
 import type { LocalNetwork } from "./engine";
-import { type GatewayOrder, type HeldGateway, holdGateway } from "./gateway";
+import { type NodeGatewayOptions, type HeldGateway, holdGateway } from "./gateway";
 import { holdPort } from "./port";
 
 /** What to start, and where. */
-export interface NodeOrder {
+export interface NodeOptions {
   root: string;
   hostname: string;
   port: number;
@@ -24,7 +33,7 @@ export interface NodeOrder {
   deployments: Record<number, ConfiguredDeployment | undefined>;
   /** For a chain that has no Atlas. */
   runtime: RuntimeOptions;
-  gateway?: GatewayOrder;
+  gateway?: NodeGatewayOptions;
   startChain: () => Promise<LocalNetwork>;
   report: (line: string) => void;
 }
@@ -46,20 +55,20 @@ export interface RunningNode {
 }
 
 /** Starts a lasting chain, and resolves once it answers. */
-export async function startNode(order: NodeOrder): Promise<RunningNode> {
+export async function startNode(options: NodeOptions): Promise<RunningNode> {
   // The port comes first, so that a second node fails before it touches the record of the one that is running.
-  const port = await holdPort(order.hostname, order.port);
+  const port = await holdPort(options.hostname, options.port);
   let gateway: HeldGateway | undefined;
   try {
-    gateway = order.gateway && (await holdGateway(order.gateway, order.report));
-    const network = await order.startChain();
+    gateway = options.gateway && (await holdGateway(options.gateway, options.report));
+    const network = await options.startChain();
     // To the record it is a node like any other, since other processes will use it.
     const chain = await openChain({ ...network, inProcess: false });
-    await withRecord(order.root, chain, ignore, forgetEarlierNode);
-    const { client, ...furnished } = await withRecord(order.root, chain, order.report, (open) =>
-      furnish(chain, open, order),
+    await withRecord(options.root, chain, ignore, forgetEarlierNode);
+    const { client, ...provisioned } = await withRecord(options.root, chain, options.report, (open) =>
+      provision(chain, open, options),
     );
-    const accounts = ((await chain.provider.send("eth_accounts", [])) as string[]).map(getAddress);
+    const accounts = await accountsOf(chain);
 
     const server = await network.serve();
     port.forwardTo(server.port);
@@ -72,7 +81,7 @@ export async function startNode(order: NodeOrder): Promise<RunningNode> {
       url: `http://${family === "IPv6" ? `[${address}]` : address}:${number}`,
       chainId: chain.id,
       fork: network.forked,
-      ...furnished,
+      ...provisioned,
       release: client.release,
       accounts,
       ...(gateway && { gateway: { url: gateway.url, httpUrl: gateway.httpUrl } }),
@@ -92,24 +101,30 @@ export async function startNode(order: NodeOrder): Promise<RunningNode> {
 function ignore(): void {}
 
 // An earlier fork's copy of the real record would hide whatever has been deployed for real since.
-function forgetEarlierNode(open: OpenRecord): Promise<void> {
+function forgetEarlierNode(open: RecordHandle): Promise<void> {
   Object.assign(open.record, { atlas: undefined, weth: undefined, pending: undefined, contracts: {}, support: {} });
   return Promise.resolve(open.save());
 }
 
-async function furnish(
-  chain: Chain,
-  open: OpenRecord,
-  order: NodeOrder,
+async function provision(
+  chain: NetworkChain,
+  open: RecordHandle,
+  options: NodeOptions,
 ): Promise<Pick<RunningNode, "atlas" | "atlasSource" | "weth" | "record"> & { client: AtlasClient }> {
-  const sender = new Sender(chain, await accountOf(chain), open, { report: ignore, approve: () => Promise.resolve() });
+  const sender = new DeploymentSender(chain, await accountOf(chain), open, {
+    report: ignore,
+    approve: () => Promise.resolve(),
+  });
   // A new chain that is no fork is empty, whatever the config says of its id.
-  const sources = { record: open.record, configured: chain.kind === "fork" ? order.deployments[chain.id] : undefined };
-  const found = await findAtlas(chain, { ...sources, given: order.atlas });
-  const client = found?.client ?? (await deployRuntime(sender, order.runtime));
-  const wanted = chosenRelease(order.runtime);
+  const sources = {
+    record: open.record,
+    configured: chain.kind === "fork" ? options.deployments[chain.id] : undefined,
+  };
+  const found = await findAtlas(chain, { ...sources, given: options.atlas });
+  const client = found?.client ?? (await deployRuntime(sender, options.runtime));
+  const wanted = chosenRelease(options.runtime);
   if (found && wanted && wanted !== client.release) {
-    order.report(`The forked chain's Atlas is release ${client.release}, and is used in place of ${wanted}.`);
+    options.report(`The forked chain's Atlas is release ${client.release}, and is used in place of ${wanted}.`);
   }
   const { addresses } = client;
   const weth = (await findWeth(chain, sources)) ?? (await deployWeth(sender));

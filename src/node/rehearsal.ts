@@ -2,9 +2,7 @@ import { toQuantity } from "ethers";
 import { AtlasError } from "../base/errors";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import { nextBaseFee } from "../sdk/fork";
-import { accountOf, openChain } from "../deploy/network/chain";
-import type { Network } from "../deploy/network/network";
-import { request } from "../deploy/network/request";
+import { accountOf, type Network, openChain, request } from "../deploy";
 import type { Fork } from "./engine";
 
 /**
@@ -52,5 +50,5 @@ async function realAccount(network: Network, { forked }: Fork): Promise<string> 
   assertSame(network.settings?.chainId);
   const chain = await openChain(network);
   assertSame(chain.id);
-  return (await accountOf(chain)).address;
+  return accountOf(chain);
 }

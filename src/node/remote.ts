@@ -1,12 +1,12 @@
 import { toQuantity, ZeroAddress } from "ethers";
 import { AtlasError } from "../base/errors";
 import { redact } from "../sdk/redact";
-import type { Engine, Fork, Remote } from "./engine";
+import type { ChainEngine, Fork, Remote } from "./engine";
 
 // No error here has a cause, which could quote the URL and the key in it.
 
 /** Checks that a node can be forked at the block, and reads what a fork needs to know of it. */
-export async function surveyRemote(engine: Engine, remote: Remote): Promise<Pick<Fork, "forked" | "tip">> {
+export async function surveyRemote(engine: ChainEngine, remote: Remote): Promise<Pick<Fork, "forked" | "tip">> {
   if (!URL.canParse(remote.url) || !/^https?:\/\//i.test(remote.url)) {
     const remedy = "Give the node's http:// or https:// URL. If it comes from a variable, check that it is set.";
     throw new AtlasError("INVALID_ARGUMENT", "The URL to fork is not an HTTP URL.", remedy);

@@ -1,17 +1,17 @@
 import type { Eip1193Provider } from "ethers";
 import { prepareFork } from "../sdk/fork";
 import { revertDataOf } from "../sdk/node-errors";
-import { DEVELOPMENT_CHAIN_IDS } from "../deploy/network/chain";
+import { DEVELOPMENT_CHAIN_IDS } from "../protocol/chains";
 import { redact } from "../sdk/redact";
-import { passingFolder } from "./cache";
-import type { Engine, Fork, LocalNetwork, Remote } from "./engine";
+import { temporaryFolder } from "./cache";
+import type { ChainEngine, Fork, LocalNetwork, Remote } from "./engine";
 import { surveyRemote, unusable } from "./remote";
 
 /** Starts a fork that has its chain's id and is ready for Atlas. The remote node is only read from. */
-export async function startFork(engine: Engine, given: Remote): Promise<Fork> {
+export async function startFork(engine: ChainEngine, given: Remote): Promise<Fork> {
   const remote = { ...given, url: given.url.trim() };
   const { forked, tip } = await surveyRemote(engine, remote);
-  const cache = passingFolder();
+  const cache = temporaryFolder();
   try {
     const simulation = await engine.simulate(forked.chainId, { ...remote, block: forked.block, cache });
     const { provider } = simulation;
@@ -24,7 +24,7 @@ export async function startFork(engine: Engine, given: Remote): Promise<Fork> {
 }
 
 /** Starts a chain as the config describes Hardhat's own network. */
-export async function startChain(engine: Engine): Promise<LocalNetwork> {
+export async function startChain(engine: ChainEngine): Promise<LocalNetwork> {
   const { chainId, forking } = engine.configured;
   if (forking) return startFork(engine, forking);
   // Served under any other id it would be taken for that public chain, and write into its record.

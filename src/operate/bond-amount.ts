@@ -1,8 +1,8 @@
 import { formatEther } from "ethers";
 import { AtlasError } from "../base/errors";
 import type { Bond } from "../sdk/actions/bonds";
-import { toAmount } from "../deploy/options";
-import { misused } from "./words";
+import { toAmount } from "../deploy";
+import { usageError } from "./actions";
 
 /** A move of atlETH: wallet or free, to bonded, to unbonding, to free, to wallet. */
 export type BondAction = "bond" | "unbond" | "redeem" | "withdraw";
@@ -11,10 +11,11 @@ export type BondAction = "bond" | "unbond" | "redeem" | "withdraw";
 export function readAmount(action: BondAction, words: string[]): bigint | "all" {
   const usage = `atlas:bond ${action} ${{ bond: "AMOUNT", unbond: "AMOUNT|all" }[action as string] ?? "[AMOUNT|all]"}`;
   // A shell makes two words of 0.1 ETH.
-  if (words.length > (/^eth(er)?$/i.test(words[1]) ? 2 : 1)) throw misused(`${action} takes one amount.`, usage);
-  if (words.length === 0 && action.endsWith("bond")) throw misused(`${action} needs an amount, such as 0.1.`, usage);
+  if (words.length > (/^(eth(er)?|g?wei)$/i.test(words[1]) ? 2 : 1))
+    throw usageError(`${action} takes one amount.`, usage);
+  if (words.length === 0 && action.endsWith("bond")) throw usageError(`${action} needs an amount, such as 0.1.`, usage);
   if (words.length > 0 && words[0].trim().toLowerCase() !== "all") return toAmount(words.join(" "), "The amount");
-  if (action === "bond") throw misused("bond draws on the wallet, so it takes an amount and not all.", usage);
+  if (action === "bond") throw usageError("bond draws on the wallet, so it takes an amount and not all.", usage);
   return "all";
 }
 

@@ -1,6 +1,6 @@
 import { ZeroAddress } from "ethers";
 import { DAppControl__factory, IAtlasVerification__factory } from "../generated";
-import { conflict, handoverConflict, offerConflict } from "../deploy/handover";
+import { conflict, handoverConflict, offerConflict } from "../deploy";
 import type { ModuleStatus } from "./module-status";
 import { nameOf } from "./target";
 
@@ -8,7 +8,7 @@ const VERIFICATION = IAtlasVerification__factory.createInterface();
 const MODULE = DAppControl__factory.createInterface();
 
 /** One checked act of governance. */
-export interface Step {
+export interface GovernanceStep<State> {
   /** Starts a sentence, as in "Enabling Rebate". */
   action: string;
   to: string;
@@ -16,14 +16,14 @@ export interface Step {
   /** Who may send it, by role, the usual sender first. */
   actors: Record<string, string>;
   warnings?: (string | false | undefined)[];
-  isDone(after: ModuleStatus): boolean;
+  isDone: (after: State) => boolean;
 }
 
-type Plan = (module: ModuleStatus, account: string) => Step;
+type StepPlanner = (module: ModuleStatus, account: string) => GovernanceStep<ModuleStatus>;
 
 // A plan refuses only what would revert. Whatever Atlas allows is sent, with a warning if it may not be what was meant.
 
-const initialize: Plan = (module) => {
+const initialize: StepPlanner = (module) => {
   const { address, governance, atlas } = module;
   if (module.enabled) throw conflict(`${nameOf(module)} is already enabled.`, "There is nothing to do.");
   return {
@@ -38,7 +38,7 @@ const initialize: Plan = (module) => {
   };
 };
 
-const addSignatory: Plan = (module, account) => {
+const addSignatory: StepPlanner = (module, account) => {
   const { address, governance, atlas } = module;
   const name = nameOf(module);
   if (module.signatories.includes(account)) {
@@ -60,7 +60,7 @@ const addSignatory: Plan = (module, account) => {
   };
 };
 
-const removeSignatory: Plan = (module, account) => {
+const removeSignatory: StepPlanner = (module, account) => {
   const { address, governance, atlas } = module;
   const name = nameOf(module);
   const isSignatory = module.signatories.includes(account);
@@ -77,52 +77,60 @@ const removeSignatory: Plan = (module, account) => {
   };
 };
 
-const transfer: Plan = (module, account) => {
+const transfer: StepPlanner = (module, account) => {
   const { address, governance, pendingGovernance } = module;
   const name = nameOf(module);
-  const heir = account === ZeroAddress ? undefined : account;
-  const blocked = heir && handoverConflict(name, module, heir);
+  const newGovernance = account === ZeroAddress ? undefined : account;
+  const blocked = newGovernance && handoverConflict(name, module, newGovernance);
   return {
-    action: heir ? `Offering the governance of ${name} to ${heir}` : `Withdrawing the offer of ${name}`,
+    action: newGovernance
+      ? `Offering the governance of ${name} to ${newGovernance}`
+      : `Withdrawing the offer of ${name}`,
     to: address,
     data: MODULE.encodeFunctionData("transferGovernance", [account]),
     actors: { governance },
     warnings: [
-      heir === governance && `${heir} already governs ${name}. To withdraw an offer, transfer to none.`,
-      !heir && !pendingGovernance && `${name} has no offer to withdraw, so this changes nothing.`,
-      heir && heir === pendingGovernance && `${name} is already offered to ${heir}, so this changes nothing.`,
-      heir && pendingGovernance && heir !== pendingGovernance && `This replaces the offer to ${pendingGovernance}.`,
-      heir && !module.enabled && `${name} is not enabled, and the handover will enable it.`,
+      newGovernance === governance &&
+        `${newGovernance} already governs ${name}. To withdraw an offer, transfer to none.`,
+      !newGovernance && !pendingGovernance && `${name} has no offer to withdraw, so this changes nothing.`,
+      newGovernance &&
+        newGovernance === pendingGovernance &&
+        `${name} is already offered to ${newGovernance}, so this changes nothing.`,
+      newGovernance &&
+        pendingGovernance &&
+        newGovernance !== pendingGovernance &&
+        `This replaces the offer to ${pendingGovernance}.`,
+      newGovernance && !module.enabled && `${name} is not enabled, and the handover will enable it.`,
       blocked && `${blocked.summary} ${blocked.remedy}`,
     ],
-    isDone: (after) => after.pendingGovernance === heir,
+    isDone: (after) => after.pendingGovernance === newGovernance,
   };
 };
 
-const accept: Plan = (module) => {
-  const { pendingGovernance: heir } = module;
+const accept: StepPlanner = (module) => {
+  const { pendingGovernance: newGovernance } = module;
   const name = nameOf(module);
-  if (!heir) {
+  if (!newGovernance) {
     const remedy = `Its governance, ${module.governance}, first has to run atlas:governance transfer ${name} ADDRESS.`;
     throw conflict(`${name} has not been offered to anyone.`, remedy);
   }
-  const blocked = handoverConflict(name, module, heir);
+  const blocked = handoverConflict(name, module, newGovernance);
   if (blocked) throw blocked;
   return {
     ...acceptance(module),
-    actors: { "pending governance": heir },
+    actors: { "pending governance": newGovernance },
     warnings: [!module.enabled && `${name} is not enabled, and accepting enables it.`],
-    isDone: ({ governance }) => governance === heir,
+    isDone: ({ governance }) => governance === newGovernance,
   };
 };
 
 /** The transaction with which a module's pending governance accepts it. */
-export function acceptance(module: ModuleStatus): Pick<Step, "action" | "to" | "data"> {
+export function acceptance(module: ModuleStatus): Pick<GovernanceStep<never>, "action" | "to" | "data"> {
   const data = MODULE.encodeFunctionData("acceptGovernance");
   return { action: `Accepting the governance of ${nameOf(module)}`, to: module.address, data };
 }
 
-const disable: Plan = (module) => {
+const disable: StepPlanner = (module) => {
   const { address, governance, pendingGovernance, atlas } = module;
   const name = nameOf(module);
   const others = module.signatories.filter((account) => account !== governance).join(", ");
@@ -135,6 +143,7 @@ const disable: Plan = (module) => {
     warnings: [
       !module.enabled && `${name} is not enabled, so this changes nothing.`,
       "Disabling is no pause: it only takes the governance off the list of signatories, and not every metacall needs one.",
+      module.paused === false && `To stop ${name}, run atlas:governance pause ${name}.`,
       remaining,
       pendingGovernance && `${pendingGovernance} can still accept the governance, which enables ${name} again.`,
     ],
@@ -142,8 +151,8 @@ const disable: Plan = (module) => {
   };
 };
 
-/** Each action's checks and transaction. `account` is the address that the action takes, if it takes one. */
-export const STEPS = {
+/** The checks and the transaction of each action that every module has. `account` is the address that the action takes, if it takes one. */
+export const ATLAS_STEPS = {
   initialize,
   "add-signatory": addSignatory,
   "remove-signatory": removeSignatory,

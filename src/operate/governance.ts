@@ -1,27 +1,50 @@
 import { ZeroAddress } from "ethers";
-import { AtlasError, isAtlasError } from "../base/errors";
-import { type PreparedCall, prepareCall } from "../deploy/calls";
-import { accountOf } from "../deploy/network/chain";
-import type { NetworkSigner } from "../deploy/network/provider";
-import { toAccount } from "../deploy/options";
-import { explainFailure } from "../deploy/send/quote";
-import type { Sent } from "../deploy/send/submit";
-import { acceptance, type Step, STEPS } from "./governance-steps";
+import { typedInteger } from "../base/amounts";
+import { AtlasError } from "../base/errors";
+import { check, type Rule } from "../base/input";
+import { accountsOf, explainFailure, prepareCall, type PreparedCall, type SentTx, toAccount } from "../deploy";
+import { pickAction, usageError } from "./actions";
+import type { OperationContext } from "./context";
+import { acceptance, ATLAS_STEPS, type GovernanceStep } from "./governance-steps";
+import { setBidder, setMaxDeadline, setPaused } from "./guard-steps";
 import { atlasOfModule, type ModuleStatus, moduleStatus, notAModule } from "./module-status";
 import { readBack, sendOnce } from "./send";
-import type { Site } from "./site";
+import { findSolver, type SolverStatus, solverStatus } from "./solver-status";
 import { findTarget } from "./target";
-import { misused, pickAction } from "./words";
 
-type Action = keyof typeof STEPS;
-
-const ALIASES: Record<Action, string[]> = {
+const ALIASES = {
   initialize: ["initialise", "init", "enable", "initializeGovernance"],
   "add-signatory": ["add", "add-signer"],
   "remove-signatory": ["remove", "remove-signer"],
   transfer: ["transferGovernance"],
   accept: ["acceptGovernance"],
   disable: ["disableDApp"],
+  pause: [],
+  unpause: ["resume"],
+  "set-max-deadline": ["setMaxDeadlineBlocks", "set-deadline", "max-deadline"],
+  "add-bidder": ["allow-bidder"],
+  "remove-bidder": ["revoke-bidder"],
+};
+
+type GovernanceAction = keyof typeof ALIASES;
+
+/** What follows the action, for those that take more than a module. */
+const USAGES: Partial<Record<GovernanceAction, string>> = {
+  "add-signatory": "MODULE ADDRESS",
+  "remove-signatory": "MODULE ADDRESS",
+  transfer: "MODULE ADDRESS",
+  "set-max-deadline": "MODULE BLOCKS",
+  "add-bidder": "SOLVER ADDRESS",
+  "remove-bidder": "SOLVER ADDRESS",
+};
+
+const deadlineBlocks: Rule<bigint> = {
+  expected: "a number of blocks from 1 to 2^64 - 1",
+  remedy: "Give the blocks that the chain makes in about five minutes, such as 150.",
+  read(value) {
+    const blocks = typedInteger.read(value);
+    return blocks !== undefined && blocks > 0n && blocks < 2n ** 64n ? blocks : undefined;
+  },
 };
 
 /** The arguments of `atlas:governance`, as they were typed. */
@@ -33,79 +56,114 @@ export interface GovernanceRequest {
   calldata: boolean;
 }
 
-/** The module afterwards, what was sent, and what another account has yet to send. */
-export interface GovernanceResult extends ModuleStatus {
-  action: Action;
-  transaction?: Sent;
+/** What was sent, and what another account has yet to send. */
+interface GovernanceOutcome {
+  transaction?: SentTx;
   calls: PreparedCall[];
 }
 
-/** Checks an act of governance against the chain, and sends it or prepares it for a multisig. */
-export async function govern(site: Site, request: GovernanceRequest): Promise<GovernanceResult> {
-  const action = pickAction(request.action, ALIASES);
-  const account = await readAccount(action, request.address);
-  const from = request.from === undefined ? undefined : await toAccount(request.from, "--from");
-  const target = await findTarget(site, request.module);
-  const client = await atlasOfModule(site, target);
-  if (!client) throw notAModule(target);
+/** The module afterwards, or for a bidding key the solver, with what was done to it. */
+export type GovernanceResult = (ModuleStatus | SolverStatus) & GovernanceOutcome & { action: GovernanceAction };
 
-  const before = await moduleStatus(client, target);
-  const step = STEPS[action](before, account);
+/** Checks an act of governance against the chain, and sends it or prepares it for a multisig. */
+export async function govern(context: OperationContext, request: GovernanceRequest): Promise<GovernanceResult> {
+  const action = pickAction<GovernanceAction>(request.action, ALIASES);
+  const usage = USAGES[action];
+  if (request.address.length !== (usage ? 1 : 0)) {
+    const problem = `${action} takes ${usage ? "one value" : "no address"} after the contract.`;
+    throw usageError(problem, `atlas:governance ${action} ${usage ?? "MODULE [--from ADDRESS]"}`);
+  }
+  const [value = ""] = request.address;
+  const from = request.from === undefined ? undefined : toAccount(request.from, "--from");
+  const how = { from, calldata: request.calldata };
+
+  if (action === "add-bidder" || action === "remove-bidder") {
+    const key = toAccount(value, "The bidding key");
+    const solver = await findSolver(context, request.module);
+    const plan = (before: SolverStatus): GovernanceStep<SolverStatus> =>
+      setBidder(before, key, action === "add-bidder");
+    return { ...(await execute(context, how, () => solverStatus(context, solver), plan)), action };
+  }
+
+  const plan = modulePlan(action, value);
+  const target = await findTarget(context, request.module);
+  const client = await atlasOfModule(context, target);
+  if (!client) throw notAModule(target);
+  const result = await execute(context, how, () => moduleStatus(client, target), plan);
+  if (action === "transfer" && result.transaction && result.pendingGovernance) {
+    const accept = acceptance(result);
+    result.calls.push(prepareCall(accept.action, result.pendingGovernance, accept));
+  }
+  return { ...result, action };
+}
+
+function modulePlan(
+  action: Exclude<GovernanceAction, "add-bidder" | "remove-bidder">,
+  value: string,
+): (module: ModuleStatus) => GovernanceStep<ModuleStatus> {
+  if (action === "pause" || action === "unpause") return (module) => setPaused(module, action === "pause");
+  if (action === "set-max-deadline") {
+    const blocks = check(deadlineBlocks, value, "The longest deadline");
+    return (module) => setMaxDeadline(module, blocks);
+  }
+  const account = USAGES[action] ? readAccount(action, value) : ZeroAddress;
+  return (module) => ATLAS_STEPS[action](module, account);
+}
+
+function readAccount(action: GovernanceAction, value: string): string {
+  const typed = value.trim().toLowerCase();
+  if (action === "transfer" && typed === "none") return ZeroAddress;
+  // Another tool may have added the zero address, and it must be possible to take that off the list.
+  if (action !== "add-signatory" && typed === ZeroAddress) return ZeroAddress;
+  return toAccount(value, action === "transfer" ? "The new governance" : "The signatory");
+}
+
+async function execute<State>(
+  context: OperationContext,
+  { from, calldata }: { from?: string; calldata: boolean },
+  readState: () => Promise<State>,
+  plan: (before: State) => GovernanceStep<State>,
+): Promise<State & GovernanceOutcome> {
+  const before = await readState();
+  const step = plan(before);
   const actors = Object.values(step.actors);
   if (from && !actors.includes(from)) {
     throw new AtlasError("NOT_GOVERNANCE", `${whoMay(step)}, not ${from}.`, "Leave out --from, or name that account.");
   }
-  const signer = request.calldata ? undefined : await signerFor(site, step, from ? [from] : actors);
-  for (const warning of step.warnings ?? []) if (warning) site.warn(warning);
+  const sender = calldata ? (from ?? actors[0]) : await firstWithKey(context, step, from ? [from] : actors);
+  for (const warning of step.warnings ?? []) if (warning) context.warn(warning);
 
-  const intended = { action: step.action, request: { to: step.to, data: step.data } };
-  if (!signer) {
-    const sender = from ?? actors[0];
-    await site.chain.provider.call({ ...intended.request, from: sender }).catch((error: unknown) => {
-      throw explainFailure(site.chain, sender, intended, error);
+  const planned = { action: step.action, request: { to: step.to, data: step.data } };
+  if (calldata) {
+    await context.chain.provider.call({ ...planned.request, from: sender }).catch((error: unknown) => {
+      throw explainFailure(context.chain, sender, planned, error);
     });
-    return { ...before, action, calls: [prepareCall(step.action, sender, intended.request)] };
+    return { ...before, calls: [prepareCall(step.action, sender, planned.request)] };
   }
 
-  const transaction = await sendOnce(site, signer, intended);
-  const after = await readBack(transaction, moduleStatus(client, target));
-  if (!step.isDone(after)) {
-    const summary = `${step.action} was mined in ${transaction.hash}, but the chain does not show its effect.`;
-    throw new AtlasError("NODE_LAGGING", summary, "The node may be lagging. Look at the module with atlas:status.");
-  }
-  const next = action === "transfer" && after.pendingGovernance ? [acceptance(after)] : [];
-  return { ...after, action, transaction, calls: next.map((accept) => prepareCall(accept.action, account, accept)) };
+  const transaction = await sendOnce(context, sender, planned);
+  const after = await readBack(transaction, readState());
+  if (step.isDone(after)) return { ...after, transaction, calls: [] };
+  const summary = `${step.action} was mined in ${transaction.hash}, but the chain does not show its effect.`;
+  throw new AtlasError("NODE_LAGGING", summary, "The chain may have dropped its block. Look with atlas:status.");
 }
 
-async function readAccount(action: Action, words: string[]): Promise<string> {
-  const takesOne = ["add-signatory", "remove-signatory", "transfer"].includes(action);
-  if (words.length !== Number(takesOne)) {
-    const usage = `atlas:governance ${action} MODULE${takesOne ? " ADDRESS" : " [--from ADDRESS]"}`;
-    throw misused(`${action} takes ${takesOne ? "one" : "no"} address after the module.`, usage);
-  }
-  if (!takesOne || (action === "transfer" && ["none", ZeroAddress].includes(words[0].trim().toLowerCase())))
-    return ZeroAddress;
-  // Another tool may have added the zero address, and it must be possible to take that off the list.
-  if (action === "remove-signatory" && words[0].trim() === ZeroAddress) return ZeroAddress;
-  return toAccount(words[0], action === "transfer" ? "The new governance" : "The signatory");
-}
-
-async function signerFor({ chain }: Site, step: Step, accounts: string[]): Promise<NetworkSigner> {
-  for (const account of accounts) {
-    try {
-      return await accountOf(chain, account);
-    } catch (error) {
-      if (!isAtlasError(error) || error.code !== "NO_ACCOUNT") throw error;
-    }
-  }
+async function firstWithKey(
+  { chain }: OperationContext,
+  step: GovernanceStep<never>,
+  wanted: string[],
+): Promise<string> {
+  const accounts = await accountsOf(chain);
+  const found = wanted.find((account) => accounts.includes(account));
+  if (found) return found;
   throw new AtlasError(
     "NO_ACCOUNT",
-    `${whoMay(step)}, and network ${chain.name} has no key for ${accounts.join(" or ")}.`,
+    `${whoMay(step)}, and network ${chain.name} has no key for ${wanted.join(" or ")}.`,
     `Add the key to networks.${chain.name}.accounts, or pass --calldata to print the transaction for a multisig.`,
   );
 }
 
-function whoMay({ action, actors }: Step): string {
+function whoMay({ action, actors }: GovernanceStep<never>): string {
   const roles = Object.entries(actors).map(([role, account]) => `the ${role} (${account})`);
   return `${action} is up to ${roles.join(" or ")}`;
 }

@@ -1,5 +1,7 @@
+export { usageError } from "./actions";
 export { moveBond } from "./bond";
+export { OperationContext } from "./context";
 export { govern } from "./governance";
-export { Site } from "./site";
-export { readStatus } from "./status";
-export { misused } from "./words";
+export type { ModuleStatus } from "./module-status";
+export type { SolverStatus } from "./solver-status";
+export { type ChainStatus, readStatus, type Status } from "./status";

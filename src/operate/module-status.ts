@@ -1,17 +1,18 @@
 import { ZeroAddress } from "ethers";
 import { DAppControl__factory, TestToken__factory } from "../generated";
 import { AtlasError } from "../base/errors";
+import { printable } from "../base/text";
 import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import { blankUserOperation } from "../sdk/blank";
-import { ask, printable } from "../deploy/untrusted";
-import type { Site } from "./site";
-import { nameOf, type Target } from "./target";
+import { ask, type GuardState, readGuards } from "../deploy";
+import type { OperationContext } from "./context";
+import { nameOf, type OperationTarget } from "./target";
 
 /** A module, as the chain reports it. */
-export interface ModuleStatus {
+export interface ModuleStatus extends GuardState {
   kind: "module";
   id?: string;
   address: string;
@@ -36,14 +37,17 @@ export interface ModuleStatus {
 }
 
 /** The Atlas that a module names, or undefined if the target is no module. */
-export async function atlasOfModule(site: Site, target: Target): Promise<AtlasClient | undefined> {
-  const module = DAppControl__factory.connect(target.address, site.chain.provider);
+export async function atlasOfModule(
+  context: OperationContext,
+  target: OperationTarget,
+): Promise<AtlasClient | undefined> {
+  const module = DAppControl__factory.connect(target.address, context.chain.provider);
   const [atlas, callConfig] = await Promise.all([ask(module.ATLAS()), ask(module.CALL_CONFIG())]);
-  return atlas === undefined || callConfig === undefined ? undefined : site.atlasOf(nameOf(target), atlas);
+  return atlas === undefined || callConfig === undefined ? undefined : context.atlasOf(nameOf(target), atlas);
 }
 
 /** Reads all that a module and its Atlas say about it. */
-export async function moduleStatus(client: AtlasClient, target: Target): Promise<ModuleStatus> {
+export async function moduleStatus(client: AtlasClient, target: OperationTarget): Promise<ModuleStatus> {
   const { id, address } = target;
   const { verification } = client.contracts;
   const module = DAppControl__factory.connect(address, client.provider);
@@ -68,6 +72,7 @@ export async function moduleStatus(client: AtlasClient, target: Target): Promise
     governance,
     pendingGovernance: offered === ZeroAddress ? undefined : offered,
     signatories: [...signatories],
+    ...(await readGuards(client.provider, address)),
     callConfig,
     flags,
     illegalPairs: validateCallConfig(flags).map((pair) => ({ flags: pair.flags, reason: pair.reason })),
@@ -82,7 +87,7 @@ export async function moduleStatus(client: AtlasClient, target: Target): Promise
 }
 
 /** The error for a target that does not answer as a module does. */
-export function notAModule(target: Target): AtlasError {
+export function notAModule(target: OperationTarget): AtlasError {
   return new AtlasError(
     "NOT_A_MODULE",
     `${nameOf(target)} is not an Atlas module on this chain.`,

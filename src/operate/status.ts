@@ -1,31 +1,19 @@
-import { getAddress } from "ethers";
 import { isAtlasError } from "../base/errors";
+import { printable } from "../base/text";
+import type { FoundAtlas, RecordEntry } from "../deploy";
 import type { Release } from "../protocol/releases";
-import type { AtlasAddresses, AtlasClient } from "../sdk";
-import type { Bond } from "../sdk/actions/bonds";
-import { hasSolverEntry, probeSolver } from "../sdk/solver-guards";
-import type { FoundAtlas } from "../deploy/find-atlas";
-import type { Entry } from "../deploy/record/schema";
-import { declaredOwner, ownerOf } from "../deploy/set-up-solver";
-import { printable } from "../deploy/untrusted";
+import type { AtlasAddresses, AtlasClient, Bond } from "../sdk";
+import type { OperationContext } from "./context";
 import { atlasOfModule, type ModuleStatus, moduleStatus } from "./module-status";
-import type { Site } from "./site";
-import { findTarget, nameOf, recordedTarget, type Target } from "./target";
+import { isSolver, recordedKeyHolders, type SolverStatus, solverStatus } from "./solver-status";
+import { findTarget, type OperationTarget, recordedTarget } from "./target";
 
 /** An account's atlETH. A multisig, or any contract that is neither a module nor a solver, counts as an account. */
 export interface AccountStatus extends Bond {
   kind: "account";
   address: string;
-  atlas: AtlasAddresses;
-  release: Release;
-}
-
-/** A solver, with its owner's atlETH if the owner can be found. */
-export interface SolverStatus extends Partial<Bond> {
-  kind: "solver";
-  id?: string;
-  address: string;
-  owner?: string;
+  /** The ids of the recorded solvers that have it as a bidding key. */
+  bidsFor: string[];
   atlas: AtlasAddresses;
   release: Release;
 }
@@ -55,32 +43,36 @@ export interface ChainStatus {
 }
 
 /** Reads an id or an address, or with neither the whole chain. */
-export async function readStatus(site: Site, typed?: string): Promise<Status | ChainStatus> {
-  return typed === undefined ? chainStatus(site) : statusOf(site, await findTarget(site, typed));
+export async function readStatus(context: OperationContext, typed?: string): Promise<Status | ChainStatus> {
+  return typed === undefined ? chainStatus(context) : statusOf(context, await findTarget(context, typed));
 }
 
 /** Reads an account's atlETH. */
-export async function accountStatus(client: AtlasClient, address: string): Promise<AccountStatus> {
-  return {
-    kind: "account",
-    address,
-    ...(await client.getBond(address)),
-    atlas: client.addresses,
-    release: client.release,
-  };
+export async function accountStatus(
+  context: OperationContext,
+  client: AtlasClient,
+  address: string,
+): Promise<AccountStatus> {
+  const { addresses: atlas, release } = client;
+  const solvers = await recordedKeyHolders(context, atlas.atlas);
+  const bidsFor = solvers.filter(({ bidders }) => bidders.includes(address)).map(({ id }) => id);
+  return { kind: "account", address, bidsFor, ...(await client.getBond(address)), atlas, release };
 }
 
-async function chainStatus(site: Site): Promise<ChainStatus> {
-  const { client, source } = await site.atlas();
-  const record = await site.record();
+async function chainStatus(context: OperationContext): Promise<ChainStatus> {
+  const { client, source } = await context.atlas();
+  const record = await context.record();
   if (record.pending) {
-    site.warn(
+    context.warn(
       `A deployment of ${printable(record.pending.id, 100)} is under way or was stopped. atlas:deploy resumes it.`,
     );
   }
   const contracts: ChainStatus["contracts"] = [];
   for (const [id, entry] of Object.entries(record.contracts)) {
-    contracts.push({ ...(await entryStatus(site, id, entry)), replaced: entry.replaced.map(({ address }) => address) });
+    contracts.push({
+      ...(await entryStatus(context, id, entry)),
+      replaced: entry.replaced.map(({ address }) => address),
+    });
   }
   return {
     kind: "chain",
@@ -93,41 +85,20 @@ async function chainStatus(site: Site): Promise<ChainStatus> {
   };
 }
 
-// One bad entry should not hide the others, but a node in trouble is no fact about an entry.
-async function entryStatus(site: Site, id: string, entry: Entry): Promise<Status | Unreadable> {
+// One bad entry should not hide the others, but a node's failure says nothing of an entry.
+async function entryStatus(context: OperationContext, id: string, entry: RecordEntry): Promise<Status | Unreadable> {
   try {
-    return await statusOf(site, await recordedTarget(site, id, entry));
+    return await statusOf(context, await recordedTarget(context, id, entry));
   } catch (error) {
     if (!isAtlasError(error) || /^(NODE|NETWORK)_/.test(error.code)) throw error;
     return { kind: "unreadable", id: printable(id, 100), address: entry.address, problem: error.summary };
   }
 }
 
-async function statusOf(site: Site, target: Target): Promise<Status> {
-  const code = await site.chain.provider.getCode(target.address);
-  const moduleAtlas = code === "0x" ? undefined : await atlasOfModule(site, target);
+async function statusOf(context: OperationContext, target: OperationTarget): Promise<Status> {
+  const code = await context.chain.provider.getCode(target.address);
+  const moduleAtlas = code === "0x" ? undefined : await atlasOfModule(context, target);
   if (moduleAtlas) return moduleStatus(moduleAtlas, target);
-  if (target.entry?.kind === "solver" || hasSolverEntry(code)) return solverStatus(site, target);
-  return accountStatus((await site.atlas()).client, target.address);
-}
-
-async function solverStatus(site: Site, target: Target): Promise<SolverStatus> {
-  const { id, address, entry } = target;
-  const { provider } = site.chain;
-  const probed = await probeSolver(provider, address);
-  const atlas = probed.atlas ?? (entry?.atlas && getAddress(entry.atlas));
-  const client = atlas ? await site.atlasOf(nameOf(target), atlas) : (await site.atlas()).client;
-  const owner = probed.owner ?? (await (entry ? ownerOf(provider, entry) : declaredOwner(provider, address)));
-  if (owner && !probed.owner) {
-    site.warn(`${nameOf(target)} does not guard its entry as SolverBase does, so ${owner} is only its likely owner.`);
-  }
-  return {
-    kind: "solver",
-    id,
-    address,
-    owner,
-    ...(owner && (await client.getBond(owner))),
-    atlas: client.addresses,
-    release: client.release,
-  };
+  if (isSolver(target, code)) return solverStatus(context, target);
+  return accountStatus(context, (await context.atlas()).client, target.address);
 }

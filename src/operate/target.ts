@@ -1,44 +1,49 @@
 import { getAddress } from "ethers";
+import { address as addressRule } from "../base/address";
 import { AtlasError } from "../base/errors";
+import { check } from "../base/input";
+import { printable } from "../base/text";
 import { sameAddress } from "../protocol/operations";
-import { toAddress } from "../sdk/input";
-import type { Entry } from "../deploy/record/schema";
-import { isOnChain } from "../deploy/record/stale";
-import { printable, quoteTyped } from "../deploy/untrusted";
-import type { Site } from "./site";
-import { nearest } from "./words";
+import { isOnChain, quoteTyped, type RecordEntry } from "../deploy";
+import type { OperationContext } from "./context";
+import { nearest } from "./actions";
 
 /** An address, and what the project's record knows of it. */
-export interface Target {
+export interface OperationTarget {
   address: string;
   id?: string;
-  entry?: Entry;
+  entry?: RecordEntry;
 }
 
 /** What to call a target in a message. */
-export function nameOf({ id, address }: Pick<Target, "id" | "address">): string {
+export function nameOf({ id, address }: Pick<OperationTarget, "id" | "address">): string {
   return id ?? address;
 }
 
 /** Finds what an address, or an id of the record in any letter case, stands for. */
-export async function findTarget(site: Site, word: string): Promise<Target> {
+export async function findTarget(context: OperationContext, word: string): Promise<OperationTarget> {
   const typed = word.trim();
-  if (/^0x[\da-f]{20,}$/i.test(typed)) return atAddress(site, await toAddress(typed, "The word that starts with 0x"));
+  if (/^0x[\da-f]{20,}$/i.test(typed))
+    return atAddress(context, check(addressRule, typed, "The argument that starts with 0x"));
 
-  const { contracts } = await site.record();
+  const { contracts } = await context.record();
   const ids = Object.keys(contracts);
   const matches = ids.includes(typed) ? [typed] : ids.filter((id) => id.toLowerCase() === typed.toLowerCase());
-  if (matches.length === 1) return recordedTarget(site, matches[0], contracts[matches[0]]);
+  if (matches.length === 1) return recordedTarget(context, matches[0], contracts[matches[0]]);
   const hint = ids.length > 0 ? `Did you mean ${printable(nearest(typed, ids), 100)}?` : "Check --network.";
   throw new AtlasError(
     "UNKNOWN_CONTRACT",
-    `This project's record of chain ${site.chain.id} has nothing ${quoteTyped(typed)}.`,
+    `This project's record of chain ${context.chain.id} has nothing ${quoteTyped(typed)}.`,
     `${hint} For a contract that was deployed another way, give its address.`,
   );
 }
 
 /** An entry of the record, once the chain has confirmed it. */
-export async function recordedTarget({ chain }: Site, key: string, entry: Entry): Promise<Target> {
+export async function recordedTarget(
+  { chain }: OperationContext,
+  key: string,
+  entry: RecordEntry,
+): Promise<OperationTarget> {
   const [id, address] = [printable(key, 100), getAddress(entry.address)];
   if (await isOnChain(chain, entry)) return { id, address, entry };
   throw new AtlasError(
@@ -48,8 +53,10 @@ export async function recordedTarget({ chain }: Site, key: string, entry: Entry)
   );
 }
 
-async function atAddress(site: Site, address: string): Promise<Target> {
-  const entries = Object.entries((await site.recordIfReadable())?.contracts ?? {});
+async function atAddress(context: OperationContext, address: string): Promise<OperationTarget> {
+  const entries = Object.entries((await context.recordIfReadable())?.contracts ?? {});
   const [id, entry] = entries.find(([, candidate]) => sameAddress(candidate.address, address)) ?? [];
-  return id && entry && (await isOnChain(site.chain, entry)) ? { id: printable(id, 100), address, entry } : { address };
+  return id && entry && (await isOnChain(context.chain, entry))
+    ? { id: printable(id, 100), address, entry }
+    : { address };
 }

@@ -137,7 +137,7 @@ describe("atlas:deploy on a public chain", () => {
     expect(await refused("ATLAS_NOT_FOUND", host, { atlas: undefined })).to.include("--deploy-runtime");
     const result = await run(host, { name: "DirectSolver", atlas: undefined, deployRuntime: true });
     expect(savedRecord(host, BASE)).to.deep.include({ atlas: result.atlas, weth: result.weth });
-    expect(host.reported[0]).to.include("unaudited");
+    expect(host.reported.find((line) => /unaudited|Deploying/.test(line))).to.include("unaudited");
   });
 
   it("wants a real WETH and a real router", async () => {

@@ -14,7 +14,7 @@ const SAFE = new Wallet(KEY).address;
 
 describe("operating on the in-process network", () => {
   const host = testHost();
-  let [owner, heir, relay, atlas, module, solver, snapshot] = [] as string[];
+  let [owner, successor, relay, atlas, module, solver, snapshot] = [] as string[];
   const show = (...target: string[]) => runWith(status, host, { target });
   const text = async (...target: string[]) => status.describe(await show(...target), host).join("\n");
   const govern = (action: string, address?: string, options = {}) =>
@@ -31,10 +31,10 @@ describe("operating on the in-process network", () => {
   }
 
   before(async () => {
-    [owner, heir, relay] = (await ethers.getSigners()).slice(0, 3).map(({ address }) => address);
+    [owner, successor, relay] = (await ethers.getSigners()).slice(0, 3).map(({ address }) => address);
     const deployed = await runWith(deploy, host, { name: "SoundModule", id: "Operated" });
     [module, atlas] = [deployed.address, deployed.atlas.atlas];
-    solver = (await runWith(deploy, host, { name: "OperatedSolver", constructorArgs: [heir] })).address;
+    solver = (await runWith(deploy, host, { name: "OperatedSolver", constructorArgs: [successor] })).address;
   });
   beforeEach(async () => (snapshot = await network.provider.send("evm_snapshot")));
   afterEach(() => network.provider.send("evm_revert", [snapshot]));
@@ -90,7 +90,11 @@ describe("operating on the in-process network", () => {
       const address = await (await ethers.deployContract("MockModule", [atlas, flags, token])).getAddress();
       const stranger = intercepted(host, (_, forward) => forward());
       const result = await runWith(status, stranger, { target: [address] });
-      expect(result).to.include({ enabled: false, bidToken: token.target, bidTokenSymbol: "?[2J?enabled yes" });
+      expect(result).to.include({
+        enabled: false,
+        bidToken: token.target,
+        bidTokenSymbol: "\\u{1b}[2J\\nenabled yes…",
+      });
       expect(status.describe(result, host).join()).to.include("multipleSuccessfulSolvers with zeroSolvers");
       const { warnings } = await govern("initialize", undefined, { module: address });
       expect(warnings.join()).to.include("multipleSuccessfulSolvers with zeroSolvers");
@@ -107,25 +111,25 @@ describe("operating on the in-process network", () => {
     });
 
     it("finds the signer and the Atlas of a solver in no record, whatever owner() says", async () => {
-      await move("bond", "0.5", { from: heir });
-      const { blocksToWait } = await move("unbond", "0.2", { from: heir });
+      await move("bond", "0.5", { from: successor });
+      const { blocksToWait } = await move("unbond", "0.2", { from: successor });
       const stranger = intercepted(host, (_, forward) => forward());
       const result = await runWith(status, stranger, { target: [solver] });
-      expect(result).to.include({ kind: "solver", owner: heir, bonded: parseEther("0.3"), wins: 0n, fails: 0n });
-      expect(await text(heir)).to.include(`0.2, ${blocksToWait} blocks left`);
-      const rerun = await runWith(deploy, host, { name: "OperatedSolver", constructorArgs: [heir], bond: "1" });
-      expect(rerun.calls.map(({ from, value }) => [from, value])).to.deep.equal([[heir, parseEther("0.7")]]);
+      expect(result).to.include({ kind: "solver", owner: successor, bonded: parseEther("0.3"), wins: 0n, fails: 0n });
+      expect(await text(successor)).to.include(`0.2 ETH, ${blocksToWait} blocks left`);
+      const rerun = await runWith(deploy, host, { name: "OperatedSolver", constructorArgs: [successor], bond: "1" });
+      expect(rerun.calls.map(({ from, value }) => [from, value])).to.deep.equal([[successor, parseEther("0.7")]]);
     });
   });
 
   describe("atlas:governance", () => {
     it("hands a module over, acting from the account that may", async () => {
-      const offer = await govern("transferGovernance", heir);
-      expect(offer).to.include({ governance: owner, pendingGovernance: heir });
-      expect(offer.calls[0]).to.include({ from: heir, to: module, data: id("acceptGovernance()").slice(0, 10) });
-      expect(await govern("ACCEPT")).to.deep.include({ governance: heir, signatories: [heir] });
-      expect((await govern("add_Signatory", relay)).signatories).to.deep.equal([heir, relay]);
-      expect((await govern("remove-signatory", relay, { from: relay })).signatories).to.deep.equal([heir]);
+      const offer = await govern("transferGovernance", successor);
+      expect(offer).to.include({ governance: owner, pendingGovernance: successor });
+      expect(offer.calls[0]).to.include({ from: successor, to: module, data: id("acceptGovernance()").slice(0, 10) });
+      expect(await govern("ACCEPT")).to.deep.include({ governance: successor, signatories: [successor] });
+      expect((await govern("add_Signatory", relay)).signatories).to.deep.equal([successor, relay]);
+      expect((await govern("remove-signatory", relay, { from: relay })).signatories).to.deep.equal([successor]);
       await refused("NOT_GOVERNANCE", () => govern("disable", undefined, { from: owner }));
     });
 
@@ -139,8 +143,12 @@ describe("operating on the in-process network", () => {
 
     it("hands over a module that is not enabled, which enables it", async () => {
       await govern("disable");
-      expect((await govern("transfer", heir)).warnings.join()).to.include("will enable it");
-      expect(await govern("accept")).to.deep.include({ enabled: true, governance: heir, signatories: [heir] });
+      expect((await govern("transfer", successor)).warnings.join()).to.include("will enable it");
+      expect(await govern("accept")).to.deep.include({
+        enabled: true,
+        governance: successor,
+        signatories: [successor],
+      });
     });
 
     it("sends all that Atlas allows, with a warning where it may not be meant", async () => {
@@ -151,8 +159,8 @@ describe("operating on the in-process network", () => {
         ["transfer", owner, "already governs"],
         ["transfer", relay, "remove-signatory"],
         ["transfer", relay, "already offered"],
-        ["transfer", heir, "replaces the offer"],
-        ["add-signatory", heir, "could not accept"],
+        ["transfer", successor, "replaces the offer"],
+        ["add-signatory", successor, "could not accept"],
         ["remove-signatory", owner, "disables"],
         ["disable", "", "changes nothing"],
         ["add-signatory", owner, "enables"],
@@ -167,10 +175,10 @@ describe("operating on the in-process network", () => {
     it("refuses what would revert, and atlas:deploy a handover that could not end", async () => {
       await govern("add-signatory", relay);
       await refused("GOVERNANCE_CONFLICT", () => govern("accept"));
-      await govern("transfer", heir);
+      await govern("transfer", successor);
       expect(await refused("GOVERNANCE_CONFLICT", () => govern("initialize"))).to.include("already enabled");
       expect(await refused("GOVERNANCE_CONFLICT", () => govern("add", relay))).to.include("already a signatory");
-      for (const wish of [{ governance: relay }, { signatory: heir }]) {
+      for (const wish of [{ governance: relay }, { signatory: successor }]) {
         await refused("GOVERNANCE_CONFLICT", () =>
           runWith(deploy, host, { name: "SoundModule", id: "Operated", ...wish }),
         );
@@ -221,7 +229,11 @@ describe("operating on the in-process network", () => {
       const anyone = { from: undefined, calldata: true };
       expect((await move("bond", "2", anyone)).calls[0]).to.include({ to: atlas, value: parseEther("2") });
       await refused("INVALID_ARGUMENT", () => move("unbond", "all", anyone));
-      for (const amount of [undefined, "all", "0", "1,5", "1 gwei", "1e18"]) {
+      for (const amount of ["1_000", "1000 ether", "1e21 wei", "1e3", "1_000_000_000_000 gwei"]) {
+        expect((await move("bond", amount, anyone)).amount).to.equal(parseEther("1000"));
+      }
+      expect(await refused("INVALID_ARGUMENT", () => move("bond", "1e18"))).to.include("1e18 wei");
+      for (const amount of [undefined, "all", "0", "1,5", "1 btc", "1e18", "0.5 wei"]) {
         await refused("INVALID_ARGUMENT", () => move("bond", amount));
       }
     });

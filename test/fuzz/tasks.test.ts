@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers, network } from "hardhat";
-import type { Engine } from "../../src/node/engine";
+import type { ChainEngine } from "../../src/node/engine";
 import { surveyRemote } from "../../src/node/remote";
 import { AtlasError } from "../../src/base/errors";
 import { atlasFixture } from "../../src/testing";
@@ -17,7 +17,7 @@ import { fuzz, junk, near } from "./inputs";
 type Words = Record<string, fc.Arbitrary<unknown>>;
 
 /** Stands in for a node that is down, so that no random URL is ever dialled. */
-const OFFLINE = { reach: () => ({ request: () => Promise.reject(new Error("offline")) }) } as unknown as Engine;
+const OFFLINE = { reach: () => ({ request: () => Promise.reject(new Error("offline")) }) } as unknown as ChainEngine;
 /** `atlas:node` takes its ports before it starts a chain, so these are never another program's. */
 const noPort = junk.filter((text) => !/^\s*\d{1,5}\s*$/.test(text));
 const port = fc.oneof({ weight: 3, arbitrary: fc.constant("0") }, noPort);

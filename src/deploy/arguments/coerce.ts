@@ -1,8 +1,11 @@
-import { AbiCoder, getAddress, hexlify, type ParamType } from "ethers";
+import { AbiCoder, type ParamType } from "ethers";
+import { address } from "../../base/address";
+import { typedInteger } from "../../base/amounts";
 import { AtlasError } from "../../base/errors";
-import { parseJson } from "../read-text";
+import { bytes, type Rule, string } from "../../base/input";
+import { tryParseJson } from "../../base/json";
 
-/** An argument in the one spelling that is encoded, recorded and compared. Numbers are decimal strings. */
+/** An argument in the one form that is encoded, recorded and compared. Numbers are decimal strings. */
 export type Argument = string | boolean | Argument[];
 
 /** Checks a value against its Solidity type. Messages name the place and never the value, which may be a stray key. */
@@ -24,14 +27,11 @@ export function coerce(value: unknown, type: ParamType, place: string): Argument
     return type.components.map((field, index) => coerce(fields[index], field, `${place}.${field.name || index}`));
   }
 
-  const { read, remedy } = SCALARS[type.type.replace(/\d+$/, "")] ?? SCALARS.bytes;
-  try {
-    const spelled = read(value);
-    AbiCoder.defaultAbiCoder().encode([type], [spelled]);
-    return spelled;
-  } catch {
-    throw refuse(remedy);
-  }
+  const rule = SCALARS[type.type.replace(/\d+$/, "")] ?? bytes;
+  const read = rule.read(typeof value === "string" && rule !== string ? value.trim() : value);
+  const argument = typeof read === "bigint" ? read.toString() : read;
+  if (argument === undefined || !fits(argument, type)) throw refuse(rule.remedy);
+  return argument;
 }
 
 /** The values for `parameters`, from an array or from an object with exactly their names. Underscores and case aside. */
@@ -46,44 +46,33 @@ export function inOrder(given: unknown, parameters: readonly ParamType[]): unkno
     : undefined;
 }
 
-const INTEGER = {
-  read(value: unknown): string {
-    if (typeof value === "bigint" || Number.isSafeInteger(value)) return String(value);
-    const digits = text(value)
-      .trim()
-      .replace(/(?<=\d)_(?=\d)/g, "");
-    return BigInt(text(/^(-?\d{1,80}|0x[\da-f]{1,64})$/i.exec(digits)?.[0])).toString();
-  },
-  remedy: "Give a whole number in the type's range. In a file, quote one above 2^53, which JSON would round.",
+const INTEGER: Rule<bigint> = {
+  ...typedInteger,
+  remedy: `Give a whole number in the type's range. ${typedInteger.remedy} In a file, quote one above 2^53, which JSON would round.`,
 };
 
-const SCALARS: Record<string, { read: (value: unknown) => string | boolean; remedy: string }> = {
+const SCALARS: Record<string, Rule<string | boolean | bigint> | undefined> = {
   uint: INTEGER,
   int: INTEGER,
-  address: {
-    read: (value) => getAddress(text(/^0x[\da-f]{40}$/i.exec(text(value).trim())?.[0]).replace("0X", "0x")),
-    remedy: "Give 0x and 40 hex digits, with a right checksum or in one letter case.",
-  },
+  address,
   bool: {
-    read: (value) => text(/^(true|false)$/.exec(String(value).trim().toLowerCase())?.[0]) === "true",
+    expected: "a boolean",
     remedy: "Give true or false.",
+    read: (value) =>
+      [true, false].find((one) => value === one || (typeof value === "string" && value.toLowerCase() === `${one}`)),
   },
-  string: { read: text, remedy: "Give text; in a file, in quotes." },
-  bytes: {
-    read: (value) => hexlify(value instanceof Uint8Array ? value : text(value).trim()),
-    remedy: "Give 0x and two hex digits for each byte.",
-  },
+  string,
 };
 
-function text(value: unknown): string {
-  if (typeof value !== "string") throw new TypeError("Not text");
-  return value;
+function fits(argument: Argument, type: ParamType): boolean {
+  try {
+    AbiCoder.defaultAbiCoder().encode([type], [argument]);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function structured(value: unknown): unknown {
-  try {
-    return typeof value === "string" ? parseJson(value) : value;
-  } catch {
-    return undefined;
-  }
+  return typeof value === "string" ? tryParseJson(value) : value;
 }

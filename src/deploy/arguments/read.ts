@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../../base/errors";
-import { redact } from "../../sdk/redact";
-import { parseJson, readText } from "../read-text";
+import { AtlasError } from "../../base/errors";
+import { readText } from "../../base/files";
+import { parseJson } from "../../base/json";
+import { echo, messageOf, redact } from "../../base/text";
 
 const MAX_BYTES = 2 ** 20;
 
@@ -24,10 +25,7 @@ export async function readArguments(inline: string[], option?: string): Promise<
   try {
     given = isJson ? parseJson(option) : await load(path.resolve(option));
   } catch (error) {
-    throw refuse(
-      `Cannot read ${isJson ? "--args" : echo(option, 300)}: ${redact(String((error as Error | null)?.message ?? error))}.`,
-      remedy,
-    );
+    throw refuse(`Cannot read ${isJson ? "--args" : echo(option, 300)}: ${redact(messageOf(error))}.`, remedy);
   }
   if (typeof given === "object" && given !== null) return given as GivenArguments;
   throw refuse("--args holds neither an array nor an object.", remedy);

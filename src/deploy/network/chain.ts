@@ -1,16 +1,14 @@
 import { getAddress } from "ethers";
 import { AtlasError, isAtlasError } from "../../base/errors";
-import { sameAddress } from "../../protocol/operations";
+import { DEVELOPMENT_CHAIN_IDS } from "../../protocol/chains";
 import { KNOWN_DEPLOYMENTS } from "../../sdk/address-book";
 import type { Network } from "./network";
-import { NetworkProvider, NetworkSigner } from "./provider";
+import { NetworkProvider } from "./provider";
 import { request } from "./request";
-
-/** The ids that Hardhat, Anvil and other local nodes take by default. */
-export const DEVELOPMENT_CHAIN_IDS = [31337, 1337];
+import { nativeSymbol } from "./symbol";
 
 /** A network that has answered, and what is at stake on it. */
-export interface Chain {
+export interface NetworkChain {
   name: string;
   /** For a fork, the id of the forked chain, whichever id the fork itself reports. */
   id: number;
@@ -18,6 +16,10 @@ export interface Chain {
   kind: "development" | "fork" | "public";
   inProcess: boolean;
   provider: NetworkProvider;
+  /** The unit of its native token, such as ETH. */
+  symbol: string;
+  /** For a fork, the last block that it has from the forked chain. */
+  forkBlock?: number;
   /** The price that the config fixes, if it does. */
   gasPrice?: bigint;
   /** The same object each time that the same in-process chain is opened. */
@@ -25,7 +27,7 @@ export interface Chain {
 }
 
 /** Finds out which chain a network is, and refuses a node that is on the wrong one or still syncing. */
-export async function openChain(network: Network): Promise<Chain> {
+export async function openChain(network: Network): Promise<NetworkChain> {
   const { name, inProcess } = network;
   const reported = Number(await request(network, "eth_chainId"));
   if (!Number.isSafeInteger(reported) || reported <= 0) {
@@ -35,7 +37,9 @@ export async function openChain(network: Network): Promise<Chain> {
       `Check the url of networks.${name}.`,
     );
   }
-  const metadata = await ifSupported<{ forkedNetwork?: { chainId: number | string } }>(network, "hardhat_metadata");
+  const metadata = await ifSupported<{
+    forkedNetwork?: { chainId: number | string; forkBlockNumber: number | string };
+  }>(network, "hardhat_metadata");
   const forked = metadata?.forkedNetwork?.chainId;
   const local = inProcess || DEVELOPMENT_CHAIN_IDS.includes(reported);
   const kind = forked !== undefined ? "fork" : local ? "development" : "public";
@@ -48,16 +52,23 @@ export async function openChain(network: Network): Promise<Chain> {
     kind,
     inProcess,
     provider,
+    symbol: nativeSymbol(Number(forked ?? reported)),
+    forkBlock: metadata?.forkedNetwork ? Number(metadata.forkedNetwork.forkBlockNumber) : undefined,
     gasPrice: network.settings?.gasPrice,
     identity: network.provider,
   };
 }
 
-/** The network's first account, or the one at `from`. */
-export async function accountOf({ name, provider }: Chain, from?: string): Promise<NetworkSigner> {
-  const accounts = (await provider.send("eth_accounts", [])) as string[];
-  const address = accounts.find((account) => from === undefined || sameAddress(account, from));
-  if (address !== undefined) return new NetworkSigner(provider, getAddress(address));
+/** The accounts that a network signs for. */
+export async function accountsOf({ provider }: NetworkChain): Promise<string[]> {
+  return ((await provider.send("eth_accounts", [])) as string[]).map((account) => getAddress(account));
+}
+
+/** The network's first account, or `from` if the network signs for it. */
+export async function accountOf(chain: NetworkChain, from?: string): Promise<string> {
+  const { name } = chain;
+  const address = (await accountsOf(chain)).find((account) => from === undefined || account === from);
+  if (address !== undefined) return address;
   throw new AtlasError(
     "NO_ACCOUNT",
     `Network ${name} has no account ${from ?? "to send from"}.`,

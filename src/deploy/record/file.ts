@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { AtlasError, echo } from "../../base/errors";
-import { parseJson, readText } from "../read-text";
+import { AtlasError } from "../../base/errors";
+import { readText } from "../../base/files";
+import { parseJson } from "../../base/json";
+import { echo } from "../../base/text";
 import { type DeploymentRecord, emptyRecord, FORMAT, recordSchema } from "./schema";
 
 const MAX_BYTES = 16 * 2 ** 20;
@@ -23,7 +25,7 @@ export function readRecord(file: string, chainId: number): DeploymentRecord {
     new AtlasError(
       "RECORD_DAMAGED",
       `${shortName(file)} is damaged: ${problem}. It was left as it is.`,
-      "Mend it or restore it from version control. If you move it away, its contracts will be deployed again.",
+      "Fix it or restore it from version control. If you move it away, its contracts will be deployed again.",
     );
 
   let json: unknown;

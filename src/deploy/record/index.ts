@@ -1,11 +1,11 @@
-import type { Chain } from "../network/chain";
+import type { NetworkChain } from "../network/chain";
 import { readRecord, recordFile, shortName, writeAtomically } from "./file";
 import { lockRecord } from "./lock";
 import { type DeploymentRecord, emptyRecord } from "./schema";
 import { assertCaughtUp, dropStale } from "./stale";
 
 /** A record that may be changed. */
-export interface OpenRecord {
+export interface RecordHandle {
   record: DeploymentRecord;
   /** Missing on a chain that ends with the process, whose record is never written. */
   file?: string;
@@ -18,7 +18,7 @@ const inMemory = new WeakMap<object, DeploymentRecord>();
 /** The project's record of a chain, less what a local chain has lost. It takes no lock and writes nothing. */
 export async function loadRecord(
   root: string,
-  chain: Chain,
+  chain: NetworkChain,
   report?: (line: string) => void,
 ): Promise<DeploymentRecord> {
   const file = fileOf(root, chain);
@@ -45,9 +45,9 @@ export async function loadRecord(
 /** Runs `action` with the record locked throughout, so that two deployments share neither a nonce nor a write. */
 export async function withRecord<Result>(
   root: string,
-  chain: Chain,
+  chain: NetworkChain,
   report: (line: string) => void,
-  action: (open: OpenRecord) => Promise<Result>,
+  action: (open: RecordHandle) => Promise<Result>,
 ): Promise<Result> {
   const file = fileOf(root, chain);
   if (file === undefined) {
@@ -68,11 +68,11 @@ export async function withRecord<Result>(
   }
 }
 
-function fileOf(root: string, { id, kind, inProcess }: Chain): string | undefined {
+function fileOf(root: string, { id, kind, inProcess }: NetworkChain): string | undefined {
   return inProcess ? undefined : recordFile(root, id, kind === "fork" ? "fork" : "chain");
 }
 
-function recall({ id, identity }: Chain): DeploymentRecord {
+function recall({ id, identity }: NetworkChain): DeploymentRecord {
   const record = inMemory.get(identity);
   return record?.chainId === id ? structuredClone(record) : emptyRecord(id);
 }

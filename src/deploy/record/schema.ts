@@ -18,7 +18,7 @@ const transaction = z.looseObject({
   block: count.optional(),
 });
 
-const blueprint = z.looseObject({
+const spec = z.looseObject({
   contract: z.string(),
   kind: z.enum(["module", "solver", "support"]),
   atlas: address.optional(),
@@ -28,12 +28,14 @@ const blueprint = z.looseObject({
   strippedHash: hash.optional(),
 });
 
-const entry = blueprint.extend({
+const entry = spec.extend({
   address,
   codeHash: hash,
   finished: z.boolean(),
   transactions: z.array(transaction).min(1),
-  replaced: z.array(blueprint.extend({ address })),
+  /** Steps whose effect was found on the chain, with no transaction of this project's to show for it. */
+  observed: z.array(z.string()).optional(),
+  replaced: z.array(spec.extend({ address })),
 });
 
 const section = z.enum(["contracts", "support"]);
@@ -49,20 +51,20 @@ export const recordSchema = z.looseObject({
   contracts: z.record(z.string(), entry),
   support: z.record(z.string(), entry),
   pending: z
-    .looseObject({ section, id: z.string(), transaction, creates: blueprint.optional(), codeSize: count.optional() })
+    .looseObject({ section, id: z.string(), transaction, creates: spec.optional(), codeSize: count.optional() })
     .optional(),
 });
 
 /** All that a project has deployed on one chain. */
 export type DeploymentRecord = z.infer<typeof recordSchema>;
 /** One deployed contract. */
-export type Entry = z.infer<typeof entry>;
+export type RecordEntry = z.infer<typeof entry>;
 /** What a contract is made from. */
-export type Blueprint = z.infer<typeof blueprint>;
+export type DeploymentSpec = z.infer<typeof spec>;
 /** The one transaction that may be on its way. */
-export type Pending = NonNullable<DeploymentRecord["pending"]>;
+export type PendingStep = NonNullable<DeploymentRecord["pending"]>;
 /** Where an entry lies: among the project's contracts, or among the runtime and WETH. */
-export type Place = Pick<Pending, "section" | "id">;
+export type EntryKey = Pick<PendingStep, "section" | "id">;
 
 /** The record of a chain on which nothing is deployed. */
 export function emptyRecord(chainId: number): DeploymentRecord {
@@ -70,6 +72,6 @@ export function emptyRecord(chainId: number): DeploymentRecord {
 }
 
 /** An entry, if there is one. An id such as `toString` finds nothing inherited. */
-export function entryAt(record: DeploymentRecord, { section, id }: Place): Entry | undefined {
+export function entryAt(record: DeploymentRecord, { section, id }: EntryKey): RecordEntry | undefined {
   return Object.hasOwn(record[section], id) ? record[section][id] : undefined;
 }

@@ -1,14 +1,14 @@
 import { keccak256 } from "ethers";
-import { type Chain, lagging } from "../network/chain";
-import type { DeploymentRecord, Entry } from "./schema";
+import { type NetworkChain, lagging } from "../network/chain";
+import type { DeploymentRecord, RecordEntry } from "./schema";
 
 /** Whether the chain has an entry's code at its address. */
-export async function isOnChain({ provider }: Chain, { address, codeHash }: Entry): Promise<boolean> {
+export async function isOnChain({ provider }: NetworkChain, { address, codeHash }: RecordEntry): Promise<boolean> {
   return keccak256(await provider.getCode(address)) === codeHash.toLowerCase();
 }
 
 /** Refuses a public node that has not reached the blocks in the record, since on it every entry would look stale. */
-export async function assertCaughtUp({ name, provider }: Chain, record: DeploymentRecord): Promise<void> {
+export async function assertCaughtUp({ name, provider }: NetworkChain, record: DeploymentRecord): Promise<void> {
   const entries = [...Object.values(record.contracts), ...Object.values(record.support)];
   const needed = Math.max(0, ...entries.flatMap(({ transactions }) => transactions.map(({ block }) => block ?? 0)));
   const head = await provider.getBlockNumber();
@@ -19,7 +19,7 @@ export async function assertCaughtUp({ name, provider }: Chain, record: Deployme
  * Removes what a local chain has lost in a restart or a revert, and gives the ids of the project's contracts among it.
  * @param byReceipt After a restart the same code can return to the same address, without the steps that followed.
  */
-export async function dropStale(chain: Chain, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
+export async function dropStale(chain: NetworkChain, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
   const isEmpty = async (address: string): Promise<boolean> => (await chain.provider.getCode(address)) === "0x";
   const dropped: string[] = [];
   for (const section of ["support", "contracts"] as const) {
@@ -39,7 +39,7 @@ export async function dropStale(chain: Chain, record: DeploymentRecord, byReceip
   return dropped;
 }
 
-async function dropLostSteps({ provider }: Chain, entry: Entry): Promise<void> {
+async function dropLostSteps({ provider }: NetworkChain, entry: RecordEntry): Promise<void> {
   const [creation, ...steps] = entry.transactions;
   const receipts = await Promise.all(steps.map(async ({ hash }) => !hash || provider.getTransactionReceipt(hash)));
   entry.transactions = [creation, ...steps.filter((_, index) => receipts[index] !== null)];

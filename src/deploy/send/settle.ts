@@ -1,7 +1,7 @@
 import { dataLength, getCreateAddress, keccak256 } from "ethers";
-import { type Chain, lagging } from "../network/chain";
-import type { OpenRecord } from "../record";
-import { entryAt, type Pending } from "../record/schema";
+import { type NetworkChain, lagging } from "../network/chain";
+import type { RecordHandle } from "../record";
+import { entryAt, type PendingStep } from "../record/schema";
 import { type RawReceipt, waitForReceipt } from "./wait";
 
 /** How a pending transaction ended. One that was `lost` never ran, or gave its nonce up to another. */
@@ -11,7 +11,12 @@ export interface Settled {
 }
 
 /** Waits until the record's pending transaction has ended, and records what came of it. */
-export async function settle(chain: Chain, open: OpenRecord, pending: Pending, justSent: boolean): Promise<Settled> {
+export async function settle(
+  chain: NetworkChain,
+  open: RecordHandle,
+  pending: PendingStep,
+  justSent: boolean,
+): Promise<Settled> {
   const receipt = await waitForReceipt(chain, pending.transaction, justSent);
   const { from, nonce } = pending.transaction;
   // A public chain has pools that its nodes do not show, so a transaction can turn up for as long as its nonce is free.
@@ -23,9 +28,9 @@ export async function settle(chain: Chain, open: OpenRecord, pending: Pending, j
 }
 
 async function enter(
-  chain: Chain,
-  { record }: OpenRecord,
-  pending: Pending,
+  chain: NetworkChain,
+  { record }: RecordHandle,
+  pending: PendingStep,
   receipt?: RawReceipt,
 ): Promise<Settled["outcome"]> {
   const { section, id, creates, codeSize } = pending;

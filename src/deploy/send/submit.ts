@@ -1,13 +1,13 @@
 import { formatEther } from "ethers";
 import { AtlasError } from "../../base/errors";
 import { minedHashOf } from "../../sdk/node-errors";
-import type { Chain } from "../network/chain";
+import type { NetworkChain } from "../network/chain";
 import type { NetworkSigner } from "../network/provider";
-import { explainFailure, type Intended } from "./quote";
+import { explainFailure, type PlannedTx } from "./quote";
 import type { RawReceipt } from "./wait";
 
 /** A transaction that this run sent. `cost` is what its gas cost, in wei. */
-export interface Sent {
+export interface SentTx {
   action: string;
   hash: string;
   gasUsed: bigint;
@@ -15,18 +15,23 @@ export interface Sent {
 }
 
 /** Hands a transaction to the node, and gives its hash. Hardhat throws for one that it mined and that reverted. */
-export async function submit(chain: Chain, signer: NetworkSigner, intended: Intended, nonce: number): Promise<string> {
+export async function submit(
+  chain: NetworkChain,
+  signer: NetworkSigner,
+  planned: PlannedTx,
+  nonce: number,
+): Promise<string> {
   try {
-    return await signer.sendUncheckedTransaction({ ...intended.request, nonce });
+    return await signer.sendUncheckedTransaction({ ...planned.request, nonce });
   } catch (error) {
     const mined = minedHashOf(error);
     if (mined) return mined;
-    throw explainFailure(chain, signer.address, intended, error);
+    throw explainFailure(chain, signer.address, planned, error);
   }
 }
 
 /** Works out what a mined transaction cost, and reports it. */
-export function tally(action: string, receipt: RawReceipt, report: (line: string) => void): Sent {
+export function tally(action: string, receipt: RawReceipt, report: (line: string) => void): SentTx {
   const gasUsed = BigInt(receipt.gasUsed);
   const cost = gasUsed * BigInt(receipt.effectiveGasPrice ?? 0) + BigInt(receipt.l1Fee ?? 0);
   report(`  ${gasUsed.toLocaleString("en-US")} gas, cost ${formatEther(cost)}`);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { AtlasError } from "../../base/errors";
-import { type Chain, lagging } from "../network/chain";
-import type { Pending } from "../record/schema";
+import { type NetworkChain, lagging } from "../network/chain";
+import type { PendingStep } from "../record/schema";
 
 const MINING_PATIENCE_MS = 300_000;
 /** Behind one URL there are often several nodes, a moment apart. */
@@ -23,8 +23,8 @@ export interface RawReceipt {
  * @param justSent If so, a node that does not know the transaction yet gets time to learn of it.
  */
 export async function waitForReceipt(
-  chain: Chain,
-  transaction: Pending["transaction"],
+  chain: NetworkChain,
+  transaction: PendingStep["transaction"],
   justSent: boolean,
 ): Promise<RawReceipt | undefined> {
   const receipt = await waitForEnd(chain, transaction, justSent);
@@ -33,8 +33,8 @@ export async function waitForReceipt(
 }
 
 async function waitForEnd(
-  chain: Chain,
-  transaction: Pending["transaction"],
+  chain: NetworkChain,
+  transaction: PendingStep["transaction"],
   justSent: boolean,
 ): Promise<RawReceipt | undefined> {
   const { provider } = chain;
@@ -61,7 +61,7 @@ async function waitForEnd(
   );
 }
 
-async function waitForBlock({ name, provider }: Chain, block: number): Promise<void> {
+async function waitForBlock({ name, provider }: NetworkChain, block: number): Promise<void> {
   const pauses = polls(LAG_PATIENCE_MS);
   while (!(await pauses.next()).done) if ((await provider.getBlockNumber()) >= block) return;
   throw lagging(name, `it gave a receipt from block ${block}, and does not have that block`);

@@ -4,13 +4,13 @@ import { HttpProvider } from "hardhat/internal/core/providers/http";
 import { JsonRpcServer } from "hardhat/internal/hardhat-network/jsonrpc/server";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { BuildInfo, EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types";
-import type { Engine } from "../../node/engine";
+import type { ChainEngine } from "../../node";
 import { addCallTracer } from "./tracing";
 
 const REMOTE_TIMEOUT_MS = 20_000;
 
 /** Hardhat 2's chains and server. It has no public way to start a second network, or one with another chain id. */
-export function createEngine({ config, artifacts }: HardhatRuntimeEnvironment): Engine {
+export function createEngine({ config, artifacts }: HardhatRuntimeEnvironment): ChainEngine {
   const own = config.networks.hardhat;
   const { forking } = own;
   return {

@@ -1,5 +1,5 @@
 import { HardhatPluginError } from "hardhat/plugins";
-import { mistakeReporter } from "../mistakes";
+import { pluginErrors } from "../user-errors";
 
 /** Presents a user's mistake as Hardhat 2's plugin error. */
-export const { toPluginError, reportingMistakes } = mistakeReporter(HardhatPluginError);
+export const { toPluginError, withPluginErrors } = pluginErrors(HardhatPluginError);

@@ -3,7 +3,7 @@ import { TASK_COMPILE } from "hardhat/builtin-tasks/task-names";
 import { HARDHAT_NETWORK_NAME } from "hardhat/plugins";
 import type { HardhatConfig, HardhatRuntimeEnvironment, NetworkConfig } from "hardhat/types";
 import type { Host } from "../../../tasks/host";
-import type { Network } from "../../deploy/network/network";
+import type { Network } from "../../deploy";
 import { otherBases } from "../config";
 import { localChains } from "../local-chains";
 import { findPackage, isEsmProject } from "../packages";

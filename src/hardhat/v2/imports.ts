@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { TASK_COMPILE_GET_REMAPPINGS } from "hardhat/builtin-tasks/task-names";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { AtlasError } from "../../base/errors";
-import { openZeppelinMistake } from "../openzeppelin";
+import { openZeppelinError } from "../openzeppelin";
 import { atlasRemappings, contradictsConfig, type Remappings, targetOf } from "../remappings";
 
 const IMPORT_LAST = 'Change the order of the plugins in the Hardhat config, so that "hardhat-atlas" is imported last';
@@ -40,7 +40,7 @@ export async function resolveImports<Graph>(
     throw (
       ambiguous(messageArguments.sourcenames) ??
       dropped(messageArguments.library, remappings) ??
-      openZeppelinMistake(config.paths.root, message) ??
+      openZeppelinError(config.paths.root, message) ??
       error
     );
   }

@@ -14,7 +14,7 @@ import { findNpmSolc, longVersionOf } from "../npm-solc";
 import type { Remappings } from "../remappings";
 import { withoutSettledWarnings } from "../warnings";
 import { prepareForCoverage } from "./coverage";
-import { reportingMistakes, toPluginError } from "./errors";
+import { withPluginErrors, toPluginError } from "./errors";
 import { addRemappings, resolveImports } from "./imports";
 import { addProviderMethods } from "./provider";
 import { registerTask } from "./register-task";
@@ -36,11 +36,11 @@ subtask(TASK_TEST_SETUP_TEST_ENVIRONMENT, (_args, hre, runSuper) => {
 });
 
 subtask(TASK_COMPILE_GET_REMAPPINGS, (_args, hre, runSuper) =>
-  reportingMistakes(async () => addRemappings(hre, (await runSuper()) as Remappings)),
+  withPluginErrors(async () => addRemappings(hre, (await runSuper()) as Remappings)),
 );
 
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: string }, { config }, runSuper) =>
-  reportingMistakes(async (): Promise<SolcBuild> => {
+  withPluginErrors(async (): Promise<SolcBuild> => {
     if (!config.atlas.npmSolc) return (await runSuper()) as SolcBuild;
     const compilerPath = findNpmSolc(config.paths.root, solcVersion);
     return { compilerPath, isSolcJs: true, version: solcVersion, longVersion: longVersionOf(compilerPath) };
@@ -48,7 +48,7 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, ({ solcVersion }: { solcVersion: s
 );
 
 subtask(TASK_COMPILE_SOLIDITY_GET_DEPENDENCY_GRAPH, (_args, hre, runSuper) =>
-  reportingMistakes(() => resolveImports<unknown>(hre, () => runSuper())),
+  withPluginErrors(() => resolveImports<unknown>(hre, () => runSuper())),
 );
 
 subtask(TASK_COMPILE_SOLIDITY_COMPILE, async ({ input }: { input: CompilerInput }, _hre, runSuper) => {

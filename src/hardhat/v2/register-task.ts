@@ -1,7 +1,7 @@
 import { task } from "hardhat/config";
 import { runTask } from "../../../tasks/run";
 import type { Task } from "../../../tasks/task";
-import { reportingMistakes } from "./errors";
+import { withPluginErrors } from "./errors";
 import { createHost } from "./host";
 
 /** Gives Hardhat 2 a task's name, parameters and action. */
@@ -15,6 +15,6 @@ export function registerTask(declared: Task): void {
     else definition.addFlag(name, parameter.description);
   }
   definition.setAction((args: Parameters<Task["run"]>[0], hre) =>
-    reportingMistakes(() => runTask(declared, args, createHost(hre))),
+    withPluginErrors(() => runTask(declared, args, createHost(hre))),
   );
 }

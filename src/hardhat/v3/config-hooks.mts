@@ -3,13 +3,13 @@ import type { ConfigHooks } from "hardhat/types/hooks";
 import { isAtlasError } from "../../base/errors.js";
 import { resolveConfig } from "../config.js";
 import { findNpmSolc } from "../npm-solc.js";
-import { reportingMistakes } from "./errors.mjs";
+import { withPluginErrors } from "./errors.mjs";
 
 /** Checks and resolves the `atlas` key. */
 export default function configHooks(): Promise<Partial<ConfigHooks>> {
   return Promise.resolve({
     resolveUserConfig: (userConfig, resolveVariable, next) =>
-      reportingMistakes(async () => {
+      withPluginErrors(async () => {
         const config = await next(userConfig, resolveVariable);
         const atlas = resolveConfig(config.paths.root, userConfig.atlas);
         if (!atlas.npmSolc) return { ...config, atlas };

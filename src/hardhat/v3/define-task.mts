@@ -3,7 +3,7 @@ import { ArgumentType } from "hardhat/types/arguments";
 import type { NewTaskDefinition } from "hardhat/types/tasks";
 import { runTask } from "../../../tasks/run.js";
 import type { Task } from "../../../tasks/task.js";
-import { reportingMistakes } from "./errors.mjs";
+import { withPluginErrors } from "./errors.mjs";
 
 /** Gives Hardhat 3 a task's name, parameters and action. */
 export function defineHardhatTask(declared: Task): NewTaskDefinition {
@@ -22,7 +22,7 @@ export function defineHardhatTask(declared: Task): NewTaskDefinition {
     .setAction(async () => {
       const { createHost } = await import("./host.mjs");
       return {
-        default: (args, hre) => reportingMistakes(() => runTask(declared, args, createHost(hre))),
+        default: (args, hre) => withPluginErrors(() => runTask(declared, args, createHost(hre))),
       };
     })
     .build();

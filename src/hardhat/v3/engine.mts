@@ -2,12 +2,12 @@ import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import type { EdrNetworkConfig, EdrNetworkUserConfig } from "hardhat/types/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NetworkConnection } from "hardhat/types/network";
-import type { Engine, Remote } from "../../node/engine.js";
+import type { ChainEngine, Remote } from "../../node/index.js";
 
 const REMOTE_TIMEOUT_MS = 20_000;
 
 /** Hardhat 3's chains and server. Each gets an environment of its own, because a fork's cache folder belongs to one. */
-export async function createEngine({ config, userConfig }: HardhatRuntimeEnvironment): Promise<Engine> {
+export async function createEngine({ config, userConfig }: HardhatRuntimeEnvironment): Promise<ChainEngine> {
   const name = config.networks.default.type === "http" ? "node" : "default";
   const { chainId, forking, mining } = config.networks[name] as EdrNetworkConfig;
   const own = userConfig.networks?.[name] as EdrNetworkUserConfig | undefined;

@@ -1,5 +1,5 @@
 import { HardhatPluginError } from "hardhat/plugins";
-import { mistakeReporter } from "../mistakes.js";
+import { pluginErrors } from "../user-errors.js";
 
 /** Presents a user's mistake as Hardhat 3's plugin error. */
-export const { toPluginError, reportingMistakes } = mistakeReporter(HardhatPluginError);
+export const { toPluginError, withPluginErrors } = pluginErrors(HardhatPluginError);

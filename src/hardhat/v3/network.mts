@@ -1,5 +1,5 @@
 import type { NetworkConnection } from "hardhat/types/network";
-import type { Network } from "../../deploy/network/network.js";
+import type { Network } from "../../deploy/index.js";
 
 /** Presents a Hardhat 3 connection to the tasks. */
 export async function toNetwork({ networkName, networkConfig, provider }: NetworkConnection<string>): Promise<Network> {

@@ -2,17 +2,17 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { SolidityHooks } from "hardhat/types/hooks";
 import { findNpmSolc } from "../npm-solc.js";
-import { openZeppelinMistake } from "../openzeppelin.js";
+import { openZeppelinError } from "../openzeppelin.js";
 import { atlasRemappings, type Remappings } from "../remappings.js";
 import { withoutSettledWarnings } from "../warnings.js";
 import { MISSING_COMPILER } from "./config-hooks.mjs";
-import { reportingMistakes } from "./errors.mjs";
+import { withPluginErrors } from "./errors.mjs";
 
 /** Adds the `@atlas/` imports, and explains a build that cannot work. */
 export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
   return Promise.resolve({
     readNpmPackageRemappings: (context, name, version, folder, next) =>
-      reportingMistakes(async () => {
+      withPluginErrors(async () => {
         const { paths, atlas } = context.config;
         const theirs = await next(context, name, version, folder);
         if (folder !== paths.root) return theirs;
@@ -26,7 +26,7 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
       }),
 
     build: (context, roots, options, next) =>
-      reportingMistakes(async () => {
+      withPluginErrors(async () => {
         const { paths, solidity } = context.config;
         const { compilers = [], overrides = {} } = solidity.profiles[options?.buildProfile ?? "default"] ?? {};
         const missing = [...compilers, ...Object.values(overrides)].find(
@@ -36,7 +36,7 @@ export default function solidityHooks(): Promise<Partial<SolidityHooks>> {
         try {
           return await next(context, roots, options);
         } catch (error) {
-          throw openZeppelinMistake(paths.root, (error as Error).message) ?? error;
+          throw openZeppelinError(paths.root, (error as Error).message) ?? error;
         }
       }),
 

@@ -1,7 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import { AtlasError } from "../base/errors";
 import { simplify } from "../protocol/names";
-import { quoteTyped } from "../deploy/untrusted";
+import { quoteTyped } from "../deploy";
 
 /** The nearest of `names` to a typed one, case and punctuation aside. */
 export function nearest(typed: string, names: string[]): string {
@@ -25,6 +25,6 @@ export function pickAction<Action extends string>(typed: string, aliases: Record
 }
 
 /** The error for too many or too few words. It repeats none of them, since one may be a key. */
-export function misused(problem: string, usage: string): AtlasError {
+export function usageError(problem: string, usage: string): AtlasError {
   return new AtlasError("INVALID_ARGUMENT", problem, `Usage: npx hardhat ${usage}`);
 }

@@ -2,44 +2,49 @@ import { AtlasError, isAtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { type AtlasClient, connectAtlas } from "../sdk";
 import { knownDeployment } from "../sdk/address-book";
-import { atlasNotFound, type ConfiguredDeployment, findAtlas, type FoundAtlas } from "../deploy/find-atlas";
-import type { Chain } from "../deploy/network/chain";
-import { toAccount } from "../deploy/options";
-import { loadRecord } from "../deploy/record";
-import type { DeploymentRecord } from "../deploy/record/schema";
-import type { Dialogue } from "../deploy/send/sender";
+import {
+  atlasNotFound,
+  type ConfiguredDeployment,
+  type DeploymentRecord,
+  findAtlas,
+  type FoundAtlas,
+  loadRecord,
+  type NetworkChain,
+  type Reporter,
+  toAccount,
+} from "../deploy";
 
 const MISSING = ["ATLAS_NOT_FOUND", "NOT_ATLAS", "NOT_A_MODULE", "UNKNOWN_CONTRACT"];
 const LASTING_CHAIN =
   "The in-process network starts empty for every command. For a chain that lasts, run npx hardhat atlas:node and add --network localhost.";
 
 /** A chain, and what a project and its user say about it. */
-export interface Setting {
+export interface OperationOptions {
   root: string;
-  chain: Chain;
+  chain: NetworkChain;
   /** The value of `--atlas`. */
   given?: string;
   configured?: ConfiguredDeployment;
-  dialogue: Dialogue;
+  reporter: Reporter;
 }
 
 /** What every operation works on. It reads the record, and never writes it. */
-export class Site {
-  readonly chain: Chain;
-  readonly dialogue: Dialogue;
+export class OperationContext {
+  readonly chain: NetworkChain;
+  readonly reporter: Reporter;
   readonly warnings: string[] = [];
-  readonly #setting: Setting;
+  readonly #options: OperationOptions;
   readonly #clients = new Map<string, Promise<AtlasClient>>();
   #record?: Promise<DeploymentRecord>;
 
-  constructor(setting: Setting) {
-    this.chain = setting.chain;
-    this.dialogue = setting.dialogue;
-    this.#setting = setting;
+  constructor(options: OperationOptions) {
+    this.chain = options.chain;
+    this.reporter = options.reporter;
+    this.#options = options;
   }
 
   /** Runs an operation. If what it looks for is missing because the chain is new, the error says so. */
-  async run<Result>(operation: (site: Site) => Promise<Result>): Promise<Result> {
+  async run<Result>(operation: (context: OperationContext) => Promise<Result>): Promise<Result> {
     try {
       return await operation(this);
     } catch (error) {
@@ -53,12 +58,12 @@ export class Site {
   warn(warning: string): void {
     if (this.warnings.includes(warning)) return;
     this.warnings.push(warning);
-    this.dialogue.report(`Warning: ${warning}`);
+    this.reporter.report(`Warning: ${warning}`);
   }
 
   /** The project's record of the chain. */
   record(): Promise<DeploymentRecord> {
-    return (this.#record ??= loadRecord(this.#setting.root, this.chain));
+    return (this.#record ??= loadRecord(this.#options.root, this.chain));
   }
 
   /** The record where it only adds detail, so that a damaged one never stands in the way of disabling a module. */
@@ -74,7 +79,7 @@ export class Site {
 
   /** The chain's Atlas, found as `atlas:deploy` finds it. */
   async atlas(): Promise<FoundAtlas> {
-    const { given, configured } = this.#setting;
+    const { given, configured } = this.#options;
     const found = await findAtlas(this.chain, { given, configured, record: await this.record() });
     if (!found) throw atlasNotFound(this.chain);
     this.#clients.set(found.client.addresses.atlas, Promise.resolve(found.client));
@@ -83,8 +88,8 @@ export class Site {
 
   /** The Atlas that the contract called `name` is tied to. */
   async atlasOf(name: string, atlas: string): Promise<AtlasClient> {
-    const { given, configured } = this.#setting;
-    const chosen = given === undefined ? undefined : await toAccount(given, "--atlas");
+    const { given, configured } = this.#options;
+    const chosen = given === undefined ? undefined : toAccount(given, "--atlas");
     const usual = chosen ?? configured?.atlas ?? (await this.recordIfReadable())?.atlas?.atlas;
     const expected = usual ?? knownDeployment(this.chain.id)?.atlas;
     if (expected && !sameAddress(expected, atlas)) {

@@ -1,14 +1,14 @@
 import { AtlasError, isAtlasError } from "../base/errors";
 
-interface MistakeReporter {
+interface PluginErrors {
   /** Makes a user's mistake print as one message with no stack. Anything else is a bug, and keeps its stack. */
   toPluginError: (error: unknown) => unknown;
   /** Runs an action, and passes what it throws through `toPluginError`. */
-  reportingMistakes: <T>(action: () => Promise<T>) => Promise<T>;
+  withPluginErrors: <T>(action: () => Promise<T>) => Promise<T>;
 }
 
 /** Binds the reporting of mistakes to one Hardhat's class of plugin errors. */
-export function mistakeReporter(PluginError: new (plugin: string, message: string) => Error): MistakeReporter {
+export function pluginErrors(PluginError: new (plugin: string, message: string) => Error): PluginErrors {
   function toPluginError(thrown: unknown): unknown {
     const error = lacksEthers(thrown)
       ? new AtlasError("PACKAGE_MISSING", "hardhat-atlas needs ethers 6.", "Run npm install --save-dev ethers@6.")
@@ -19,7 +19,7 @@ export function mistakeReporter(PluginError: new (plugin: string, message: strin
   }
   return {
     toPluginError,
-    reportingMistakes: (action) =>
+    withPluginErrors: (action) =>
       action().catch((error: unknown) => {
         throw toPluginError(error);
       }),

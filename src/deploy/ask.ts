@@ -1,0 +1,11 @@
+import { isAtlasError } from "../base/errors";
+
+/** What an unknown contract answers, or undefined if it reverts or returns nonsense. A node's failure still throws. */
+export async function ask<Value>(read: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await read;
+  } catch (error) {
+    if (isAtlasError(error)) throw error;
+    return undefined;
+  }
+}
