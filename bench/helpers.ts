@@ -50,17 +50,17 @@ export async function fixtureRows(): Promise<Row[]> {
   return [{ figure: "atlasFixture after the first", unit: "ms", value: ours, baseline, target: { times: 2 } }];
 }
 
-/** 100 solvers against 10. All but the last fail, so that each takes its turn. */
+/** 100 solvers against 10. All fail, so that each takes its turn: a winner behind that many would revert the metacall. */
 export async function solverCountRows(): Promise<Row[]> {
-  const [few, many] = [await stage(10), await stage(100)];
+  const [few, many] = [await stage(10, "revert"), await stage(100, "revert")];
   const time =
     ({ atlas, request }: Stage) =>
     (): Promise<number> =>
-      undone(() => timed(() => won(atlas, request)));
+      undone(() => timed(() => ending("unsolved", atlas, request)));
   const memory =
     ({ atlas, request }: Stage) =>
     (): Promise<number> =>
-      undone(() => allocated(() => won(atlas, request)));
+      undone(() => allocated(() => ending("unsolved", atlas, request)));
   const times = await medians(20, { few: time(few), many: time(many) });
   const sizes = await medians(9, { few: memory(few), many: memory(many) });
   const row = (figure: string, unit: Row["unit"], values: typeof times): Row => {
@@ -110,20 +110,28 @@ interface Stage {
   owners: Signer[];
 }
 
-async function stage(count: number): Promise<Stage> {
+async function stage(count: number, fault?: "revert"): Promise<Stage> {
   const atlas = await atlasFixture(ethers);
   const solvers = [];
   for (let made = 0; made < count; made++) solvers.push(await atlas.mockSolver());
-  const bids = solvers.map((solver, rank) => solver.bid(100 + rank, rank === 0 ? {} : { fault: "revert" }));
+  const bids = solvers.map((solver, rank) => solver.bid(100 + rank, { fault }));
   const request = { module: await atlas.mockModule(), call: { to: atlas.accounts.user }, solvers: bids };
   // The first metacall also creates the environment.
-  await won(atlas, request);
+  await ending(fault ? "unsolved" : "won", atlas, request);
   return { atlas, request, owners: solvers.map(({ owner }) => owner as Signer) };
 }
 
-async function won(atlas: AtlasFixture, request: MetacallRequest): Promise<MetacallResult> {
+function won(atlas: AtlasFixture, request: MetacallRequest): Promise<MetacallResult> {
+  return ending("won", atlas, request);
+}
+
+async function ending(
+  status: MetacallResult["status"],
+  atlas: AtlasFixture,
+  request: MetacallRequest,
+): Promise<MetacallResult> {
   const result = await atlas.metacall(request);
-  if (result.status !== "won") throw new Error(`The measured metacall ended as ${result.status}.`);
+  if (result.status !== status) throw new Error(`The measured metacall ended as ${result.status}.`);
   return result;
 }
 

@@ -17,7 +17,9 @@ import {ValidCallsResult} from "../types/ValidCalls.sol";
 import {AtlETH} from "./AtlETH.sol";
 import {Environments} from "./Environments.sol";
 import {Loans} from "./Loans.sol";
+import {GasRules} from "./rules/GasRules.sol";
 import {Context} from "./state/Context.sol";
+import {GasLedger} from "./state/GasLedger.sol";
 import {LoanLedger} from "./state/LoanLedger.sol";
 import {Lock} from "./state/Lock.sol";
 import {SolverLock} from "./state/SolverLock.sol";
@@ -27,7 +29,7 @@ import {ModuleSteps} from "./steps/ModuleSteps.sol";
 import {Settlement} from "./steps/Settlement.sol";
 import {SolverFrame} from "./steps/SolverFrame.sol";
 import {Surcharge} from "./Surcharge.sol";
-import {IBundleValidator, Submission} from "./verification/IBundleValidator.sol";
+import {Bids, IBundleValidator, Submission} from "./verification/IBundleValidator.sol";
 
 /// @notice An independent implementation of Atlas 1.6 for development chains. It is unaudited.
 contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
@@ -83,10 +85,11 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
     ) external payable returns (bool auctionWon) {
         uint256 gasAtEntry = gasleft();
         Context memory ctx = _newContext(userOp, dAppOp);
-        if (!_validate(ctx, userOp, solverOps, dAppOp, gasAtEntry)) return false;
+        Bids memory bids = _summarize(ctx, userOp, solverOps);
+        if (!_validate(ctx, userOp, bids, dAppOp, gasAtEntry)) return false;
 
         ctx.solverCount = uint8(solverOps.length);
-        ctx.openLedger(userOp, solverOps, gasAtEntry);
+        ctx.openLedger(userOp, solverOps, bids.gas, gasAtEntry);
         Lock.acquire(ctx.environment, ctx.config.callConfig);
         LoanLedger.repay(msg.value);
         SolverLock.begin(address(0), address(0), ctx.ledger.cost(ctx.ledger.shared));
@@ -103,11 +106,11 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
         Context memory ctx,
         UserOperation calldata userOp,
         SolverOperation[] calldata solverOps
-    ) external onlySelf returns (Context memory) {
+    ) external onlySelf returns (GasLedger memory, uint8, bool) {
         bytes memory tracked = ModuleSteps.beforeAuction(ctx, userOp);
         uint256 proceeds = Auction.run(_escrow, ctx, userOp, solverOps, tracked);
         ModuleSteps.allocate(ctx, proceeds, tracked);
-        return ctx;
+        return (ctx.ledger, ctx.solverIndex, ctx.won);
     }
 
     /// @inheritdoc IFrames
@@ -151,16 +154,29 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
         ctx.ledger.bundlerRate = ctx.config.bundlerSurchargeRate;
     }
 
+    function _summarize(
+        Context memory ctx,
+        UserOperation calldata userOp,
+        SolverOperation[] calldata solverOps
+    ) private pure returns (Bids memory bids) {
+        bids.count = solverOps.length;
+        if (bids.count != 0) bids.firstSigner = solverOps[0].from;
+        bids.gas = GasRules.allSolverGas(solverOps, ctx.config.solverGasLimit);
+        // `CallVerification` would first copy the operations to memory.
+        if (ctx.config.callConfig.verifyCallChainHash())
+            bids.callChainHash = keccak256(bytes.concat(abi.encode(userOp), abi.encode(solverOps)));
+    }
+
     /// @dev Returns false for a bundle that is refused without a revert, so that its nonces stay spent.
     function _validate(
         Context memory ctx,
         UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps,
+        Bids memory bids,
         DAppOperation calldata dAppOp,
         uint256 gasAtEntry
     ) private returns (bool) {
-        Submission memory submission = Submission(ctx.config, ctx.bundler, msg.value, gasAtEntry, ctx.simulation);
-        ValidCallsResult result = IBundleValidator(VERIFICATION).validateBundle(submission, userOp, solverOps, dAppOp);
+        Submission memory submission = Submission(ctx.config, ctx.bundler, msg.value, gasAtEntry, ctx.simulation, bids);
+        ValidCallsResult result = IBundleValidator(VERIFICATION).validateBundle(submission, userOp, dAppOp);
         if (result == ValidCallsResult.Valid) return true;
 
         if (ctx.simulation) revert AtlasErrors.VerificationSimFail(result);
@@ -186,7 +202,7 @@ contract Atlas is IFrames, AtlETH, Surcharge, Loans, Environments {
             return false;
         }
 
-        ctx = abi.decode(data, (Context));
+        (ctx.ledger, ctx.solverIndex, ctx.won) = abi.decode(data, (GasLedger, uint8, bool));
         (uint256 refund, uint256 surcharge) = Settlement.settle(_escrow.book, ctx, userOp, solverOps);
         _pay(beneficiary == address(0) ? ctx.bundler : beneficiary, refund);
         if (ctx.simulation) revert AtlasErrors.SimulationPassed();

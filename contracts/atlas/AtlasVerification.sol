@@ -41,7 +41,6 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
     function validateBundle(
         Submission memory submission,
         UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps,
         DAppOperation calldata dAppOp
     ) external returns (Verdict verdict) {
         if (msg.sender != ATLAS) revert AtlasErrors.InvalidCaller();
@@ -50,16 +49,16 @@ contract AtlasVerification is IBundleValidator, Nonces, Signatories, Digests, EI
         if (verdict != Verdict.Valid) return verdict;
 
         bool open;
-        (verdict, open) = submission.auction(userOp, solverOps, dAppOp);
+        (verdict, open) = submission.auction(userOp, dAppOp);
         if (verdict == Verdict.Valid || submission.simulation) verdict = _checkAuctioneer(submission, dAppOp, open);
         if (verdict == Verdict.Valid) verdict = BundleRules.flagPairs(submission.config.callConfig);
         if (verdict == Verdict.Valid) verdict = submission.trustedParties(userOp, dAppOp);
-        if (verdict == Verdict.Valid) verdict = submission.terms(userOp, solverOps.length, dAppOp);
-        if (verdict == Verdict.Valid) verdict = submission.gasWindow(userOp, solverOps);
+        if (verdict == Verdict.Valid) verdict = submission.terms(userOp, dAppOp);
+        if (verdict == Verdict.Valid) verdict = submission.gasWindow(userOp);
         if (verdict != Verdict.Valid || submission.simulation) return verdict;
 
         uint32 flags = submission.config.callConfig;
-        if (solverOps.length == 0 && (!flags.allowsZeroSolvers() || flags.needsFulfillment()))
+        if (submission.bids.count == 0 && (!flags.allowsZeroSolvers() || flags.needsFulfillment()))
             return Verdict.NoSolverOp;
         if (dAppOp.userOpHash != getUserOperationHash(userOp)) return Verdict.OpHashMismatch;
     }

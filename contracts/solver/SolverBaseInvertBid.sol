@@ -8,9 +8,9 @@ import {SolverBase} from "./SolverBase.sol";
 contract SolverBaseInvertBid is SolverBase {
     bool private immutable PULLS_BID;
 
-    /// @dev Takes a token bid from the environment first, if this solver was made to.
+    /// @dev Takes the bid from the environment first, if this solver was made to. A native bid cannot be taken, and reverts.
     modifier receiveBids(address executionEnvironment, address bidToken, uint256 bidAmount) {
-        if (PULLS_BID && bidToken != address(0)) SolverDuties.pull(bidToken, executionEnvironment, bidAmount);
+        if (PULLS_BID) SolverDuties.pull(bidToken, executionEnvironment, bidAmount);
         _;
     }
 

@@ -36,6 +36,28 @@ describe("an L2 gas calculator", () => {
     const extra = ((steep.solvers[0].gasCharge - plain.solvers[0].gasCharge) * 10n) / 12n / gasPrice;
     expect(extra).to.be.within(dearer, dearer + 15_000n);
   });
+
+  it("prices a winner's estimate as one piece, and is not asked by the Sorter", async () => {
+    const l2GasCalculator = await new SteepCalculator__factory((await ethers.getSigners())[0]).deploy();
+    const atlas = await atlasFixture(ethers, { l2GasCalculator });
+    const { module } = await deployProbe(atlas, { flags: [] });
+    const solver = await atlas.mockSolver();
+    const { userOp, solverOps } = await atlas.buildBundle({ module, call, solvers: [solver.bid(1n)] });
+    const [solverOp] = solverOps;
+    const bytes = 1_198n + 3n + 608n + BigInt(dataLength(solverOp.data));
+    const execution = 241_000n + userOp.gas + userOp.dappGasLimit + solverOp.gas;
+    const priced = (calldataGas: bigint) => ((execution + calldataGas) * solverOp.maxFeePerGas * 12n) / 10n;
+    const { simulator, sorter, atlas: core } = atlas.client.contracts;
+    expect(await simulator.estimateMaxSolverWinGasCharge(userOp, solverOp)).to.equal(priced(3_000n + 50n * bytes));
+
+    const kept = async (unbond: bigint) => {
+      await atlas.client.connect(solver.owner).unbond(unbond);
+      await ethers.provider.send("evm_mine");
+      return sorter!.sortBids(userOp, solverOps);
+    };
+    expect(await kept((await core.balanceOfBonded(solver.owner)) - priced(8n * bytes))).to.have.length(1);
+    expect(await kept(1n)).to.have.length(0);
+  });
 });
 
 describe("the block number", () => {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.28;
 
-import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {IL2GasCalculator} from "../../interfaces/IL2GasCalculator.sol";
 import {CallBits} from "../../libraries/CallBits.sol";
 import {DAppConfig} from "../../types/ConfigTypes.sol";
@@ -27,7 +26,7 @@ library GasRules {
 
     /// @notice The gas that a solver's frame gets.
     function solverGas(SolverOperation calldata solverOp, uint256 solverGasLimit) internal pure returns (uint256) {
-        return Math.min(solverOp.gas, solverGasLimit);
+        return solverOp.gas < solverGasLimit ? solverOp.gas : solverGasLimit;
     }
 
     /// @notice `solverGas`, added up.

@@ -42,20 +42,21 @@ library ContextOps {
         Context memory ctx,
         UserOperation calldata userOp,
         SolverOperation[] calldata solverOps,
+        uint256 allSolverGas,
         uint256 gasAtEntry
     ) internal view {
         GasLedger memory ledger = ctx.ledger;
-        uint256 setAside = GasRules.allSolverGas(solverOps, ctx.config.solverGasLimit);
+        uint256 setAside = allSolverGas;
         ledger.marker = gasAtEntry + UNSEEN_GAS;
         if (ctx.config.callConfig.exPostBids()) {
             setAside += GasRules.bidFindGas(setAside, solverOps.length);
         } else {
-            ledger.marker += GasRules.otherCalldataGas(userOp, ctx.calculator);
-            for (uint256 i; i < solverOps.length; ++i) {
-                uint256 own = calldataGas(ctx, solverOps[i]);
-                ledger.marker += own;
-                setAside += own;
-            }
+            address calculator = ctx.calculator;
+            uint256 ofSolvers;
+            for (uint256 i; i < solverOps.length; ++i)
+                ofSolvers += GasRules.solverCalldataGas(solverOps[i], calculator);
+            ledger.marker += ofSolvers + GasRules.otherCalldataGas(userOp, calculator);
+            setAside += ofSolvers;
         }
         bool eachPaysItsOwn = ctx.config.callConfig.multipleSuccessfulSolvers();
         if (!eachPaysItsOwn && ledger.marker > setAside) ledger.shared = ledger.marker - setAside;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.28;
 
-import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {GasRules} from "../rules/GasRules.sol";
 
 /// @notice Who has paid for which part of a metacall's gas.
@@ -27,11 +26,6 @@ library GasLedgerMath {
     /// @notice Atlas's part of a payment that included both surcharges.
     function atlasShare(GasLedger memory ledger, uint256 payment) internal pure returns (uint256) {
         return (payment * ledger.atlasRate) / (GasRules.SCALE + ledger.atlasRate + ledger.bundlerRate);
-    }
-
-    /// @notice The gas used so far that has not been written off.
-    function billable(GasLedger memory ledger) internal view returns (uint256) {
-        return Math.saturatingSub(ledger.marker, gasleft() + ledger.writtenOff);
     }
 
     /// @notice Books a failed solver's payment of `paid` out of `due` for `gas`. The unpaid part is written off.

@@ -32,6 +32,11 @@ library SolverLock {
         begin(address(0), address(0), 0);
     }
 
+    /// @notice Records that the turn's gas has been paid for.
+    function clearLiability() internal {
+        LIABILITY.asUint256().tstore(0);
+    }
+
     /// @notice Records a call of `reconcile`, and returns whether the solver is now square.
     function approve(uint256 amount) internal returns (bool square) {
         APPROVAL.asUint256().tstore(amount);

@@ -7,6 +7,7 @@ import {SolverOperation} from "../../types/SolverOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {Ranking} from "../rules/Ranking.sol";
 import {Context} from "../state/Context.sol";
+import {SolverLock} from "../state/SolverLock.sol";
 import {Escrow, SolverChecks} from "./SolverChecks.sol";
 import {SolverTurn, Turn} from "./SolverTurn.sol";
 
@@ -29,6 +30,8 @@ library Auction {
         else proceeds = _inOrder(escrow, ctx, userOp, solverOps, tracked);
         if (ctx.won) return proceeds;
 
+        // Each of multiple winners has been charged by now, so no liability is left for allocateValue to see.
+        if (flags.multipleSuccessfulSolvers()) SolverLock.clearLiability();
         bool fellThrough = !flags.multipleSuccessfulSolvers() || (solverOps.length == 1 && ctx.solverOutcome != 0);
         if (ctx.simulation && fellThrough) revert AtlasErrors.SolverSimFail(ctx.solverOutcome);
         if (flags.needsFulfillment()) revert AtlasErrors.UserNotFulfilled();
@@ -46,7 +49,7 @@ library Auction {
             SolverOperation calldata solverOp = solverOps[ctx.solverIndex];
             Turn memory turn = Turn(gasleft(), solverOp.bidAmount, 0);
             turn.result = escrow.admit(ctx, userOp, solverOp);
-            turn.play(escrow.book, ctx, solverOp, tracked);
+            turn.run(escrow.book, ctx, solverOp, tracked);
             if (turn.result == 0) proceeds += turn.bidAmount;
             if (ctx.won) break;
         }
@@ -65,7 +68,7 @@ library Auction {
             SolverOperation calldata solverOp = solverOps[ranked[rank].position];
             Turn memory turn = Turn(gasleft(), ranked[rank].amount, 0);
             turn.result = escrow.readiness(ctx, solverOp);
-            turn.play(escrow.book, ctx, solverOp, tracked);
+            turn.run(escrow.book, ctx, solverOp, tracked);
             if (ctx.won) return turn.bidAmount;
         }
         return 0;

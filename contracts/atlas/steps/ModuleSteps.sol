@@ -25,19 +25,21 @@ library ModuleSteps {
 
     /// @notice Runs allocateValue on what preOps left of the module's gas.
     function allocate(Context memory ctx, uint256 bidAmount, bytes memory tracked) internal {
+        uint256 gasAtStart = gasleft();
         bytes memory data = abi.encodeCall(
             IExecutionEnvironment.allocateValue,
             (ctx.won, ctx.config.bidToken, bidAmount, tracked)
         );
-        (bool ok, ) = _callOnModuleGas(ctx, ExecutionPhase.AllocateValue, data);
+        (bool ok, ) = _callOnModuleGas(ctx, ExecutionPhase.AllocateValue, data, gasAtStart);
         if (ok) return;
         if (ctx.simulation) revert AtlasErrors.AllocateValueSimFail();
         revert AtlasErrors.AllocateValueFail();
     }
 
     function _preOps(Context memory ctx, UserOperation calldata userOp) private returns (bytes memory) {
+        uint256 gasAtStart = gasleft();
         bytes memory data = abi.encodeCall(IExecutionEnvironment.preOpsWrapper, (userOp));
-        (bool ok, bytes memory result) = _callOnModuleGas(ctx, ExecutionPhase.PreOps, data);
+        (bool ok, bytes memory result) = _callOnModuleGas(ctx, ExecutionPhase.PreOps, data, gasAtStart);
         if (ok) return result;
         if (ctx.simulation) revert AtlasErrors.PreOpsSimFail();
         revert AtlasErrors.PreOpsFail();
@@ -57,15 +59,15 @@ library ModuleSteps {
         revert AtlasErrors.UserOpFail();
     }
 
+    /// @dev The gas is checked before the success, so a hook that burns a small limit gives `DAppGasLimitReached`.
     function _callOnModuleGas(
         Context memory ctx,
         ExecutionPhase phase,
-        bytes memory data
+        bytes memory data,
+        uint256 gasAtStart
     ) private returns (bool ok, bytes memory result) {
-        uint256 gasBefore = gasleft();
         (ok, result) = ctx.callEnvironment(phase, data, ctx.dappGasLeft, 0);
-        if (!ok) return (ok, result);
-        uint256 used = gasBefore - gasleft();
+        uint256 used = gasAtStart - gasleft();
         if (used > ctx.dappGasLeft) revert AtlasErrors.DAppGasLimitReached();
         ctx.dappGasLeft -= used;
     }

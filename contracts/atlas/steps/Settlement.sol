@@ -2,6 +2,7 @@
 pragma solidity 0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {Panic} from "@openzeppelin/contracts/utils/Panic.sol";
 import {CallBits} from "../../libraries/CallBits.sol";
 import {AtlasErrors} from "../../types/AtlasErrors.sol";
 import {SolverOperation} from "../../types/SolverOperation.sol";
@@ -62,11 +63,15 @@ library Settlement {
         uint256 fromUnreached
     ) private returns (uint256 refund, uint256 surcharge) {
         address winner = SolverLock.signer();
-        uint256 cost = ledger.cost(Math.saturatingSub(ledger.billable(), ledger.paidGas));
+        // The deployed Atlas divides by the price here.
+        if (tx.gasprice == 0) Panic.panic(Panic.DIVISION_BY_ZERO);
+        // A failed turn is billed more than it costs, so enough of them make this underflow, as on the deployed Atlas.
+        uint256 cost = ledger.cost(ledger.marker - gasleft() - ledger.writtenOff - ledger.paidGas);
         uint256 prepaid = LoanLedger.surplus();
-        uint256 due = Math.saturatingSub(cost, prepaid);
-        uint256 deficit = due - book.charge(winner, due);
+        uint256 deficit;
+        // Only a charge marks the winner as active in this block.
         if (prepaid > cost) book.credit(winner, prepaid - cost);
+        else deficit = cost - prepaid - book.charge(winner, cost - prepaid);
         book.recordTurn(winner, true, cost - deficit);
 
         surcharge = ledger.atlasShare(ledger.collected + cost);
@@ -79,7 +84,8 @@ library Settlement {
         GasLedger memory ledger = ctx.ledger;
         refund = ledger.collected - ledger.atlasShare(ledger.collected);
         if (!ctx.config.callConfig.multipleSuccessfulSolvers()) {
-            refund = Math.min(refund, (ledger.billable() * tx.gasprice * REFUND_CAP_PERCENT) / 100);
+            uint256 billable = Math.saturatingSub(ledger.marker, gasleft() + ledger.writtenOff);
+            refund = Math.min(refund, (billable * tx.gasprice * REFUND_CAP_PERCENT) / 100);
         }
         surcharge = ledger.collected - refund;
         refund += LoanLedger.surplus();

@@ -25,7 +25,7 @@ library SolverTurn {
     uint256 private constant WRITE_OFF_OVERHEAD = 4_500;
 
     /// @notice Runs the solver if its checks left `turn.result` clean, then closes the turn.
-    function play(
+    function run(
         Turn memory turn,
         Book storage book,
         Context memory ctx,
@@ -39,8 +39,9 @@ library SolverTurn {
         }
         ctx.solverOutcome = uint24(turn.result);
         ctx.won = turn.result == 0 && !CallBits.multipleSuccessfulSolvers(ctx.config.callConfig);
-        if (!ctx.won) _charge(turn, book, ctx, solverOp);
+        // The event comes first, so that its gas is part of this turn and not of the winner's bill.
         _report(turn, ctx, solverOp);
+        if (!ctx.won) _charge(turn, book, ctx, solverOp);
     }
 
     /// @notice Learns what the solver would pay, in a frame that is thrown away. Returns 0 if it fails.

@@ -2,15 +2,13 @@
 pragma solidity 0.8.28;
 
 import {CallBits} from "../../libraries/CallBits.sol";
-import {CallVerification} from "../../libraries/CallVerification.sol";
 import {DAppConfig} from "../../types/ConfigTypes.sol";
 import {DAppOperation} from "../../types/DAppOperation.sol";
-import {SolverOperation} from "../../types/SolverOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {ValidCallsResult as Verdict} from "../../types/ValidCalls.sol";
 import {Deadlines} from "../rules/Deadlines.sol";
 import {GasRules} from "../rules/GasRules.sol";
-import {Submission} from "./IBundleValidator.sol";
+import {Bids, Submission} from "./IBundleValidator.sol";
 
 /// @notice The checks of a bundle that need no signature and no storage. Each returns the first that fails.
 library BundleRules {
@@ -25,19 +23,17 @@ library BundleRules {
     function auction(
         Submission memory submission,
         UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps,
         DAppOperation calldata dAppOp
     ) internal pure returns (Verdict, bool open) {
         uint32 flags = submission.config.callConfig;
-        if (
-            flags.verifyCallChainHash() && dAppOp.callChainHash != CallVerification.getCallChainHash(userOp, solverOps)
-        ) {
+        Bids memory bids = submission.bids;
+        if (flags.verifyCallChainHash() && dAppOp.callChainHash != bids.callChainHash) {
             return (Verdict.InvalidCallChainHash, false);
         }
         if (flags.allowsUserAuctioneer() && dAppOp.from == userOp.sessionKey) return (Verdict.Valid, true);
-        if (flags.allowsSolverAuctioneer() && solverOps.length > 0 && solverOps[0].from == dAppOp.from) {
+        if (flags.allowsSolverAuctioneer() && bids.count > 0 && bids.firstSigner == dAppOp.from) {
             // A solver that runs the auction could make rivals pay for failing behind it.
-            if (solverOps.length > 1) return (Verdict.TooManySolverOps, false);
+            if (bids.count > 1) return (Verdict.TooManySolverOps, false);
             if (dAppOp.from == submission.bundler) return (Verdict.Valid, true);
         }
         return (Verdict.Valid, flags.allowsUnknownAuctioneer());
@@ -77,11 +73,10 @@ library BundleRules {
     function terms(
         Submission memory submission,
         UserOperation calldata userOp,
-        uint256 solverCount,
         DAppOperation calldata dAppOp
     ) internal view returns (Verdict) {
         DAppConfig memory config = submission.config;
-        if (solverCount > MAX_SOLVERS) return Verdict.TooManySolverOps;
+        if (submission.bids.count > MAX_SOLVERS) return Verdict.TooManySolverOps;
         if (Deadlines.hasPassed(userOp.deadline)) return Verdict.UserDeadlineReached;
         if (Deadlines.hasPassed(dAppOp.deadline)) return Verdict.DAppDeadlineReached;
         if (tx.gasprice > userOp.maxFeePerGas) return Verdict.GasPriceHigherThanMax;
@@ -94,15 +89,11 @@ library BundleRules {
     }
 
     /// @notice With `checkMetacallGasLimit`, that the gas at entry is near the budget.
-    function gasWindow(
-        Submission memory submission,
-        UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps
-    ) internal pure returns (Verdict) {
+    function gasWindow(Submission memory submission, UserOperation calldata userOp) internal pure returns (Verdict) {
         if (!submission.config.callConfig.checkMetacallGasLimit()) return Verdict.Valid;
-        uint256 solverGas = GasRules.allSolverGas(solverOps, submission.config.solverGasLimit);
-        uint256 budget = GasRules.budget(userOp.gas, solverGas, solverOps.length, submission.config);
-        uint256 slack = WINDOW_PER_SOLVER * solverOps.length;
+        Bids memory bids = submission.bids;
+        uint256 budget = GasRules.budget(userOp.gas, bids.gas, bids.count, submission.config);
+        uint256 slack = WINDOW_PER_SOLVER * bids.count;
         if (submission.gasAtEntry < budget - WINDOW_BELOW - slack) return Verdict.MetacallGasLimitTooLow;
         if (submission.gasAtEntry > budget + WINDOW_ABOVE + slack) return Verdict.MetacallGasLimitTooHigh;
         return Verdict.Valid;

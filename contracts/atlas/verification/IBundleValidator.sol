@@ -3,9 +3,16 @@ pragma solidity 0.8.28;
 
 import {DAppConfig} from "../../types/ConfigTypes.sol";
 import {DAppOperation} from "../../types/DAppOperation.sol";
-import {SolverOperation} from "../../types/SolverOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {ValidCallsResult} from "../../types/ValidCalls.sol";
+
+/// @notice What validation needs of the solver operations. Passing them whole would make every turn dearer.
+struct Bids {
+    uint256 count;
+    address firstSigner;
+    uint256 gas; // what all their frames may get
+    bytes32 callChainHash; // only with `verifyCallChainHash`
+}
 
 /// @notice What only Atlas knows about how a bundle arrived.
 struct Submission {
@@ -14,6 +21,7 @@ struct Submission {
     uint256 value;
     uint256 gasAtEntry;
     bool simulation;
+    Bids bids;
 }
 
 /// @notice The part of the verification contract that serves Atlas alone.
@@ -22,7 +30,6 @@ interface IBundleValidator {
     function validateBundle(
         Submission memory submission,
         UserOperation calldata userOp,
-        SolverOperation[] calldata solverOps,
         DAppOperation calldata dAppOp
     ) external returns (ValidCallsResult);
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import type { Case } from "./case";
 
-export type CaseFile = "named" | "mixed";
+export type CaseFile = "named" | "mixed" | "edges-1.6.3" | "edges-1.6.4";
 type Listed =
   | "Atlas"
   | "AtlasVerification"

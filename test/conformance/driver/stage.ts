@@ -1,4 +1,5 @@
 import { BrowserProvider, JsonRpcSigner, type TypedDataDomain, WeiPerEther } from "ethers";
+import type { Release } from "../../../src/protocol/releases";
 import { deployAtlas } from "../../../src/sdk";
 import { FLAGS } from "./abis";
 import { ACTIONS, HOOKS, type ModuleSpec, type SolverKind } from "./case";
@@ -30,10 +31,18 @@ function mint(chain: Chain, role: string): Promise<unknown> {
   return chain.send(calling("token", "mint", [chain.roles.address(role), WeiPerEther]));
 }
 
-async function deployRuntime(chain: Chain): Promise<TypedDataDomain> {
+// A case holds only for the release that it was recorded on, whichever the rest of the suite runs on.
+async function withoutReleaseOverride<Value>(action: () => Promise<Value>): Promise<Value> {
+  const override = process.env.ATLAS_RELEASE;
+  delete process.env.ATLAS_RELEASE;
+  return action().finally(() => override === undefined || (process.env.ATLAS_RELEASE = override));
+}
+
+async function deployRuntime(chain: Chain, release: Release): Promise<TypedDataDomain> {
   const { roles } = chain;
   const provider = new BrowserProvider(chain.provider, undefined, { cacheTimeout: -1, pollingInterval: 20 });
-  const { addresses } = await deployAtlas(new JsonRpcSigner(provider, roles.address("deployer")));
+  const deployer = new JsonRpcSigner(provider, roles.address("deployer"));
+  const { addresses } = await withoutReleaseOverride(() => deployAtlas(deployer, { release }));
   provider.destroy();
   roles.assign("atlas", addresses.atlas);
   roles.assign("sorter", addresses.sorter);
@@ -61,14 +70,14 @@ async function deploySolverContracts(chain: Chain, index: number): Promise<Recor
 }
 
 /** Starts a network and deploys what all cases share. */
-export async function createWorld(): Promise<World> {
+export async function createWorld(release: Release): Promise<World> {
   const chain = await Chain.start();
   const { roles } = chain;
   for (const person of Object.keys(KEYS)) {
     await chain.setBalance(person, 1000n * WeiPerEther);
     await chain.rpc("hardhat_impersonateAccount", roles.address(person));
   }
-  const domain = await deployRuntime(chain);
+  const domain = await deployRuntime(chain, release);
   await chain.deploy("token", creating("ProbeToken"));
   await chain.deploy("dapp", creating("ProbeDApp"));
   await chain.deploy("wallet", creating("ProbeWallet", [roles.address("user")]));

@@ -21,7 +21,7 @@ export function describeCases(file: CaseFile, count: number): void {
 
     before(async () => {
       expect(cases).to.have.lengthOf(count);
-      world = await createWorld();
+      world = await createWorld(file === "edges-1.6.4" ? "1.6.4" : "1.6.3");
     });
 
     for (const recorded of cases) {

@@ -6,6 +6,8 @@ pragma solidity ^0.8.22;
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import "../../../contracts/dapp/DAppControl.sol";
 import "../../../contracts/libraries/CallVerification.sol";
+import "../../../contracts/libraries/SafeBlockNumber.sol";
+import "../../../contracts/libraries/SafetyBits.sol";
 import "../../../contracts/solver/SolverBase.sol";
 import "../../../contracts/solver/SolverBaseInvertBid.sol";
 
@@ -29,6 +31,10 @@ contract ExistingModule is DAppControl {
 
     function chainHash(UserOperation memory userOp, SolverOperation[] memory ops) external pure returns (bytes32) {
         return CallVerification.getCallChainHash(userOp, ops);
+    }
+
+    function isLate(UserOperation calldata userOp) external view returns (bool) {
+        return SafeBlockNumber.get() > userOp.deadline;
     }
 
     function getBidFormat(UserOperation calldata) public pure override returns (address) {}
