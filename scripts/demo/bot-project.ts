@@ -3,7 +3,7 @@ import path from "node:path";
 import type { BaseWallet } from "ethers";
 import { findPreset } from "../../src/scaffold/presets";
 import { scaffold } from "../../src/scaffold/scaffold";
-import type { AtlasFixture, Solver } from "../../src/testing";
+import type { Solver } from "../../src/testing";
 
 const CHECKOUT = path.join(__dirname, "..", "..");
 
@@ -22,21 +22,22 @@ export function scaffoldBot(root: string, name: string, preset: string): string[
 }
 
 /** Where a bot bids. */
-export interface Site {
-  atlas: Pick<AtlasFixture, "addresses">;
+export interface BotTarget {
   rpcUrl: string;
   gatewayUrl: string;
   module: string;
 }
 
 /** The variables that every bot needs. */
-export function botEnvironment(site: Site, ...solvers: Pick<Solver, "address" | "owner">[]): Record<string, string> {
+export function botEnvironment(
+  target: BotTarget,
+  ...solvers: Pick<Solver, "address" | "bidder">[]
+): Record<string, string> {
   return {
-    RPC_URL: site.rpcUrl,
-    GATEWAY_URL: site.gatewayUrl,
-    ATLAS: site.atlas.addresses.atlas,
-    MODULES: site.module,
+    RPC_URL: target.rpcUrl,
+    GATEWAY_URL: target.gatewayUrl,
+    MODULES: target.module,
     SOLVERS: solvers.map(({ address }) => address).join(),
-    PRIVATE_KEYS: solvers.map(({ owner }) => (owner as unknown as BaseWallet).privateKey).join(),
+    PRIVATE_KEYS: solvers.map(({ bidder }) => (bidder as unknown as BaseWallet).privateKey).join(),
   };
 }

@@ -24,6 +24,12 @@ export function hasSolverEntry(code: string): boolean {
   return code.includes(`63${SOLVER.getFunction("atlasSolverCall").selector.slice(2)}`);
 }
 
+/** Whether a solver takes bids from keys other than its owner's, as one that is built on the kit does. */
+export async function hasBiddingKeys(provider: Provider, solver: string): Promise<boolean> {
+  const { reverted, data } = await tryCall(provider, { to: solver, data: selector("bidders()"), gasLimit: PROBE_GAS });
+  return !reverted && data !== "0x";
+}
+
 /** The guard, if any, that stops an operation of `owner` when `atlas` makes the call. */
 export async function refusingGuard(
   provider: Provider,

@@ -1,10 +1,10 @@
 import { expect } from "chai";
 import { BotProcess } from "../../scripts/demo/bot-process";
 import { botEnvironment } from "../../scripts/demo/bot-project";
-import { setStage } from "../../scripts/demo/stage";
+import { setUpMarket } from "../../scripts/demo/market";
 import { ArbitrageSolver__factory, LiquidationSolver__factory } from "../../typechain-types";
 import { anvilFixture } from "../support/anvil-fixture";
-import { arbitrageStage } from "../support/arbitrage-stage";
+import { arbitrageMarket } from "../support/arbitrage-market";
 import { outsideProject, succeeded } from "../support/outside-project";
 
 for (const major of [2, 3] as const) {
@@ -26,16 +26,16 @@ for (const major of [2, 3] as const) {
       succeeded(await project.run("tsc", ...settings, ...own, "bots/Arb.ts", "bots/Liquidator.ts"));
 
       const { atlas, rpcUrl, stop } = await anvilFixture();
-      const [gateway, swaps, loans] = [await atlas.gateway(), await arbitrageStage(atlas), await setStage(atlas)];
+      const [gateway, swaps, loans] = [await atlas.gateway(), await arbitrageMarket(atlas), await setUpMarket(atlas)];
       const cases = [
         [swaps, swaps.swap, new ArbitrageSolver__factory()],
         [loans, loans.update, new LiquidationSolver__factory()],
       ] as const;
       try {
         for (const [index, [{ module, variables }, request, factory]] of cases.entries()) {
-          const solver = await atlas.deploySolver(factory);
-          const site = { atlas, rpcUrl, gatewayUrl: gateway.url, module: await module.getAddress() };
-          const env = { ...botEnvironment(site, solver), ...variables, SEND: "true", AUCTION_MS: "120000" };
+          const solver = await (await atlas.deploySolver(factory)).addBidder();
+          const target = { rpcUrl, gatewayUrl: gateway.url, module: await module.getAddress() };
+          const env = { ...botEnvironment(target, solver), ...variables, SEND: "true", AUCTION_MS: "120000" };
           const bot = new BotProcess(commands[index], project.root, env);
           await bot.logged("feed.subscribed");
           expect(await gateway.auction({ ...request, bids: 1 })).to.be.wonBy(solver);

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { ContractFactory, isAddress } from "ethers";
 import { BotProcess } from "../../scripts/demo/bot-process";
 import { botEnvironment } from "../../scripts/demo/bot-project";
-import { setStage } from "../../scripts/demo/stage";
+import { setUpMarket } from "../../scripts/demo/market";
 import type { Project } from "../../scripts/project";
 import { anvilFixture } from "../support/anvil-fixture";
 import { outsideProject, succeeded } from "../support/outside-project";
@@ -66,13 +66,13 @@ describe("all that the released version scaffolded, on this package", () => {
 
   it("has a bot that wins", async () => {
     const { atlas, rpcUrl, stop } = await anvilFixture();
-    const [gateway, { module, variables, update }] = [await atlas.gateway(), await setStage(atlas)];
+    const [gateway, { module, variables, update }] = [await atlas.gateway(), await setUpMarket(atlas)];
     try {
       const artifact = path.join(project.root, "artifacts", "contracts", "Liquidator.sol", "Liquidator.json");
       const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
       const solver = await atlas.deploySolver(new ContractFactory(abi, bytecode));
-      const site = { atlas, rpcUrl, gatewayUrl: gateway.url, module: await module.getAddress() };
-      const env = { ...botEnvironment(site, solver), ...variables, SEND: "true", AUCTION_MS: "120000" };
+      const target = { rpcUrl, gatewayUrl: gateway.url, module: await module.getAddress() };
+      const env = { ...botEnvironment(target, solver), ...variables, SEND: "true", AUCTION_MS: "120000" };
       const command = [process.execPath, "-r", "ts-node/register/transpile-only", "bots/Liquidator.ts"];
       const bot = new BotProcess(command, project.root, env);
       await bot.logged("feed.subscribed");

@@ -2,7 +2,7 @@
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; POOL and OTHER_POOL, V2 pairs of one token with WETH;
 // and ROUTER, through which users swap in POOL. Optional: BID_PERCENT and JOURNAL.
-// A chain outside the address book, such as a local one, needs ATLAS too. It sends nothing unless SEND=true.
+// PRIVATE_KEYS are bonded bidding keys: keep the owner's key off this machine. It sends nothing unless SEND=true.
 import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
@@ -85,9 +85,12 @@ async function main() {
     const profit = quote(quote(value, buy.weths, buy.tokens), sell.tokens, sell.weths) - value;
 
     const data = SOLVER.encodeFunctionData("arbitrage", [buy.address, sell.address]);
-    const surplus = profit - auction.maxCharge({ data });
+    const charge = auction.maxCharge({ data, limits: { minProfit: 0n } });
+    const surplus = profit - charge;
     if (surplus <= 0n) return { skip: "gas" };
-    const action = { data, value, bidAmount: (surplus * BigInt(BID_PERCENT)) / 100n };
+    // On chain, the turn fails unless what it keeps covers its gas. The venue adds the gas cap.
+    const limits = { minProfit: charge };
+    const action = { data, value, bidAmount: (surplus * BigInt(BID_PERCENT)) / 100n, limits };
     return { action, gains: [{ chainId, token: weth, amount: profit }], costs: [] };
   });
 

@@ -18,7 +18,7 @@ function quote(amountIn = 0n, reserveIn = 0n, reserveOut = 0n) {
 }
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const module = await atlas.mockModule();
   // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
   const deployed = await atlas.deploySolver(new ArbitrageSolver__factory());

@@ -12,7 +12,7 @@ const DEPTH = ethers.parseEther("100");
 const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const module = await atlas.mockModule();
   // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
   const deployed = await atlas.deploySolver(new DirectSolver__factory());

@@ -2,7 +2,7 @@
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; MARKET, which lends against WETH; and POOL, a V2 pair
 // of the market's two tokens. Optional: AGGREGATOR, FIRST_BLOCK (the market's), BID_PERCENT and JOURNAL.
-// A chain outside the address book, such as a local one, needs ATLAS too. It sends nothing unless SEND=true.
+// PRIVATE_KEYS are bonded bidding keys: keep the owner's key off this machine. It sends nothing unless SEND=true.
 import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
@@ -81,9 +81,12 @@ async function main() {
     if (best.profit === 0n) return { skip: "no-position" };
 
     const data = SOLVER.encodeFunctionData("liquidate", [MARKET, best.borrower, POOL, ZeroAddress]);
-    const surplus = best.profit - auction.maxCharge({ data });
+    const charge = auction.maxCharge({ data, limits: { minProfit: 0n } });
+    const surplus = best.profit - charge;
     if (surplus <= 0n) return { skip: "gas" };
-    const action = { data, bidAmount: (surplus * BigInt(BID_PERCENT)) / 100n };
+    // On chain, the turn fails unless what it keeps covers its gas. The venue adds the gas cap.
+    const limits = { minProfit: charge };
+    const action = { data, bidAmount: (surplus * BigInt(BID_PERCENT)) / 100n, limits };
     return { action, gains: [{ chainId, token: weth, amount: best.profit }], costs: [] };
   });
 

@@ -12,7 +12,7 @@ const DEPTH = ethers.parseEther("100");
 const MAX_GAS_COST = ethers.parseEther("1");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers);
+  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const module = await atlas.mockModule();
 
   // Put your searcher here. A router stands in for it: it takes the loan, trades, and sends the proceeds back.

@@ -2,38 +2,38 @@ import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
 import { AtlasError } from "../../../base/errors";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { AtlasClient } from "../../../sdk";
-import { findOtherOwner, refusingGuard } from "../../../sdk/solver-guards";
+import { findOtherOwner, hasBiddingKeys, refusingGuard } from "../../../sdk/solver-guards";
 import type { Holding } from "../../intent";
 import type { Bidder } from "./types";
 
 /** The pocket of a signer's bond. */
 const BOND = "bond";
 /** The pocket of the bids that a signer may have open. Reserving one keeps two of them out of the same block. */
-export const TURNS = "turns";
+export const OPEN_BIDS = "turns";
 
 /** A bidder whose address is known. */
-export interface Seat extends Bidder {
+export interface ResolvedBidder extends Bidder {
   address: string;
 }
 
 /** Finds each bidder's address, and refuses a list that could not bid. */
-export async function seatBidders(client: AtlasClient, bidders: readonly Bidder[]): Promise<Seat[]> {
-  const seats = await Promise.all(
+export async function resolveBidders(client: AtlasClient, bidders: readonly Bidder[]): Promise<ResolvedBidder[]> {
+  const resolved = await Promise.all(
     bidders.map(async ({ signer, contract }) => {
-      const seat = { signer, contract: getAddress(contract), address: getAddress(await signer.getAddress()) };
-      await assertAdmitted(client, seat);
-      return seat;
+      const bidder = { signer, contract: getAddress(contract), address: getAddress(await signer.getAddress()) };
+      await assertAdmitted(client, bidder);
+      return bidder;
     }),
   );
-  const twice = seats.find((seat) => seats.find(({ address }) => address === seat.address) !== seat);
-  if (!twice) return seats;
+  const twice = resolved.find((bidder) => resolved.find(({ address }) => address === bidder.address) !== bidder);
+  if (!twice) return resolved;
   throw new AtlasError("INVALID_CONFIG", `${twice.address} is among the bidders twice.`, "List each signer once.");
 }
 
 // A hinted bid is not simulated here, so every one of these would be sent, and fail.
 async function assertAdmitted(
   { provider, addresses: { atlas } }: AtlasClient,
-  { contract, address }: Seat,
+  { contract, address }: ResolvedBidder,
 ): Promise<void> {
   const binding = { atlas, owner: address };
   const remedy = "Give the address of the solver that you deployed on this chain, for this Atlas.";
@@ -50,27 +50,38 @@ async function assertAdmitted(
     );
   }
   const owner = await findOtherOwner(provider, contract, binding);
+  const itsOwner = owner ? `its owner, ${owner}` : "its owner";
   throw new AtlasError(
     "INVALID_CONFIG",
     `The solver at ${contract} refuses bids signed by ${address}.`,
-    `Sign with the key of its owner${owner ? `, ${owner}` : ""}.`,
+    (await hasBiddingKeys(provider, contract))
+      ? `Sign with one of its bidding keys. To add this one, ${itsOwner}, calls setBidder(${address}, true).`
+      : `Sign with the key of ${itsOwner}.`,
   );
 }
 
 /** What a bid by this bidder ties up until it has ended. */
-export function fundingOf({ address: account }: Pick<Seat, "address">, chainId: number, bond: bigint): Holding[] {
+export function fundingOf(
+  { address: account }: Pick<ResolvedBidder, "address">,
+  chainId: number,
+  bond: bigint,
+): Holding[] {
   const place = { chainId, token: ZeroAddress, account };
   return [
-    { ...place, pocket: TURNS, amount: 1n },
+    { ...place, pocket: OPEN_BIDS, amount: 1n },
     { ...place, pocket: BOND, amount: bond },
   ];
 }
 
 /** A draft as this bidder's signed operation. */
-export async function signAs(client: AtlasClient, seat: Seat, draft: SolverOperation): Promise<SolverOperation> {
-  const solverOp = { ...draft, from: seat.address, solver: seat.contract };
-  const { signingKey } = seat.signer as Partial<BaseWallet>;
+export async function signAs(
+  client: AtlasClient,
+  bidder: ResolvedBidder,
+  draft: SolverOperation,
+): Promise<SolverOperation> {
+  const solverOp = { ...draft, from: bidder.address, solver: bidder.contract };
+  const { signingKey } = bidder.signer as Partial<BaseWallet>;
   // signTypedData compiles the types and hashes the domain for every signature, which takes longer than signing.
   if (signingKey) return { ...solverOp, signature: signingKey.sign(client.hashSolverOperation(solverOp)).serialized };
-  return client.signSolverOperation(solverOp, seat.signer);
+  return client.signSolverOperation(solverOp, bidder.signer);
 }

@@ -1,18 +1,19 @@
-import { getAddress, isAddress, JsonRpcProvider, Wallet } from "ethers";
+import { getAddress, isAddress, JsonRpcProvider, type Provider, Wallet } from "ethers";
 import { AtlasError } from "../../../base/errors";
+import { IDAppControl__factory } from "../../../generated";
 import { type AtlasClient, connectAtlas } from "../../../sdk";
-import { knownDeployment } from "../../../sdk/address-book";
+import { tryRead } from "../../../sdk/chain";
 import type { AtlasVenueOptions } from "./types";
 
-type Environment = Record<string, string | undefined>;
+type EnvironmentVariables = Record<string, string | undefined>;
 
 const VARIABLES = {
   RPC_URL: "a node's http:// or https:// URL",
   GATEWAY_URL: "the gateway's ws:// or wss:// URL",
   MODULES: "the addresses of the modules to bid on, with commas between them",
   SOLVERS: "the addresses of your solver contracts, with commas between them",
-  PRIVATE_KEYS: "the key of each solver's bonded owner, in the same order",
-  ATLAS: "the address of Atlas, or leave it out on a chain that the address book knows",
+  PRIVATE_KEYS: "your bonded bidding keys, with commas between them",
+  ATLAS: "the address of Atlas, or leave it out to take it from the modules",
   AUCTION_MS: "how many milliseconds an auction lasts, or leave it out for 2000",
 };
 type Variable = keyof typeof VARIABLES;
@@ -21,7 +22,7 @@ type Variable = keyof typeof VARIABLES;
  * Options for `atlasVenue` from `RPC_URL`, `GATEWAY_URL`, `MODULES`, `SOLVERS`, `PRIVATE_KEYS`, and if they are set,
  * `ATLAS` and `AUCTION_MS`. No error repeats a value.
  */
-export async function atlasOptionsFromEnv(env: Environment = process.env): Promise<AtlasVenueOptions> {
+export async function atlasOptionsFromEnv(env: EnvironmentVariables = process.env): Promise<AtlasVenueOptions> {
   const read = <Value>(name: Variable, parse: (text: string) => Value | false): Value => {
     const text = env[name]?.trim();
     const value = text && parse(text);
@@ -40,15 +41,15 @@ export async function atlasOptionsFromEnv(env: Environment = process.env): Promi
   const signers = read("PRIVATE_KEYS", listOf(toWallet));
   const atlas = isSet("ATLAS") ? read("ATLAS", toAddress) : undefined;
   const auctionMs = isSet("AUCTION_MS") ? read("AUCTION_MS", (text) => /^\d{1,9}$/.test(text) && +text) : undefined;
-  if (signers.length !== solvers.length) {
+  if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
-    throw new AtlasError("INVALID_CONFIG", summary, "Give one key for each solver: a solver admits only its owner.");
+    throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
   }
-  const bidders = signers.map((signer, index) => ({ signer, contract: solvers[index] }));
-  return { url, client: await connect(rpcUrl, atlas), modules, bidders, auctionMs };
+  const bidders = signers.map((signer, index) => ({ signer, contract: solvers[index] ?? solvers[0] }));
+  return { url, client: await connect(rpcUrl, atlas, modules), modules, bidders, auctionMs };
 }
 
-async function connect(url: string, atlas: string | undefined): Promise<AtlasClient> {
+async function connect(url: string, atlas: string | undefined, modules: string[]): Promise<AtlasClient> {
   // By default ethers holds each request for 10 ms and repeats an answer for 250, and a bid can afford neither.
   const settings = { staticNetwork: true, batchStallTime: 0, cacheTimeout: -1 };
   // A provider that has to detect its network tries for ever.
@@ -62,11 +63,24 @@ async function connect(url: string, atlas: string | undefined): Promise<AtlasCli
       "Check the URL, and that the node runs.",
     );
   }
-  if (!atlas && !knownDeployment(chainId)) {
-    const summary = `ATLAS is not set, and the address book has no Atlas on chain ${chainId}.`;
-    throw new AtlasError("INVALID_CONFIG", summary, "Set it to the address of Atlas, which atlas:status prints.");
+  const provider = new JsonRpcProvider(url, chainId, settings);
+  return connectAtlas(provider, await atlasOfModules(provider, modules, atlas));
+}
+
+/** A chain can have several deployments of Atlas, as Monad has, so the address book cannot tell which a module uses. */
+async function atlasOfModules(provider: Provider, modules: string[], given: string | undefined): Promise<string> {
+  const answers = modules.map((module) => tryRead(IDAppControl__factory.connect(module, provider).ATLAS()));
+  const named = new Set([given, ...(await Promise.all(answers))].filter((atlas) => atlas !== undefined));
+  if (named.size === 1) return [...named][0];
+  if (named.size === 0) {
+    const remedy = "Check MODULES, and that RPC_URL is a node of their chain. A module with no ATLAS() needs ATLAS.";
+    throw new AtlasError("NOT_A_MODULE", "No address in MODULES is a module that names its Atlas.", remedy);
   }
-  return connectAtlas(new JsonRpcProvider(url, chainId, settings), atlas);
+  throw new AtlasError(
+    "INVALID_CONFIG",
+    `${given ? "ATLAS and MODULES" : "MODULES"} name several deployments of Atlas: ${[...named].join(", ")}.`,
+    given ? "Leave ATLAS out, or correct it." : "Run one bot for each, since a bond and a solver belong to one.",
+  );
 }
 
 function listOf<Item>(parse: (text: string) => Item | false): (text: string) => Item[] | false {

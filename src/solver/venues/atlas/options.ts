@@ -25,10 +25,10 @@ const OPTIONS = z.strictObject({
 });
 
 /** The options, with their defaults filled in. */
-export type Settings = Required<z.output<typeof OPTIONS>>;
+export type AtlasVenueSettings = Required<z.output<typeof OPTIONS>>;
 
 /** The options, checked and with their defaults. */
-export function settingsOf(options: AtlasVenueOptions): Settings {
+export function settingsOf(options: AtlasVenueOptions): AtlasVenueSettings {
   const settings = readOptions(OPTIONS, options, "atlasVenue");
   return { ...settings, resultsUrl: settings.resultsUrl ?? settings.url.replace(/^ws/i, "http") };
 }

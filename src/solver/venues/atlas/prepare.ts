@@ -1,30 +1,32 @@
 import { ZeroAddress } from "ethers";
+import { bytes, check, checkFields, uint } from "../../../base/input";
 import { hasFlag } from "../../../protocol/flags";
 import type { SolverOperation } from "../../../protocol/operations";
-import { toHex, toUint } from "../../../sdk/input";
 import type { Skip } from "../../intent";
 import type { Simulated } from "../../venue";
-import { fundingOf, type Seat } from "./bidders";
+import { fundingOf, type ResolvedBidder } from "./bidders";
 import { showsCall } from "./feed";
 import type { AtlasClient } from "../../../sdk";
-import { rehearse } from "./rehearse";
-import { chargesOf, draftOperation, knownUserOperation, type Terms } from "./terms";
+import { simulateBid } from "./simulate-bid";
+import { knownUserOperation, priceBid, type AuctionTerms } from "./terms";
 import type { AtlasAuction, AtlasBid } from "./types";
+
+const AMOUNT = uint();
 
 /** A bid that lacks only its bidder. */
 export interface PreparedBid {
   draft: SolverOperation;
-  terms: Terms;
+  terms: AuctionTerms;
   /** One for each way to fund it. */
-  seats: Seat[];
+  bidders: ResolvedBidder[];
 }
 
-/** What `prepareBid` works from. `seats` are in the order in which they should be tried. */
+/** What `prepareBid` works from. `bidders` are in the order in which they should be tried. */
 export interface BidRequest {
   client: AtlasClient;
   auction: AtlasAuction;
-  terms: Terms;
-  seats: Seat[];
+  terms: AuctionTerms;
+  bidders: ResolvedBidder[];
   log(event: string, fields: Record<string, unknown>): void;
 }
 
@@ -32,11 +34,12 @@ export interface BidRequest {
 export async function prepareBid(request: BidRequest, bid: AtlasBid): Promise<Simulated<PreparedBid> | Skip> {
   const { auction, terms } = request;
   const { solverGasLimit, callConfig } = terms.module;
-  const draft = draftOperation(auction, terms, {
-    bidAmount: toUint(bid?.bidAmount, "The action's bidAmount"),
-    data: toHex(bid.data, "The action's data"),
-    value: toUint(bid.value ?? 0n, "The action's value"),
-    gas: toUint(bid.gas ?? solverGasLimit, "The action's gas"),
+  const { draft, charge, bond } = priceBid(auction, terms, {
+    bidAmount: check(AMOUNT, bid?.bidAmount, "The action's bidAmount"),
+    data: check(bytes, bid.data, "The action's data"),
+    value: check(AMOUNT, bid.value ?? 0n, "The action's value"),
+    gas: check(AMOUNT, bid.gas ?? solverGasLimit, "The action's gas"),
+    limits: bid.limits && checkLimits(bid.limits),
   });
   if (draft.gas > solverGasLimit) {
     return {
@@ -44,29 +47,38 @@ export async function prepareBid(request: BidRequest, bid: AtlasBid): Promise<Si
       detail: `The bid asks for ${draft.gas} gas, and the module allows ${solverGasLimit}.`,
     };
   }
-  const seats = showsCall(auction) ? await ableSeats(request, draft) : request.seats;
-  if ("skip" in seats) return seats;
+  const bidders = showsCall(auction) ? await ableBidders(request, draft) : request.bidders;
+  if ("skip" in bidders) return bidders;
 
   const chainId = Number(auction.chainId);
-  const { charge, bond } = chargesOf(auction, terms, draft);
   const costs = [{ chainId, token: ZeroAddress, amount: charge }];
   // An inverted bid is what the solver takes, which its plan counts as a gain.
   if (!hasFlag(callConfig, "invertBidValue")) costs.push({ chainId, token: draft.bidToken, amount: draft.bidAmount });
-  return { prepared: { draft, terms, seats }, costs, funding: seats.map((seat) => fundingOf(seat, chainId, bond)) };
+  return {
+    prepared: { draft, terms, bidders },
+    costs,
+    funding: bidders.map((bidder) => fundingOf(bidder, chainId, bond)),
+  };
 }
 
-/** The seats from the first whose simulation passes. */
-async function ableSeats(request: BidRequest, draft: SolverOperation): Promise<Seat[] | Skip> {
-  const { client, auction, terms, seats } = request;
+function checkLimits(limits: unknown): AtlasBid["limits"] {
+  const name = "The action's limits";
+  const { minProfit, maxGasCost } = checkFields({ minProfit: AMOUNT, maxGasCost: AMOUNT }, limits, name);
+  return { minProfit: check(AMOUNT, minProfit, `${name}.minProfit`), maxGasCost };
+}
+
+/** The bidders from the first whose simulation passes. */
+async function ableBidders(request: BidRequest, draft: SolverOperation): Promise<ResolvedBidder[] | Skip> {
+  const { client, auction, terms, bidders } = request;
   const known = knownUserOperation(auction, terms);
   let detail = "";
-  for (const [index, seat] of seats.entries()) {
-    const { success, result, rejection, outcome } = await rehearse(client, known, seat, draft);
-    if (success) return seats.slice(index);
+  for (const [index, bidder] of bidders.entries()) {
+    const { success, result, rejection, outcome } = await simulateBid(client, known, bidder, draft);
+    if (success) return bidders.slice(index);
     if (result !== "SolverSimFail") {
       // The stand-in may be at fault, where a module checks the nonce or the auctioneer. The gateway has the real one.
       request.log("intent.unsimulated", { id: auction.auctionId, reason: rejection ?? result });
-      return seats;
+      return bidders;
     }
     detail = outcome.join(", ");
     if (!outcome.some((name) => name === "InsufficientEscrow" || name === "PerBlockLimit")) break;

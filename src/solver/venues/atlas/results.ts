@@ -5,7 +5,7 @@ import type { Bidder } from "./types";
 
 const ANSWER_LIMIT_MS = 5_000;
 
-/** The gateway's word on a bid, or nothing if it gives none. It is only a help, so no trouble with it is an error. */
+/** The gateway's answer on a bid, or nothing if it gives none. It is only a help, so no trouble with it is an error. */
 export async function askResult(url: string, signer: Bidder["signer"], bid: OpenBid): Promise<string | undefined> {
   try {
     const query = { auctionId: bid.auctionId, userOperationHash: bid.userOpHash, solverOperationFrom: bid.from };

@@ -3,18 +3,18 @@ import WebSocket from "ws";
 import { z } from "zod";
 import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../protocol/gateway-wire";
 import { parseJson } from "../../stored";
-import { quoteGateway } from "./quote-gateway";
+import { redactGatewayText } from "./gateway-text";
 
 const MISSED_PINGS = 3;
 const ANSWER_LIMIT_MS = 15_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
-const LARGEST_MESSAGE = 4 * 2 ** 20;
+const MAX_MESSAGE_BYTES = 4 * 2 ** 20;
 
 const messageSchema = z.looseObject({ id: z.unknown().optional(), method: z.unknown().optional() });
 
 /** A gateway's answer. Without one, the request may or may not have arrived. */
-export type Answer = { accepted: true } | { accepted: false; late: boolean; message: string } | undefined;
+export type GatewayAnswer = { accepted: true } | { accepted: false; late: boolean; message: string } | undefined;
 
 /** What a connection tells its owner. Reasons never hold the URL. */
 export interface SocketListener {
@@ -27,7 +27,7 @@ export interface SocketListener {
 /** A subscription to a gateway that outlives its connections. */
 export class GatewaySocket {
   readonly #events = new EventEmitter().setMaxListeners(0);
-  readonly #waiting = new Map<string, (answer: Answer) => void>();
+  readonly #waiting = new Map<string, (answer: GatewayAnswer) => void>();
   readonly #url: string;
   #socket?: WebSocket;
   #retry?: NodeJS.Timeout;
@@ -65,12 +65,12 @@ export class GatewaySocket {
   }
 
   /** Sends at once, and gives up on the answer when the connection ends or stays silent. */
-  request(method: string, params: unknown[]): Promise<Answer> {
+  request(method: string, params: unknown[]): Promise<GatewayAnswer> {
     const socket = this.#socket;
     if (socket?.readyState !== WebSocket.OPEN) return Promise.resolve(undefined);
     const id = ++this.#lastId;
     return new Promise((resolve) => {
-      const finish = (answer: Answer): void => {
+      const finish = (answer: GatewayAnswer): void => {
         clearTimeout(timer);
         this.#waiting.delete(String(id));
         resolve(answer);
@@ -89,7 +89,7 @@ export class GatewaySocket {
   }
 
   #connect(): void {
-    const socket = new WebSocket(this.#url, { maxPayload: LARGEST_MESSAGE, perMessageDeflate: false });
+    const socket = new WebSocket(this.#url, { maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false });
     this.#socket = socket;
     let reason: string | undefined;
     const drop = (why: string): void => {
@@ -163,10 +163,10 @@ export class GatewaySocket {
 }
 
 // A good answer is null, "null" or an id, so only an error tells anything.
-function answerOf(error: unknown, url: string): Answer {
+function answerOf(error: unknown, url: string): GatewayAnswer {
   if (error === undefined || error === null) return { accepted: true };
   const message = typeof error === "string" ? error : (error as { message?: unknown }).message;
-  const words = typeof message === "string" ? message : "";
-  const late = words.toLowerCase().includes(AUCTION_NOT_FOUND.toLowerCase());
-  return { accepted: false, late, message: quoteGateway(words, url) };
+  const text = typeof message === "string" ? message : "";
+  const late = text.toLowerCase().includes(AUCTION_NOT_FOUND.toLowerCase());
+  return { accepted: false, late, message: redactGatewayText(text, url) };
 }

@@ -3,7 +3,7 @@ import type { SolverOperation } from "../../../protocol/operations";
 import type { Skip } from "../../intent";
 import type { Outcome, Settlement } from "../../venue";
 import type { OpenBid } from "./open-bid";
-import type { Answer, GatewaySocket } from "./socket";
+import type { GatewayAnswer, GatewaySocket } from "./socket";
 
 /** Sends a bid whose checkpoint is written. Resolves to nothing if it is, or may be, in the auction. */
 export async function submitBid(
@@ -14,7 +14,7 @@ export async function submitBid(
 ): Promise<Outcome | Skip | undefined> {
   const { signal } = settlement;
   const open = async (): Promise<boolean> => (await socket.ready(closesAt, signal)) && !signal.aborted;
-  const send = (): Promise<Answer> => socket.request(METHODS.submit, [encodeSubmission(auctionId, solverOp)]);
+  const send = (): Promise<GatewayAnswer> => socket.request(METHODS.submit, [encodeSubmission(auctionId, solverOp)]);
 
   if (!(await open())) return { skip: signal.aborted ? "stopped" : "disconnected" };
   if (Date.now() >= closesAt) return { skip: "expired" };

@@ -16,7 +16,7 @@ export interface AtlasVenueOptions {
   client: AtlasClient;
   /** The modules whose auctions are offered. */
   modules: readonly string[];
-  /** They take turns, so each contract must be able to run every bid. */
+  /** They take turns, so each contract must be able to run every bid. Several keys may share one contract. */
   bidders: readonly Bidder[];
   /** Default: `atlas`. An engine needs a different one for each chain. */
   name?: string;
@@ -43,6 +43,13 @@ export interface AtlasBid {
   value?: bigint;
   /** Default: the module's limit. Less needs less bond, and lowers the quoted cost. */
   gas?: bigint;
+  /** Added to `data` as a solver's `withLimits` adds them. Only a solver that is built on the kit enforces them. */
+  limits?: {
+    /** The least that the turn must keep after its bid, in the bid token. */
+    minProfit: bigint;
+    /** The most, in wei, that Atlas may hold the bond liable for. Default: worked out from the auction. */
+    maxGasCost?: bigint;
+  };
 }
 
 /** An auction, as a strategy sees it. With `hints`, the user and the call are hidden. */
@@ -51,5 +58,5 @@ export interface AtlasAuction extends PartialUserOperation {
   /** What bids are paid in. The zero address is the native token. */
   bidToken: string;
   /** The most that a win costs in gas and surcharges, in wei. */
-  maxCharge(bid: Pick<AtlasBid, "data" | "gas">): bigint;
+  maxCharge(bid: Pick<AtlasBid, "data" | "gas" | "limits">): bigint;
 }

@@ -3,21 +3,21 @@ import { latestBlock } from "../../../sdk/chain";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
 import { readStored } from "../../stored";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
-import { fundingOf, type Seat, seatBidders, signAs, TURNS } from "./bidders";
-import { readNotice, showsCall, termsFor, toIntent } from "./feed";
+import { fundingOf, type ResolvedBidder, resolveBidders, signAs, OPEN_BIDS } from "./bidders";
+import { readNotification, showsCall, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
-import { type Settings, settingsOf } from "./options";
+import { type AtlasVenueSettings, settingsOf } from "./options";
 import { prepareBid, type PreparedBid } from "./prepare";
 import { askResult } from "./results";
 import { GatewaySocket } from "./socket";
 import { submitBid } from "./submit";
-import { readTerms, type Terms } from "./terms";
+import { readTerms, type AuctionTerms } from "./terms";
 import type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./types";
 import { OutcomeWatcher } from "./watcher";
 
 const TERMS_REFRESH_MS = 15_000;
 /** A shown call needs a request before it is an intent, and so before the engine's limits apply. */
-const MOST_READS = 256;
+const MAX_READS = 256;
 
 /** The auctions of some modules on one chain, reached through a solver gateway. */
 export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, AtlasBid> {
@@ -27,12 +27,12 @@ export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, Atla
 class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   readonly name: string;
   // Private to the language, so that printing a venue shows no key and no URL.
-  readonly #settings: Settings;
+  readonly #settings: AtlasVenueSettings;
   readonly #watcher: OutcomeWatcher;
-  readonly #offered = new WeakMap<AtlasAuction, Terms>();
-  #terms = new Map<string, Terms>();
+  readonly #offered = new WeakMap<AtlasAuction, AuctionTerms>();
+  #terms = new Map<string, AuctionTerms>();
   /** The one that has waited longest since its last bid comes first. */
-  #seats: Seat[] = [];
+  #bidders: ResolvedBidder[] = [];
   #context?: VenueContext<AtlasAuction>;
   #socket?: GatewaySocket;
   #refresher?: NodeJS.Timeout;
@@ -41,25 +41,25 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   #garbage = 0;
   #reads = 0;
 
-  constructor(settings: Settings) {
+  constructor(settings: AtlasVenueSettings) {
     this.name = settings.name;
     this.#settings = settings;
     this.#watcher = new OutcomeWatcher(settings, {
       ask: async (bid) => {
-        const seat = this.#seats.find(({ address }) => address === bid.from);
-        return seat && askResult(settings.resultsUrl, seat.signer, bid);
+        const bidder = this.#bidders.find(({ address }) => address === bid.from);
+        return bidder && askResult(settings.resultsUrl, bidder.signer, bid);
       },
-      trouble: (error) => this.#nodeTrouble(error),
+      onError: (error) => this.#nodeError(error),
     });
   }
 
   async start(context: VenueContext<AtlasAuction>): Promise<void> {
     const { client, modules, bidders, url, pingMs } = this.#settings;
     [this.#context, this.#offering] = [context, true];
-    [this.#terms, this.#seats] = await Promise.all([readTerms(client, modules), seatBidders(client, bidders)]);
-    const holdings = this.#seats.flatMap((seat) => fundingOf(seat, Number(client.domain.chainId), 0n));
+    [this.#terms, this.#bidders] = await Promise.all([readTerms(client, modules), resolveBidders(client, bidders)]);
+    const holdings = this.#bidders.flatMap((bidder) => fundingOf(bidder, Number(client.domain.chainId), 0n));
     await context.watch?.(holdings.map(({ amount, ...place }) => place));
-    for (const { address: account } of this.#seats) {
+    for (const { address: account } of this.#bidders) {
       const bond = await client.contracts.atlas.balanceOfBonded(account);
       if (bond === 0n) context.log("bond.empty", { account, remedy: "It cannot bid. Bond it with atlas:bond." });
     }
@@ -88,15 +88,15 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   simulate({ payload: auction }: Intent<AtlasAuction>, plan: Plan<AtlasBid>): Promise<Simulated<PreparedBid> | Skip> {
     const terms = this.#offered.get(auction) ?? this.#terms.get(auction.control)!;
     const log: VenueContext<AtlasAuction>["log"] = (event, fields) => this.#context?.log(event, fields);
-    return prepareBid({ client: this.#settings.client, auction, terms, seats: this.#seats, log }, plan.action);
+    return prepareBid({ client: this.#settings.client, auction, terms, bidders: this.#bidders, log }, plan.action);
   }
 
   async settle(intent: Intent<AtlasAuction>, prepared: PreparedBid, settlement: Settlement): Promise<Outcome | Skip> {
     const socket = this.#socket;
     if (!socket) return { skip: "disconnected" };
-    const seat = prepared.seats[settlement.funding];
-    this.#seats = [...this.#seats.filter(({ address }) => address !== seat.address), seat];
-    const solverOp = await signAs(this.#settings.client, seat, prepared.draft);
+    const bidder = prepared.bidders[settlement.funding];
+    this.#bidders = [...this.#bidders.filter(({ address }) => address !== bidder.address), bidder];
+    const solverOp = await signAs(this.#settings.client, bidder, prepared.draft);
     const { userOpHash, control, from, solver, deadline, signature } = solverOp;
     const bid: OpenBid = {
       ...{ version: 1, auctionId: intent.id, closesAt: intent.deadline, userOpHash, control, from, solver },
@@ -115,28 +115,32 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   async balanceOf({ account, pocket }: Omit<Holding, "amount">): Promise<bigint> {
     const { client, openBidsPerSigner } = this.#settings;
-    if (pocket === TURNS) return BigInt(openBidsPerSigner);
+    if (pocket === OPEN_BIDS) return BigInt(openBidsPerSigner);
     // Naming the block keeps both ethers' cache and a trailing node from giving the bond as it was before a charge.
-    const blockTag = Math.max(Number(await latestBlock(client.provider)), this.#watcher.lastLanding);
+    const blockTag = Math.max(Number(await latestBlock(client.provider)), this.#watcher.lastInclusion);
     return client.contracts.atlas.balanceOfBonded(account, { blockTag });
   }
 
   async #notified(params: unknown): Promise<void> {
     const deadline = Date.now() + this.#settings.auctionMs;
-    const notice = this.#offering ? readNotice(params, this.#settings) : "foreign";
-    if (notice === "foreign") return;
-    if (notice === "garbage") return this.#ignore();
-    const reads = Number(showsCall(notice.partial_user_operation));
-    if (this.#reads + reads > MOST_READS) return this.#context?.skip(notice.auction_id, { skip: "overloaded" });
+    const notification = this.#offering ? readNotification(params, this.#settings) : "foreign";
+    if (notification === "foreign") return;
+    if (notification === "garbage") return this.#ignore();
+    const reads = Number(showsCall(notification.partial_user_operation));
+    if (this.#reads + reads > MAX_READS) return this.#context?.skip(notification.auction_id, { skip: "overloaded" });
     this.#reads += reads;
     try {
-      const terms = await termsFor(this.#settings, notice, this.#terms.get(notice.partial_user_operation.control)!);
-      const intent = toIntent(notice, terms, deadline);
+      const terms = await termsFor(
+        this.#settings,
+        notification,
+        this.#terms.get(notification.partial_user_operation.control)!,
+      );
+      const intent = toIntent(notification, terms, deadline);
       this.#offered.set(intent.payload, terms);
       if (this.#offering) this.#context?.offer(intent);
     } catch (error) {
-      this.#nodeTrouble(error);
-      this.#context?.skip(notice.auction_id, { skip: "node-error" });
+      this.#nodeError(error);
+      this.#context?.skip(notification.auction_id, { skip: "node-error" });
     } finally {
       this.#reads -= reads;
     }
@@ -146,7 +150,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     try {
       this.#terms = await readTerms(this.#settings.client, this.#settings.modules);
     } catch (error) {
-      this.#nodeTrouble(error);
+      this.#nodeError(error);
     }
   }
 
@@ -168,7 +172,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     if (Number.isInteger(Math.log2(++this.#garbage))) this.#context?.log("feed.garbage", { messages: this.#garbage });
   }
 
-  #nodeTrouble(error: unknown): void {
+  #nodeError(error: unknown): void {
     this.#context?.log("node.error", { error });
   }
 }

@@ -5,10 +5,10 @@ import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
 import { latestBlock } from "../../../sdk/chain";
 import { TURN_TOPIC } from "../../../sdk/result/events";
 import type { Outcome } from "../../venue";
-import { decides, readLanding } from "./landing";
+import { decides, readInclusion } from "./inclusion";
 import type { OpenBid } from "./open-bid";
-import type { Settings } from "./options";
-import { quoteGateway } from "./quote-gateway";
+import type { AtlasVenueSettings } from "./options";
+import { redactGatewayText } from "./gateway-text";
 
 /** Providers limit the range of `eth_getLogs`. */
 const BLOCKS_PER_SCAN = 500;
@@ -24,7 +24,7 @@ interface Watch {
   askAt: number;
   asking?: boolean;
   /** What the gateway says. It counts once a scan that began later has found nothing. */
-  hearsay?: Outcome;
+  gatewayResult?: Outcome;
   included?: boolean;
   end(outcome: Outcome): void;
 }
@@ -32,19 +32,19 @@ interface Watch {
 /** What the watcher needs of its venue. */
 export interface WatcherHost {
   ask(bid: OpenBid): Promise<string | undefined>;
-  trouble(error: unknown): void;
+  onError(error: unknown): void;
 }
 
 /** Finds out what became of bids, with one search of the chain for all that are open. */
 export class OutcomeWatcher {
   /** The latest block in which a bid has been decided. */
-  lastLanding = 0;
+  lastInclusion = 0;
   readonly #watches = new Set<Watch>();
   #transactions = new Map<string, TransactionResponse>();
   #running = false;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: AtlasVenueSettings,
     private readonly host: WatcherHost,
   ) {}
 
@@ -71,7 +71,7 @@ export class OutcomeWatcher {
   async #run(): Promise<void> {
     this.#running = true;
     while (this.#watches.size > 0) {
-      const behind = await this.#scan([...this.#watches]).catch((error: unknown) => this.host.trouble(error));
+      const behind = await this.#scan([...this.#watches]).catch((error: unknown) => this.host.onError(error));
       if (!behind && this.#watches.size > 0) await sleep(this.settings.pollMs);
     }
     this.#running = false;
@@ -89,12 +89,12 @@ export class OutcomeWatcher {
 
     for (const [index, watch] of watches.entries()) {
       const { bid } = watch;
-      const landed = transactions.find((sent) => sent.blockNumber! >= bid.firstBlock && decides(client, sent, bid));
-      if (landed) {
-        const receipt = await client.provider.getTransactionReceipt(landed.hash);
+      const deciding = transactions.find((sent) => sent.blockNumber! >= bid.firstBlock && decides(client, sent, bid));
+      if (deciding) {
+        const receipt = await client.provider.getTransactionReceipt(deciding.hash);
         if (!receipt) continue;
-        this.lastLanding = Math.max(this.lastLanding, receipt.blockNumber);
-        watch.end(await readLanding(client, landed, receipt, bid));
+        this.lastInclusion = Math.max(this.lastInclusion, receipt.blockNumber);
+        watch.end(await readInclusion(client, deciding, receipt, bid));
         continue;
       }
       watch.next = Math.max(watch.next, last + 1);
@@ -121,8 +121,8 @@ export class OutcomeWatcher {
     return found;
   }
 
-  #withoutTrace({ bid, hearsay, included, asking }: Watch): Outcome | undefined {
-    if (hearsay || asking || Date.now() < bid.closesAt + this.settings.outcomeMs) return hearsay;
+  #withoutTrace({ bid, gatewayResult, included, asking }: Watch): Outcome | undefined {
+    if (gatewayResult || asking || Date.now() < bid.closesAt + this.settings.outcomeMs) return gatewayResult;
     if (!included) return { status: "lost", cause: "no-trace" };
     return {
       status: "failed",
@@ -139,15 +139,15 @@ export class OutcomeWatcher {
     // Each question is signed, and a run of signatures would hold up a new bid.
     await sleep(Math.random() * pollMs, undefined, { ref: false });
     if (!this.#watches.has(watch)) return;
-    const word = await this.host.ask(watch.bid);
+    const answer = await this.host.ask(watch.bid);
     watch.asking = false;
-    if (word === RESULTS.included) watch.included = true;
-    else if (word === undefined || (word === RESULTS.notFound && patient)) watch.askAt = now + 2 * auctionMs;
-    else if (word === RESULTS.notFound) watch.hearsay = { status: "lost", cause: "not-found", realized: [] };
+    if (answer === RESULTS.included) watch.included = true;
+    else if (answer === undefined || (answer === RESULTS.notFound && patient)) watch.askAt = now + 2 * auctionMs;
+    else if (answer === RESULTS.notFound) watch.gatewayResult = { status: "lost", cause: "not-found", realized: [] };
     else {
-      const cause = SOLVER_OUTCOMES.find((name) => word.includes(name));
-      const detail = quoteGateway(word, this.settings.resultsUrl);
-      watch.hearsay = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail, realized: [] };
+      const cause = SOLVER_OUTCOMES.find((name) => answer.includes(name));
+      const detail = redactGatewayText(answer, this.settings.resultsUrl);
+      watch.gatewayResult = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail, realized: [] };
     }
   }
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect } from "chai";
-import { parseEther, ZeroAddress } from "ethers";
+import { ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import type { AtlasAuction, Intent } from "../../../../src/solver";
 import {
@@ -10,7 +10,7 @@ import {
   type MockModule,
   type MockSolver,
 } from "../../../../src/testing";
-import { SteepCalculator__factory } from "../../../../typechain-types";
+import { DirectSolver__factory } from "../../../../typechain-types";
 import { always, BID, type DeskOptions, GAIN, openDesk } from "../../../support/atlas-desk";
 import { startRelay } from "../../../support/relay";
 
@@ -20,8 +20,8 @@ describe("atlasVenue, in the gateway's auctions", () => {
   const call = { to: ZeroAddress, data: "0x1234" };
   const auction = (changes = {}) => gateway.auction({ module, call, bids: 1, ...changes });
 
-  async function open(options: Partial<DeskOptions> = {}, site = atlas) {
-    const desk = await openDesk(site, { url: gateway.url, module, solvers: [solver], ...options });
+  async function open(options: Partial<DeskOptions> = {}, fixture = atlas) {
+    const desk = await openDesk(fixture, { url: gateway.url, module, solvers: [solver], ...options });
     closers.push(() => desk.engine.kill());
     return desk;
   }
@@ -92,25 +92,56 @@ describe("atlasVenue, in the gateway's auctions", () => {
     for (const { auctionId, hash } of results) expect(await desk.ended(auctionId)).to.include({ status: "won", hash });
   });
 
-  it("wins on a rollup with the least bond that it asks for", async () => {
-    const l2GasCalculator = await new SteepCalculator__factory(atlas.accounts.governance).deploy();
-    const rollup = await atlasFixture(ethers, { l2GasCalculator });
-    const [there, own, poor] = [
-      await rollup.gateway(),
-      await rollup.mockModule(),
-      await rollup.mockSolver({ bond: 0 }),
-    ];
+  for (const like of ["base", "arbitrum"] as const) {
+    for (const gasPrice of [10n ** 7n, 10n ** 10n]) {
+      it(`wins on a chain like ${like} at a price of ${gasPrice}, with the least bond that it asks for`, async () => {
+        const rollup = await atlasFixture(ethers, { like, l1Fee: like === "base" ? 10n ** 11n : 10n ** 9n });
+        const [there, own] = [await rollup.gateway(), await rollup.mockModule()];
+        const poor = await rollup.mockSolver({ bond: 0 });
+        closers.push(() => there.close());
+        const desk = await open({ url: there.url, module: own, solvers: [poor] }, rollup);
+        const request = { module: own, call, hints: {}, bids: 1, gasPrice, userOp: { maxFeePerGas: gasPrice } };
+
+        void there.auction(request);
+        const { cause, detail } = await desk.until(() => desk.endings[0]);
+        expect(cause).to.equal("inventory");
+        await rollup.client.connect(poor.owner).bond(/(\d+) of [^(]*\(bond\)/.exec(detail!)![1]);
+        await ethers.provider.send("hardhat_setNextBlockBaseFeePerGas", ["0x1"]);
+
+        const result = await there.auction(request);
+        expect(result).to.be.wonBy(poor);
+        expect((await desk.ended(result.auctionId)).quoted).to.be.at.most(GAIN - BID - result.solvers[0].gasCharge);
+      });
+    }
+  }
+
+  it("simulates a shown call on a chain like Base", async () => {
+    const base = await atlasFixture(ethers, { like: "base" });
+    const [there, own, ours] = [await base.gateway(), await base.mockModule(), await base.mockSolver()];
     closers.push(() => there.close());
-    const desk = await open({ url: there.url, module: own, solvers: [poor] }, rollup);
-    const gasPrice = parseEther("0.00000001");
-    const request = { module: own, call, hints: {}, bids: 1, gasPrice, userOp: { maxFeePerGas: gasPrice } };
+    const strategy = await always(ours, BID, { fault: "underpay" });
+    const desk = await open({ url: there.url, module: own, solvers: [ours], strategy }, base);
 
-    void there.auction(request);
-    const { cause, detail } = await desk.until(() => desk.endings[0]);
-    expect(cause).to.equal("inventory");
-    await rollup.client.connect(poor.owner).bond(/(\d+) of [^(]*\(bond\)/.exec(detail!)![1]);
+    void there.auction({ module: own, call, bids: 1 });
 
-    expect(await there.auction(request)).to.be.wonBy(poor);
+    expect(await desk.until(() => desk.endings[0])).to.include({ cause: "simulation", detail: "BidNotPaid" });
+  });
+
+  it("signs limits as the kit reads them, with a gas cap that the auction stays under", async () => {
+    const keyed = await (await atlas.deploySolver(new DirectSolver__factory())).addBidder();
+    const action = { bidAmount: 0n, data: "0x", limits: { minProfit: 0n } };
+    const strategy = () => ({ action, gains: [{ chainId: 31_337, token: ZeroAddress, amount: GAIN }], costs: [] });
+    const desk = await open({ bidders: [{ signer: keyed.bidder, contract: keyed.address }], strategy });
+
+    const result = await auction();
+    const { data } = result.bundle.solverOps[0];
+    expect(result).to.be.wonBy(keyed);
+    expect(data).to.equal(await keyed.contract.withLimits("0x", data.slice(0, 66), 0n));
+    await desk.ended(result.auctionId);
+
+    action.limits.minProfit = 1n;
+    void auction();
+    expect(await desk.until(() => desk.endings[1])).to.include({ cause: "simulation", detail: "SolverOpReverted" });
   });
 
   for (const [way, what] of [

@@ -7,18 +7,18 @@ import { botEnvironment, scaffoldBot } from "../../../../scripts/demo/bot-projec
 import type { Gateway } from "../../../../src/testing";
 import { ArbitrageSolver__factory } from "../../../../typechain-types";
 import { type AnvilFixture, anvilFixture } from "../../../support/anvil-fixture";
-import { arbitrageStage } from "../../../support/arbitrage-stage";
+import { arbitrageMarket } from "../../../support/arbitrage-market";
 import { madeUp } from "../../../support/atlas-desk";
 import { SECRET, startProvider } from "../../../support/remote-chain";
 import { emptyFolder } from "../../../support/scratch";
 import { scriptedGateway } from "../../../support/scripted-gateway";
 
-describe("a scaffolded arbitrage bot, in its own process", () => {
+describe("a scaffolded arbitrage bot, in its own process, on a chain like Base", () => {
   let chain: AnvilFixture, gateway: Gateway, front: Awaited<ReturnType<typeof startProvider>>;
-  let stage: Awaited<ReturnType<typeof arbitrageStage>>, env: Record<string, string>, command: string[];
-  let owner: string;
+  let market: Awaited<ReturnType<typeof arbitrageMarket>>, env: Record<string, string>, command: string[];
+  let bidder: string;
   const [root, bots] = [emptyFolder(), [] as BotProcess[]];
-  const record = () => chain.atlas.client.getBond(owner);
+  const record = () => chain.atlas.client.getBond(bidder);
 
   function launch(changes: Record<string, string> = {}): BotProcess {
     bots.push(new BotProcess(command, root, { ...env, ...changes }));
@@ -31,13 +31,13 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
   }
 
   before(async () => {
-    chain = await anvilFixture();
+    chain = await anvilFixture({ like: "base" });
     const { atlas } = chain;
-    [gateway, front, stage] = [await atlas.gateway(), await startProvider(chain.rpcUrl), await arbitrageStage(atlas)];
-    const solver = await atlas.deploySolver(new ArbitrageSolver__factory());
-    const site = { atlas, rpcUrl: front.url, gatewayUrl: gateway.url, module: await stage.module.getAddress() };
-    env = { ...botEnvironment(site, solver), ...stage.variables, AUCTION_MS: "120000" };
-    [command, owner] = [scaffoldBot(root, "Arb", "arbitrage"), solver.owner.address];
+    [gateway, front, market] = [await atlas.gateway(), await startProvider(chain.rpcUrl), await arbitrageMarket(atlas)];
+    const solver = await (await atlas.deploySolver(new ArbitrageSolver__factory())).addBidder();
+    const target = { rpcUrl: front.url, gatewayUrl: gateway.url, module: await market.module.getAddress() };
+    env = { ...botEnvironment(target, solver), ...market.variables, AUCTION_MS: "120000" };
+    [command, bidder] = [scaffoldBot(root, "Arb", "arbitrage"), solver.bidder.address];
   });
   afterEach(async () => {
     front.refuses = () => false;
@@ -55,7 +55,7 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
   it("wins, is killed before it can record that, and finds out after a restart", async () => {
     const first = await start({ SEND: "true" });
     front.refuses = ({ method }) => method === "eth_getLogs";
-    const { auctionId, hash, status } = await gateway.auction({ ...stage.swap, bids: 1 });
+    const { auctionId, hash, status } = await gateway.auction({ ...market.swap, bids: 1 });
     await first.logged("node.error");
     expect([status, await first.stop("SIGKILL")]).to.deep.equal(["won", "SIGKILL"]);
     expect(first.output).not.to.include("intent.ended");
@@ -77,11 +77,11 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
 
   it("bids no second time after a kill in mid-auction, and keeps the signer set aside until it has drained", async () => {
     // A swap with no backrun leaves a gap, on which the bot bids even in a hinted auction.
-    await chain.atlas.metacall(stage.swap);
+    await chain.atlas.metacall(market.swap);
     const scripted = await scriptedGateway();
     const settings = { SEND: "true", GATEWAY_URL: scripted.url, JOURNAL: path.join(root, "other.journal") };
     const deadline = `0x${((await chain.provider.getBlockNumber()) + 1).toString(16)}`;
-    const notify = (id: string) => scripted.notify(id, { ...madeUp(chain.atlas, stage.module.target, id), deadline });
+    const notify = (id: string) => scripted.notify(id, { ...madeUp(chain.atlas, market.module.target, id), deadline });
     let bids = 0;
     scripted.answer = () => void bids++;
     try {
@@ -106,7 +106,7 @@ describe("a scaffolded arbitrage bot, in its own process", () => {
   it("sends nothing unless told to", async () => {
     const bot = await start({ SEND: "yes please" });
     const before = await record();
-    const auction = gateway.auction({ ...stage.swap, bids: 1 });
+    const auction = gateway.auction({ ...market.swap, bids: 1 });
     const ending = await Promise.race([bot.logged("intent.ended"), auction.then(({ bids }) => bids)]);
 
     expect(ending).to.include({ status: "dry-run" });

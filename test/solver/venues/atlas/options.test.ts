@@ -1,10 +1,11 @@
 import { inspect } from "node:util";
 import { expect } from "chai";
-import { type Signer, Wallet } from "ethers";
+import { JsonRpcProvider, type Signer, Wallet, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
+import { deployAtlas } from "../../../../src/sdk";
 import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine } from "../../../../src/solver";
 import { type AtlasFixture, atlasFixture } from "../../../../src/testing";
-import { DirectSolver__factory } from "../../../../typechain-types";
+import { DirectSolver__factory, MockModule__factory } from "../../../../typechain-types";
 import { startAnvil } from "../../../support/anvil";
 import { openDesk } from "../../../support/atlas-desk";
 import { refusal } from "../../../support/refusal";
@@ -65,7 +66,7 @@ describe("the options of atlasVenue", () => {
 
     expect(await refusal("INVALID_CONFIG", start(new Wallet(privateKey), solver.address)))
       .to.include(`signed by ${address}`)
-      .and.include(`its owner, ${solver.owner.address}`);
+      .and.include(`its owner, ${solver.owner.address}, calls setBidder`);
     expect(await refusal("INVALID_CONFIG", start(solver.owner, await foreign.getAddress()))).to.include(
       `from the Atlas at ${atlas.addresses.atlas}`,
     );
@@ -84,18 +85,28 @@ describe("the options of atlasVenue", () => {
     ]);
   });
 
-  it("ask for ATLAS on a chain that the address book lacks", async () => {
-    const node = await startAnvil();
+  it("take Atlas from the modules before the address book, and give one solver to several keys", async () => {
+    const node = await startAnvil({ chainId: 143 });
+    const provider = new JsonRpcProvider(node.url, 143, { staticNetwork: true, cacheTimeout: -1 });
     try {
-      const env = {
-        RPC_URL: node.url,
-        GATEWAY_URL: gateway.url,
-        MODULES: address,
-        SOLVERS: address,
-        PRIVATE_KEYS: privateKey,
+      const signer = await provider.getSigner();
+      const deployModule = async () => {
+        const { atlas: there } = (await deployAtlas(signer)).addresses;
+        return [there, await (await new MockModule__factory(signer).deploy(there, 0, ZeroAddress)).getAddress()];
       };
-      expect(await refusal("INVALID_CONFIG", () => atlasOptionsFromEnv(env))).to.match(/^ATLAS is not set.*31337/);
+      const [[first, module], [second, foreign]] = [await deployModule(), await deployModule()];
+      const keys = `${privateKey},${Wallet.createRandom().privateKey}`;
+      const env = { RPC_URL: node.url, GATEWAY_URL: gateway.url, SOLVERS: address, PRIVATE_KEYS: keys };
+
+      const { client, bidders } = await atlasOptionsFromEnv({ ...env, MODULES: module });
+      expect(client.addresses.atlas).to.equal(first);
+      expect(bidders.map(({ contract }) => contract)).to.deep.equal([address, address]);
+      for (const changes of [{ MODULES: `${module},${foreign}` }, { MODULES: module, ATLAS: second }]) {
+        expect(await refusal("INVALID_CONFIG", () => atlasOptionsFromEnv({ ...env, ...changes }))).to.include(first);
+      }
+      await refusal("NOT_A_MODULE", () => atlasOptionsFromEnv({ ...env, MODULES: address }));
     } finally {
+      provider.destroy();
       await node.stop();
     }
   });
@@ -109,7 +120,7 @@ describe("the options of atlasVenue", () => {
         [name, `${privateKey}0`],
         [name, ","],
       ]),
-      ["PRIVATE_KEYS", `${privateKey},${privateKey}`],
+      ["SOLVERS", `${address},${address}`],
     ];
     for (const [name, value] of mistakes) {
       const message = await refusal("INVALID_CONFIG", () => atlasOptionsFromEnv({ ...env, [name!]: value }));

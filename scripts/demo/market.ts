@@ -3,7 +3,7 @@ import type { AtlasFixture, AuctionRequest, TestLendingMarket } from "../../src/
 import { type OevModule, OevModule__factory } from "../../typechain-types";
 
 /** A position that the next price update sinks, and the module that auctions that update. */
-export interface Stage {
+export interface DemoMarket {
   module: OevModule;
   market: TestLendingMarket;
   borrower: string;
@@ -15,7 +15,7 @@ export interface Stage {
 }
 
 /** Lends 15,000 USD against 10 WETH at a price of 2,000, and prepares an update to 1,800. */
-export async function setStage(atlas: AtlasFixture): Promise<Stage> {
+export async function setUpMarket(atlas: AtlasFixture): Promise<DemoMarket> {
   const { weth, accounts } = atlas;
   const usd = await atlas.deployToken({ decimals: 6 });
   const feed = await atlas.deployPriceFeed({ price: parseUnits("2000", 8) });

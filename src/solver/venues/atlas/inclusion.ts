@@ -20,7 +20,7 @@ export function decides(client: AtlasClient, { to, data }: TransactionResponse, 
 }
 
 /** What became of a bid in the metacall that decided its auction. */
-export async function readLanding(
+export async function readInclusion(
   client: AtlasClient,
   transaction: TransactionResponse,
   receipt: TransactionReceipt,

@@ -4,7 +4,7 @@ import type { AtlasFixture } from "../../src/testing";
 const DEPTH = parseEther("100");
 
 /** Two level pools, a user's swap that parts them, and what an arbitrage bot needs to know. */
-export async function arbitrageStage(atlas: AtlasFixture) {
+export async function arbitrageMarket(atlas: AtlasFixture) {
   const [module, token] = [await atlas.mockModule(), await atlas.deployToken()];
   const pool = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);
   const other = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);

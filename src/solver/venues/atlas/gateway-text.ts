@@ -1,0 +1,7 @@
+import { SOLVER_PATH } from "../../../protocol/gateway-wire";
+import { redact } from "../../../sdk/redact";
+
+/** A gateway's text, fit to print. The usual path is no secret, and most of its messages speak of a solver. */
+export function redactGatewayText(text: string, url: string): string {
+  return redact(text, url.replace(SOLVER_PATH, "/"));
+}
