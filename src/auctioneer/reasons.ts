@@ -4,6 +4,7 @@ import {
   explainFailure,
   explainOutcome,
   explainRejection,
+  nameModuleGuard,
   nativeUnit,
   readBundleFacts,
   readSolverFacts,
@@ -85,13 +86,11 @@ export async function simulationReason(
   { result, rejection, outcome }: Simulation,
   gasPrice?: bigint,
 ): Promise<Reason> {
-  if (rejection) {
-    const blockNumber = (await latestBlock(client.provider)) + 1n;
-    const facts = await readBundleFacts(client, bundle, { bundler: bundle.dAppOp.bundler, blockNumber, gasPrice });
-    return explainRejection(rejection, facts);
-  }
+  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await latestBlock(client.provider)) + 1n, gasPrice };
+  if (rejection) return explainRejection(rejection, await readBundleFacts(client, bundle, next));
   if (result !== "SolverSimFail") {
-    return explainFailure(FAILED_STEPS[result], { native: nativeUnit(client.domain.chainId) });
+    const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(client.domain.chainId) });
+    return nameModuleGuard(client, bundle.userOp, reason, next);
   }
   if (outcome.length === 0) return DROPPED.unfound;
   return outcomeReason(client, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);

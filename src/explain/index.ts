@@ -18,6 +18,7 @@ import type { Explanation, MetacallReport } from "./types";
 // `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
 export { nativeUnit } from "./figures";
 export { explainFailure } from "./reasons/failures";
+export { nameModuleGuard } from "./reasons/module-guards";
 export { explainOutcome } from "./reasons/outcomes";
 export { readBundleFacts, readSolverFacts } from "./reasons/read-facts";
 export { explainRejection } from "./reasons/rejections";

@@ -1,6 +1,6 @@
 import { isAtlasError } from "../base/errors";
 import { warnOnce } from "../base/warn";
-import type { DeploymentAnswer } from "../node/deployment-answer";
+import type { DeploymentAnswer } from "../node";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "../sdk/address-book";
 import type { ForkPoint } from "../sdk/fork";

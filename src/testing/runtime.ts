@@ -1,6 +1,6 @@
 import { parseUnits, type Signer, toQuantity, type Wallet } from "ethers";
 import { Sorter__factory, type TestWETH, TestWETH__factory } from "../generated";
-import type { RuntimeDefaults } from "../node/deployment-answer";
+import type { RuntimeDefaults } from "../node";
 import { type AtlasAddresses, type AtlasClient, connectAtlas, deployAtlas, type DeployOptions } from "../sdk";
 import { latestBlock, tryCall } from "../sdk/chain";
 import { type ForkPoint, nextBaseFee, prepareFork } from "../sdk/fork";

@@ -2,6 +2,7 @@ import { ErrorFragment, FunctionFragment, type JsonFragment } from "ethers";
 import * as generated from "../../generated";
 import { sameAddress } from "../../protocol/operations";
 import { printable } from "../../base/text";
+import { kitError } from "../reasons/kit-errors";
 import type { ProjectContract } from "./project";
 
 interface CatalogEntry extends ProjectContract {
@@ -46,7 +47,7 @@ export class Catalog {
 
   /** The error with a selector. The contract's own ABI comes first, since it has the right names for the arguments. */
   error(selector: string, own?: ProjectContract): ErrorFragment | undefined {
-    return this.#find(`error ${selector}`, own);
+    return this.#find(`error ${selector}`, own) ?? kitError(selector)?.fragment;
   }
 
   /** The name of the function with a selector. */

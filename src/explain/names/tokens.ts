@@ -1,4 +1,4 @@
-import { type Provider, ZeroAddress } from "ethers";
+import { type BlockTag, type Provider, ZeroAddress } from "ethers";
 import { short } from "../figures";
 import { optional } from "../optional";
 import type { Unit } from "../types";
@@ -38,11 +38,17 @@ export function readBalance(
   return askNumber(provider, token, BALANCE_OF + account.slice(2).padStart(64, "0"), block);
 }
 
-async function askNumber(provider: Provider, to: string, data: string, block?: number): Promise<bigint | undefined> {
+/** The number that a view function returns, or undefined if the contract or the node gives none. */
+export async function askNumber(
+  provider: Provider,
+  to: string,
+  data: string,
+  block?: BlockTag,
+): Promise<bigint | undefined> {
   const answer = await ask(provider, to, data, block);
   return answer && answer.length >= 66 ? BigInt(answer.slice(0, 66)) : undefined;
 }
 
-function ask(provider: Provider, to: string, data: string, blockTag?: number): Promise<string | undefined> {
+function ask(provider: Provider, to: string, data: string, blockTag?: BlockTag): Promise<string | undefined> {
   return optional(provider.call({ to, data, gasLimit: GAS, blockTag }));
 }

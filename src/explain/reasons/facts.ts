@@ -55,8 +55,10 @@ export interface SolverFacts extends CommonFacts, TurnFigures {
   solverOp: SolverOperation;
   /** Who made its signature; null if that is malformed. */
   signer?: string | null;
-  /** The only account that its contract takes operations from, if that is not `solverOp.from`. */
+  /** The owner of its contract, if that refuses the operations of `solverOp.from`. */
   owner?: string;
+  /** Whether the owner can admit further keys. */
+  hasBiddingKeys?: boolean;
   hasCode?: boolean;
   bond?: bigint;
   /** The bond that Atlas asks for. */

@@ -1,5 +1,7 @@
 import { MAX_ORDERED_BIDS } from "../../protocol/bids";
 import { count, exact } from "../figures";
+import { selectorOf } from "../trace/frame";
+import { kitError } from "./kit-errors";
 import type { Reason, Revert, MetacallStep, Unit } from "../types";
 import type { DecodedRevert } from "../../sdk/revert";
 
@@ -129,7 +131,8 @@ export function refineReason(reason: Reason, { kind, gasUsed, gasLimit }: Metaca
   const more = MORE_GAS[kind === "bidFinding" ? "solver" : kind];
   if (revert.kind !== "outOfGas" || !more) {
     const hooked = cause === reason.cause ? {} : fromHook;
-    return { ...reason, ...hooked, remedy: revert.likely?.remedy ?? BY_REVERT[revert.name ?? ""] ?? reason.remedy };
+    const byError = kitError(selectorOf(revert.data))?.fix ?? BY_REVERT[revert.name ?? ""];
+    return { ...reason, ...hooked, remedy: revert.likely?.remedy ?? byError ?? reason.remedy };
   }
   // A call that was given little gas on purpose can run out while the step has plenty.
   return gasUsed !== undefined && gasLimit !== undefined && 4n * gasUsed < 3n * gasLimit && gasLimit - gasUsed > 50_000n

@@ -172,7 +172,10 @@ export function explainOutcome(outcome: SolverOutcome, facts?: SolverFacts): Rea
     outcome === "EVMError" && facts?.overCeiling ? OVER_CEILING : OUTCOMES[outcome],
     facts,
   );
-  if (outcome === "SolverOpReverted" && facts?.owner) return { ...reason, remedy: "Bid from the owner's account." };
+  if (outcome === "SolverOpReverted" && facts?.owner) {
+    const orAdmit = facts.hasBiddingKeys ? ", or have the owner admit this key with setBidder" : "";
+    return { ...reason, remedy: `Bid from the owner's account${orAdmit}.` };
+  }
   if (facts?.hasCode === false && (outcome === "BidNotPaid" || outcome === "CallbackNotCalled")) {
     return { ...reason, remedy: "Put the solver's contract in solverOp.solver." };
   }

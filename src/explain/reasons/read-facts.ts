@@ -1,4 +1,4 @@
-import { type BlockTag, recoverAddress, ZeroAddress } from "ethers";
+import { type BlockTag, id, recoverAddress, ZeroAddress } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import { metacallGasLimit, solverLiability } from "../../protocol/gas";
 import { type AtlasDomain, signingDigest, userOperationHash } from "../../protocol/hashes";
@@ -11,6 +11,9 @@ import { nativeUnit } from "../figures";
 import { readUnit } from "../names/tokens";
 import { optional } from "../optional";
 import type { BundleFacts, SendFacts, SolverFacts } from "./facts";
+
+/** How a contract's dispatcher loads the selector of the kit's `setBidder`. */
+const PUSH_SET_BIDDER = `63${id("setBidder(address,bool)").slice(2, 10)}`;
 
 /** How a bundle was sent, and the state to read. Default: the latest block. */
 export interface BlockContext extends SendFacts {
@@ -63,6 +66,7 @@ export async function readSolverFacts(
     solverOp,
     signer: signerOf(context.domain, "SolverOperation", solverOp),
     owner: await optional(findOtherOwner(provider, solverOp.solver, { atlas: addresses.atlas, owner: solverOp.from })),
+    hasBiddingKeys: code?.includes(PUSH_SET_BIDDER),
     hasCode: code === undefined ? undefined : code !== "0x",
     bond: account?.bonded,
     lastActiveBlock: account?.lastAccessedBlock,

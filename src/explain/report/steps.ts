@@ -1,5 +1,6 @@
 import { hasFlag } from "../../protocol/flags";
 import { explainFailure, refineReason } from "../reasons/failures";
+import { nameModuleGuard } from "../reasons/module-guards";
 import { readBundleFacts } from "../reasons/read-facts";
 import { explainRejection } from "../reasons/rejections";
 import type { CallFrame } from "../trace/frame";
@@ -25,7 +26,10 @@ export async function stepsOf(metacall: MetacallContext, ending: MetacallEnding)
         gasPrice: metacall.receipt.gasPrice,
         solverCount: metacall.sent.bundle.solverOps.length,
       });
-  return [...undo(steps), { ...step, reasons: [refineReason(reason, step, step.revert)] }];
+  const refined = step.revert
+    ? refineReason(reason, step, step.revert)
+    : await nameModuleGuard(metacall.context, metacall.sent.bundle.userOp, reason, metacall.blockContext);
+  return [...undo(steps), { ...step, reasons: [refined] }];
 }
 
 /** Marks what succeeded as taken back. Bid finding always is. */

@@ -21,6 +21,8 @@ const GENERIC_ERRORS = new Set(
     "TransferFromFailed()",
   ].map((signature) => selectorOf(id(signature))),
 );
+/** Ends a call that a kit module undoes on purpose, once a delivery has proved sound. */
+const REHEARSED = selectorOf(id("DeliveryRehearsed()"));
 const PANIC = selectorOf(id("Panic(uint256)"));
 
 /** The calls from a failed frame down to the one whose revert made it fail. */
@@ -35,8 +37,8 @@ export function failurePath(failed: CallFrame): CallFrame[] {
  * from a `catch` that is followed by another fault, so this is shown next to that error and not in its place.
  */
 export function caughtBy(frame: CallFrame): CallFrame | undefined {
-  const last = frame.calls.at(-1);
-  return last?.error && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
+  const last = lastFailure(frame);
+  return last && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
 }
 
 /** The outermost call of a failure's path that was given a reason and gave none, as after `require(ok)` or a `catch`. */
@@ -44,13 +46,17 @@ export function dropperOf(path: CallFrame[]): CallFrame | undefined {
   return path.slice(0, -1).find((frame, index) => frame.output === "0x" && path[index + 1].output !== "0x");
 }
 
+function lastFailure({ calls }: CallFrame): CallFrame | undefined {
+  const last = calls.at(-1);
+  return last?.error && last.output !== REHEARSED ? last : undefined;
+}
+
 function causeOf(frame: CallFrame): CallFrame | undefined {
   const { calls, output } = frame;
-  const last = calls.at(-1);
+  const last = lastFailure(frame);
   // With 1/64 of the gas left after a call that burnt the rest, the caller often runs out too.
-  if (ranOutOfGas(frame))
-    return last?.error && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
-  if (last?.error) {
+  if (ranOutOfGas(frame)) return last && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
+  if (last) {
     const wrapped = last.output.length >= 10 && last.output.length <= 2_050 && output.includes(last.output.slice(2));
     if (wrapped || GENERIC_ERRORS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
       return last;

@@ -40,7 +40,8 @@ export async function resolveRoles(
   let first: Trial | undefined;
   for (const bundler of bundlers) {
     // Before 1.6.4, Atlas lets any bundler name itself auctioneer.
-    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler };
+    // Its ether is a development node's, so it puts up the value without a warning.
+    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler, send: { value: userOp.value } };
     const trial = await simulateRoles(params);
     const { success, result, rejection } = trial.simulation;
     if (success || result === "SolverSimFail") return params;
