@@ -14,7 +14,7 @@ import { Mutex, sharedBy } from "../base/mutex";
 import type { AtlasAddresses, AtlasClient, Bundle, DeployOptions } from "../sdk";
 import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";
-import { drill, type DrillOptions } from "./drill";
+import { drill, type DrillOptions, drillSolver } from "./drill";
 import type { DrillReport } from "./drill/report";
 import type { MetacallResult } from "./explain";
 import { type Gateway, gateway } from "./gateway";
@@ -71,10 +71,21 @@ export interface AtlasFixture<Account extends SignerLike = Signer & { address: s
   /** Builds and signs a metacall without sending it, for `client.simulateMetacall` or `client.sendMetacall`. */
   buildBundle(request: MetacallRequest): Promise<Bundle>;
   /**
-   * Replays a working metacall with faulty solvers, with none, twice, and from a stranger, and then undoes it all.
-   * Throws `DRILL_FAILED` if the user loses funds, tokens are stranded, the bid leaks, or a hook is short of gas.
+   * Replays a working metacall with faulty solvers, other users and untrusted callers, and then undoes it all.
+   * Throws `DRILL_FAILED` if the user loses funds, the bid leaks, a stranger gets in, or a hook is short of gas.
    */
   drill(request: MetacallRequest, options?: DrillOptions): Promise<DrillReport>;
+  /**
+   * Replays a metacall that your solver wins, with its callbacks called by a stranger and its pools moved against it,
+   * and then undoes it all. Throws `DRILL_FAILED` if a stranger gets in, or the contract loses funds.
+   * @example
+   * const { warnings } = await atlas.drillSolver(solver, { module, call, solvers: [solver.bid(100n, { data })] });
+   */
+  drillSolver(
+    solver: Pick<Solver, "address" | "contract">,
+    request: MetacallRequest,
+    options?: DrillOptions,
+  ): Promise<DrillReport>;
   /** Starts an auction gateway on loopback, for bots to bid through. Close it, or the process never ends. */
   gateway(options?: GatewayOptions): Promise<Gateway>;
 }
@@ -201,6 +212,7 @@ async function prepare(
     metacall: (request) => live(() => metacall(client, accounts, request)),
     buildBundle: (request) => live(() => buildBundle(client, accounts, request)),
     drill: (request, settings) => live(() => drill(runtime, accounts, request, settings)),
+    drillSolver: (solver, request, settings) => live(() => drillSolver(runtime, accounts, solver, request, settings)),
     gateway: (settings) => live(() => gateway({ client, accounts, signers, live }, settings)),
   };
   return { runtime, fixture };

@@ -54,6 +54,17 @@ describe("the drill, on a planted fault", () => {
     ]);
   });
 
+  it("finds it on 1.6.4 too, where a stranger bundles what a signatory signed", async () => {
+    const latest = await atlasFixture(ethers, { release: "1.6.4" });
+    const { request } = await deployDrilled(latest, { quirk: "PaysBundler" });
+
+    const { report } = await failureOf(latest.drill({ ...request, bundler: latest.accounts.user }));
+
+    expect(report.findings.map(({ rule, scenarios }) => [rule, ...scenarios])).to.deep.equal([
+      ["bid-leak", "a stranger as bundler"],
+    ]);
+  });
+
   it("brings a solver of its own to a request with none, and reports what is waived", async () => {
     const { request } = await deployDrilled(atlas, { quirk: "LeavesBid" });
 

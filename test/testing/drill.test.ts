@@ -50,6 +50,12 @@ describe("the drill", () => {
       ["no solver", "unsolved"],
       ["a stranger as bundler", "won"],
       ["a replay", "rejected"],
+      ["a value from the bundler", "won"],
+      ["a late replay", "won"],
+      ["a user with no receive", "failed"],
+      ["a winner that delivers nothing", "won"],
+      ["each function from a stranger", "refused"],
+      ["each function from another module's environment", "refused"],
     ]);
     expect(inspect(report)).to.equal(String(report));
     expect(String(report)).to.match(/^a replay +rejected as UserNonceInvalid, reverted$/m);
@@ -94,7 +100,11 @@ describe("the drill", () => {
       bundler: atlas.accounts.user,
     });
 
-    expect(scenarios.filter(({ status }) => status === "won")).to.have.length(10);
+    const original = scenarios.slice(
+      0,
+      scenarios.findIndex(({ name }) => name === "a replay"),
+    );
+    expect(original.filter(({ status }) => status === "won")).to.have.length(10);
   });
 
   it("passes native tokens that are left to repay a loan", async () => {

@@ -8,11 +8,6 @@ export function sum(amounts: bigint[]): bigint {
   return amounts.reduce((total, amount) => total + amount, 0n);
 }
 
-/** The smaller amount. */
-export function least(a: bigint, b: bigint): bigint {
-  return a < b ? a : b;
-}
-
 /** The amount, or zero if it is negative. */
 export function positive(amount: bigint): bigint {
   return amount > 0n ? amount : 0n;
@@ -23,7 +18,7 @@ export function distinct<Value>(values: Value[]): Value[] {
   return [...new Set(values)];
 }
 
-/** An amount in words. A token goes by its address, since its name is anyone's text. */
-export function inWords(amount: bigint, token: string): string {
+/** An amount for a message. A token goes by its address, since its name is anyone's text. */
+export function formatTokens(amount: bigint, token: string): string {
   return token === NATIVE ? `${amount} wei` : `${amount} units of token ${token}`;
 }

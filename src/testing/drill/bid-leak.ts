@@ -1,10 +1,11 @@
+import { min } from "../../base/bigint";
 import { hasFlag } from "../../protocol/flags";
-import { distinct, inWords, least, NATIVE, positive, sum } from "./amounts";
+import { distinct, formatTokens, NATIVE, positive, sum } from "./amounts";
 import { beneficiaryOf, gainOf } from "./ledger";
 import { leftNative, moduleSpend } from "./left-behind";
 import type { HookRun } from "./meter";
 import type { Problem } from "./report";
-import type { Cast, Run } from "./stage";
+import type { Addresses, Run } from "./context";
 import { readTransfers } from "./transfers";
 
 /** What hooks paid the winner, the bundler or Atlas once the bid was in. */
@@ -15,18 +16,19 @@ export interface Payout {
 }
 
 // Below this, a change in a payment is not a share of the change in the bid.
-const LEAST_SHARE = 10_000n;
+const MIN_SHARE = 10_000n;
 
 /** The payouts in the bid's token, wrapped or not, that the module's own funds do not account for. */
-export function suspectPayouts(cast: Cast, run: Run): Payout[] {
-  return payouts(cast, run).filter(({ token, amount }) => amount > moduleSpend(cast, run, token));
+export function suspectPayouts(addresses: Addresses, run: Run): Payout[] {
+  return payouts(addresses, run).filter(({ token, amount }) => amount > moduleSpend(addresses, run, token));
 }
 
 /** Whether a payout stayed the same in a run with another bid, as a payment for gas does and a share does not. */
-export function isFixed(cast: Cast, payout: Payout, run: Run, other: Run): boolean {
+export function isFixed(addresses: Addresses, payout: Payout, run: Run, other: Run): boolean {
   const size = (amount: bigint): bigint => (amount < 0n ? -amount : amount);
-  const again = payouts(cast, other).find(({ to, token }) => to === payout.to && token === payout.token)?.amount ?? 0n;
-  return size(again - payout.amount) * LEAST_SHARE < size(totalBid(other) - totalBid(run));
+  const again =
+    payouts(addresses, other).find(({ to, token }) => to === payout.to && token === payout.token)?.amount ?? 0n;
+  return size(again - payout.amount) * MIN_SHARE < size(totalBid(other) - totalBid(run));
 }
 
 /** What the winners were measured to pay. */
@@ -36,7 +38,7 @@ export function totalBid({ result }: Run): bigint {
 
 /** A payout as a finding. */
 export function asLeak({ to, token, amount }: Payout): Problem {
-  const paid = inWords(amount, token);
+  const paid = formatTokens(amount, token);
   const [cause, remedy] = {
     winner: [
       `The module paid the winner ${paid} after its bid was measured.`,
@@ -54,7 +56,7 @@ export function asLeak({ to, token, amount }: Payout): Problem {
   return { rule: "bid-leak", key: `${to} ${token}`, cause, remedy };
 }
 
-function payouts(cast: Cast, run: Run): Payout[] {
+function payouts(addresses: Addresses, run: Run): Payout[] {
   const { winners, solvers, bundler, bundle } = run.result;
   if (winners.length === 0) return [];
   const inverted = hasFlag(bundle.userOp.callConfig, "invertBidValue");
@@ -62,28 +64,28 @@ function payouts(cast: Cast, run: Run): Payout[] {
   const late = run.hooks.filter(({ phase }) => phase === "AllocateValue" || (inverted && phase === "PostSolver"));
   // These two may be paid in their own right. The stranger's scenario shows whether it was for bundling.
   const outsiders = (accounts: string[]): string[] =>
-    distinct(accounts).filter((account) => ![cast.user, cast.governance, cast.module].includes(account));
+    distinct(accounts).filter((account) => ![addresses.user, addresses.governance, addresses.module].includes(account));
   const winning = outsiders(winners.flatMap(({ solver, from }) => [solver, from]));
   const bundling = outsiders([bundler, beneficiaryOf(run.result)]).filter((account) => !winning.includes(account));
   const asked = sum(bundle.solverOps.filter((_, i) => solvers[i].status === "won").map(({ bidAmount }) => bidAmount));
 
-  const forms = [NATIVE, cast.weth].includes(cast.bidToken) ? [NATIVE, cast.weth] : [cast.bidToken];
+  const forms = [NATIVE, addresses.weth].includes(addresses.bidToken) ? [NATIVE, addresses.weth] : [addresses.bidToken];
   const direct = forms.flatMap((token): Payout[] => {
     // A winner may be paid late: the rest of what it asked in an inverted auction, or what the user sold.
     const owed =
-      token === cast.bidToken
+      token === addresses.bidToken
         ? inverted
           ? asked - totalBid(run)
           : 0n
-        : positive(-gainOf(run.ledger, token, cast.user, cast.environment));
+        : positive(-gainOf(run.ledger, token, addresses.user, addresses.environment));
     return [
       { to: "winner", token, amount: received(late, token, winning) - owed },
       { to: "bundler", token, amount: received(late, token, bundling) },
     ];
   });
   // The hooks' part only, since a solver may prepay its own gas, and without what repaid a loan.
-  const surplus = gainOf(run.ledger, NATIVE, cast.atlas) - leftNative(cast, run);
-  const contributed = forms.includes(NATIVE) ? least(received(run.hooks, NATIVE, [cast.atlas]), surplus) : 0n;
+  const surplus = gainOf(run.ledger, NATIVE, addresses.atlas) - leftNative(addresses, run);
+  const contributed = forms.includes(NATIVE) ? min(received(run.hooks, NATIVE, [addresses.atlas]), surplus) : 0n;
   return [...direct, { to: "Atlas", token: NATIVE, amount: contributed }];
 }
 

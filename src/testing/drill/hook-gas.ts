@@ -1,13 +1,19 @@
 import type { ExecutionPhase } from "../../protocol/enums";
 import type { UserOperation } from "../../protocol/operations";
-import { sum } from "./amounts";
+import { positive, sum } from "./amounts";
 import type { HookRun } from "./meter";
 import type { HookGas, Problem } from "./report";
 
 /** Hooks that ran on one limit. */
 export type GasUse = HookGas & { hooks: HookRun[] };
 
-const MOST_PERCENT = 90n;
+const MAX_PERCENT = 90n;
+/** The smallest `dappGasLimit` with which the deployed Atlas runs an empty preOps and allocateValue. */
+const TWO_EMPTY_HOOKS = 34_700n;
+/** The smallest `solverOp.gas` with which the deployed Atlas runs an empty solver. */
+const EMPTY_SOLVER = 40_200n;
+/** What the meter reads for an empty hook, which those two figures include. */
+const EMPTY_HOOK = 3_000n;
 const HOOK_NAMES: Partial<Record<ExecutionPhase, string>> = {
   PreOps: "_preOpsCall",
   PreSolver: "_preSolverCall",
@@ -32,20 +38,31 @@ export function gasUses(hooks: HookRun[], limits: Pick<UserOperation, HookGas["l
   return [...use("dappGasLimit", outside), ...turns.flatMap((turn) => use("solverGasLimit", turn))];
 }
 
-/** The uses that come too near their limit. */
+/** The uses that come too near their limit, or that would pass it on the deployed Atlas. */
 export function nearLimit(uses: GasUse[]): Problem[] {
-  return uses
-    .filter(({ used, allowed }) => used * 100n > allowed * MOST_PERCENT)
-    .map(({ limit, used, allowed, hooks }) => {
-      const parts = hooks.map(({ phase, gasUsed }) => `${HOOK_NAMES[phase]} used ${gasUsed} gas`).join(" and ");
-      const getter = limit === "dappGasLimit" ? "getDAppGasLimit" : "getSolverGasLimit";
-      return {
-        rule: "hook-gas",
-        key: limit,
-        cause: `${parts}: ${(used * 100n) / allowed}% of the ${limit} of ${allowed}.`,
-        remedy: `Return more from ${getter}, or do less in the hook. A dearer token or a cold slot would fail it.`,
-      };
-    });
+  return uses.flatMap((use) => {
+    const { limit, used, allowed, hooks } = use;
+    const [near, needed] = [used * 100n > allowed * MAX_PERCENT, neededOnDeployedAtlas(use)];
+    if (!near && needed <= allowed) return [];
+    const parts = hooks.map(({ phase, gasUsed }) => `${HOOK_NAMES[phase]} used ${gasUsed} gas`).join(" and ");
+    const getter = limit === "dappGasLimit" ? "getDAppGasLimit" : "getSolverGasLimit";
+    const share = near
+      ? `: ${(used * 100n) / allowed}% of the ${limit} of ${allowed}.`
+      : `. With the deployed Atlas's own work that is about ${needed}, and the ${limit} is ${allowed}.`;
+    return {
+      rule: "hook-gas",
+      key: limit,
+      cause: parts + share,
+      remedy: `Return more from ${getter}, or do less in the hook. A dearer token or a cold slot would fail it.`,
+    };
+  });
+}
+
+function neededOnDeployedAtlas({ limit, used, hooks }: GasUse): bigint {
+  const count = BigInt(hooks.length);
+  // Each of the three calls on the way to a hook keeps back 1/64 of the gas.
+  const work = (positive(used - count * EMPTY_HOOK) * 64n ** 3n) / 63n ** 3n;
+  return work + (limit === "dappGasLimit" ? TWO_EMPTY_HOOKS : EMPTY_SOLVER + (count * TWO_EMPTY_HOOKS) / 2n);
 }
 
 /** The highest use of each limit. */

@@ -1,63 +1,113 @@
+import type { BaseContract } from "ethers";
 import { AtlasError } from "../../base/errors";
+import { Mutex, sharedBy } from "../../base/mutex";
 import type { MetacallResult } from "../../sdk";
 import type { DevProvider } from "../accounts";
 import { assertKnown } from "../bid";
 import type { SignerLike } from "../hardhat-types";
 import { type Accounts, metacall, type MetacallRequest } from "../metacall";
 import type { Runtime } from "../runtime";
+import type { Solver } from "../solvers";
 import { summarize } from "../summary";
+import { varyCallers } from "./callers";
+import { prepareDrill } from "./context";
 import { DRILL_RULES, type DrillReport, type DrillRule, printFinding } from "./report";
+import { ReportBuilder } from "./report-builder";
 import { runScenarios } from "./run";
 import { undoing } from "./snapshot";
-import { setStage } from "./stage";
+import { runSolverScenarios } from "./solver";
 
 /** Settings of a drill. */
 export interface DrillOptions {
-  /** Rules that the module breaks on purpose. Their findings are reported, and do not fail the drill. */
+  /** Rules that the contract breaks on purpose. Their findings are reported, and do not fail the drill. */
   waive?: readonly DrillRule[];
 }
 
-const running = new WeakMap<object, Promise<unknown>>();
+// Drills that overlapped would revert each other's snapshots.
+const mutexOf = sharedBy(() => new Mutex());
 
 /** Replays a working metacall against everything that can go wrong around it, and leaves the chain as it was. */
-export async function drill(
+export function drill(
   runtime: Runtime,
   accounts: Accounts<SignerLike>,
   request: MetacallRequest,
-  options: DrillOptions = {},
+  options?: DrillOptions,
+): Promise<DrillReport> {
+  const provider = runtime.client.provider as DevProvider;
+  return runDrill(provider, "module", options, async (report) => {
+    const plain = await undoing(provider, () => metacall(runtime.client, accounts, request));
+    const ranAlone = plain.status === "unsolved" && !plain.reverted && plain.solvers.length === 0;
+    assertWorks(
+      plain,
+      plain.status === "won" || ranAlone,
+      "a solver wins under atlas.metacall, or that runs with no solver",
+    );
+
+    const { addresses, given } = await undoing(provider, async () => {
+      const context = await prepareDrill(runtime, accounts, request, plain);
+      await runScenarios(context, plain, report);
+      return context;
+    });
+    // After a metacall the module owes what it would in use, so that there is something to take.
+    await metacall(runtime.client, accounts, request);
+    const target = { address: addresses.module, abi: (request.module as Partial<BaseContract>).interface };
+    await varyCallers(runtime, addresses, { ...target, isModule: true }, given, report);
+  });
+}
+
+/** Replays a metacall that a solver wins against untrusted callers and moved pools, and leaves the chain as it was. */
+export function drillSolver(
+  runtime: Runtime,
+  accounts: Accounts<SignerLike>,
+  solver: Pick<Solver, "address" | "contract">,
+  request: MetacallRequest,
+  options?: DrillOptions,
+): Promise<DrillReport> {
+  const provider = runtime.client.provider as DevProvider;
+  return runDrill(provider, "solver", options, async (report) => {
+    const { address, contract } = (solver ?? {}) as { address: string; contract?: BaseContract };
+    if (!contract?.interface) {
+      const remedy = "Write atlas.drillSolver(solver, request), with a solver from atlas.deploySolver.";
+      throw new AtlasError("INVALID_ARGUMENT", "The first argument of drillSolver is not a solver.", remedy);
+    }
+    const plain = await undoing(provider, () => metacall(runtime.client, accounts, request));
+    const wins = plain.winners.some((winner) => winner.solver === address);
+    assertWorks(plain, wins, "this solver wins under atlas.metacall");
+    await runSolverScenarios({ runtime, accounts, solver: { address, contract }, request, plain }, report);
+  });
+}
+
+async function runDrill(
+  provider: DevProvider,
+  subject: "module" | "solver",
+  options: DrillOptions | undefined,
+  scenarios: (report: ReportBuilder) => Promise<void>,
 ): Promise<DrillReport> {
   assertKnown(Object.keys(options ?? {}), ["waive"], "an option of drill");
   const waive = [options?.waive ?? []].flat();
   assertKnown(waive, DRILL_RULES, "a rule of the drill");
 
-  const provider = runtime.client.provider as DevProvider;
-  const rehearse = async (): Promise<DrillReport> => {
-    const plain = await undoing(provider, () => metacall(runtime.client, accounts, request));
-    assertWorks(plain);
-    return undoing(provider, async () => runScenarios(await setStage(runtime, accounts, request, plain), plain, waive));
-  };
-  // Drills that overlapped would revert each other's snapshots.
-  const next = Promise.resolve(running.get(provider)).then(rehearse, rehearse);
-  running.set(provider, next);
-  const report = await next;
+  const builder = new ReportBuilder(waive);
+  await mutexOf(provider).run(() => undoing(provider, () => scenarios(builder)));
+  const report = builder.build();
 
   const faults = report.findings.filter(({ waived }) => !waived);
   if (faults.length === 0) return report;
   const count = faults.length === 1 ? "1 fault" : `${faults.length} faults`;
+  const call = subject === "module" ? "drill(request" : "drillSolver(solver, request";
   const error = new AtlasError(
     "DRILL_FAILED",
-    [`The drill found ${count} in the module.`, ...faults.map(printFinding)].join("\n\n"),
-    `\nIf one is by design, pass its rule: atlas.drill(request, { waive: ["${faults[0].rule}"] }).`,
+    [`The drill found ${count} in the ${subject}.`, ...faults.map(printFinding)].join("\n\n"),
+    `\nIf one is by design, pass its rule: atlas.${call}, { waive: ["${faults[0].rule}"] }).`,
   );
   throw Object.defineProperty(error, "report", { value: report });
 }
 
-function assertWorks(result: MetacallResult): void {
-  const ranAlone = result.status === "unsolved" && !result.reverted && result.solvers.length === 0;
-  if (result.status === "won" || ranAlone) return;
+function assertWorks(result: MetacallResult, works: boolean, wanted: string): void {
+  if (works) return;
   throw new AtlasError(
     "NOTHING_TO_DRILL",
     `A drill starts from a metacall that works, and this one does not. ${summarize(result)}`,
-    "Pass a request that a solver wins under atlas.metacall, or that runs with no solver.",
+    `Pass a request that ${wanted}.`,
   );
 }

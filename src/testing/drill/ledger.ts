@@ -15,7 +15,7 @@ const ELSEWHERE = "another account";
 export type Ledger = Map<string, Map<string, bigint>>;
 
 /** What reading a ledger takes. */
-export interface Books {
+export interface LedgerSource {
   provider: DevProvider;
   /** From `installReader`. */
   reader: string;
@@ -46,15 +46,15 @@ export function beneficiaryOf({ gasRefundBeneficiary, bundler }: MetacallResult)
 }
 
 /** Logs say which tokens and accounts to look at. Balances give the amounts, since a token may take a fee unlogged. */
-export async function readLedger(books: Books, result: MetacallResult): Promise<Ledger> {
+export async function readLedger(source: LedgerSource, result: MetacallResult): Promise<Ledger> {
   const { bundle, bundler, receipt, solvers } = result;
   const { userOp } = bundle;
   if (result.reverted || result.status === "failed" || result.status === "rejected") return new Map();
 
   const transfers = readTransfers(receipt.logs);
-  const tokens = distinct([NATIVE, ...books.tokens, ...transfers.map(({ token }) => token)]);
+  const tokens = distinct([NATIVE, ...source.tokens, ...transfers.map(({ token }) => token)]);
   const parties = distinct([
-    ...[userOp.from, userOp.control, books.environment, books.atlas, bundler, beneficiaryOf(result)],
+    ...[userOp.from, userOp.control, source.environment, source.atlas, bundler, beneficiaryOf(result)],
     ...solvers.flatMap(({ solver, from }) => [solver, from]),
   ]);
   const others = transfers.flatMap(({ from, to }) => [from, to]).filter((account) => account !== ZeroAddress);
@@ -62,7 +62,10 @@ export async function readLedger(books: Books, result: MetacallResult): Promise<
   const data = READER.encodeFunctionData("read", [tokens, accounts]);
   const [before, after] = await Promise.all(
     [receipt.blockNumber - 1, receipt.blockNumber].map(async (block) => {
-      const answer = (await books.provider.send("eth_call", [{ to: books.reader, data }, toQuantity(block)])) as string;
+      const answer = (await source.provider.send("eth_call", [
+        { to: source.reader, data },
+        toQuantity(block),
+      ])) as string;
       return READER.decodeFunctionResult("read", answer)[0] as bigint[];
     }),
   );
@@ -75,10 +78,10 @@ export async function readLedger(books: Books, result: MetacallResult): Promise<
   const book = (from: string, to: string, amount: bigint): void => {
     native.set(from, native.get(from)! - amount).set(to, native.get(to)! + amount);
   };
-  book(beneficiaryOf(result), books.atlas, result.refund);
+  book(beneficiaryOf(result), source.atlas, result.refund);
   book(userOp.from, bundler, userOp.value);
-  book(books.atlas, bundler, result.value - userOp.value);
-  native.set(bundler, native.get(bundler)! + receipt.fee + (await dataFee(books.provider, result)));
+  book(source.atlas, bundler, result.value - userOp.value);
+  native.set(bundler, native.get(bundler)! + receipt.fee + (await dataFee(source.provider, result)));
   return ledger.set(NATIVE, native.set(ELSEWHERE, -sum([...native.values()])));
 }
 

@@ -1,8 +1,20 @@
 import type { SolverOutcome } from "../../protocol/outcomes";
 import type { MetacallResult } from "../../sdk";
 
+/** Mistakes that do not fail a drill, because modules and solvers that are in use already make them. */
+export const WARNING_RULES = ["bundler-value", "no-deadline", "no-receive", "approval-left"] as const;
+
 /** The kinds of mistake that a drill finds. */
-export const DRILL_RULES = ["user-loss", "stranded-tokens", "bid-leak", "hook-gas"] as const;
+export const DRILL_RULES = [
+  "user-loss",
+  "stranded-tokens",
+  "bid-leak",
+  "hook-gas",
+  "stranger-call",
+  "foreign-environment",
+  "solver-loss",
+  ...WARNING_RULES,
+] as const;
 
 /** A kind of mistake that a drill finds. */
 export type DrillRule = (typeof DRILL_RULES)[number];
@@ -16,7 +28,7 @@ export interface Problem {
   remedy: string;
 }
 
-/** A mistake in a module. */
+/** A mistake in a module or a solver. */
 export interface DrillFinding {
   rule: DrillRule;
   /** What happened, with the figures of the first scenario. */
@@ -30,8 +42,8 @@ export interface DrillFinding {
 /** How one replay ended. */
 export interface DrillScenario {
   name: string;
-  /** `skipped`: it could not be sent. */
-  status: MetacallResult["status"] | "skipped";
+  /** `skipped`: it could not be sent. Calls by an untrusted caller are `refused`, or `admitted` if one did harm. */
+  status: MetacallResult["status"] | "skipped" | "refused" | "admitted";
   /** How its solvers failed, in their order. */
   outcome: SolverOutcome[];
   /** The ending in a few words. */
@@ -49,7 +61,10 @@ export interface HookGas {
 export interface DrillReport {
   scenarios: DrillScenario[];
   gas: HookGas[];
+  /** Mistakes that fail the drill, unless they are waived. */
   findings: DrillFinding[];
+  /** Mistakes that never fail it. */
+  warnings: DrillFinding[];
   toString(): string;
 }
 
@@ -80,12 +95,13 @@ export function printFinding({ rule, cause, remedy, scenarios, waived }: DrillFi
   ].join("\n");
 }
 
-function printReport({ scenarios, gas, findings }: Omit<DrillReport, "toString">): string {
+function printReport({ scenarios, gas, findings, warnings }: Omit<DrillReport, "toString">): string {
   const width = Math.max(...scenarios.map(({ name }) => name.length));
   return [
     ...scenarios.map(({ name, summary }) => `${name.padEnd(width)}  ${summary}`),
     "",
     ...gas.map(({ limit, used, allowed }) => `Hooks used at most ${used} gas of the ${limit} of ${allowed}.`),
     ...(findings.length > 0 ? findings.map(printFinding) : ["No findings."]),
+    ...(warnings.length > 0 ? ["Warnings:", ...warnings.map(printFinding)] : []),
   ].join("\n");
 }

@@ -1,8 +1,9 @@
+import { ZeroAddress } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import { orderBids } from "../../sdk";
 import { type Bid, CONTRACT_FAULTS, type Fault, OPERATION_FAULTS } from "../bid";
 import type { MetacallRequest } from "../metacall";
-import type { Run, Stage } from "./stage";
+import type { Run, DrillContext } from "./context";
 
 /** A variation on the request. */
 export interface Scenario {
@@ -23,24 +24,24 @@ const FAULTS: Fault[] = [...CONTRACT_FAULTS, ...OPERATION_FAULTS];
 const STAND_IN_BID = 10n ** 16n;
 
 /** The request with a solver that pays, for one that has no solver and so shows nothing of what becomes of a bid. */
-export function withHonestSolver(stage: Stage): Scenario | undefined {
-  const solvers = stage.honest && [stage.honest.bid(standInBid(stage))];
-  return solvers && { name: "an honest solver", request: withSolvers(stage.request, solvers) };
+export function withHonestSolver(context: DrillContext): Scenario | undefined {
+  const solvers = context.honest && [context.honest.bid(standInBid(context))];
+  return solvers && { name: "an honest solver", request: withSolvers(context.request, solvers) };
 }
 
 /** Every variation but the replay, which takes two metacalls. */
-export function variations(stage: Stage, { request, run }: Baseline): Scenario[] {
+export function variations(context: DrillContext, { request, run }: Baseline): Scenario[] {
   const { userOp } = run.result.bundle;
-  const bids = request.keepOrder ? (request.solvers ?? []) : orderBids(request.solvers ?? [], userOp.callConfig);
+  const bids = bidsInOrder({ request, run });
   const place = run.result.solvers.findIndex(({ status }) => status === "won");
   const winner = place < 0 ? undefined : bids[place];
-  const paid = run.result.solvers[place]?.bid ?? standInBid(stage);
+  const paid = run.result.solvers[place]?.bid ?? standInBid(context);
   // A solver can only underpay a bid above zero.
   const amount = (hasFlag(userOp.callConfig, "invertBidValue") && winner ? winner.bidAmount : paid) || 1n;
 
   // It does the winner's work, so that it gets as far as its fault.
   const { deliver, calls } = winner?.options ?? {};
-  const newcomer = (fault: Fault): Bid => stage.faulty.bid(amount, { deliver, calls, fault });
+  const newcomer = (fault: Fault): Bid => context.faulty.bid(amount, { deliver, calls, fault });
   // The winner itself fails where it can, since a module may know it by name.
   const loser = (fault: Fault): Bid => {
     if (winner?.mock) return { ...winner, bidAmount: amount, options: newcomer(fault).options };
@@ -56,19 +57,22 @@ export function variations(stage: Stage, { request, run }: Baseline): Scenario[]
       addsLoser: true,
     })),
     { name: "no solver", request: withSolvers(request, []) },
-    {
-      name: "a stranger as bundler",
-      // Atlas lets anyone who holds the user's signature name themselves auctioneer.
-      request: {
-        ...request,
-        bundler: stage.stranger,
-        auctioneer: stage.stranger,
-        userOp: { ...request.userOp, sessionKey: userOp.sessionKey },
-        dAppOp: undefined,
-        gasRefundBeneficiary: undefined,
-      },
-    },
+    { name: "a stranger as bundler", request: withStrangerAsBundler(context, request, userOp.sessionKey) },
   ];
+}
+
+/** A metacall's bids, in the order of its result's solvers. */
+export function bidsInOrder({ request, run }: Baseline): readonly Bid[] {
+  const { keepOrder, solvers = [] } = request;
+  return keepOrder ? solvers : orderBids(solvers, run.result.bundle.userOp.callConfig);
+}
+
+function withStrangerAsBundler(context: DrillContext, request: MetacallRequest, sessionKey: string): MetacallRequest {
+  const bundled = { ...request, bundler: context.stranger, gasRefundBeneficiary: undefined };
+  // In every release, anyone may bundle what a signatory signed for no bundler in particular.
+  if (context.runtime.client.release === "1.6.4") return { ...bundled, dAppOp: { bundler: ZeroAddress } };
+  // Earlier releases also let anyone who holds the user's signature name themselves auctioneer.
+  return { ...bundled, auctioneer: context.stranger, userOp: { ...request.userOp, sessionKey }, dAppOp: undefined };
 }
 
 /** The request with its bids scaled. A mock can pay more than it did, and another solver may only manage less. */
@@ -84,10 +88,11 @@ export function withOtherBids(request: MetacallRequest): MetacallRequest[] {
   }));
 }
 
-function withSolvers(request: MetacallRequest, solvers: Bid[]): MetacallRequest {
+/** The request with these bids, in this order. */
+export function withSolvers(request: MetacallRequest, solvers: Bid[]): MetacallRequest {
   return { ...request, solvers, keepOrder: true };
 }
 
-function standInBid({ given }: Stage): bigint {
+function standInBid({ given }: DrillContext): bigint {
   return hasFlag(given.result.bundle.userOp.callConfig, "invertBidValue") ? 1n : STAND_IN_BID;
 }

@@ -4,6 +4,7 @@ pragma solidity ^0.8.22;
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {DAppControl} from "../../../contracts/dapp/DAppControl.sol";
 import {IAtlas} from "../../../contracts/interfaces/IAtlas.sol";
+import {IExecutionEnvironment} from "../../../contracts/interfaces/IExecutionEnvironment.sol";
 import {CallBits} from "../../../contracts/libraries/CallBits.sol";
 import {SolverDuties} from "../../../contracts/libraries/SolverDuties.sol";
 import {TestWETH} from "../../../contracts/testing/TestWETH.sol";
@@ -67,6 +68,11 @@ contract DrilledModule is DAppControl {
     }
 
     function pay(address token, address to, uint256 amount) external {
+        (address environment, , ) = IAtlas(ATLAS).getExecutionEnvironment(
+            IExecutionEnvironment(msg.sender).getUser(),
+            CONTROL
+        );
+        if (msg.sender != environment) revert Refused();
         _send(token, to, amount);
     }
 

@@ -21,7 +21,7 @@ export interface Run {
 }
 
 /** The addresses that are the same in every scenario. */
-export interface Cast {
+export interface Addresses {
   atlas: string;
   module: string;
   environment: string;
@@ -32,9 +32,11 @@ export interface Cast {
 }
 
 /** A chain that is ready for the scenarios. Each metacall on it is measured and then undone. */
-export interface Stage {
-  cast: Cast;
-  /** The request, fitted to the stage. */
+export interface DrillContext {
+  runtime: Runtime;
+  accounts: Accounts<SignerLike>;
+  addresses: Addresses;
+  /** The request, with its deadlines moved past the blocks that the preparation mined. */
   request: MetacallRequest;
   /** Its metacall. */
   given: Run;
@@ -42,24 +44,26 @@ export interface Stage {
   faulty: MockSolver;
   honest?: MockSolver;
   stranger: Signer;
-  play(request: MetacallRequest): Promise<Run>;
+  /** Runs a metacall, after `prepare` has changed the chain for it alone. */
+  run(request: MetacallRequest, prepare?: () => Promise<unknown>): Promise<Run>;
   /** Sends the request, and measures a second sending of the same signed bundle. */
-  playTwice(): Promise<Run>;
+  runTwice(): Promise<Run>;
 }
 
 /**
  * Adds the drill's accounts and instruments to the chain, for the caller to undo.
  * @param plain What the request did on the untouched chain.
  */
-export async function setStage(
+export async function prepareDrill(
   runtime: Runtime,
   accounts: Accounts<SignerLike>,
   original: MetacallRequest,
   plain: MetacallResult,
-): Promise<Stage> {
-  const { client } = runtime;
+): Promise<DrillContext> {
+  // The stranger's metacall is the drill's own, so the test's author needs no warning that 1.6.4 would reject it.
+  const client = { ...runtime.client, releaseIsDefault: false };
   const provider = client.provider as DevProvider;
-  const cast = await readCast(runtime, accounts, plain);
+  const addresses = await readAddresses(runtime, accounts, plain);
   const firstBlock = await latestBlock(provider);
   const reader = await installReader(provider);
   const stranger = newAccount(provider);
@@ -69,34 +73,35 @@ export async function setStage(
   const request = postponed(original, (await latestBlock(provider)) - firstBlock);
 
   const watched = distinct([
-    ...[cast.atlas, cast.environment, plain.bundler, beneficiaryOf(plain), stranger.address],
+    ...[addresses.atlas, addresses.environment, plain.bundler, beneficiaryOf(plain), stranger.address],
     ...(honest ? [honest.address, honest.owner.address] : plain.winners.flatMap(({ solver, from }) => [solver, from])),
   ]);
-  const books = { ...cast, provider, reader, tokens: [cast.bidToken] };
+  const source = { ...addresses, provider, reader, tokens: [addresses.bidToken] };
   const measure = (send: () => Promise<MetacallResult>): Promise<Run> =>
     undoing(provider, async () => {
       const result = await send();
-      const hooks = readHooks(result.receipt.logs, cast.environment, watched);
-      return { result, hooks, ledger: await readLedger(books, result) };
+      const hooks = readHooks(result.receipt.logs, addresses.environment, watched);
+      return { result, hooks, ledger: await readLedger(source, result) };
     });
-  const play = (changed: MetacallRequest): Promise<Run> => measure(() => metacall(client, accounts, changed));
-  const playTwice = (): Promise<Run> =>
+  const run: DrillContext["run"] = (changed, prepare) =>
+    measure(async () => metacall(client, accounts, await afterPreparing(provider, changed, prepare)));
+  const runTwice = (): Promise<Run> =>
     measure(async () => resend(client, request.bundler ?? accounts.bundler, await metacall(client, accounts, request)));
 
-  const code: unknown = await provider.send("eth_getCode", [cast.module, "latest"]);
-  let trouble = "";
+  const code: unknown = await provider.send("eth_getCode", [addresses.module, "latest"]);
+  let ending = "";
   // Raised limits do not suit a user operation that is already signed, or a bundle at the transaction gas cap.
   for (const raisesLimits of [true, false]) {
-    await installMeter(provider, cast.module, watched, raisesLimits);
-    const given = await play(request).catch(overGasCap);
+    await installMeter(provider, addresses.module, watched, raisesLimits);
+    const given = await run(request).catch(overGasCap);
     if (given && endsAlike(given.result, plain))
-      return { cast, request, given, faulty, honest, stranger, play, playTwice };
-    trouble = given ? summarize(given.result) : "It passes the transaction gas cap.";
-    await provider.send("hardhat_setCode", [cast.module, code]);
+      return { runtime, accounts, addresses, request, given, faulty, honest, stranger, run, runTwice };
+    ending = given ? summarize(given.result) : "It passes the transaction gas cap.";
+    await provider.send("hardhat_setCode", [addresses.module, code]);
   }
   throw new AtlasError(
     "NOTHING_TO_DRILL",
-    `This metacall works, but not a few blocks later with its hooks measured. ${trouble}`,
+    `This metacall works, but not a few blocks later with its hooks measured. ${ending}`,
     "Give its deadlines ten more blocks, and each bid that sets its own gas 50,000 more.",
   );
 }
@@ -114,11 +119,12 @@ export function endsAlike(a: MetacallResult, b: MetacallResult): boolean {
   return ending(a) === ending(b);
 }
 
-async function readCast(
+/** The addresses of a metacall. */
+export async function readAddresses(
   { client, weth }: Runtime,
   accounts: Accounts<SignerLike>,
   plain: MetacallResult,
-): Promise<Cast> {
+): Promise<Addresses> {
   const { userOp } = plain.bundle;
   return {
     atlas: client.addresses.atlas,
@@ -131,7 +137,19 @@ async function readCast(
   };
 }
 
-// Setting the stage mines blocks, and a gas limit fits one list of solvers only.
+/** Runs `prepare`, and gives the request with its deadlines moved past the blocks that this mined. */
+export async function afterPreparing(
+  provider: DevProvider,
+  request: MetacallRequest,
+  prepare?: () => Promise<unknown>,
+): Promise<MetacallRequest> {
+  if (!prepare) return request;
+  const firstBlock = await latestBlock(provider);
+  await prepare();
+  return postponed(request, (await latestBlock(provider)) - firstBlock);
+}
+
+// The gas limit goes too, because it fits one list of solvers only.
 function postponed(request: MetacallRequest, blocks: bigint): MetacallRequest {
   const later = <Fields extends { deadline?: bigint; signature?: string }>(fields?: Fields): Fields | undefined =>
     fields?.deadline && !fields.signature ? { ...fields, deadline: BigInt(fields.deadline) + blocks } : fields;

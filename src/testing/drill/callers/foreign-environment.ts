@@ -1,0 +1,51 @@
+import { hasFlag } from "../../../protocol/flags";
+import { metacall } from "../../metacall";
+import type { Runtime } from "../../runtime";
+import { mockSolver } from "../../solvers";
+import { distinct } from "../amounts";
+import type { Problem } from "../report";
+import { undoing } from "../snapshot";
+import type { Candidate } from "./candidates";
+import { EFFECT, inBatches, type Probe, storeCalls, type Subject } from "./probe";
+
+const CALLS_PER_METACALL = 100;
+const USER_GAS = 2_000_000n;
+
+/**
+ * Tries each call from an environment of the probe, in every phase of a metacall that has the target's flags.
+ * @param calls Only to functions that refused a stranger, so that admitting one means trusting any environment.
+ */
+export async function callFromForeignEnvironment(
+  runtime: Runtime,
+  probe: Probe,
+  subject: Subject,
+  calls: Candidate[],
+): Promise<Problem[]> {
+  const { contract, owner, provider } = probe;
+  const callConfig = Number(await contract.CALL_CONFIG());
+  const solvers = [(await mockSolver(runtime)).bid(hasFlag(callConfig, "invertBidValue") ? 0n : 1n)];
+  const call = hasFlag(callConfig, "delegateUser")
+    ? await contract.tryStoredCalls.populateTransaction()
+    : { to: owner.address, data: "0x" };
+  const accounts = { governance: owner, user: owner, bundler: owner };
+  const tried = contract.interface.getEvent("Tried");
+
+  const effects = await inBatches(calls, CALLS_PER_METACALL, (batch) =>
+    undoing(provider, async () => {
+      await storeCalls(probe, subject, batch);
+      const request = { module: contract, call, solvers, userOp: { gas: USER_GAS } };
+      const { receipt } = await metacall(runtime.client, accounts, request);
+      const phases = receipt.logs
+        .filter(({ topics }) => topics[0] === tried.topicHash)
+        .map(({ data }) => Array.from(contract.interface.decodeEventLog(tried, data)[0] as bigint[], Number));
+      const count = Math.min(batch.length, ...phases.map(({ length }) => length));
+      return batch.slice(0, count).map((_, i) => phases.reduce((bits, phase) => bits | phase[i], 0));
+    }),
+  );
+  return distinct(calls.filter((_, i) => effects[i] & EFFECT.writes).map(({ name }) => name)).map((name) => ({
+    rule: "foreign-environment",
+    key: name,
+    cause: `${name} refuses a stranger, but admits an environment of another module, which anyone can deploy.`,
+    remedy: "Compare msg.sender with getExecutionEnvironment(user, address(this)), as the kit's module guard does.",
+  }));
+}
