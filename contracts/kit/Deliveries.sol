@@ -30,7 +30,11 @@ abstract contract Deliveries is Payouts {
     /// @notice For allocateValue: sends the user what the environment has gained, and reverts if too little arrives.
     /// @param heldBefore The environment's balance before the auction, which is the user's own and no delivery.
     function _deliver(address user, address token, uint256 heldBefore, uint256 minimum) internal {
-        uint256 delivered = Funds.sendMeasured(token, user, Funds.held(token) - heldBefore);
+        _requireMinimum(token, Funds.sendMeasured(token, user, Funds.held(token) - heldBefore), minimum);
+    }
+
+    /// @notice Reverts for a delivery of `token` that is too small. Override it for an error of your own.
+    function _requireMinimum(address /* token */, uint256 delivered, uint256 minimum) internal pure virtual {
         if (delivered < minimum) revert TooLittleDelivered(delivered, minimum);
     }
 }

@@ -16,17 +16,15 @@ abstract contract ObjectiveRunner is Deliveries, IObjectiveModule {
     /// @inheritdoc IObjectiveModule
     address public immutable BOARD;
 
-    address private immutable _verification;
-
     mapping(bytes32 appId => Policy) private _policies;
 
     event PolicySet(bytes32 indexed appId, Policy policy);
 
     error NotAnObjective();
+    error MinimumNotMet(address token, uint256 amount, uint256 minimum);
 
     constructor() {
         BOARD = address(new ObjectiveBoard(_atlasAddress));
-        _verification = IKitAtlas(_atlasAddress).VERIFICATION();
     }
 
     /// @notice Sets an app's approvers and validator. It applies to objectives that are already signed, but not to a
@@ -47,11 +45,11 @@ abstract contract ObjectiveRunner is Deliveries, IObjectiveModule {
     /// @notice For preOps: refuses a bad objective before any solver can be charged for it. Returns the tracked data.
     function _acceptObjective(address user, address target, bytes calldata data) internal returns (bytes calldata) {
         if (target != _moduleAddress || bytes4(data) != this.pursue.selector) revert NotAnObjective();
-        Objective memory objective = _decode(data[4:]);
-        UserCalls.check(objective, [_atlasAddress, _verification, _moduleAddress, BOARD]);
+        bytes calldata tracked = data[4:];
+        ObjectiveBoard(BOARD).checkObjective(tracked);
         // What is here already is the user's: no plan may spend it, or count it towards a minimum.
-        _returnListed(user, objective);
-        return data[4:];
+        _returnListed(user, _decode(tracked));
+        return tracked;
     }
 
     /// @notice For preSolver: runs the plan that is the first argument of the call in `solverData`, and pays the tip.
@@ -88,6 +86,10 @@ abstract contract ObjectiveRunner is Deliveries, IObjectiveModule {
         }
         _returnFunds(user, bidToken);
         _returnListed(user, objective);
+    }
+
+    function _requireMinimum(address token, uint256 delivered, uint256 minimum) internal pure override {
+        if (delivered < minimum) revert MinimumNotMet(token, delivered, minimum);
     }
 
     /// @notice The objective in a hook's tracked data.

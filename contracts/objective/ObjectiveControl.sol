@@ -74,7 +74,7 @@ abstract contract ObjectiveControl is DAppControl, IObjectiveModule {
         tracked = userOp.data[4:];
         Objective memory objective = _decode(tracked);
 
-        UserCalls.check(objective, [ATLAS, ATLAS_VERIFICATION, CONTROL, BOARD]);
+        UserCalls.check(objective, [ATLAS, ATLAS_VERIFICATION, CONTROL, BOARD, address(this)]);
         // What is here already is the user's: no plan may spend it, or count it towards a minimum.
         _sweepAll(objective);
     }

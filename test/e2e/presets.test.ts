@@ -10,10 +10,13 @@ const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";
 
 /** Changes that each send a generated test down another branch. */
 const VARIANTS: [preset: string, Omit<ScaffoldRequest, "name">][] = [
-  ["minimal", { with: "exPostBids,requirePreOps,requirePreSolver,requirePostSolver", without: "zeroSolvers" }],
+  [
+    "minimal",
+    { with: "exPostBids,requirePreOps,requirePreSolver,requirePostSolver", without: "zeroSolvers,reuseUserOp" },
+  ],
   ["backrun", { with: "requireFulfillment,trustedOpHash", bidToken: USDC }],
   ["oev", { with: "userNoncesSequential,checkMetacallGasLimit", bidToken: USDC, dappGasLimit: "700000" }],
-  ["swap-intent", { without: "reuseUserOp", solverGasLimit: "600000", bundlerSurcharge: "5%" }],
+  ["swap-intent", { without: "requireFulfillment", solverGasLimit: "600000", bundlerSurcharge: "5%" }],
 ];
 
 const passes = ({ stdout }: Outcome) => Number(/(\d+) passing/.exec(stdout)?.[1]);
@@ -78,14 +81,12 @@ describe("the objective module in an outside project", () => {
     expect(JSON.parse((await hardhat("atlas:check", "--json")).stdout)).to.deep.equal({ findings: [] });
   });
 
-  it("builds on other sources, once its bases are copied there", async () => {
+  it("builds on other sources, which have none of our own files", async () => {
     const [ours, theirs] = [path.join(__dirname, "..", "..", "contracts"), path.join(project.root, "lib", "atlas")];
-    cpSync(ours, theirs, { recursive: true, filter: (file) => path.basename(file) !== "objective" });
+    const isShared = (file: string) => !["objective", "kit", "standalone", "testing"].includes(path.basename(file));
+    cpSync(ours, theirs, { recursive: true, filter: isShared });
     configure("npmSolc: true", 'npmSolc: true, contracts: "lib/atlas"');
-
-    const { stdout } = await hardhat("atlas:new-solver", "Scheduler", "--preset", "objective");
-    expect(stdout).to.include("Copy node_modules/hardhat-atlas/contracts/objective");
-    cpSync(path.join(ours, "objective"), path.join(theirs, "objective"), { recursive: true });
+    await hardhat("atlas:new-solver", "Scheduler", "--preset", "objective");
 
     const tested = await hardhat("test", path.join("test", "Planner.test.ts"));
     expect(tested.stdout + tested.stderr)

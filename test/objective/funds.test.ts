@@ -3,14 +3,13 @@ import { expect } from "chai";
 import { ethers } from "hardhat";
 import { decodeCallConfig } from "../../src/sdk";
 import { FeeToken__factory, FlaggedObjectiveModule__factory, SilentToken__factory } from "../../typechain-types";
-import { deployWorld, expectRefusal, FUNDS } from "./world";
+import { deployWorld, deployWorldOnBase, expectRefusal, FUNDS } from "./world";
 
 const NATIVE = ethers.ZeroAddress;
 
-describe("a user's funds in an objective", () => {
+function keepsFundsSafe(deploy: typeof deployWorld) {
   it("pay the signed tip once, and a solver cannot raise it", async () => {
-    const { atlas, module, token, user, solver, pursue, pursueBuilt, act, environment } =
-      await loadFixture(deployWorld);
+    const { atlas, module, token, user, solver, pursue, pursueBuilt, act, environment } = await loadFixture(deploy);
     const signed = await pursue({
       calls: [{ to: user }],
       spend: [{ token, amount: 100n }],
@@ -30,7 +29,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("are out of a solver's reach in other tokens, though Atlas has an approval", async () => {
-    const { atlas, module, other, user, solver, pursue, act } = await loadFixture(deployWorld);
+    const { atlas, module, other, user, solver, pursue, act } = await loadFixture(deploy);
     const { call, run } = await pursue({ calls: [{ to: user }] });
     const pull = atlas.client.contracts.atlas.transferUserERC20.populateTransaction(other, solver, 1n, user, module);
 
@@ -56,7 +55,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("are not exposed to calls that the environment would make with its own authority", async () => {
-    const { atlas, module, board, user, environment, pursue } = await loadFixture(deployWorld);
+    const { atlas, module, board, user, environment, pursue } = await loadFixture(deploy);
     for (const to of [atlas.addresses.atlas, atlas.addresses.verification, module, board, environment]) {
       const result = await (await pursue({ calls: [{ to: user }, { to, skippable: true }] })).run();
       expect(result).to.failIn("PreOps");
@@ -65,7 +64,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("are not touched by an operation that is no sound objective", async () => {
-    const { atlas, module, witness, user, pursue } = await loadFixture(deployWorld);
+    const { atlas, module, witness, user, pursue } = await loadFixture(deploy);
     const { objective, call, bid } = await pursue({ calls: [{ to: user }] });
     const send = async (changed: object) =>
       atlas.metacall({ module, call: { ...call, ...changed }, solvers: [await bid()] });
@@ -84,7 +83,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("must reach each minimum, whatever the environment held before", async () => {
-    const { token, user, solver, environment, pursue, act } = await loadFixture(deployWorld);
+    const { token, user, solver, environment, pursue, act } = await loadFixture(deploy);
     await token.mint(environment, 50n);
     const { run } = await pursue({ calls: [{ to: user }], minimums: [{ token, amount: 50n }] });
     const supply = async (amount: bigint) =>
@@ -98,7 +97,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("must reach a minimum in the user's own balance, when a token takes a fee", async () => {
-    const { user, governance, environment, pursue } = await loadFixture(deployWorld);
+    const { user, governance, environment, pursue } = await loadFixture(deploy);
     const token = await new FeeToken__factory(governance).deploy();
     const calls = [await token.mint.populateTransaction(environment, 1_000n)];
     const run = async (amount: bigint) => (await pursue({ calls, minimums: [{ token, amount }] })).run();
@@ -109,7 +108,7 @@ describe("a user's funds in an objective", () => {
   });
 
   it("can be sent as a value, and what is left comes back, in a token that returns no boolean too", async () => {
-    const { atlas, user, governance, solver, environment, pursue } = await loadFixture(deployWorld);
+    const { atlas, user, governance, solver, environment, pursue } = await loadFixture(deploy);
     const [weth, silent] = [atlas.weth.connect(user), await new SilentToken__factory(governance).deploy()];
     await weth.deposit({ value: 100n });
     await silent.mint(user, 100n);
@@ -133,9 +132,31 @@ describe("a user's funds in an objective", () => {
     expect(await atlas.balanceOf(user)).to.equal(before + 41n);
     expect([await weth.balanceOf(user), await silent.balanceOf(user)]).to.deep.equal([30n, 98n]);
   });
+}
+
+describe("a user's funds in an objective of the preset", () => {
+  keepsFundsSafe(deployWorld);
+
+  it("go to the next solver when a minimum would fall short only on its way to the user", async () => {
+    const { atlas, module, user, solver, rival, environment, pursue, act } = await loadFixture(deployWorld);
+    const token = await atlas.deployToken({ kind: "rounding" });
+    const { call, bid } = await pursue({ calls: [{ to: user }], minimums: [{ token, amount: 50n }] });
+    const supply = async (amount: bigint) => ({
+      steps: [0, await act(token.mint.populateTransaction(environment, amount))],
+    });
+
+    const solvers = [await bid(await supply(50n), {}, rival), await bid(await supply(51n))];
+
+    expect(await atlas.metacall({ module, call, solvers, keepOrder: true })).to.be.wonBy(solver);
+    expect(await token.balanceOf(user)).to.equal(50n);
+  });
+});
+
+describe("a user's funds in an objective of an ObjectiveControl", () => {
+  keepsFundsSafe(deployWorldOnBase);
 
   it("are not entrusted to a module whose flags would void the checks", async () => {
-    const { atlas, module, governance } = await loadFixture(deployWorld);
+    const { atlas, module, governance } = await loadFixture(deployWorldOnBase);
     const sound = decodeCallConfig(Number(await module.CALL_CONFIG()));
     const factory = new FlaggedObjectiveModule__factory(governance);
     const needed = ["requirePreOps", "trackPreOpsReturnData", "requirePreSolver", "requirePostSolver"];

@@ -10,7 +10,12 @@ import {
   type PlanRequest,
 } from "../../src/sdk";
 import { atlasFixture, type MetacallResult } from "../../src/testing";
-import { ObjectiveBoard__factory, ObjectiveModule__factory, Witness__factory } from "../../typechain-types";
+import {
+  MockObjectiveModule__factory,
+  ObjectiveBoard__factory,
+  ObjectiveModule__factory,
+  Witness__factory,
+} from "../../typechain-types";
 
 export const APP = ethers.id("app");
 export const FUNDS = 10n ** 21n;
@@ -24,10 +29,19 @@ export const encode = (types: string[], ...values: unknown[]) =>
 export const word = (value: bigint | number) => encode(["uint256"], value);
 
 /** The preset, two solvers, and a user who has approved two tokens to Atlas without limit. */
-export async function deployWorld() {
+export function deployWorld() {
+  return deployAround(new ObjectiveModule__factory());
+}
+
+/** The same around a module that inherits `ObjectiveControl`, which has the functions that these tests call. */
+export function deployWorldOnBase() {
+  return deployAround(new MockObjectiveModule__factory() as unknown as ObjectiveModule__factory);
+}
+
+async function deployAround(factory: ObjectiveModule__factory) {
   const atlas = await atlasFixture(ethers);
   const { user, governance } = atlas.accounts;
-  const module = await atlas.deployModule(new ObjectiveModule__factory());
+  const module = await atlas.deployModule(factory);
   const board = ObjectiveBoard__factory.connect(await module.BOARD(), governance);
   const [solver, rival] = [await atlas.mockObjectiveSolver(module), await atlas.mockObjectiveSolver(module)];
   const [token, other] = [await atlas.deployToken(), await atlas.deployToken()];

@@ -1,19 +1,38 @@
-import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
-import { BackrunModule__factory } from "../../typechain-types";
+import { MaxUint256 } from "ethers";
+import { ethers } from "hardhat";
+import { atlasFixture } from "../../src/testing";
+import { type BackrunModule, BackrunModule__factory } from "../../typechain-types";
 import { behavesAsRouterPreset } from "../support/router-preset";
-import { FUNDS } from "../support/swap-tokens";
+import { fundedTokens, FUNDS } from "../support/swap-tokens";
+import { BID_TOKEN, deployWithTokenBids, leftInEnvironment } from "../support/token-bids";
 
 describe("the backrun preset", () => {
-  const deploy = behavesAsRouterPreset(new BackrunModule__factory());
+  behavesAsRouterPreset(new BackrunModule__factory());
 
-  it("leaves a swap that slipped to be sent again", async () => {
-    const { atlas, module, tokens, user, sell } = await loadFixture(deploy);
-    const bundle = await atlas.buildBundle({ module, call: await sell(undefined, 10_000n) });
+  it("swaps for a user whom the bid token blocks, and keeps the rebate from governance", async () => {
+    const atlas = await atlasFixture(ethers);
+    const { user, governance } = atlas.accounts;
+    const { plain, sixDecimal } = await fundedTokens(atlas);
+    const router = await atlas.deployRouter(await atlas.deployPool([plain, FUNDS], [sixDecimal, FUNDS]));
+    const module = await deployWithTokenBids<BackrunModule>(atlas, "backrun", router);
+    const bidToken = await atlas.deployToken({ kind: "blocklist", at: BID_TOKEN });
+    const solver = await atlas.mockSolver();
+    const call = await router.swapExactTokensForTokens.populateTransaction(
+      9n,
+      1n,
+      [plain, sixDecimal],
+      user,
+      MaxUint256,
+    );
+    await bidToken.setBlocked(user, true);
 
-    for (let attempt = 0; attempt < 2; attempt++) {
-      expect(await atlas.client.sendMetacall(bundle)).to.failIn("UserOperation");
-    }
-    expect(await tokens.plain.balanceOf(user)).to.equal(FUNDS);
+    expect(await atlas.metacall({ module, call, solvers: [solver.bid(100n)] })).to.be.wonBy(solver);
+    await module.collectRevenue(bidToken, governance);
+    expect([await bidToken.balanceOf(governance), await module.claimable(bidToken, user)]).to.deep.equal([10n, 90n]);
+
+    await bidToken.setBlocked(module, true);
+    expect(await atlas.metacall({ module, call, solvers: [solver.bid(100n)] })).to.be.wonBy(solver);
+    expect(await leftInEnvironment(atlas, module)).to.equal(100n);
   });
 });

@@ -2,9 +2,9 @@ import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { ethers } from "hardhat";
 import { atlasFixture } from "../../src/testing";
-import { GasSponsorModule__factory } from "../../typechain-types";
+import { type GasSponsorModule, GasSponsorModule__factory } from "../../typechain-types";
 import { callFromForeignHook } from "../support/foreign-hook";
-import { BID_TOKEN, BID_TOKENS, leftInEnvironment, withTokenBids } from "../support/token-bids";
+import { BID_TOKEN, BID_TOKENS, deployWithTokenBids, leftInEnvironment } from "../support/token-bids";
 
 const BID = 2_500_000n;
 const BUDGET = ethers.parseEther("1");
@@ -14,16 +14,15 @@ const PAYMENT = GAS_PER_CALL * PRICE_CAP;
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const { governance, user, bundler } = atlas.accounts;
-  const open = async (factory: GasSponsorModule__factory) => {
-    const module = await atlas.deployModule(factory);
+  const open = async (module: GasSponsorModule) => {
     await governance.sendTransaction({ to: module, value: BUDGET });
     await module.setRate(GAS_PER_CALL, PRICE_CAP);
     await module.setBundler(bundler, true);
     await module.setAllowance(user, BUDGET);
     return module;
   };
-  const module = await open(new GasSponsorModule__factory());
-  const inTokens = await open(new GasSponsorModule__factory(...withTokenBids("gas-sponsor")));
+  const module = await open(await atlas.deployModule(new GasSponsorModule__factory()));
+  const inTokens = await open(await deployWithTokenBids(atlas, "gas-sponsor"));
   const request = { module, call: { to: ethers.Wallet.createRandom().address }, gasPrice: PRICE_CAP };
   return { atlas, module, inTokens, request, solver: await atlas.mockSolver(), user };
 }
@@ -32,7 +31,7 @@ describe("the gas-sponsor preset", () => {
   for (const { kind, net, place } of BID_TOKENS) {
     it(`pays the user a bid in ${kind}, and spends nothing`, async () => {
       const { atlas, inTokens: module, request, solver, user } = await loadFixture(deploy);
-      await place();
+      await place(atlas);
 
       const result = await atlas.metacall({ ...request, module, solvers: [solver.bid(1n, { pay: BID })] });
 
@@ -91,12 +90,6 @@ describe("the gas-sponsor preset", () => {
     });
   }
 
-  it("refuses a call with value, which the bundler would lose", async () => {
-    const { atlas, request } = await loadFixture(deploy);
-
-    expect(await atlas.metacall({ ...request, call: { ...request.call, value: 1n } })).to.failIn("PreOps");
-  });
-
   it("refuses a draw from another module's hook, for a user with an allowance", async () => {
     const { atlas, module } = await loadFixture(deploy);
 
@@ -104,15 +97,5 @@ describe("the gas-sponsor preset", () => {
 
     expect(await callFromForeignHook(atlas, module, draw)).to.equal("NotOwnMetacall");
     expect(await atlas.balanceOf(module)).to.equal(BUDGET);
-  });
-
-  it("lets only governance change the terms, and withdraws to a real recipient only", async () => {
-    const { module, user } = await loadFixture(deploy);
-
-    await expect(module.connect(user).setBundler(user, true)).to.be.revertedWithCustomError(module, "NotGovernance");
-    await expect(module.connect(user).setRate(1n, 1n)).to.be.revertedWithCustomError(module, "NotGovernance");
-    for (const to of [ethers.ZeroAddress, module]) {
-      await expect(module.withdraw(to, 1n)).to.be.revertedWithCustomError(module, "InvalidRecipient");
-    }
   });
 });

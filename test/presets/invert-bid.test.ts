@@ -9,13 +9,15 @@ describe("the invert-bid preset", () => {
     solver.bid(SOLD, { deliver: { token, amount } }),
   );
 
-  it("refuses to sell a fee token, which would be taxed again on the refund", async () => {
+  it("sells a token that rounds down", async () => {
     const { atlas, module, tokens, solver, user, swap } = await loadFixture(deploy);
-    const solvers = [solver.bid(1n, { deliver: { token: tokens.plain, amount: BOUGHT } })];
+    const sold = await atlas.deployToken({ kind: "rounding" });
+    await sold.mint(user, FUNDS);
+    await sold.connect(user).approve(atlas.addresses.atlas, FUNDS);
+    const solvers = [solver.bid(SOLD / 2n, { deliver: { token: tokens.plain, amount: BOUGHT } })];
 
-    const result = await atlas.metacall({ module, call: await swap(tokens.fee, tokens.plain), solvers });
-
-    expect(result).to.failIn("UserOperation");
-    expect(await tokens.fee.balanceOf(user)).to.equal(FUNDS);
+    expect(await atlas.metacall({ module, call: await swap(sold, tokens.plain), solvers })).to.be.wonBy(solver);
+    // The pull and the refund each lose a unit.
+    expect(await sold.balanceOf(user)).to.equal(FUNDS - SOLD / 2n - 2n);
   });
 });

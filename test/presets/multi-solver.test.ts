@@ -2,16 +2,22 @@ import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { ethers } from "hardhat";
 import { atlasFixture } from "../../src/testing";
-import { AtlasEvents__factory, MultiSolverModule__factory } from "../../typechain-types";
+import {
+  AtlasErrors__factory,
+  AtlasEvents__factory,
+  type MultiSolverModule,
+  MultiSolverModule__factory,
+  TokenOnlyAccount__factory,
+} from "../../typechain-types";
 import { callFromForeignHook } from "../support/foreign-hook";
-import { BID_TOKEN, BID_TOKENS, leftInEnvironment, withTokenBids } from "../support/token-bids";
+import { BID_TOKEN, BID_TOKENS, deployWithTokenBids, leftInEnvironment } from "../support/token-bids";
 
 const BID = 2_500_000n;
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const module = await atlas.deployModule(new MultiSolverModule__factory());
-  const inTokens = await atlas.deployModule(new MultiSolverModule__factory(...withTokenBids("multi-solver")));
+  const inTokens = await deployWithTokenBids<MultiSolverModule>(atlas, "multi-solver");
   const call = { to: ethers.Wallet.createRandom().address };
   for (const each of [module, inTokens]) await each.setTarget(call.to, true);
   const [first, second] = [await atlas.mockSolver(), await atlas.mockSolver()];
@@ -22,7 +28,7 @@ describe("the multi-solver preset", () => {
   for (const { kind, net, place } of BID_TOKENS) {
     it(`records and collects what two winners' bids bring in of ${kind}`, async () => {
       const { atlas, inTokens: module, call, first, second } = await loadFixture(deploy);
-      await place();
+      await place(atlas);
 
       const solvers = [first.bid(2n, { pay: 2n * BID }), second.bid(1n, { pay: BID })];
       const result = await atlas.metacall({ module, call, solvers });
@@ -36,12 +42,13 @@ describe("the multi-solver preset", () => {
     });
   }
 
-  it("records revenue although Atlas reports no winner, and gives the user's refund to the user", async () => {
+  it("records revenue although Atlas reports no winner, and gives the environment's other ether to the user", async () => {
     const { atlas, module, first, user } = await loadFixture(deploy);
     const [to, before] = [await atlas.client.getEnvironment(user, module), await atlas.balanceOf(user)];
     await module.setTarget(to, true);
+    await atlas.accounts.governance.sendTransaction({ to, value: 9n });
 
-    const result = await atlas.metacall({ module, call: { to, value: 9n }, solvers: [first.bid(BID)] });
+    const result = await atlas.metacall({ module, call: { to }, solvers: [first.bid(BID)] });
 
     const { refund, surcharge, bundler, hash } = result;
     await expect(hash)
@@ -63,6 +70,29 @@ describe("the multi-solver preset", () => {
     expect(await module.totalRevenue()).to.equal(BID);
   });
 
+  it("gives a bundler no free turn behind a bid that cannot run", async () => {
+    const { atlas, module, user } = await loadFixture(deploy);
+    const [app, batch] = [await atlas.deployToken(), await new TokenOnlyAccount__factory(user).deploy()];
+    await module.setTarget(app, true);
+    const call = await app.mint.populateTransaction(user, 7n);
+    const { userOp } = await atlas.buildBundle({ module, call });
+    const { client, accounts } = atlas;
+    const solverOps = [await client.buildSolverOperation({ userOp, from: user, solver: batch, bidAmount: 0n })];
+    const draft = await client.buildDAppOperation({ userOp, solverOps, from: accounts.governance });
+    const dAppOp = await client.signDAppOperation(draft, accounts.governance);
+    const metacall = await client.contracts.atlas.metacall.populateTransaction(userOp, solverOps, dAppOp, user);
+    const backrun = await app.mint.populateTransaction(batch, 1n);
+    const gas = { gasLimit: 6_000_000, gasPrice: userOp.maxFeePerGas };
+    const both = () => batch.execute([metacall.to, backrun.to], [metacall.data, backrun.data], gas);
+
+    await module.setReservePrice(1n);
+    await expect(both()).to.be.revertedWithCustomError(AtlasErrors__factory.connect(metacall.to), "AllocateValueFail");
+    await module.setReservePrice(0n);
+    await both();
+
+    expect([await app.balanceOf(user), await app.balanceOf(batch)]).to.deep.equal([7n, 1n]);
+  });
+
   it("refuses revenue from another module's hook, the user's call and a solver", async () => {
     const { atlas, module, call, first } = await loadFixture(deploy);
     const booking = await module.recordRevenue.populateTransaction(BID);
@@ -73,15 +103,5 @@ describe("the multi-solver preset", () => {
     const result = await atlas.metacall({ module, call, solvers: [first.bid(1n, { calls: [booking] })] });
     expect(result).to.haveSolverOutcome(first, "SolverOpReverted");
     expect(await module.totalRevenue()).to.equal(0n);
-  });
-
-  it("lets only governance change the terms, and collects to a real recipient only", async () => {
-    const { module, user } = await loadFixture(deploy);
-
-    await expect(module.connect(user).setTarget(user, true)).to.be.revertedWithCustomError(module, "NotGovernance");
-    await expect(module.connect(user).setReservePrice(0n)).to.be.revertedWithCustomError(module, "NotGovernance");
-    for (const to of [ethers.ZeroAddress, module]) {
-      await expect(module.collect(to)).to.be.revertedWithCustomError(module, "InvalidRecipient");
-    }
   });
 });

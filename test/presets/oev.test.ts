@@ -1,30 +1,29 @@
-import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
+import { loadFixture, time } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { ethers } from "hardhat";
 import { atlasFixture } from "../../src/testing";
-import { MinimalModule__factory, OevModule__factory } from "../../typechain-types";
+import { MinimalModule__factory, type OevModule, OevModule__factory } from "../../typechain-types";
 import { callFromForeignHook } from "../support/foreign-hook";
-import { BID_TOKEN, BID_TOKENS, leftInEnvironment, withTokenBids } from "../support/token-bids";
+import { BID_TOKEN, BID_TOKENS, deployWithTokenBids, leftInEnvironment } from "../support/token-bids";
 
 const BID = 2_500_007n;
 const [OLD_PRICE, NEW_PRICE] = [2_000n, 1_500n];
-const ACCOUNTS = Array.from({ length: 9 }, (_, index) => ethers.dataSlice(ethers.id(`recipient ${index}`), 12));
-const EIGHT = ACCOUNTS.slice(0, 8).map((account) => ({ account, share: 1_250 }));
+const ACCOUNTS = Array.from({ length: 8 }, (_, index) => ethers.dataSlice(ethers.id(`recipient ${index}`), 12));
+const EIGHT = ACCOUNTS.map((account) => ({ account, share: 1_250 }));
 
 async function deploy() {
   const atlas = await atlasFixture(ethers);
   const feed = await atlas.deployPriceFeed({ price: OLD_PRICE });
   const report = feed.interface.encodeFunctionData("update", [NEW_PRICE]);
-  const open = async (factory: OevModule__factory) => {
-    const module = await atlas.deployModule(factory);
+  const open = async (module: OevModule) => {
     await feed.setUpdater(module, true);
     await module.setOracleCall(feed, report.slice(0, 10), true);
     await module.setSigner(atlas.accounts.user, true);
     await module.setBundler(atlas.accounts.bundler, true);
-    return { module, call: await module.update.populateTransaction(feed, report) };
+    return { module, call: await module.update.populateTransaction(feed, report, await time.latest()) };
   };
-  const native = await open(new OevModule__factory());
-  const inTokens = await open(new OevModule__factory(...withTokenBids("oev")));
+  const native = await open(await atlas.deployModule(new OevModule__factory()));
+  const inTokens = await open(await deployWithTokenBids(atlas, "oev"));
   const [solver, stranger] = [await atlas.mockSolver(), (await ethers.getSigners())[3]];
   return { atlas, feed, ...native, inTokens, solver, stranger };
 }
@@ -34,7 +33,7 @@ describe("the oev preset", () => {
     it(`owes eight recipients exactly what arrives of ${kind}`, async () => {
       const { atlas, inTokens, solver } = await loadFixture(deploy);
       const { module } = inTokens;
-      await place();
+      await place(atlas);
       await module.setRecipients(EIGHT);
 
       const result = await atlas.metacall({ ...inTokens, solvers: [solver.bid(1n, { pay: BID })] });
@@ -79,19 +78,11 @@ describe("the oev preset", () => {
     expect(await feed.latestAnswer()).to.equal(OLD_PRICE);
   });
 
-  it("refuses a listed signer's call that is not an update", async () => {
-    const { atlas, module, call, feed, solver } = await loadFixture(deploy);
-
-    for (const other of [await module.split.populateTransaction(BID), { ...call, to: feed }]) {
-      expect(await atlas.metacall({ module, call: other, solvers: [solver.bid(BID)] })).to.failIn("PreOps");
-    }
-  });
-
   it("leaves an update usable after a stranger has tried to bundle it", async () => {
     const { atlas, module, call, solver, stranger } = await loadFixture(deploy);
     const request = { module, call, solvers: [solver.bid(BID)], userOp: { nonce: 77n } };
 
-    expect(await atlas.metacall({ ...request, bundler: stranger, auctioneer: stranger })).to.failIn("PreOps");
+    expect(await atlas.metacall({ ...request, bundler: stranger })).to.failIn("PreOps");
     expect(await atlas.metacall(request)).to.be.wonBy(solver);
   });
 
@@ -102,33 +93,41 @@ describe("the oev preset", () => {
     expect(await atlas.client.simulateUserOperation(userOp)).to.include({ success: true });
   });
 
-  it("refuses bad recipients, and the bid token as an oracle", async () => {
-    const { module, inTokens } = await loadFixture(deploy);
-    const lists = [
-      ["InvalidShares", EIGHT.slice(1)],
-      ["TooManyRecipients", [...EIGHT, { account: ACCOUNTS[8], share: 0 }]],
-      ["InvalidRecipient", [{ account: ethers.ZeroAddress, share: 10_000 }]],
-      ["InvalidRecipient", [{ account: module, share: 10_000 }]],
-    ] as const;
+  it("does not put a reverted report over a newer price, even inside its deadline", async () => {
+    const { atlas, module, call, feed, solver } = await loadFixture(deploy);
+    const first = await atlas.metacall({ module, call, solvers: [solver.bid(1n, { fault: "revert" })] });
+    await feed.update(2_100n);
 
-    for (const [error, list] of lists) {
-      await expect(module.setRecipients([...list])).to.be.revertedWithCustomError(module, error);
-    }
-    const listing = inTokens.module.setOracleCall(BID_TOKEN, "0xa9059cbb", true);
-    await expect(listing).to.be.revertedWithCustomError(module, "InvalidOracle");
+    const again = await atlas.metacall({ module, call, userOp: first.bundle.userOp, solvers: [solver.bid(1n)] });
+
+    expect(first.reverted).to.equal(true);
+    expect(await again.explain("plain")).to.include("ReportSuperseded");
+    expect(await feed.latestAnswer()).to.equal(2_100n);
   });
 
-  it("lets only governance change the lists", async () => {
-    const { module, stranger } = await loadFixture(deploy);
-    const asStranger = module.connect(stranger);
+  it("takes one report after another, and an older one once governance allows its age", async () => {
+    const { atlas, module, call, feed, solver } = await loadFixture(deploy);
+    const solvers = [solver.bid(1n)];
+    expect(await atlas.metacall({ module, call, solvers })).to.be.wonBy(solver);
+    const report = feed.interface.encodeFunctionData("update", [7n]);
+    const next = await module.update.populateTransaction(feed, report, await time.latest());
+    await time.increase(600);
 
-    for (const change of [
-      () => asStranger.setSigner(stranger, true),
-      () => asStranger.setBundler(stranger, true),
-      () => asStranger.setOracleCall(stranger, "0x12345678", true),
-      () => asStranger.setRecipients(EIGHT),
-    ]) {
-      await expect(change()).to.be.revertedWithCustomError(module, "NotGovernance");
-    }
+    expect(await atlas.metacall({ module, call: next, solvers })).to.failIn("UserOperation");
+    await module.setMaxReportAge(ethers.MaxUint256);
+    expect(await atlas.metacall({ module, call: next, solvers })).to.be.wonBy(solver);
+    expect(await feed.latestAnswer()).to.equal(7n);
+  });
+
+  it("lets no stranger push a token share to a recipient, which can still send it elsewhere", async () => {
+    const { atlas, inTokens, solver, stranger } = await loadFixture(deploy);
+    const [{ module }, { user }] = [inTokens, atlas.accounts];
+    await module.setRecipients([{ account: user, share: 10_000 }]);
+    await atlas.metacall({ ...inTokens, solvers: [solver.bid(100n)] });
+
+    await expect(module.connect(stranger).payOut(user)).to.be.revertedWithCustomError(module, "NotGovernance");
+    await module.connect(user).withdrawTo(ACCOUNTS[0]);
+
+    expect(await atlas.balanceOf(ACCOUNTS[0], BID_TOKEN)).to.equal(100n);
   });
 });

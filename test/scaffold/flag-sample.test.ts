@@ -1,9 +1,7 @@
-import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import fc from "fast-check";
 import { isAtlasError } from "../../src/base/errors";
 import { FLAGS } from "../../src/protocol/flags";
-import { packageFile } from "../../src/scaffold/package-files";
 import { listPresets } from "../../src/scaffold/presets";
 import { renderContract } from "../../src/scaffold/render-contract";
 import { resolveSettings } from "../../src/scaffold/settings";
@@ -57,11 +55,9 @@ describe("a seeded sample of 400 flag changes", () => {
   });
 
   it("has exactly the hooks that its flags call for", () => {
-    const base = readFileSync(packageFile("contracts", "objective", "ObjectiveControl.sol"), "utf8");
     for (const [file, source] of Object.entries(accepted)) {
-      const code = source.includes(" is ObjectiveControl") ? source + base : source;
       for (const [flag, hook] of Object.entries(HOOKS)) {
-        expect(code.includes(`function ${hook}(`), `${file}: ${hook}`).to.equal(source.includes(`${flag}: true`));
+        expect(source.includes(`function ${hook}(`), `${file}: ${hook}`).to.equal(source.includes(`${flag}: true`));
       }
     }
   });

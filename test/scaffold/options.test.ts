@@ -1,5 +1,6 @@
 import { expect } from "chai";
-import { findPreset } from "../../src/scaffold/presets";
+import { flagNotes } from "../../src/scaffold/flag-changes";
+import { findPreset, listPresets } from "../../src/scaffold/presets";
 import { renderContract } from "../../src/scaffold/render-contract";
 import { type ModuleOptions, resolveSettings } from "../../src/scaffold/settings";
 import { refusal } from "../support/refusal";
@@ -54,9 +55,27 @@ describe("--with and --without", () => {
     });
   }
 
-  it("refuse to drop what the preset needs", async () => {
-    const message = await refusal("BREAKS_PRESET", () => settings({ without: "requirePreOps" }, "backrun"));
-    expect(message).to.include("needs requirePreOps: ");
+  it("refuse to switch off any hook that a preset has", async () => {
+    for (const { name, flags } of listPresets("module")) {
+      for (const flag of flags.filter((each) => /^require(PreOps|PreSolver|PostSolver)$/.test(each))) {
+        expect(await refusal("BREAKS_PRESET", () => settings({ without: flag }, name))).to.include(`needs ${flag}: `);
+      }
+    }
+  });
+
+  it("refuse a quote that would fit any amount", async () => {
+    for (const name of ["swap-intent", "invert-bid"]) {
+      const message = await refusal("BREAKS_PRESET", () => settings({ with: "trustedOpHash" }, name));
+      expect(message).to.include("cannot use trustedOpHash: a solver's signature would not cover the amounts");
+    }
+  });
+
+  it("refuse a nonce that a stranger could spend, or for the minimal preset say so", async () => {
+    for (const { name } of listPresets("module").slice(1)) {
+      expect(await refusal("BREAKS_PRESET", () => settings({ without: "reuseUserOp" }, name))).to.include("nonce");
+    }
+    expect(flagNotes(settings({ without: "reuseUserOp" }).flags).join()).to.include("spending its nonce");
+    for (const { flags } of listPresets("module")) expect(flagNotes(flags)).to.deep.equal([]);
   });
 
   for (const [preset, options, suggested] of [
@@ -75,9 +94,12 @@ describe("--with and --without", () => {
 
 describe("the bid token and the limits", () => {
   it("go into the contract", () => {
-    const limits = { solverGasLimit: "1,500,000", dappGasLimit: "900_000", bundlerSurcharge: "12.5%" };
+    const limits = { solverGasLimit: "1,500,000", dappGasLimit: "9e5", bundlerSurcharge: "12.5%" };
     const source = render({ bidToken: ` ${USDC.toLowerCase()} `, ...limits });
-    expect(source).to.include(`BID_TOKEN = ${USDC};`);
+    expect(source)
+      .to.match(/address bidToken,\s+address governance_\s+\)/)
+      .and.include("FixedBidToken(bidToken)");
+    expect(source.toLowerCase()).not.to.include(USDC.toLowerCase());
     expect(source).to.match(/getSolverGasLimit.*\s+return 1_500_000;/);
     expect(source).to.match(/getDAppGasLimit.*\s+return 900_000;/);
     expect(source).to.match(/getBundlerSurchargeRate.*\s+return 1_250;/);
@@ -93,7 +115,7 @@ describe("the bid token and the limits", () => {
     { bidToken: `${USDC}; selfdestruct` },
     { bidToken: "" },
     { solverGasLimit: "1,5" },
-    { solverGasLimit: "1e6" },
+    { solverGasLimit: "1.5" },
     { solverGasLimit: "1000" },
     { dappGasLimit: "-1" },
     { dappGasLimit: "4294967296" },

@@ -5,6 +5,9 @@ import { scaffold } from "../../src/scaffold/scaffold";
 import { emptyFolder } from "../support/scratch";
 import { compileSolidity } from "../support/solc";
 
+const IN_FASTLANE_SOURCES =
+  /^(dapp\/DAppControl|solver\/SolverBase\w*|types\/\w+|interfaces\/I(Atlas|ExecutionEnvironment)|libraries\/SafeBlockNumber)$/;
+
 describe("every preset", () => {
   const root = emptyFolder();
   const layout = { root, sources: root, tests: root, esm: false };
@@ -34,6 +37,17 @@ describe("every preset", () => {
     const target = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.22;\nimport "@atlas/objective/ObjectiveTarget.sol";`;
     const oldest = { solc: "solc-0.8.22", openzeppelin: "openzeppelin-5.0", bytecode: true };
     expect(compileSolidity({ ...sourcesOf(false), "Target.sol": target }, oldest).problems).to.deep.equal([]);
+  });
+
+  it("takes from @atlas/ only what FastLane's sources have, and from the package nothing that imports a base", () => {
+    const { sources } = compileSolidity({ ...sourcesOf(false), ...sourcesOf(true) }, { evmVersion: "cancun" }).input;
+    const ours = Object.keys(sources).filter((name) => name.startsWith("hardhat-atlas/"));
+
+    expect(ours.filter((name) => !/^hardhat-atlas\/contracts\/(kit|standalone)\//.test(name))).to.deep.equal([]);
+    expect(ours.filter((name) => sources[name].content.includes('"@atlas/'))).to.deep.equal([]);
+    for (const { contract } of rendered) {
+      for (const file of contract.match(/(?<="@atlas\/)[\w/]+/g) ?? []) expect(file).to.match(IN_FASTLANE_SOURCES);
+    }
   });
 
   it("needs Cancun only if it is the objective module, which compiles with the oldest OpenZeppelin too", () => {

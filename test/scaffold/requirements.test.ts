@@ -1,5 +1,3 @@
-import { mkdirSync } from "node:fs";
-import path from "node:path";
 import { expect } from "chai";
 import { compilerTarget } from "../../src/hardhat/target";
 import { withoutSettledWarnings } from "../../src/hardhat/warnings";
@@ -41,15 +39,6 @@ describe("what the objective preset needs of a project", () => {
     expect(compilerTarget(compilers)).to.deep.equal({ solc: "0.8.28", evm: "paris" });
   });
 
-  it("includes its bases, when @atlas/ stands for another folder", () => {
-    const other = { otherBases: "lib/atlas" };
-    for (const kind of ["module", "solver"] as const)
-      expect(notes(other, "objective", kind)).to.include("lib/atlas, which lacks");
-    expect(notes(other, "minimal")).to.equal("");
-    mkdirSync(path.join(root, "lib", "atlas", "objective"), { recursive: true });
-    expect(notes(other)).to.equal("");
-  });
-
   it("includes room for its raised solver gas limit", async () => {
     const request = { name: "Mine", dryRun: true, dappGasLimit: "14,000,000" };
     expect(scaffold(layout, findPreset("module", "minimal"), request).files).to.have.length(2);
@@ -58,7 +47,12 @@ describe("what the objective preset needs of a project", () => {
 
   it("does not include living with a warning, while the user's own are kept", () => {
     const at = (errorCode: string, file: string) => ({ errorCode, sourceLocation: { file } });
-    const kept = [at("2394", "contracts/Mine.sol"), at("2072", "@atlas/objective/RunStore.sol")];
-    expect(withoutSettledWarnings([at("2394", "@atlas/objective/RunStore.sol"), ...kept])).to.deep.equal(kept);
+    const kept = [
+      at("2394", "contracts/Mine.sol"),
+      at("2072", "hardhat-atlas/contracts/standalone/objective/RunStore.sol"),
+    ];
+    expect(
+      withoutSettledWarnings([at("2394", "hardhat-atlas/contracts/standalone/objective/RunStore.sol"), ...kept]),
+    ).to.deep.equal(kept);
   });
 });

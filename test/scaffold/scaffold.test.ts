@@ -33,12 +33,24 @@ describe("scaffolding a module", () => {
     expect(read("spec/unit/Rebate.test.ts")).to.include('import { Rebate__factory } from "../../types";');
   });
 
-  it("writes all 21 flags by name, with three of them on", () => {
+  it("writes all 21 flags by name, with four of them on", () => {
     scaffold();
     const flags = [...read("src/Rebate.sol").matchAll(/(\w+): (true|false)/g)];
     expect(flags).to.have.length(21);
     const on = flags.filter(([, , value]) => value === "true").map(([, name]) => name);
-    expect(on).to.deep.equal(["zeroSolvers", "reuseUserOp", "verifyCallChainHash"]);
+    expect(on).to.deep.equal(["requirePreOps", "zeroSolvers", "reuseUserOp", "verifyCallChainHash"]);
+  });
+
+  it("gives --bid-token to the test, and says that the constructor takes it", () => {
+    const bidToken = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";
+    expect(scaffold({ bidToken: bidToken.toLowerCase() }).notes.join()).to.include("constructor argument");
+    expect(read("spec/unit/Rebate.test.ts")).to.include(`BID_TOKEN = "${bidToken}"`).and.include("(), BID_TOKEN)");
+  });
+
+  it("adds the line for @atlas/ to remappings.txt on Hardhat 3", () => {
+    layout.hardhat = 3;
+    scaffold();
+    expect(read("remappings.txt")).to.equal("@atlas/=node_modules/hardhat-atlas/contracts/\n");
   });
 
   it("follows TypeChain's spelling of a name in lower case", () => {
@@ -96,7 +108,18 @@ describe("scaffolding a module", () => {
     "a\\b",
     "Rebate.sol",
   ];
-  const takenNames = ["contract", "uint256", "msg", "DAppControl", "Address", "getBidValue", "IAtlas", "SafeERC20"];
+  const takenNames = [
+    "contract",
+    "uint256",
+    "msg",
+    "DAppControl",
+    "Address",
+    "getBidValue",
+    "IAtlas",
+    "SafeERC20",
+    "Claims",
+    "IKitAtlas",
+  ];
   for (const name of [...badNames, ...takenNames, "A".repeat(101)]) {
     it(`refuses the name ${JSON.stringify(name.slice(0, 20))}`, async () => {
       await refusal("INVALID_NAME", () => scaffold({ name }));

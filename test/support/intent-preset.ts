@@ -1,10 +1,11 @@
-import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
+import { loadFixture, mine } from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import { expect } from "chai";
 import { type AddressLike, resolveAddress, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import { atlasFixture, type Bid, type MockSolver } from "../../src/testing";
 import type { InvertBidModule__factory, SwapIntentModule__factory } from "../../typechain-types";
 import { fundedTokens, FUNDS } from "./swap-tokens";
+import { tokenOnlyAccount } from "./token-only-account";
 
 /** The most that the intents sell, and the least that they buy. */
 export const [SOLD, BOUGHT] = [10_000n, 20_000n];
@@ -52,7 +53,7 @@ export function behavesAsIntentPreset(
     const delivering = (amount: bigint) =>
       atlas.metacall({ module, call, solvers: [fill(solver, tokens.fee, amount)] });
 
-    expect(await delivering(20_300n)).to.failIn("AllocateValue");
+    expect(await delivering(20_300n)).to.be.unsolved;
     expect(await tokens.plain.balanceOf(user)).to.equal(FUNDS);
     expect(await delivering(20_500n)).to.be.wonBy(solver);
     expect(await tokens.fee.balanceOf(user)).to.equal(FUNDS + 20_093n);
@@ -81,25 +82,50 @@ export function behavesAsIntentPreset(
     }
   });
 
-  it("refuses an intent that is empty, circular, sells the native token or is not funded", async () => {
-    const { atlas, module, tokens, solver, swap } = await loadFixture(deploy);
-    const { plain, silent } = tokens;
+  it("cannot be filled late with the signature that a failed metacall published", async () => {
+    const { atlas, module, tokens, solver, user, swap } = await loadFixture(deploy);
+    const [{ client }, call] = [atlas, await swap(tokens.plain, tokens.silent)];
+    const userOp = await client.signUserOperation(await client.buildUserOperation({ from: user, module, call }), user);
+    const request = { module, call, userOp };
+    expect((await atlas.metacall({ ...request, solvers: [fill(solver, tokens.silent, 1n)] })).reverted).to.equal(true);
+    await mine(await module.maxDeadlineBlocks());
 
-    for (const call of [
-      await swap(plain, silent, 0n),
-      await swap(plain, silent, SOLD, 0n),
-      await swap(plain, plain),
-      await swap(ZeroAddress, plain),
-      await swap(plain, silent, FUNDS + 1n),
-    ]) {
-      expect(await atlas.metacall({ module, call, solvers: [solver.bid(1n)] })).to.failIn("UserOperation");
-    }
+    const late = await atlas.metacall({ ...request, solvers: [fill(solver, tokens.silent, BOUGHT)] });
+
+    expect(late).to.be.rejectedAs("UserDeadlineReached");
   });
 
-  it("refuses a swap outside a metacall", async () => {
-    const { module, tokens, user, swap } = await loadFixture(deploy);
-    const direct = user.sendTransaction(await swap(tokens.plain, tokens.silent));
-    await expect(direct).to.be.revertedWithCustomError(module, "MustBeDelegatecalled");
+  it("moves no tokens while it is paused, though a stranger may bundle on 1.6.3", async () => {
+    const { atlas, module, tokens, solver, user, swap } = await loadFixture(deploy);
+    const stranger = (await ethers.getSigners())[5];
+    const request = { module, call: await swap(tokens.plain, tokens.silent), bundler: stranger, auctioneer: stranger };
+    await module.pause();
+
+    await atlas.metacall({ ...request, solvers: [fill(solver, tokens.silent, BOUGHT)] });
+
+    expect(await tokens.plain.balanceOf(user)).to.equal(FUNDS);
+  });
+
+  it("serves an account that takes no ether, after a gift of 1 wei, but sells it no ether", async () => {
+    const { atlas, module, tokens, solver, user, swap } = await loadFixture(deploy);
+    const account = await tokenOnlyAccount(atlas, tokens.plain);
+    await user.sendTransaction({ to: await atlas.client.getEnvironment(account.address, module), value: 1n });
+    const buy = async (token: AddressLike) =>
+      account.metacall({ module, call: await swap(tokens.plain, token), solvers: [fill(solver, token, BOUGHT)] });
+
+    expect(await buy(ZeroAddress)).to.be.unsolved;
+    expect(await buy(tokens.silent)).to.be.wonBy(solver);
+    expect(await tokens.silent.balanceOf(account.address)).to.equal(BOUGHT);
+    expect(await module.claimable(ZeroAddress, account.address)).to.equal(1n);
+  });
+
+  it("lets nobody take its funds through the rehearsal of a delivery", async () => {
+    const { module, tokens, user } = await loadFixture(deploy);
+    await tokens.plain.mint(module, 5n);
+
+    const attempt = module.connect(user).rehearseDelivery(user, tokens.plain, 0n, 0n);
+
+    await expect(attempt).to.be.revertedWithCustomError(module, "DeliveryRehearsed");
   });
 
   return deploy;

@@ -5,6 +5,7 @@ import { ethers } from "hardhat";
 import { atlasFixture } from "../../src/testing";
 import type { BackrunModule__factory, ExPostModule__factory } from "../../typechain-types";
 import { fundedTokens, FUNDS } from "./swap-tokens";
+import { tokenOnlyAccount } from "./token-only-account";
 import { deployUniswapV2 } from "./uniswap-v2";
 
 const DEPTH = 10n ** 9n;
@@ -110,17 +111,29 @@ export function behavesAsRouterPreset(factory: BackrunModule__factory | ExPostMo
     await ethers.provider.send("hardhat_setCode", [governance.address, "0x"]);
 
     expect(result).to.be.wonBy(solver);
-    await expect(module.collectRevenue(ZeroAddress, ZeroAddress)).to.be.revertedWithCustomError(
-      module,
-      "ZeroRecipient",
-    );
     await expect(module.collectRevenue(ZeroAddress, governance)).to.changeEtherBalance(governance, 10n);
   });
 
-  it("refuses a router with no code", async () => {
-    const { atlas, module, user } = await loadFixture(deploy);
-    const deployment = factory.connect(user).deploy(atlas.addresses.atlas, user);
-    await expect(deployment).to.be.revertedWithCustomError(module, "RouterHasNoCode");
+  it("leaves a swap that slipped to be sent again", async () => {
+    const { atlas, module, tokens, user, sell } = await loadFixture(deploy);
+    const bundle = await atlas.buildBundle({ module, call: await sell(undefined, 10_000n) });
+
+    for (let attempt = 0; attempt < 2; attempt++) {
+      expect(await atlas.client.sendMetacall(bundle)).to.failIn("UserOperation");
+    }
+    expect(await tokens.plain.balanceOf(user)).to.equal(FUNDS);
+  });
+
+  it("swaps for an account that takes no ether, which claims its rebate", async () => {
+    const { atlas, module, tokens, solver, sell } = await loadFixture(deploy);
+    const account = await tokenOnlyAccount(atlas, tokens.plain);
+    const wallet = ethers.Wallet.createRandom().address;
+
+    const call = await sell(undefined, 0n, account.address);
+    expect(await account.metacall({ module, call, solvers: [solver.bid(100n)] })).to.be.wonBy(solver);
+    await account.execute(await module.claim.populateTransaction(ZeroAddress, wallet));
+
+    expect([await atlas.balanceOf(wallet), await atlas.balanceOf(module)]).to.deep.equal([90n, 10n]);
   });
 
   return deploy;

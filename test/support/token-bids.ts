@@ -1,44 +1,44 @@
-import type { AddressLike, InterfaceAbi } from "ethers";
+import type { AddressLike, BaseContract, ContractFactory } from "ethers";
 import { ethers } from "hardhat";
+import { build, type Build, scaffoldInMemory } from "../../scripts/guards/scaffolded";
 import { findPreset } from "../../src/scaffold/presets";
-import { renderContract } from "../../src/scaffold/render-contract";
-import { resolveSettings } from "../../src/scaffold/settings";
-import type { AtlasFixture } from "../../src/testing";
-import { FeeToken__factory, SilentToken__factory, TestToken__factory } from "../../typechain-types";
-import { compileSolidity } from "./solc";
+import type { AtlasFixture, TokenOptions } from "../../src/testing";
 
-const LEAST_DAPP_GAS = 100_000;
-
-/** The address that `withTokenBids` gives to `--bid-token`. */
+/** Where `deployWithTokenBids` puts the bid token. */
 export const BID_TOKEN = ethers.getAddress(`0x${"b1d0".repeat(10)}`);
 
-/** Each kind of token, with what arrives when `amount` of it is sent. */
-export const BID_TOKENS = [
-  { kind: "a 6-decimal token", creation: () => new TestToken__factory().getDeployTransaction("Six", "SIX", 6) },
-  { kind: "a token that returns no boolean", creation: () => new SilentToken__factory().getDeployTransaction() },
-  { kind: "a token that takes a fee", creation: () => new FeeToken__factory().getDeployTransaction(), percent: 1n },
-].map(({ kind, creation, percent = 0n }) => ({
+const KINDS: { kind: string; options: TokenOptions; net?: (amount: bigint) => bigint }[] = [
+  { kind: "a 6-decimal token", options: { decimals: 6 } },
+  { kind: "a token that returns no boolean", options: { kind: "no-return" } },
+  { kind: "a token that takes a fee", options: { kind: "fee" }, net: (amount) => amount - amount / 100n },
+  { kind: "a token that rounds down", options: { kind: "rounding" }, net: (amount) => amount - 1n },
+];
+
+/** Each kind of token, with what arrives when `amount` of it is sent, and a way to put it at `BID_TOKEN`. */
+export const BID_TOKENS = KINDS.map(({ kind, options, net = (amount: bigint) => amount }) => ({
   kind,
-  net: (amount: bigint) => amount - (amount * percent) / 100n,
-  /** Puts this token's code at `BID_TOKEN`. */
-  async place() {
-    await ethers.provider.send("hardhat_setCode", [BID_TOKEN, await ethers.provider.call(await creation())]);
-  },
+  net,
+  place: (atlas: AtlasFixture) => atlas.deployToken({ ...options, at: BID_TOKEN }),
 }));
 
+const builds = new Map<string, Build>();
+
 /**
- * A module preset as scaffolded with `--bid-token` and the lowest `--dapp-gas-limit` that it accepts, and compiled as a
- * user's project does, with no optimizer. The result is a TypeChain factory's arguments.
+ * Deploys a module preset as scaffolded with `--bid-token` and the lowest `--dapp-gas-limit` that it accepts, and
+ * compiled as a user's project does, with no optimizer. A plain token is put at `BID_TOKEN` first.
  */
-export function withTokenBids(name: string): [InterfaceAbi, string] {
+export async function deployWithTokenBids<Module extends BaseContract>(
+  atlas: AtlasFixture,
+  name: string,
+  ...args: AddressLike[]
+): Promise<Module> {
   const preset = findPreset("module", name);
-  const dappGasLimit = String(preset.minGas?.dapp ?? LEAST_DAPP_GAS);
-  const settings = resolveSettings("Scaffolded", preset, { bidToken: BID_TOKEN, dappGasLimit });
-  const sources = { "Scaffolded.sol": renderContract(preset, "Scaffolded", settings) };
-  const { problems, contracts } = compileSolidity(sources, { bytecode: true });
-  if (problems.length > 0) throw new Error(problems.join("\n"));
-  const { abi, evm } = contracts["Scaffolded.sol"].Scaffolded;
-  return [abi, evm.bytecode.object];
+  const options = { bidToken: BID_TOKEN, dappGasLimit: String(preset.minGas?.dapp) };
+  if (!builds.has(name)) builds.set(name, build(scaffoldInMemory(preset, options)));
+  const { abi, bytecode } = builds.get(name)!;
+  await atlas.deployToken({ at: BID_TOKEN });
+  const factory: ContractFactory = new ethers.ContractFactory(abi, bytecode);
+  return (await atlas.deployModule(factory, ...args, BID_TOKEN)) as unknown as Module;
 }
 
 /** The bid tokens that a metacall left in the user's environment. */

@@ -11,7 +11,10 @@ describe("atlas:presets", () => {
     const { modules, solvers, flags } = result;
 
     expect([modules[0].name, solvers[0].name]).to.deep.equal(["minimal", "direct"]);
-    expect(modules[0]).to.deep.include({ arguments: [], flags: ["zeroSolvers", "reuseUserOp", "verifyCallChainHash"] });
+    expect(modules[0]).to.deep.include({
+      arguments: [],
+      flags: ["requirePreOps", "zeroSolvers", "reuseUserOp", "verifyCallChainHash"],
+    });
     expect(modules.find(({ name }) => name === "backrun")?.arguments).to.deep.equal(["address router"]);
     expect(flags.map(({ name }) => name)).to.deep.equal(FLAGS);
 

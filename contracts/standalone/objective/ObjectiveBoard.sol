@@ -7,6 +7,7 @@ import {NO_CALL, Objective, ObjectiveCall, Plan, Policy, RunStage} from "./Objec
 import {PlanRules} from "./PlanRules.sol";
 import {RunReader} from "./RunReader.sol";
 import {RunStore} from "./RunStore.sol";
+import {UserCalls} from "./UserCalls.sol";
 
 /// @notice A module's companion. It checks a plan, keeps the state of its run and makes the solver's steps, so that
 /// all that the environment learns from a solver is which of the user's calls comes next.
@@ -89,6 +90,13 @@ contract ObjectiveBoard is RunReader {
             }
         }
         RunStore.clear();
+    }
+
+    /// @notice Reverts for an ABI-encoded objective that the caller, an environment, must not carry out.
+    /// @dev It is here to keep the module's own code small.
+    function checkObjective(bytes calldata encodedObjective) external view {
+        address[5] memory forbidden = [ATLAS, IKitAtlas(ATLAS).VERIFICATION(), MODULE, address(this), msg.sender];
+        UserCalls.check(abi.decode(encodedObjective, (Objective)), forbidden);
     }
 
     function _postParties(bytes32 appId, Parties calldata parties, Policy memory policy) private {

@@ -36,18 +36,17 @@ library UserCalls {
         }
     }
 
-    /// @notice Refuses an objective that no plan could carry out, or that calls the environment or a forbidden target.
-    /// @param forbidden Atlas, its verification contract, the module and the board. They trust the environment: Atlas
-    /// hands it the user's and the module's tokens, and the board its state.
-    function check(Objective memory objective, address[4] memory forbidden) internal view {
+    /// @notice Refuses an objective that no plan could carry out, or that calls a forbidden target.
+    /// @param forbidden Atlas, its verification contract, the module, the board and the environment. They trust the
+    /// environment: Atlas hands it the user's and the module's tokens, and the board its state.
+    function check(Objective memory objective, address[5] memory forbidden) internal pure {
         for (uint256 i; i < objective.calls.length; ++i) _checkCall(objective.calls, i, forbidden);
         for (uint256 i; i < objective.spend.length; ++i) _checkPullable(objective.spend[i]);
         _checkPullable(objective.tip);
     }
 
-    function _checkCall(ObjectiveCall[] memory calls, uint256 index, address[4] memory forbidden) private view {
+    function _checkCall(ObjectiveCall[] memory calls, uint256 index, address[5] memory forbidden) private pure {
         address to = calls[index].to;
-        if (to == address(this)) revert ForbiddenTarget(index, to);
         for (uint256 i; i < forbidden.length; ++i) {
             if (to == forbidden[i]) revert ForbiddenTarget(index, to);
         }

@@ -74,7 +74,7 @@ contract MinimalModule is DAppControl, ModuleGuards, Payouts, FixedBidToken {
 
     /// @dev Runs last, with or without a winner.
     function _allocateValueCall(bool, address bidToken, uint256 /* bidAmount */, bytes calldata) internal override {
-        // Your logic goes here. To keep a share, take it from bidAmount.
+        // Your logic goes here. To keep a share, uncomment bidAmount and take it from that.
 
         // The user gets the rest, and any native refund or proceeds of the call. Other tokens stay in the environment,
         // and the user collects them with `withdrawERC20`.
