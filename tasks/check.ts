@@ -1,6 +1,5 @@
 import path from "node:path";
-import type { Compilation } from "../src/check/compilation";
-import type { Finding } from "../src/check/findings";
+import type { Compilation, Finding } from "../src/check";
 import type { Artifact } from "../src/deploy/artifact";
 import { AtlasError } from "../src/base/errors";
 import type { Host } from "./host";
@@ -42,16 +41,19 @@ export const check = defineTask({
   failed: ({ findings }) => findings.some(isError),
 });
 
-/** Shows a contract's warnings, and throws `CHECK_FAILED` with every finding if one is an error. */
-export async function checkBeforeDeploying(host: Host, artifact: Artifact): Promise<void> {
+/** Shows and returns a contract's warnings. Throws `CHECK_FAILED` with every finding if one is an error. */
+export async function checkBeforeDeploying(host: Host, artifact: Artifact): Promise<Finding[]> {
   const { checkContract } = await import("../src/check");
   const findings = checkContract(await compilationOf(host, artifact), artifact.contractName);
   const lines = findings.flatMap(describeFinding);
-  if (!findings.some(isError)) return lines.forEach((line) => host.report(line));
+  if (!findings.some(isError)) {
+    lines.forEach((line) => host.report(line));
+    return findings;
+  }
   throw new AtlasError(
     "CHECK_FAILED",
     [`${artifact.contractName} did not pass atlas:check, so nothing was sent.`, ...lines, tally(findings)].join("\n"),
-    "Mend the errors, or waive one with // atlas-check-disable-next-line RULE. --skip-check deploys without the check.",
+    "Fix the errors, or waive one with // atlas-check-disable-next-line RULE. --skip-check deploys without the check.",
   );
 }
 

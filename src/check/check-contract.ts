@@ -28,7 +28,7 @@ export function checkContract(compilation: Compilation, name: string): Finding[]
 
   const faults = [...(isModule ? checkModule(subject) : []), ...(isSolver ? checkSolver(subject) : [])];
   const findings = faults.map(({ rule, severity = "error", at, message, fix }): Finding => {
-    // A finding has to be where the user can mend or waive it.
+    // A finding has to be where the user can fix or waive it.
     const place = program.isOwn(at) ? at : contract;
     return { rule, severity, contract: name, file: program.fileOf(place), line: program.lineOf(place), message, fix };
   });

@@ -1,2 +1,3 @@
 export { checkContract } from "./check-contract";
-export { inOrder } from "./findings";
+export type { Compilation } from "./compilation";
+export { type Finding, inOrder } from "./findings";

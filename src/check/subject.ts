@@ -1,4 +1,4 @@
-import type { ContractDefinition, FunctionDefinition, ModifierDefinition } from "solidity-ast";
+import type { ContractDefinition, FunctionDefinition, ModifierDefinition, VariableDeclaration } from "solidity-ast";
 import type { Program } from "./program";
 
 /** The contract under check, with the way in which its inheritance resolves each call. */
@@ -68,6 +68,13 @@ export class Subject {
   /** The functions that can be called from outside, less those of Atlas's bases. */
   entryPoints(): FunctionDefinition[] {
     return this.functions.filter((found) => /public|external/.test(found.visibility) && !this.isBase(found));
+  }
+
+  /** The public variable whose getter has this selector. */
+  getter(selector: string | undefined): VariableDeclaration | undefined {
+    return this.lineage
+      .flatMap(({ nodes }) => nodes.filter((node) => node.nodeType === "VariableDeclaration"))
+      .find(({ functionSelector }) => selector !== undefined && functionSelector === selector);
   }
 
   /** Whether a function or a getter of the contract has this selector. */

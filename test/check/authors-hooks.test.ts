@@ -48,7 +48,7 @@ describe("atlas:check on hooks as people write them", () => {
         "",
         `uint256 total;
         function _allocateValueCall(uint256 amount) internal { total += amount; }
-        function record(uint256 amount) external { _allocateValueCall(amount); }
+        function record(uint256 amount) external { _allocateValueCall(amount); } //! open-function
         ${ALLOCATE} {}`,
       ),
       "a function pointer chosen at run time": moduleWith(
@@ -110,13 +110,13 @@ describe("atlas:check on hooks as people write them", () => {
       "a setter on the module, called from the hook": moduleWith(
         "",
         `uint256 public total;
-        function add(uint256 amount) external { require(msg.sender == _activeEnvironment()); total += amount; }
+        function add(uint256 amount) external { require(msg.sender == _activeEnvironment()); total += amount; } //! any-environment
         ${ALLOCATE} { C(CONTROL).add(bid + C(CONTROL).total()); }`,
       ),
       "a delegatecall to the module's own function": moduleWith(
         "",
         `uint256 total;
-        function add(uint256 amount) external {
+        function add(uint256 amount) external { //! open-function
           total += amount; //! storage-in-hook
         }
         ${ALLOCATE} { (bool ok,) = CONTROL.delegatecall(abi.encodeCall(this.add, (bid))); require(ok); }`,

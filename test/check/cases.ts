@@ -24,6 +24,13 @@ abstract contract Module is DAppControl {
 }
 abstract contract Solver is SolverBase(A, A, msg.sender) { IPool pool; uint256 count; }`;
 
+export const openZeppelin = (file: string) => `import "@openzeppelin/contracts/${file}.sol";`;
+/** The imports of a contract that moves tokens, on one line. */
+export const TOKENS = [
+  ...["token/ERC20/utils/SafeERC20", "token/ERC20/extensions/IERC20Permit", "utils/Address"].map(openZeppelin),
+  'import {IExecutionEnvironment} from "@atlas/interfaces/IExecutionEnvironment.sol";',
+].join(" ");
+
 export const CHECK_USER = "function _checkUserOperation(UserOperation memory op) internal override";
 export const PRE_OPS = "function _preOpsCall(UserOperation calldata op) internal override returns (bytes memory)";
 export const PRE_SOLVER = "function _preSolverCall(SolverOperation calldata op, bytes calldata) internal override";
@@ -55,8 +62,13 @@ export function compileProject(sources: Record<string, string>): (sourceName: st
 /**
  * Makes a test of each source, which declares a contract `C`. Its findings must be exactly those that it marks:
  * `//! rule` for an error on that line, and `//? rule` for a warning. All compile in one run.
+ * The two warnings that nearly every small module has are left out, unless `ignored` says otherwise.
  */
-export function cases(groups: Record<string, Record<string, string>>, others: Record<string, string> = {}) {
+export function cases(
+  groups: Record<string, Record<string, string>>,
+  others: Record<string, string> = {},
+  ignored = ["bundler-pays-value", "no-deadline"],
+) {
   const all = Object.values(groups).flatMap((group) => Object.values(group));
   const fileOf = (source: string) => `contracts/Case${all.indexOf(source)}.sol`;
   let compilation: ReturnType<typeof compileProject>;
@@ -64,7 +76,8 @@ export function cases(groups: Record<string, Record<string, string>>, others: Re
     const files = all.map((source) => [fileOf(source), `import "contracts/Prelude.sol"; ${source}`]);
     compilation = compileProject({ "contracts/Prelude.sol": PRELUDE, ...Object.fromEntries(files), ...others });
   });
-  const findingsOf = (source: string) => checkContract(compilation(fileOf(source)), "C");
+  const findingsOf = (source: string) =>
+    checkContract(compilation(fileOf(source)), "C").filter(({ rule }) => !ignored.includes(rule));
 
   for (const [title, group] of Object.entries(groups)) {
     describe(title, () => {

@@ -6,7 +6,7 @@ import { compileProject } from "./cases";
 // Atlas's names in one file, on other ancestors, with insides that the rules would object to.
 const BASES = `
 struct CallConfig { ${FLAGS.map((flag) => `bool ${flag};`).join(" ")} }
-struct UserOperation { address dapp; }
+struct UserOperation { address dapp; uint256 value; uint256 deadline; }
 abstract contract Plumbing {
   uint256 private calls;
   modifier onlyAtlasEnvironment() { calls++; _; }
@@ -30,7 +30,7 @@ const users = (bases: string) => `import {DAppControl as Base, CallConfig, UserO
 function config() pure returns (CallConfig memory c) { c.requirePreOps = c.delegateUser = true; }
 contract Sound is Base(address(0), address(0), config()) {
   function swap() external onlyAtlasEnvironment { _contributeToAtlas(1); }
-  function _preOpsCall(UserOperation calldata op) internal pure override returns (bytes memory) { require(op.dapp == _control()); }
+  function _preOpsCall(UserOperation calldata op) internal pure override returns (bytes memory) { require(op.dapp == _control() && op.value == 0 && op.deadline > 0); }
 }
 contract Faulty is Base(address(0), address(0), config()) {
   function _checkUserOperation(UserOperation memory op) internal view override { require(op.dapp == governance); }

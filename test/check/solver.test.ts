@@ -38,7 +38,7 @@ describe("atlas:check on a solver", () => {
       "a write before an early return": open("count++; if (msg.sender != _owner) return; pool.swap();"),
       "a check against an argument": open("require(msg.sender == abi.decode(data, (address))); pool.swap();"),
       "a check of an argument": open("require(a == _owner); pool.swap();"),
-      "tx.origin": open("require(msg.sender == tx.origin && tx.origin == _owner); pool.swap();"),
+      "tx.origin": open("require(tx.origin == _owner); pool.swap();"),
       "a callback that asks its caller": open("require(IPool(msg.sender).factory() == A); pool.swap();"),
       "a callback that asks a stranger's factory": open("require(msg.sender == IPool(a).getPair(A, A)); pool.swap();"),
       "a list of banned callers": open(

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { ALLOCATE, cases, moduleWith, PRE_OPS } from "./cases";
 
-const S = "//! storage-in-hook";
+const [S, OPEN] = ["//! storage-in-hook", "//! open-function"];
 const hook = (members: string, code: string, parents = "") =>
   moduleWith("", `${members}\n${ALLOCATE} {\n${code}\n}`, "", parents);
 const delegating = (members: string, check = "op.dapp == CONTROL") =>
@@ -76,7 +76,7 @@ describe("atlas:check on a module's storage", () => {
         "uint256 n = K; payable(I).transfer(n + CALL_CONFIG);",
       ),
       "calls to CONTROL": hook(
-        "uint256 public n; function add() external { n++; }",
+        `uint256 public n; function add() external { n++; } ${OPEN}`,
         "C(CONTROL).add(); C(_control()).n(); C(CONTROL).governance(); bytes4 s = this.add.selector; CONTROL.call(abi.encodeCall(this.add, ()));",
       ),
       "a parent's function that is overridden": `abstract contract P { uint256 n; function f() internal virtual { n++; } function g() internal { f(); } }\n${hook("function f() internal override {}", "g();", ", P")}`,
@@ -101,15 +101,15 @@ describe("atlas:check on a module's storage", () => {
         'op.dapp == CONTROL && bytes4(op.data[:4]) == bytes4(keccak256("quote()"))',
       ),
       "not settings, getters or claims": delegating(`mapping(address => uint256) owed;
-        function set() external { require(msg.sender == governance); n = 1; } function poke() external mustBeCalled { n++; }
+        function set() external { require(msg.sender == governance); n = 1; } function poke() external mustBeCalled { n++; } ${OPEN}
         function get() external view returns (uint256) { return n; } function claim() external { delete owed[msg.sender]; }`),
       "not what a hook calls on CONTROL": delegating(
-        `function add() external { n++; } ${ALLOCATE} { C(CONTROL).add(); }`,
+        `function add() external { n++; } ${ALLOCATE} { C(CONTROL).add(); } ${OPEN}`,
       ),
       "not when the target is another contract": delegating("function poke() external { n++; }", "op.dapp == A"),
       "not without the flag": moduleWith(
         "",
-        "mapping(address => uint256) n; function swap() external { n[_user()]++; }",
+        `mapping(address => uint256) n; function swap() external { n[_user()]++; } ${OPEN} //! trailer-in-direct-call`,
       ),
     },
     waivers: {

@@ -108,7 +108,7 @@ describe("atlas:check on contracts in other styles", () => {
       ),
       "solved in a conditional on CONTROL": moduleWith(
         "multipleSuccessfulSolvers",
-        `uint256 n; function book(bool won, uint256 bid) external { n += won ? bid : 0; } //! idle-flag
+        `uint256 n; function book(bool won, uint256 bid) external { n += won ? bid : 0; } //! idle-flag //! open-function
         ${ALLOCATE} { C(CONTROL).book(solved, bid); }`,
       ),
       "solved as half of a condition": moduleWith(

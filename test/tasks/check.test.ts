@@ -27,23 +27,25 @@ describe("atlas:check", () => {
   it("reports every contract's findings, or one's, and fails on an error", async () => {
     const host = hostWith(/DeployedModules/);
     const all = await runWith(check, host, {});
-    expect(all.findings.map(({ contract }) => contract)).to.deep.equal(["IllegalFlagsModule", "BothNoncesModule"]);
+    const errors = all.findings.filter(({ severity }) => severity === "error");
+    expect(errors.map(({ contract }) => contract)).to.deep.equal(["IllegalFlagsModule", "BothNoncesModule"]);
     expect(check.failed?.(all)).to.equal(true);
 
     const one = await runWith(check, host, { name: "BothNoncesModule" });
-    expect(one.findings).to.deep.equal([all.findings[1]]);
+    expect(one.findings).to.deep.equal(all.findings.filter(({ contract }) => contract === "BothNoncesModule"));
     expect(check.describe(one, host).join("\n"))
-      .to.include(`test/contracts/deploy/DeployedModules.sol:${one.findings[0].line}: error illegal-flags`)
-      .and.include("1 error, 0 warnings.");
+      .to.include(`test/contracts/deploy/DeployedModules.sol:${errors[1].line}: error illegal-flags`)
+      .and.include("1 error, 2 warnings.");
   });
 
   it("shows a warning, and stops neither the task nor a deployment for it", async () => {
     const host = testHost();
-    const result = await runWith(check, host, { name: "ExistingModule" });
-    expect(result.findings.map(({ rule }) => rule)).to.deep.equal(["unknown-config"]);
+    const result = await runWith(check, host, { name: "SoundModule" });
+    expect(result.findings.map(({ rule }) => rule)).to.have.members(["bundler-pays-value", "no-deadline"]);
     expect(check.failed?.(result)).to.equal(false);
-    await checkBeforeDeploying(host, await host.artifacts.read("ExistingModule"));
-    expect(host.reported.join("\n")).to.include("warning unknown-config");
+    const warnings = await checkBeforeDeploying(host, await host.artifacts.read("SoundModule"));
+    expect(warnings).to.deep.equal(result.findings);
+    expect(host.reported.join("\n")).to.include("warning no-deadline");
   });
 
   it("says so when there is nothing to check", async () => {

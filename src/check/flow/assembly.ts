@@ -4,6 +4,7 @@ import type { Machine } from "./machine";
 import { runOpcode } from "./opcodes";
 import { operate } from "./operators";
 import type { State } from "./state";
+import { slotAt } from "./storage";
 import { constant, derived, UNKNOWN, type Value, ZERO } from "./value";
 import { itemOf, readVariable, typeOf } from "./variables";
 
@@ -47,7 +48,7 @@ class Assembly {
           const option = node.cases.at(index);
           if (!option) return;
           if (option.value === "default") return this.execute(option.body);
-          const matches = operate(m, "==", value, this.evaluate(option.value));
+          const matches = operate(m, "==", value, this.evaluate(option.value), node);
           m.branch(
             matches,
             node,
@@ -104,20 +105,31 @@ class Assembly {
     const reference = this.block.externalReferences.find(({ src }) => src === node.src);
     const variable = m.subject.program.declaration(reference?.declaration);
     if (variable?.nodeType !== "VariableDeclaration") return m.get(this.key(node.name));
-    if (variable.stateVariable && !variable.constant) return UNKNOWN;
+    if (variable.stateVariable && !variable.constant) {
+      return { ...UNKNOWN, location: { table: String(variable.id), keys: [] } };
+    }
     const value = readVariable(m, variable, node);
     // With a pointer in hand, assembly can write any member.
-    m.state.scramble(value);
-    // Only a number is the same word in Solidity and in assembly.
-    return reference?.suffix || /^(bytes|string|struct)|\[/.test(typeOf(variable)) ? m.state.blend([value]) : value;
+    m.state.forget(value);
+    const type = typeOf(variable);
+    if (reference?.suffix === "slot") return { ...derived(value), location: value.location };
+    if (reference?.suffix) return m.state.blend([value]);
+    const width = Number(/^bytes(\d+)$/.exec(type)?.[1]);
+    // Fixed bytes are aligned to the left of their word.
+    if (width) return value.constant ? { ...value, constant: value.constant << BigInt(256 - 8 * width) } : value;
+    return /^(bytes|string|struct)|\[/.test(type) ? { ...m.state.blend([value]), pointsTo: value } : value;
   }
 
   private assign({ name, src }: { name: string; src: string }, value: Value): void {
     const reference = this.block.externalReferences.find((found) => found.src === src);
     if (!reference) return this.m.set(this.key(name), value);
     const variable = this.m.subject.program.declaration(reference.declaration);
+    if (reference.suffix === "slot") {
+      return this.m.set(reference.declaration, { ...derived(value), ifTrue: value.ifTrue, location: slotAt(value) });
+    }
     const isWord =
-      variable?.nodeType === "VariableDeclaration" && /^(uint256|bool|address|contract )/.test(typeOf(variable));
+      variable?.nodeType === "VariableDeclaration" &&
+      /^(uint256|uint8|bytes32|bool|address|contract |enum )/.test(typeOf(variable));
     this.m.set(reference.declaration, isWord ? value : { ...derived(value), ifTrue: value.ifTrue });
   }
 

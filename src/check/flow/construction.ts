@@ -2,9 +2,9 @@ import type { ContractDefinition, Expression, FunctionDefinition } from "solidit
 import { type Flag, FLAGS } from "../../protocol/flags";
 import type { Located } from "../program";
 import { functionsOf, type Subject } from "../subject";
-import { evaluate } from "./expressions";
 import { runBody } from "./functions";
-import { type Frame, Machine } from "./machine";
+import type { Frame, Machine } from "./machine";
+import { newMachine } from "./start";
 import { INPUT, trusted, type Value, ZERO } from "./value";
 import { declare, memberOf, typeOf } from "./variables";
 
@@ -20,7 +20,7 @@ export interface Construction {
 
 /** Runs the constructors as the compiler does: arguments from the most derived down, then bodies from the base up. */
 export function construct(subject: Subject): Construction {
-  const m = new Machine(subject, false);
+  const m = newMachine(subject);
   const result: Construction = { flags: {}, configAt: subject.contract, immutables: new Map() };
   const frames = new Map<ContractDefinition, Frame>();
 
@@ -29,7 +29,7 @@ export function construct(subject: Subject): Construction {
     for (const [child, frame] of frames) {
       const nodes = argumentsFor(contract, child);
       if (nodes.length === 0) continue;
-      args = m.within(frame, () => nodes.map((node) => evaluate(m, node)));
+      args = m.within(frame, () => nodes.map((node) => m.evaluate(node)));
       const index = nodes.findIndex((node) => /^struct (\w+\.)?CallConfig\b/.test(typeOf(node)));
       if (index < 0) continue;
       if (result.configAt === subject.contract) result.configAt = nodes[index];
@@ -48,7 +48,7 @@ export function construct(subject: Subject): Construction {
     const body = constructorOf(contract);
     m.within(frame, () => {
       for (const { id, value } of immutables) {
-        const first = value ? evaluate(m, value) : ZERO;
+        const first = value ? m.evaluate(value) : ZERO;
         m.state.variables.set(`immutable:${id}`, first);
       }
       if (body) runBody(m, body, frame);

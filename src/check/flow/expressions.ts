@@ -1,12 +1,22 @@
-import { id } from "ethers";
-import type { Assignment, BinaryOperation, Expression, Literal, MemberAccess, UnaryOperation } from "solidity-ast";
-import type { Located } from "../program";
+import type {
+  Assignment,
+  BinaryOperation,
+  Expression,
+  IndexAccess,
+  Literal,
+  MemberAccess,
+  UnaryOperation,
+} from "solidity-ast";
+import { wholeBalance } from "./balances";
 import { call } from "./calls";
+import { isLowBalance } from "./facts";
 import { invoke } from "./functions";
 import type { Machine } from "./machine";
 import { convert, not, operate } from "./operators";
-import { constant, derived, INPUT, lookedUp, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
-import { assign, blank, inStorage, justStored, memberOf, readVariable, typeOf } from "./variables";
+import { selectorOf } from "./selectors";
+import { readInside, usePointer } from "./storage";
+import { constant, derived, INPUT, input, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
+import { assign, blank, inStorage, memberOf, readVariable, typeOf } from "./variables";
 
 /** Runs an expression, and gives what is known of its value. */
 export function evaluate(m: Machine, node: Expression): Value {
@@ -25,13 +35,8 @@ export function evaluate(m: Machine, node: Expression): Value {
     }
     case "MemberAccess":
       return member(m, node);
-    case "IndexAccess": {
-      const holder = evaluate(m, node.baseExpression);
-      const key = node.indexExpression ? evaluate(m, node.indexExpression) : UNKNOWN;
-      if (!inStorage(node.baseExpression)) return memberOf(m, holder, key.constant?.toString());
-      const isMapping = typeOf(node.baseExpression).startsWith("mapping(");
-      return justStored(m, node) ?? lookedUp(isMapping ? [key] : [], touch(m, holder, node));
-    }
+    case "IndexAccess":
+      return element(m, node);
     case "IndexRangeAccess": {
       const parts = [node.baseExpression, node.startExpression, node.endExpression];
       return derived(...parts.map((part) => (part ? evaluate(m, part) : UNKNOWN)));
@@ -60,7 +65,7 @@ export function evaluate(m: Machine, node: Expression): Value {
       return assignment(m, node);
     case "FunctionCall": {
       const result = call(m, node);
-      return inStorage(node) ? touch(m, result, node) : result;
+      return inStorage(node) ? usePointer(m, result, node) : result;
     }
     case "FunctionCallOptions":
       node.options.forEach((option) => evaluate(m, option));
@@ -70,10 +75,23 @@ export function evaluate(m: Machine, node: Expression): Value {
   }
 }
 
-/** Records the use of a pointer whose slot was set in assembly. One that leads to a variable is on record by name. */
-export function touch(m: Machine, pointer: Value, at: Located): Value {
-  if (!pointer.recorded) m.misuse({ kind: "slot", at });
-  return { ...pointer, recorded: true };
+function element(m: Machine, node: IndexAccess): Value {
+  const { baseExpression, indexExpression } = node;
+  const holder = evaluate(m, baseExpression);
+  const key = indexExpression ? evaluate(m, indexExpression) : UNKNOWN;
+  if (inStorage(baseExpression)) {
+    return readStorage(m, node, holder, key, typeOf(baseExpression).startsWith("mapping("));
+  }
+  const found = memberOf(m, holder, key.constant?.toString());
+  // Two uses of `accounts[i]` in one round of a loop are one value.
+  const isIndexed = !found.name && holder.name && indexExpression?.nodeType === "Identifier";
+  return isIndexed ? { ...found, name: `${holder.name}[${indexExpression.referencedDeclaration}]` } : found;
+}
+
+function readStorage(m: Machine, node: Expression, holder: Value, step: string | Value, isMapping: boolean): Value {
+  const value = readInside(m, usePointer(m, holder, node), step, isMapping);
+  if (value.location && !inStorage(node)) m.access("read", value.location.table);
+  return value;
 }
 
 function literal({ kind, value, hexValue }: Literal): Value {
@@ -81,7 +99,7 @@ function literal({ kind, value, hexValue }: Literal): Value {
   if (kind === "number")
     return /^0x[\da-f]{40}$/i.test(value ?? "") ? { ...TRUSTED, constant: BigInt(value ?? 0) } : UNKNOWN;
   if (value && /^\w+\(.*\)$/.test(value)) {
-    return { ...UNKNOWN, selector: id(value).slice(2, 10), from: value.startsWith("reconcile(") ? ["reconcile"] : [] };
+    return { ...UNKNOWN, selector: selectorOf(value), from: value.startsWith("reconcile(") ? ["reconcile"] : [] };
   }
   return hexValue === "" ? ZERO : UNKNOWN;
 }
@@ -90,12 +108,14 @@ function member(m: Machine, node: MemberAccess): Value {
   const { expression, memberName } = node;
   const { program } = m.subject;
   const holderType = expression.typeDescriptions.typeIdentifier ?? "";
-  if (holderType === "t_magic_message" && memberName === "sender") {
-    m.notes.add("readsSender");
-    return m.context.sender;
+  if (holderType === "t_magic_message" && memberName === "sender") return m.sender();
+  if (holderType === "t_magic_message" && memberName === "value") return m.callValue();
+  if (holderType === "t_magic_transaction" && memberName === "origin") {
+    m.notes.add("readsOrigin");
+    return input("origin");
   }
-  if (holderType === "t_magic_transaction" && memberName === "origin") m.notes.add("readsOrigin");
-  if (/^t_magic_(message|transaction|block)/.test(holderType)) return INPUT;
+  if (holderType === "t_magic_block") return { ...UNKNOWN, from: ["input", "block"] };
+  if (/^t_magic_(message|transaction)/.test(holderType)) return INPUT;
 
   const outer =
     "referencedDeclaration" in expression ? program.declaration(expression.referencedDeclaration) : undefined;
@@ -120,9 +140,10 @@ function member(m: Machine, node: MemberAccess): Value {
   }
 
   const holder = evaluate(m, expression);
-  if (inStorage(expression)) return justStored(m, node) ?? lookedUp([], touch(m, holder, node));
+  if (inStorage(expression)) return readStorage(m, node, holder, memberName, false);
   if (typeOf(expression).startsWith("struct ")) return memberOf(m, holder, memberName);
-  // To know the code of the user's target is as good as to know its address.
+  if (memberName === "balance") return wholeBalance(m, holder, UNKNOWN, node);
+  // A check of the target's code hash counts as a check of the target.
   if (memberName === "codehash" && holder.name === "target") return holder;
   return m.state.blend([holder]);
 }
@@ -142,8 +163,8 @@ function unary(m: Machine, node: UnaryOperation): Value {
     const isVariable = declared && declared.nodeType === "VariableDeclaration" && !inStorage(subExpression);
     assign(m, subExpression, isVariable ? blank(m, declared.typeName) : ZERO);
   } else if (operator === "++" || operator === "--") {
-    const changed = convert(operate(m, operator[0], value, constant(1n)), "", typeOf(node));
-    assign(m, subExpression, changed, operator === "++" ? "tally" : "write");
+    const changed = convert(operate(m, operator[0], value, constant(1n), node), "", typeOf(node));
+    assign(m, subExpression, changed);
     return node.prefix ? changed : value;
   }
   return derived(value);
@@ -152,19 +173,24 @@ function unary(m: Machine, node: UnaryOperation): Value {
 function binary(m: Machine, node: BinaryOperation): Value {
   const left = evaluate(m, node.leftExpression);
   const right = (): Value => evaluate(m, node.rightExpression);
-  if (node.operator === "&&") return m.branch(left, node.leftExpression, right, () => ZERO);
-  if (node.operator === "||") return m.branch(left, node.leftExpression, () => constant(true), right);
+  if (node.operator === "&&") {
+    return m.branch(left, node.leftExpression, right, () => ({ ...ZERO, ifFalse: left.ifFalse.filter(isLowBalance) }));
+  }
+  if (node.operator === "||") {
+    const settled = { ...constant(true), ifTrue: left.ifTrue.filter(isLowBalance) };
+    return m.branch(left, node.leftExpression, () => settled, right);
+  }
   const custom = m.subject.program.declaration(node.function);
   if (custom?.nodeType === "FunctionDefinition") return invoke(m, custom, [left, right()], node);
-  return convert(operate(m, node.operator, left, right()), "", typeOf(node));
+  return convert(operate(m, node.operator, left, right(), node), "", typeOf(node));
 }
 
 function assignment(m: Machine, node: Assignment): Value {
   const { operator, leftHandSide, rightHandSide } = node;
   let value = evaluate(m, rightHandSide);
   if (operator !== "=") {
-    value = convert(operate(m, operator.slice(0, -1), evaluate(m, leftHandSide), value), "", typeOf(node));
+    value = convert(operate(m, operator.slice(0, -1), evaluate(m, leftHandSide), value, node), "", typeOf(node));
   }
-  assign(m, leftHandSide, value, operator === "+=" ? "tally" : "write");
+  assign(m, leftHandSide, value);
   return value;
 }

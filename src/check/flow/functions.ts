@@ -2,9 +2,7 @@ import type { FunctionDefinition } from "solidity-ast";
 import type { Located } from "../program";
 import { mayWrite } from "../subject";
 import { baseFunction, baseModifier, callBits, merkleLookup } from "./bases";
-import { evaluate } from "./expressions";
 import type { Frame, Machine } from "./machine";
-import { execute } from "./statements";
 import { INPUT, UNKNOWN, type Value } from "./value";
 import { declare } from "./variables";
 
@@ -25,14 +23,14 @@ export function runMessage(m: Machine, called: FunctionDefinition, args: Value[]
 /** Runs a function with its modifiers. */
 export function invoke(m: Machine, called: FunctionDefinition, args: Value[], site?: Located): Value {
   if (!m.state.live) return UNKNOWN;
-  if (m.subject.isBase(called)) return baseFunction(m, called, site ?? called);
+  if (m.subject.isBase(called)) return baseFunction(m, called, args, site ?? called);
   const converted = callBits(m, called, args[0]) ?? merkleLookup(m, called, args);
   if (converted) return converted;
   const entries = m.entered.get(called.id) ?? 0;
   const depth = m.running.filter((id) => id === called.id).length;
   if (entries >= MAX_ENTRIES || depth >= MAX_RECURSION) {
-    if (depth === 0 && mayWrite(called)) m.effect("call", site ?? called);
-    args.forEach((argument) => m.state.scramble(argument));
+    if (depth === 0 && mayWrite(called)) m.effect({ kind: "call" }, site ?? called);
+    args.forEach((argument) => m.state.forget(argument));
     return { ...m.state.blend(args), recorded: true };
   }
 
@@ -54,7 +52,7 @@ export function invoke(m: Machine, called: FunctionDefinition, args: Value[], si
 export function runBody(m: Machine, called: FunctionDefinition, frame: Frame, index = 0): void {
   const use = called.modifiers.at(index);
   if (!use) {
-    if (called.body) execute(m, called.body);
+    if (called.body) m.execute(called.body);
     return m.rejoin(frame.exits);
   }
   const rest = (): void => m.within(frame, () => runBody(m, called, frame, index + 1));
@@ -63,12 +61,12 @@ export function runBody(m: Machine, called: FunctionDefinition, frame: Frame, in
   if (named?.nodeType !== "ModifierDefinition") return rest();
 
   const [modifier, scope] = m.subject.dispatchModifier(named, !use.modifierName.name.includes("."));
-  const args = (use.arguments ?? []).map((argument) => evaluate(m, argument));
+  const args = (use.arguments ?? []).map((argument) => m.evaluate(argument));
   if (m.subject.isBase(modifier)) return baseModifier(m, modifier, args, use, rest);
   const inner = { ...m.newFrame(scope, use), placeholder: rest };
   m.within(inner, () => {
     modifier.parameters.parameters.forEach((parameter, position) => declare(m, parameter, args[position]));
-    if (modifier.body) execute(m, modifier.body);
+    if (modifier.body) m.execute(modifier.body);
     m.rejoin(inner.exits);
   });
   m.release(inner);

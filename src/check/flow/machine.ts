@@ -1,8 +1,12 @@
-import type { VariableDeclaration } from "solidity-ast";
+import type { Expression, Statement, VariableDeclaration } from "solidity-ast";
+import { EXECUTION_PHASES, type ExecutionPhase } from "../../protocol/enums";
 import type { Located } from "../program";
 import type { Subject } from "../subject";
-import { type Effect, State } from "./state";
-import { party, UNKNOWN, type Value } from "./value";
+import type { Action } from "./effects";
+import { type Fact, isLowBalance } from "./facts";
+import type { Access, BalanceComparison, Misuse, Note, Pull, SelfComparison } from "./observations";
+import { State } from "./state";
+import { constant, INPUT, input, party, UNKNOWN, type Value } from "./value";
 
 /** One running function or modifier. */
 export interface Frame {
@@ -24,31 +28,29 @@ export interface Context {
   /** The code runs in an execution environment, and not at its own address. */
   delegated: boolean;
   sender: Value;
+  /** The contract made this call to itself. */
+  nested?: boolean;
   /** The paths that assembly has ended with success. */
   halts: State[];
 }
 
-/** A use of the environment as if it were the module. */
-export type Misuse = { at: Located } & (
-  { kind: "variable"; variable: VariableDeclaration } | { kind: "slot" } | { kind: "selfCall"; name: string }
-);
+/** The two ways into the syntax tree, which call each other. */
+export interface Interpreter {
+  evaluate(m: Machine, node: Expression): Value;
+  execute(m: Machine, node: Statement | null | undefined): void;
+}
 
-/** Something that the code does on at least one path. */
-export type Note =
-  | "readsSender"
-  | "readsOrigin"
-  | "readsTrailer"
-  | "checksCaller"
-  | "checksSigner"
-  | "comparesCallerWithInsider"
-  | "comparesCallerWithOutsider"
-  | "targetsElsewhere"
-  | "targetsModule"
-  | "reconciles"
-  | "callsItself"
-  | "notImplemented"
-  | `${"mentions" | "pins"}:${string}`
-  | `writes:${number}`;
+export interface MachineOptions {
+  /** An environment runs the code by delegatecall. */
+  delegated?: boolean;
+  /** The phase that Atlas is in, if that is known. */
+  phase?: ExecutionPhase;
+  immutables?: ReadonlyMap<number, Value>;
+  /** The tables that hold what accounts are owed. */
+  ledgers?: readonly string[];
+  /** Suppose that `userOp.dapp` is the environment. */
+  targetIsEnvironment?: boolean;
+}
 
 /**
  * Runs a contract's code over all paths at once. Calls are followed with their arguments, branches are joined when
@@ -60,18 +62,51 @@ export class Machine {
   context: Context;
   readonly notes = new Set<Note>();
   readonly misuses: Misuse[] = [];
+  readonly accesses: Access[] = [];
+  readonly pulls: Pull[] = [];
+  readonly balanceComparisons: BalanceComparison[] = [];
+  readonly selfComparisons: SelfComparison[] = [];
   readonly branchesOnSolved: Located[] = [];
   /** How often each function was entered. */
   readonly entered = new Map<number, number>();
   readonly running: number[] = [];
+  private readonly openFrames: number[] = [];
   private count = 0;
 
   constructor(
     readonly subject: Subject,
-    delegated: boolean,
-    readonly immutables: ReadonlyMap<number, Value> = new Map(),
+    private readonly interpreter: Interpreter,
+    readonly options: MachineOptions,
   ) {
-    this.context = { delegated, sender: party("caller"), halts: [] };
+    const caller = party("caller");
+    const sender: Value = { ...caller, from: [...caller.from, "sender"] };
+    this.context = { delegated: options.delegated ?? false, sender, halts: [] };
+  }
+
+  evaluate(node: Expression): Value {
+    return this.interpreter.evaluate(this, node);
+  }
+
+  execute(node: Statement | null | undefined): void {
+    this.interpreter.execute(this, node);
+  }
+
+  /** The phase, as Atlas's lock and the trailer give it. */
+  phase(): Value {
+    const { phase } = this.options;
+    return phase ? constant(BigInt(EXECUTION_PHASES.indexOf(phase))) : INPUT;
+  }
+
+  /** `msg.sender`. */
+  sender(): Value {
+    this.notes.add("readsSender");
+    return this.context.sender;
+  }
+
+  /** `msg.value`. In a call that the contract made to itself, it is not the outside caller's money. */
+  callValue(): Value {
+    if (this.context.nested) return input(`#${this.fresh()}`);
+    return { ...input("callValue"), from: ["input", "callValue"], ifTrue: ["callerPaid"] };
   }
 
   /** A number that nothing else in this run has. */
@@ -84,12 +119,19 @@ export class Machine {
     return [node, ...this.frame.sites].find((site) => this.subject.program.isOwn(site)) ?? node;
   }
 
-  effect(kind: Effect["kind"], node: Located): void {
-    if (this.state.live) this.state.record({ kind, at: this.place(node) });
+  effect(action: Action, node: Located): void {
+    if (this.state.live) this.state.record({ ...action, at: this.place(node), delegated: this.context.delegated });
   }
 
-  misuse(misuse: Misuse): void {
-    if (this.state.live && this.context.delegated) this.misuses.push({ ...misuse, at: this.place(misuse.at) });
+  /** Records that the code takes `address(this)` for the module, which is a misuse in an environment. */
+  useStorage(use: Misuse): void {
+    if (!this.state.live) return;
+    if (this.context.delegated) this.misuses.push({ ...use, at: this.place(use.at) });
+    else if (use.kind !== "selfCall") this.notes.add(`moduleUses:${use.root}`);
+  }
+
+  access(kind: Access["kind"], table: string): void {
+    if (this.state.live) this.accesses.push({ kind, table, delegated: this.context.delegated });
   }
 
   /** Keeps only the paths on which a condition has this truth. */
@@ -99,9 +141,35 @@ export class Machine {
     const before = admitted();
     if (condition.constant !== undefined && (condition.constant !== 0n) !== truth) this.state.live = false;
     else this.state.gain(truth ? condition.ifTrue : condition.ifFalse);
-    if (!before && admitted()) this.effect("admission", node);
+    if (!before && admitted()) this.effect({ kind: "admission" }, node);
     if (this.state.has("vetted:signer")) this.notes.add("checksSigner");
     if (this.state.has("vetted:caller")) this.notes.add("checksCaller");
+  }
+
+  /** Ends the paths on which a condition is false, as `require` does. */
+  demand(condition: Value, node: Located): void {
+    if (condition.constant === undefined) this.noteRevert(condition.ifFalse);
+    this.assume(condition, true, node);
+  }
+
+  /** Ends the present paths. */
+  revert(): void {
+    this.noteRevert([]);
+    this.state.live = false;
+  }
+
+  /** Settles the solver's debts on the present paths. */
+  reconcile(): void {
+    if (!this.state.live) return;
+    this.notes.add("reconciles");
+    this.state.gain(["reconciled"]);
+  }
+
+  private noteRevert(reasons: readonly Fact[]): void {
+    if (!this.state.live) return;
+    for (const fact of [...this.state.facts, ...reasons].filter(isLowBalance)) {
+      this.balanceComparisons[Number(fact.slice("low:".length))].reverts = true;
+    }
   }
 
   /** Runs each alternative from the present state, and joins what comes of them. */
@@ -140,17 +208,31 @@ export class Machine {
     return { id: this.fresh(), scope, sites: site ? [site, ...this.frame.sites] : [], returns: [], exits: [] };
   }
 
+  isRunning(frame: number): boolean {
+    return this.openFrames.includes(frame);
+  }
+
   within<T>(frame: Frame, run: () => T): T {
     const outer = this.frame;
     this.frame = frame;
+    this.openFrames.push(frame.id);
     const result = run();
+    this.openFrames.pop();
     this.frame = outer;
     return result;
   }
 
   /** A local variable: Solidity's by its id, and Yul's by its name. */
   get(variable: number | string): Value {
-    return this.state.variables.get(`${this.frame.id}:${variable}`) ?? UNKNOWN;
+    return this.find(variable) ?? UNKNOWN;
+  }
+
+  find(variable: number | string): Value | undefined {
+    return this.state.variables.get(`${this.frame.id}:${variable}`);
+  }
+
+  unset(variable: number | string): void {
+    this.state.variables.delete(`${this.frame.id}:${variable}`);
   }
 
   set(variable: number | string, value: Value): void {

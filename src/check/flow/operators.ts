@@ -1,5 +1,8 @@
+import type { Located } from "../program";
+import { equal, greater } from "./comparisons";
+import { intersection, isLowBalance, union } from "./facts";
 import type { Machine } from "./machine";
-import { constant, derived, type Fact, intersection, isTrusted, PARTIES, union, type Value } from "./value";
+import { constant, derived, type Value } from "./value";
 
 const WORD = 256n;
 const FOLDS: Record<string, (a: bigint, b: bigint) => bigint | boolean | undefined> = {
@@ -24,13 +27,13 @@ export function not(value: Value): Value {
 }
 
 /** A binary operator of Solidity, less `&&` and `||`, on words. Constants are never negative. */
-export function operate(m: Machine, operator: string, a: Value, b: Value): Value {
-  if (operator === "!=") return not(operate(m, "==", a, b));
-  if (operator === "<") return operate(m, ">", b, a);
-  if (operator === "<=") return not(operate(m, ">", a, b));
+export function operate(m: Machine, operator: string, a: Value, b: Value, at: Located): Value {
+  if (operator === "!=") return not(operate(m, "==", a, b, at));
+  if (operator === "<") return operate(m, ">", b, a, at);
+  if (operator === "<=") return not(operate(m, ">", a, b, at));
   if (operator === ">=" && b.constant === 0n) return derived(a);
   if (operator === ">=") {
-    return b.constant ? operate(m, ">", a, constant(b.constant - 1n)) : not(operate(m, ">", b, a));
+    return b.constant ? operate(m, ">", a, constant(b.constant - 1n), at) : not(operate(m, ">", b, a, at));
   }
 
   const folded =
@@ -39,21 +42,40 @@ export function operate(m: Machine, operator: string, a: Value, b: Value): Value
   const result = derived(a, b);
   switch (operator) {
     case "==":
-      return equal(m, a, b);
+      return equal(m, a, b, at);
     case ">":
-      return { ...result, ifTrue: a.ifTrue, ifFalse: a.constant ? b.ifTrue : b.constant === 0n ? a.ifFalse : [] };
+      return greater(m, a, b, at);
     case "&":
-      return { ...result, ifTrue: union(a.ifTrue, b.ifTrue), ifFalse: intersection(a.ifFalse, b.ifFalse) };
+      return { ...result, ifTrue: union(a.ifTrue, b.ifTrue), ifFalse: common(a.ifFalse, b.ifFalse) };
     case "|":
-      return { ...result, ifTrue: intersection(a.ifTrue, b.ifTrue), ifFalse: union(a.ifFalse, b.ifFalse) };
+      return { ...result, ifTrue: common(a.ifTrue, b.ifTrue), ifFalse: union(a.ifFalse, b.ifFalse) };
     case ">>":
       return { ...result, ifTrue: a.ifTrue };
     case "^":
-    case "-":
-      return { ...result, ifFalse: equal(m, a, b).ifTrue };
+      return { ...result, ifFalse: equal(m, a, b, at).ifTrue };
+    case "+":
+      return { ...result, sum: sum("add", a, b) ?? sum("add", b, a), balances: a.balances ?? b.balances };
+    case "-": {
+      // Taking the block number from a deadline of zero underflows.
+      if (a.name === "deadline" && b.constant === undefined) m.state.gain(["hasDeadline"]);
+      const balances = a.balances?.map(({ holder, less }) => ({ holder, less: union(less, b.from) }));
+      return { ...result, ifFalse: equal(m, a, b, at).ifTrue, sum: sum("subtract", a, b), balances };
+    }
+    case "*":
+    case "/":
+      return { ...result, balances: a.balances };
     default:
       return result;
   }
+}
+
+/** The facts of both lists. A low balance is kept if it is one of several reasons for the outcome. */
+function common(a: Value["ifTrue"], b: Value["ifTrue"]): Value["ifTrue"] {
+  return union(intersection(a, b), union(a, b).filter(isLowBalance));
+}
+
+function sum(change: "add" | "subtract", held: Value, amount: Value): Value["sum"] {
+  return held.location && { table: held.location.table, change, amount };
 }
 
 /** A value as another type holds it. Types are the compiler's `typeString`. */
@@ -65,42 +87,4 @@ export function convert(value: Value, from: string, to: string): Value {
   if (signed && value.constant >> BigInt(signed - 1) > 0n) return derived(value);
   const bits = bytesTo * 8 || Number(/^uint(\d+)$/.exec(to)?.[1]);
   return bits ? { ...value, constant: BigInt.asUintN(bits, value.constant) } : value;
-}
-
-function equal(m: Machine, a: Value, b: Value): Value {
-  const names = [a.name, b.name];
-  if (names.includes("self") && names.includes("module")) return constant(!m.context.delegated);
-  if (names.every((name) => name === "self")) return constant(true);
-  const [left, right] = [learn(m, a, b), learn(m, b, a)];
-  return { ...derived(a, b), ifTrue: union(left.ifTrue, right.ifTrue), ifFalse: union(left.ifFalse, right.ifFalse) };
-}
-
-/** What comparing `value` with `other` tells of `value`. */
-function learn(m: Machine, value: Value, other: Value): Pick<Value, "ifTrue" | "ifFalse"> {
-  const ifTrue: Fact[] = [];
-  const asParty = PARTIES.find((name) => name === value.name);
-  // Atlas signs nothing and nor does a contract, so such a comparison is a slip.
-  const isSlip = asParty === "signer" && (other.name === "atlas" || other.name === "self");
-  if (value.name && !isTrusted(value) && isTrusted(other) && !isSlip) {
-    ifTrue.push(`vetted:${value.name}`);
-    if (asParty === "target" && other.constant !== 0n) {
-      m.notes.add(other.name === "module" ? "targetsModule" : "targetsElsewhere");
-    }
-    if (asParty === "caller" && other.name === "atlas") ifTrue.push("fromAtlas");
-    const isInsider = other.name === "owner" || other.name === "self";
-    if (asParty === "caller") m.notes.add(isInsider ? "comparesCallerWithInsider" : "comparesCallerWithOutsider");
-  }
-  for (const name of PARTIES) if (value.digestOf?.includes(name) && isTrusted(other)) ifTrue.push(`vetted:${name}`);
-  if (asParty && other.name && !isTrusted(other)) ifTrue.push(`same:${asParty}:${other.name}`);
-
-  const selector = other.constant?.toString(16).padStart(8, "0");
-  if (selector && value.from.includes("userData") && m.subject.answers(selector)) {
-    m.notes.add(`pins:${selector}`);
-    ifTrue.push("selectorPinned");
-  }
-
-  if (other.constant === 0n) return { ifTrue: union(ifTrue, value.ifFalse), ifFalse: value.ifTrue };
-  if (other.constant === undefined) return { ifTrue, ifFalse: [] };
-  // Only a boolean has facts for being false, so one that is not 1 is false.
-  return { ifTrue: union(ifTrue, value.ifTrue), ifFalse: other.constant === 1n ? value.ifFalse : [] };
 }

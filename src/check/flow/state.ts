@@ -1,14 +1,6 @@
-import type { Located } from "../program";
-import { derived, either, type Fact, intersection, PARTIES, union, UNKNOWN, type Value } from "./value";
-
-/**
- * A change to the chain. A `tally` adds to a variable, and a `wrap` turns the native token into WETH.
- * An `admission` is a solver's accepting an operation, which from then on it must reconcile.
- */
-export interface Effect {
-  kind: "write" | "tally" | "call" | "wrap" | "event" | "admission";
-  at: Located;
-}
+import type { Effect, Outcome } from "./effects";
+import { combined, type Fact, intersection, isLowBalance, shared, union } from "./facts";
+import { derived, either, UNKNOWN, type Value } from "./value";
 
 /** A struct or an array in memory. `rest` stands for every member that is not listed. */
 export interface MemoryObject {
@@ -16,7 +8,6 @@ export interface MemoryObject {
   rest: Value;
 }
 
-const DUTIES = ["vetted:caller", "vetted:signer", "reconciled"] as const;
 const MAX_NESTING = 6;
 let objectCount = 0;
 
@@ -27,10 +18,13 @@ export class State {
   facts: readonly Fact[] = [];
   variables = new Map<string, Value>();
   objects = new Map<number, MemoryObject>();
-  /** Effects on some path that lacks a fact. A check that comes later still counts, as its revert undoes them. */
-  private open: readonly { effect: Effect; lacks: Fact; had: readonly Fact[] }[] = [];
+  /** The effects on some path, each with the facts that hold on its own paths beyond `facts`. */
+  private effects = new Map<Effect, readonly Fact[]>();
+  /** A copy has the same map of effects, until one of the two records another. */
+  private sharesEffects = false;
 
   copy(): State {
+    this.sharesEffects = true;
     return Object.assign(new State(), this, { variables: new Map(this.variables), objects: new Map(this.objects) });
   }
 
@@ -39,19 +33,21 @@ export class State {
   }
 
   gain(facts: readonly Fact[]): void {
-    if (facts.length === 0) return;
-    this.facts = combined(this.facts, facts);
-    this.open = this.open.filter(({ lacks, had }) => !combined(had, this.facts).includes(lacks));
+    if (facts.some((fact) => !this.has(fact))) this.facts = combined(this.facts, facts);
   }
 
   record(effect: Effect): void {
-    const lacking = DUTIES.filter((duty) => !this.has(duty));
-    this.open = [...this.open, ...lacking.map((lacks) => ({ effect, lacks, had: this.facts }))];
+    if (this.sharesEffects) this.effects = new Map(this.effects);
+    this.sharesEffects = false;
+    this.effects.set(effect, []);
+    // Code that acts on a low balance is making up for it, so a later revert is no test of that balance.
+    if (effect.kind !== "trailer" && effect.kind !== "event") this.facts = this.facts.filter((f) => !isLowBalance(f));
   }
 
-  /** The effects that can last although the fact does not hold. */
-  effectsWithout(fact: (typeof DUTIES)[number]): Effect[] {
-    return this.live ? this.open.filter(({ lacks }) => lacks === fact).map(({ effect }) => effect) : [];
+  /** The effects that can last. A check that comes after one still counts, since its revert undoes the effect. */
+  outcomes(): Outcome[] {
+    if (!this.live) return [];
+    return [...this.effects].map(([effect, facts]) => ({ ...effect, facts: combined(facts, this.facts) }));
   }
 
   allocate(rest: Value, members: Iterable<[string, Value]> = []): Value {
@@ -74,7 +70,7 @@ export class State {
   }
 
   /** Forgets what is in a struct or an array, after a write that cannot be followed. */
-  scramble(value: Value, written: Value = UNKNOWN): void {
+  forget(value: Value, written: Value = UNKNOWN): void {
     if (value.object === undefined) return;
     const held = [written, ...(this.objectOf(value)?.members.values() ?? [])];
     const functions = union(...held.map((member) => member.functions ?? []));
@@ -94,8 +90,8 @@ export class State {
     if (!a.live) return [b, valueB];
     if (!b.live) return [a, valueA];
     const met = a.copy();
-    met.facts = intersection(a.facts, b.facts);
-    met.open = union(a.open, b.open);
+    met.facts = shared(a.facts, b.facts);
+    if (a.effects !== b.effects) met.effects = State.meetEffects(a, b);
 
     const mergeObjects = (left: MemoryObject, right: MemoryObject, depth: number): MemoryObject => {
       const keys = union([...left.members.keys()], [...right.members.keys()]);
@@ -123,16 +119,16 @@ export class State {
     for (const [key, value] of b.variables) met.variables.set(key, merge(a.variables.get(key) ?? value, value));
     return [met, merge(valueA, valueB)];
   }
-}
 
-/** Both lists of facts, and what follows: a party is vetted if it is the same as a value that is. */
-function combined(a: readonly Fact[], b: readonly Fact[]): Fact[] {
-  const known = union(a, b);
-  const vouched = PARTIES.filter((party) =>
-    known.some((fact) => fact.startsWith("vetted:") && known.includes(`same:${party}:${fact.slice(7)}`)),
-  );
-  return union(
-    known,
-    vouched.map((party): Fact => `vetted:${party}`),
-  );
+  private static meetEffects(a: State, b: State): Map<Effect, readonly Fact[]> {
+    const effects = new Map<Effect, readonly Fact[]>();
+    for (const [effect, facts] of a.effects) {
+      const others = b.effects.get(effect);
+      if (others === facts) effects.set(effect, facts);
+      else if (others) effects.set(effect, intersection(union(facts, a.facts), union(others, b.facts)));
+      else effects.set(effect, union(facts, a.facts));
+    }
+    for (const [effect, facts] of b.effects) if (!effects.has(effect)) effects.set(effect, union(facts, b.facts));
+    return effects;
+  }
 }

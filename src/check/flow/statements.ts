@@ -1,8 +1,9 @@
 import type { IfStatement, Statement, TryStatement } from "solidity-ast";
 import { runAssembly } from "./assembly";
-import { evaluate, touch } from "./expressions";
+import { evaluate } from "./expressions";
 import { runLoop } from "./loops";
 import type { Machine } from "./machine";
+import { usePointer } from "./storage";
 import { constant, INPUT, type Value } from "./value";
 import { declare, inStorage, itemOf } from "./variables";
 
@@ -20,13 +21,13 @@ export function execute(m: Machine, node: Statement | null | undefined): void {
     case "VariableDeclarationStatement": {
       const { declarations, initialValue } = node;
       const value = initialValue ? evaluate(m, initialValue) : undefined;
-      if (value && initialValue && inStorage(initialValue)) touch(m, value, initialValue);
+      if (value && initialValue && inStorage(initialValue)) usePointer(m, value, initialValue);
       return declarations.forEach(
         (variable, index) => variable && declare(m, variable, value && pick(value, index, declarations.length)),
       );
     }
     case "IfStatement":
-      return choose(m, node);
+      return runIf(m, node);
     case "ForStatement":
     case "WhileStatement":
     case "DoWhileStatement": {
@@ -56,18 +57,18 @@ export function execute(m: Machine, node: Statement | null | undefined): void {
       const error = node.errorCall.expression;
       const name = "memberName" in error ? error.memberName : "name" in error && error.name;
       if (name === "NotImplemented") m.notes.add("notImplemented");
-      return m.leave(undefined);
+      return m.revert();
     }
     case "PlaceholderStatement":
       return m.frame.placeholder?.();
     case "TryStatement":
-      return attempt(m, node);
+      return runTry(m, node);
     case "InlineAssembly":
       return runAssembly(m, node);
   }
 }
 
-function choose(m: Machine, { condition, trueBody, falseBody }: IfStatement): void {
+function runIf(m: Machine, { condition, trueBody, falseBody }: IfStatement): void {
   const value = evaluate(m, condition);
   const variable =
     condition.nodeType === "Identifier" && m.subject.program.declaration(condition.referencedDeclaration);
@@ -81,7 +82,7 @@ function choose(m: Machine, { condition, trueBody, falseBody }: IfStatement): vo
   m.branch(value, condition, take(1n, trueBody), take(0n, falseBody));
 }
 
-function attempt(m: Machine, { clauses, externalCall }: TryStatement): void {
+function runTry(m: Machine, { clauses, externalCall }: TryStatement): void {
   // A catch clause starts from before the call, since all that the call did and checked is undone.
   m.fork(
     clauses.map(({ parameters, block }, position) => () => {

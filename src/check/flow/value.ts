@@ -1,27 +1,48 @@
 import type { FunctionDefinition } from "solidity-ast";
 import type { Located } from "../program";
+import { type Argument, combined, type Fact, isLowBalance, PARTIES, type Party, shared, union } from "./facts";
 
-/** Whose identity a guard can establish: `msg.sender`, the solver operation's signer, and `userOp.dapp`. */
-export const PARTIES = ["caller", "signer", "target"] as const;
+/** What went into a value. */
+export type Source =
+  | Party
+  | Argument
+  /** Anything that a stranger chooses. */
+  | "input"
+  /** An address that the contract holds. */
+  | "anchor"
+  /** A table of storage, and the name of a key that it was read with. */
+  | `${"stored" | "entryOf"}:${string}`
+  /** `msg.sender`, on at least one path. */
+  | "sender"
+  | "callValue"
+  | "block"
+  | "balance"
+  | "userData"
+  | "userValue"
+  | "solverOp"
+  | "tracked"
+  | "trailer"
+  | "bid"
+  | "solved"
+  | "reconcile";
 
-/** Something that holds on a path through the code. */
-export type Fact =
-  /** The named value was found among those that the contract trusts. */
-  | `vetted:${string}`
-  /** The named value is equal to a party. */
-  | `same:${(typeof PARTIES)[number]}:${string}`
-  | "fromAtlas"
-  | "selectorPinned"
-  | "reconciled";
+/** A place in storage. Its `table` is a variable and a path of members, with `*` for each of the `keys`. */
+export interface Location {
+  table: string;
+  keys: readonly Value[];
+}
 
-/** What went into a value. `input` is anything that a stranger chooses; `anchor` is an address that the contract holds. */
-export type Source = (typeof PARTIES)[number] | "input" | "anchor" | "userData" | "solved" | "reconcile";
+/** All that an account holds of a token, less something from these sources. */
+export interface Balance {
+  holder: Value;
+  less: readonly Source[];
+}
 
 /** What is known of a value without running the code. */
 export interface Value {
   /** A boolean is 0 or 1, and empty bytes are 0. */
   constant?: bigint;
-  /** Values with one name are equal. A party, `self`, `module`, `atlas`, `owner` and `userOp` have a meaning. */
+  /** Values with one name are equal. A name that starts with a letter, such as `self` or `user`, is that role. */
   name?: string;
   from: readonly Source[];
   /** What holds if the value turns out to be other than zero. */
@@ -36,7 +57,17 @@ export interface Value {
   /** For a hash, what went into it. */
   digestOf?: readonly Source[];
   tuple?: readonly Value[];
-  /** It points into storage whose use is already on record. */
+  /** For ABI-encoded bytes, the values in them. */
+  encoded?: readonly Value[];
+  /** In assembly, the bytes that it is the address of. */
+  pointsTo?: Value;
+  /** The storage that it points to, or was read from. */
+  location?: Location;
+  /** It is what a table held, plus or minus an amount. */
+  sum?: { table: string; change: "add" | "subtract"; amount: Value };
+  /** The balances that it is on one path or another. */
+  balances?: readonly Balance[];
+  /** It points into storage whose use has already been reported. */
   recorded?: boolean;
   /** Where it was put in a struct. */
   setAt?: Located;
@@ -52,8 +83,22 @@ export function constant(value: bigint | boolean): Value {
   return { ...UNKNOWN, constant: BigInt(value) };
 }
 
-export function party(name: (typeof PARTIES)[number]): Value {
+export function party(name: Party): Value {
   return { ...UNKNOWN, name, from: ["input", name] };
+}
+
+export function input(name: string): Value {
+  return { ...INPUT, name };
+}
+
+/** A parameter of the function that was called from outside. */
+export function argument(index: number): Value {
+  return { ...UNKNOWN, name: `#argument${index}`, from: ["input", `argument:${index}`] };
+}
+
+/** The parameters that a value was computed from. */
+export function argumentsIn({ from }: Value): Argument[] {
+  return from.filter((source): source is Argument => source.startsWith("argument:"));
 }
 
 export function trusted(name: string): Value {
@@ -79,18 +124,10 @@ export function hashed({ from }: Value): Value {
 }
 
 /** An entry in a table that the contract trusts. Finding anything there vouches for its keys. */
-export function lookedUp(keys: Value[], table: Value = UNKNOWN): Value {
+export function lookedUp(keys: readonly Value[], table: Value = UNKNOWN): Value {
   const names = keys.flatMap(({ name, from }) => [...(name ? [name] : []), ...PARTIES.filter((p) => from.includes(p))]);
   const vetted = names.map((name): Fact => `vetted:${name}`);
   return { ...TRUSTED, ifTrue: union(table.ifTrue, vetted), recorded: table.recorded };
-}
-
-export function union<T>(...lists: (readonly T[])[]): T[] {
-  return [...new Set(lists.flat())];
-}
-
-export function intersection<T>(a: readonly T[], b: readonly T[]): T[] {
-  return a.filter((item) => b.includes(item));
 }
 
 /** The value after two paths meet. It remembers which facts came with being true, and which with being false. */
@@ -98,15 +135,18 @@ export function either(a: Value, factsA: readonly Fact[], b: Value, factsB: read
   const implied = (side: "ifTrue" | "ifFalse"): Fact[] => {
     const possible = ({ constant }: Value): boolean =>
       constant === undefined || (constant !== 0n) === (side === "ifTrue");
-    const [left, right] = [union(a[side], factsA), union(b[side], factsB)];
-    return !possible(a) ? right : !possible(b) ? left : intersection(left, right);
+    const [left, right] = [combined(a[side], factsA), combined(b[side], factsB)];
+    if (!possible(a)) return right;
+    if (!possible(b)) return left;
+    // A low balance is kept if it is one of several reasons for the outcome.
+    return union(shared(left, right), union(a[side], b[side]).filter(isLowBalance));
   };
-  // Zero stands for nobody, so a party or zero is as good as the party. So is the caller or a trusted forwarder's word.
+  // The result counts as a party if the other path gives zero, or gives what a trusted forwarder says the caller is.
   const yields = (value: Value, facts: readonly Fact[], other: Value): boolean =>
     value.constant === 0n || (other.name === "caller" && facts.includes("vetted:caller"));
   const [left, right] = [yields(a, factsA, b) ? b : a, yields(b, factsB, a) ? a : b];
   const inBoth = (source: Source): boolean => left.from.includes(source) && right.from.includes(source);
-  const keepsName = left.name === right.name && (left === a && right === b ? true : !isTrusted(left));
+  const keepsName = left.name === right.name && ((left === a && right === b) || !isTrusted(left));
   return {
     constant: a.constant === b.constant ? a.constant : undefined,
     name: keepsName ? left.name : undefined,
@@ -114,7 +154,22 @@ export function either(a: Value, factsA: readonly Fact[], b: Value, factsB: read
     ifTrue: implied("ifTrue"),
     ifFalse: implied("ifFalse"),
     functions: a.functions || b.functions ? union(a.functions ?? [], b.functions ?? []) : undefined,
+    selector: a.selector === b.selector ? a.selector : undefined,
+    encoded: eitherEncoded(left, right),
+    location: left.location?.table === right.location?.table ? left.location : undefined,
+    balances: eitherBalances(a, b),
     recorded: left.recorded && right.recorded,
     setAt: a.setAt ?? b.setAt,
   };
+}
+
+function eitherEncoded({ encoded: a }: Value, { encoded: b }: Value): Value[] | undefined {
+  if (!a || !b || a.length !== b.length) return undefined;
+  if (a.some((item, index) => item.object !== b[index].object)) return undefined;
+  return a.map((item, index) => (item === b[index] ? item : either(item, [], b[index], [])));
+}
+
+function eitherBalances({ balances: a }: Value, { balances: b }: Value): Value["balances"] {
+  if (!a || !b) return a ?? b;
+  return [...new Map([...a, ...b].map((each) => [[each.holder.name, ...each.less].join(), each])).values()];
 }

@@ -1,8 +1,8 @@
 import type { Expression, TypeName, VariableDeclaration } from "solidity-ast";
 import type { Located } from "../program";
-import { evaluate } from "./expressions";
 import type { Machine } from "./machine";
-import { derived, either, INPUT, isTrusted, party, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
+import { inside, load, store, usePointer } from "./storage";
+import { derived, either, INPUT, input, isTrusted, party, TRUSTED, trusted, UNKNOWN, type Value, ZERO } from "./value";
 
 export function typeOf(node: Pick<Expression, "typeDescriptions">): string {
   return node.typeDescriptions.typeString ?? "";
@@ -33,24 +33,32 @@ export function declare(m: Machine, variable: VariableDeclaration, given?: Value
   // A name lets two checks of one input add up.
   if (!value.name && !isTrusted(value)) value = { ...value, name: `#${m.fresh()}` };
   const isStruct = variable.storageLocation === "memory" && typeOf(variable).startsWith("struct ");
-  if (isStruct && value.object === undefined && value.name !== "userOp") value = m.state.allocate(value);
+  if (isStruct && value.location) m.access("read", value.location.table);
+  const isOperation = value.name === "userOp" || value.name === "solverOp";
+  if (isStruct && value.object === undefined && !isOperation) value = m.state.allocate(value);
   m.set(variable.id, value);
 }
 
 export function readVariable(m: Machine, variable: VariableDeclaration, node: Located): Value {
   const isAddress = /^(address|contract )/.test(typeOf(variable));
+  const location = { table: String(variable.id), keys: [] };
   if (variable.constant && variable.value) {
-    const value = evaluate(m, variable.value);
-    return isAddress ? { ...value, from: TRUSTED.from } : value;
+    const value = m.evaluate(variable.value);
+    if (isAddress) return { ...value, from: TRUSTED.from, location };
+    // The variable tells a slot apart from others where its hash cannot be computed.
+    return value.constant === undefined && typeOf(variable) === "bytes32" ? { ...value, location } : value;
   }
   if (!variable.stateVariable) return m.get(variable.id);
   if (m.subject.isBase(variable) && /^(CONTROL|SOURCE)$/.test(variable.name)) return trusted("module");
 
   const role = /^(?:[is]?_)?(atlas|owner)$/.exec(variable.name.toLowerCase())?.[1];
   const value = { ...(isAddress ? TRUSTED : UNKNOWN), name: role, recorded: true };
-  if (variable.mutability === "immutable") return m.immutables.get(variable.id) ?? value;
-  m.misuse({ kind: "variable", variable, at: node });
-  return m.state.variables.get(`stored:${variable.id}`) ?? value;
+  if (variable.mutability === "immutable") {
+    return m.options.immutables?.get(variable.id) ?? (isAddress ? { ...value, location } : value);
+  }
+  m.useStorage({ kind: "variable", root: location.table, variable, at: node });
+  if (!/^(mapping\(|struct )|\]$/.test(typeOf(variable))) m.access("read", location.table);
+  return load(m, location, value);
 }
 
 /** A member or an element of what is in memory or calldata. Without a key, any of them. */
@@ -59,7 +67,11 @@ export function memberOf(m: Machine, holder: Value, key: string | undefined): Va
     if (key === "dapp") return party("target");
     if (key === "control") return trusted("module");
     if (key === "data") return { ...UNKNOWN, from: ["input", "userData"] };
+    if (key === "from") return input("user");
+    if (key === "value") return { ...UNKNOWN, from: ["input", "userValue"], ifFalse: ["valueIsSafe"] };
+    if (key === "deadline") return { ...input("deadline"), ifTrue: ["hasDeadline"] };
   }
+  if (holder.name === "solverOp" && key === "control") return trusted("module");
   const object = m.state.objectOf(holder);
   if (object && key === undefined) {
     return [...object.members.values()].reduce(
@@ -69,62 +81,47 @@ export function memberOf(m: Machine, holder: Value, key: string | undefined): Va
   }
   const listed = key === undefined ? undefined : object?.members.get(key);
   const whole = object?.rest ?? holder;
-  if (listed || (object && !whole.name)) return listed ?? whole;
+  if (listed) return listed;
+  // A struct that was copied from storage has the members that it had there.
+  if (key && whole.location) return load(m, inside(whole, key), { ...whole, name: undefined });
+  if (object && !whole.name) return whole;
   return { ...derived(whole), ifTrue: whole.ifTrue, name: whole.name && key && `${whole.name}.${key}` };
 }
 
 /** Stores a value in whatever an expression stands for. */
-export function assign(m: Machine, target: Expression, value: Value, kind: "write" | "tally" = "write"): void {
+export function assign(m: Machine, target: Expression, value: Value): void {
   if (target.nodeType === "TupleExpression") {
     const parts = target.components;
-    return parts.forEach((part, i) => part && assign(m, part, parts.length === 1 ? value : itemOf(value, i), kind));
+    return parts.forEach((part, i) => part && assign(m, part, parts.length === 1 ? value : itemOf(value, i)));
   }
   const variable = "referencedDeclaration" in target && m.subject.program.declaration(target.referencedDeclaration);
   if (variable && variable.nodeType === "VariableDeclaration") {
     if (variable.mutability === "immutable") return void m.state.variables.set(`immutable:${variable.id}`, value);
     if (variable.stateVariable) {
-      m.notes.add(`writes:${variable.id}`);
-      // What a stranger has just stored is no more to be trusted than an argument.
-      if (!isTrusted(value)) m.state.variables.set(`stored:${variable.id}`, { ...INPUT, recorded: true });
-      m.misuse({ kind: "variable", variable, at: target });
-      return m.effect(kind, target);
+      m.useStorage({ kind: "variable", root: String(variable.id), variable, at: target });
+      return store(m, { table: String(variable.id), keys: [] }, value, target);
     }
     if (target.nodeType === "Identifier") return declare(m, variable, value);
   }
-  if (target.nodeType !== "MemberAccess" && target.nodeType !== "IndexAccess") return void evaluate(m, target);
+  if (target.nodeType !== "MemberAccess" && target.nodeType !== "IndexAccess") return void m.evaluate(target);
 
   const holderNode = target.nodeType === "MemberAccess" ? target.expression : target.baseExpression;
   if (inStorage(holderNode)) {
-    const isStrangersEntry = evaluate(m, target).ifTrue.length > 0 && value.constant !== 0n;
-    const key = storedKey(m, target);
-    if (key && (isStrangersEntry || !isTrusted(value))) m.state.variables.set(key, { ...INPUT, recorded: true });
-    return m.effect(kind, target);
+    const pointer = usePointer(m, m.evaluate(holderNode), target);
+    if (target.nodeType === "MemberAccess") return store(m, inside(pointer, target.memberName), value, target);
+    const key = target.indexExpression ? m.evaluate(target.indexExpression) : UNKNOWN;
+    return store(m, inside(pointer, key), value, target);
   }
-  const holder = evaluate(m, holderNode);
+  const holder = m.evaluate(holderNode);
   const key =
     target.nodeType === "MemberAccess"
       ? target.memberName
-      : target.indexExpression && evaluate(m, target.indexExpression).constant?.toString();
+      : target.indexExpression && m.evaluate(target.indexExpression).constant?.toString();
   if (holder.name === "userOp" && key === "dapp") return assign(m, holderNode, INPUT);
   const object = m.state.objectOf(holder);
-  if (holder.object === undefined || !object || !key) return m.state.scramble(holder, value);
+  if (holder.object === undefined || !object || !key) return m.state.forget(holder, value);
   const members = new Map(object.members).set(key, { ...value, setAt: m.place(target) });
   m.state.objects.set(holder.object, { ...object, members });
-}
-
-/** What a stranger has put, during this call, in the member or the entries of a state variable that a node reads. */
-export function justStored(m: Machine, node: Expression): Value | undefined {
-  return m.state.variables.get(storedKey(m, node) ?? "");
-}
-
-function storedKey(m: Machine, node: Expression): string | undefined {
-  const variable = "referencedDeclaration" in node && m.subject.program.declaration(node.referencedDeclaration);
-  if (variable && variable.nodeType === "VariableDeclaration" && variable.stateVariable) return `stored:${variable.id}`;
-  if (node.nodeType !== "MemberAccess" && node.nodeType !== "IndexAccess") return undefined;
-  const [holder, step] =
-    node.nodeType === "MemberAccess" ? [node.expression, node.memberName] : [node.baseExpression, "*"];
-  const key = storedKey(m, holder);
-  return key && `${key}.${step}`;
 }
 
 /** One of the values that a call or a tuple gives. */

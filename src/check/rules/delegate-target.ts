@@ -1,15 +1,18 @@
 import type { Fault } from "../findings";
 import type { Construction } from "../flow/construction";
-import { runMessage } from "../flow/functions";
-import { Machine } from "../flow/machine";
-import type { Fact } from "../flow/value";
+import type { Fact } from "../flow/facts";
+import type { Machine } from "../flow/machine";
+import type { Note } from "../flow/observations";
 import type { Subject } from "../subject";
 import { type HookRun, USER_OPERATION } from "./hooks";
+import { run } from "./run";
 
 /** What a module finds out about a user's operation before the user's call. */
 export interface Vetting {
   /** Whether a fact holds of every operation that gets through. */
   ensures(fact: Fact): boolean;
+  /** Whether the checks do something on at least one path. */
+  notes(note: Note): boolean;
   machines: Machine[];
 }
 
@@ -18,12 +21,12 @@ export function vetUserOperation(subject: Subject, { flags, immutables }: Constr
   const preOps = flags.requirePreOps?.on === false ? [] : hooks.filter(({ flag }) => flag === "requirePreOps");
   const machines = preOps.map(({ machine }) => machine);
   const bidFormat = subject.implementation("getBidFormat");
-  if (bidFormat) {
-    const machine = new Machine(subject, false, immutables);
-    runMessage(machine, bidFormat, [USER_OPERATION]);
-    machines.push(machine);
-  }
-  return { machines, ensures: (fact) => machines.some(({ state }) => state.live && state.has(fact)) };
+  if (bidFormat) machines.push(run(subject, bidFormat, { immutables }, [USER_OPERATION]).machine);
+  return {
+    machines,
+    ensures: (fact) => machines.some(({ state }) => state.live && state.has(fact)),
+    notes: (note) => machines.some(({ notes }) => notes.has(note)),
+  };
 }
 
 /** `unchecked-delegate-target`. */

@@ -1,24 +1,40 @@
 import type { Fault } from "../findings";
-import { construct } from "../flow/construction";
 import type { Subject } from "../subject";
-import { delegateTarget, vetUserOperation } from "./delegate-target";
+import { delegateTarget } from "./delegate-target";
+import { wholeBalances } from "./deliveries";
+import { environmentAsModule } from "./environment-as-module";
 import { idleFlags, illegalFlags, unknownConfig } from "./flags";
-import { hookFaults, runHooks } from "./hooks";
+import { uncheckedInitiators } from "./flash-loans";
+import { hookFaults } from "./hooks";
+import { inMetacallOrder, runModule } from "./module-runs";
+import { openFunctions } from "./open-functions";
+import { paidToAtlas } from "./paid-to-atlas";
+import { pullsByModule } from "./pulls";
 import { storageInHooks } from "./storage";
-import { runUserCalls } from "./user-calls";
+import { trailerInDirectCalls } from "./trailer";
+import { valueAndDeadline } from "./value-and-deadline";
 
 /** Runs every rule for modules. A rule that needs a flag is silent where that flag cannot be known. */
 export function checkModule(subject: Subject): Fault[] {
-  const construction = construct(subject);
-  const hooks = runHooks(subject, construction);
-  const vetting = vetUserOperation(subject, construction, hooks);
-  const userCalls = runUserCalls(subject, construction, hooks, vetting);
+  const module = runModule(subject);
+  const { construction, vetting, hooks, enabled, userCalls, direct } = module;
+  // The rules for solvers already cover the functions of a contract that is both.
+  const functionFaults = subject.declares("atlasSolverCall")
+    ? []
+    : [...openFunctions(module), ...uncheckedInitiators(direct, [...enabled, ...direct])];
   return [
     ...unknownConfig(construction),
     ...illegalFlags(construction),
     ...idleFlags(construction, hooks),
     ...hookFaults(construction, hooks, userCalls),
     ...delegateTarget(construction, vetting),
-    ...storageInHooks([...hooks, ...userCalls]),
+    ...storageInHooks(inMetacallOrder(hooks, userCalls), direct),
+    ...functionFaults,
+    ...trailerInDirectCalls(module),
+    ...environmentAsModule(module),
+    ...pullsByModule(module),
+    ...paidToAtlas([...enabled, ...userCalls], []),
+    ...wholeBalances(module),
+    ...valueAndDeadline(module),
   ];
 }

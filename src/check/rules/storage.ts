@@ -1,29 +1,62 @@
 import type { Fault } from "../findings";
-import type { Misuse } from "../flow/machine";
+import type { Access, Misuse } from "../flow/observations";
+import { overlaps, rootOf } from "../flow/storage";
 import { nameOf } from "../subject";
-import type { Run } from "./hooks";
+import type { Run } from "./run";
 
-/** `storage-in-hook`, once for each line and thing used. */
-export function storageInHooks(runs: Run[]): Fault[] {
-  // Hooks may pass a value to each other in the environment's transient storage.
-  const isScratch = (misuse: Misuse): boolean =>
-    misuse.kind === "variable" &&
-    misuse.variable.storageLocation === "transient" &&
-    runs.some(({ machine }) => machine.notes.has(`writes:${misuse.variable.id}`));
-
+/** `storage-in-hook`, once for each line and thing used. `runs` are in the order of a metacall. */
+export function storageInHooks(runs: Run[], directRuns: Run[]): Fault[] {
   const faults = new Map<string, Fault>();
   for (const run of runs) {
     const { program } = run.machine.subject;
-    for (const misuse of run.machine.misuses.filter((found) => !isScratch(found))) {
-      const thing = misuse.kind === "variable" ? misuse.variable.id : misuse.kind === "selfCall" ? misuse.name : "";
-      const key = [program.fileOf(misuse.at), program.lineOf(misuse.at), thing].join("\n");
-      if (!faults.has(key)) faults.set(key, { rule: "storage-in-hook", at: misuse.at, ...explain(misuse, run) });
+    for (const misuse of run.machine.misuses) {
+      const root = misuse.kind === "selfCall" ? undefined : misuse.root;
+      const isTransient = misuse.kind === "variable" && misuse.variable.storageLocation === "transient";
+      // Hooks may pass a value to each other in the environment's transient storage.
+      if (root && isTransient && runs.some((other) => accesses(other, root, "write").length > 0)) continue;
+
+      const isCarried = root !== undefined && isCarriedBetweenHooks(misuse, root, runs, directRuns);
+      const thing = misuse.kind === "selfCall" ? misuse.name : misuse.kind === "variable" && root;
+      const key = isCarried ? root : [program.fileOf(misuse.at), program.lineOf(misuse.at), thing].join("\n");
+      const text = isCarried ? suggestTransient(misuse, run) : explain(misuse, run);
+      if (!faults.has(key)) faults.set(key, { rule: "storage-in-hook", at: misuse.at, ...text });
     }
   }
   return [...faults.values()];
 }
 
-function explain(misuse: Misuse, { code, machine }: Run): Pick<Fault, "message" | "fix"> {
+/** Whether one hook sets a value for a later one to read, and the module has no copy of its own to confuse it with. */
+function isCarriedBetweenHooks(misuse: Misuse, root: string, runs: Run[], directRuns: Run[]): boolean {
+  if (misuse.kind === "variable" && misuse.variable.value) return false;
+  if ([...runs, ...directRuns].some(({ machine }) => machine.notes.has(`moduleUses:${root}`))) return false;
+  const first = runs.findIndex((run) => accesses(run, root).length > 0);
+  if (first < 0 || !runs.slice(first + 1).some((run) => accesses(run, root, "read").length > 0)) return false;
+
+  const all = runs.flatMap((run) => accesses(run, root));
+  const isSetBefore = (table: string, index: number): boolean =>
+    all.slice(0, index).some((earlier) => earlier.kind === "write" && overlaps(earlier.table, table));
+  return all.every(({ kind, table }, index) => kind === "write" || isSetBefore(table, index));
+}
+
+function accesses({ machine }: Run, root: string, kind?: Access["kind"]): Access[] {
+  return machine.accesses.filter(
+    (access) => access.delegated && rootOf(access.table) === root && (!kind || access.kind === kind),
+  );
+}
+
+function suggestTransient(misuse: Misuse, { code }: Run): Pick<Fault, "severity" | "message" | "fix"> {
+  const name = misuse.kind === "variable" ? misuse.variable.name : "a value";
+  return {
+    severity: "warning",
+    message:
+      `${nameOf(code)} keeps ${name} in the execution environment's storage for a later hook. ` +
+      "That works, but it costs storage gas and stays there after the metacall.",
+    fix: "Use transient storage, which needs Cancun, or return the value as tracked data.",
+  };
+}
+
+function explain(misuse: Misuse, run: Run): Pick<Fault, "message" | "fix"> {
+  const { code, machine } = run;
   const [entry, module] = [nameOf(code), machine.subject.contract.name];
   const isHook = code.visibility === "internal";
   const where = `${entry} runs by delegatecall${isHook ? "" : " as the user's call"}`;
@@ -47,9 +80,10 @@ function explain(misuse: Misuse, { code, machine }: Run): Pick<Fault, "message" 
   const fixed = machine.subject.isBase(misuse.variable)
     ? ""
     : " A value that never changes can be constant or immutable.";
-  const advice = machine.notes.has(`writes:${misuse.variable.id}`)
-    ? "Write it in an external function that checks its caller, and call that on CONTROL."
-    : `Use it ${getter}.${fixed}`;
+  const advice =
+    accesses(run, misuse.root, "write").length > 0
+      ? "Write it in an external function that checks its caller, and call that on CONTROL."
+      : `Use it ${getter}.${fixed}`;
   return {
     message: `${where}, so ${name} here is the execution environment's storage, not the module's.`,
     fix: `${advice}${otherwise}`,
