@@ -50,6 +50,12 @@ export function maxWinCharge(userOp: UserOperation, solverOp: SolverOperation, a
   return (gas * solverOp.maxFeePerGas * (RATE_SCALE + atlasSurchargeRate + userOp.bundlerSurchargeRate)) / RATE_SCALE;
 }
 
+/** The gas that a transaction with this data pays before it runs. */
+export function intrinsicGas(data: string): bigint {
+  const zeros = (data.slice(2).match(/../g) ?? []).filter((byte) => byte === "00").length;
+  return BigInt(21_000 + 4 * zeros + 16 * (byteLength(data) - zeros));
+}
+
 /** The gas that a solver's turn gets. */
 export function solverGas({ solverGasLimit }: UserOperation, { gas }: SolverGas): bigint {
   return min(gas, solverGasLimit);

@@ -1,13 +1,1 @@
-const OP_STACK = "0x4200000000000000000000000000000000000006";
-
-/** The wrapped native token of some chains that have Atlas. */
-export const KNOWN_WETH: Readonly<Record<number, string | undefined>> = {
-  56: "0xbb4CdB9CBd36B01bD1cBaEBF2De08d9173bc095c",
-  130: OP_STACK,
-  137: "0x0d500B1d8E8eF31E21C99d1Db9A6444d3ADf1270",
-  1301: OP_STACK,
-  8453: OP_STACK,
-  42161: "0x82aF49447D8a07e3bd95BD0d56f35241523fBab1",
-  84532: OP_STACK,
-  421614: "0x980B62Da83eFf3D4576C647993b0c1D7faf17c73",
-};
+export * from "../protocol/known-weth";

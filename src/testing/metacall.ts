@@ -1,4 +1,4 @@
-import type { AddressLike } from "ethers";
+import type { AddressLike, Signer } from "ethers";
 import { AtlasError } from "../base/errors";
 import { hasFlag } from "../protocol/flags";
 import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
@@ -7,7 +7,6 @@ import { type SendOptions, sendMetacall } from "../sdk/actions/send-metacall";
 import { toUint } from "../sdk/input";
 import type { DevProvider } from "./accounts";
 import { assertKnown, type Bid } from "./bid";
-import { directSigner } from "./direct-signer";
 import { type MetacallResult, withExplain } from "./explain";
 import type { SignerLike } from "./hardhat-types";
 import { readOverrides, signWithOverrides } from "./overrides";
@@ -67,7 +66,7 @@ export async function metacall(
   checkRequest(request);
   const gasPrice = await gasPriceFor(client, request);
   const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
-  const runner = directSigner(request.bundler ?? accounts.bundler);
+  const runner = (request.bundler ?? accounts.bundler) as Signer;
   return withExplain(
     client,
     await sendMetacall({ ...client, runner }, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice }),
@@ -107,7 +106,7 @@ export async function buildBundle(
     "UserOperation",
     picked ? { ...draft, sessionKey: from } : draft,
     userFields,
-    directSigner(user),
+    user as Signer,
   );
 
   const bids = request.keepOrder ? solvers : orderBids(solvers, module.callConfig);
@@ -118,7 +117,7 @@ export async function buildBundle(
   return {
     userOp,
     solverOps,
-    dAppOp: await signWithOverrides(client, "DAppOperation", closing, dAppFields, directSigner(auctioneer)),
+    dAppOp: await signWithOverrides(client, "DAppOperation", closing, dAppFields, auctioneer as Signer),
   };
 }
 

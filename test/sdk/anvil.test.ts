@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { AbiCoder, JsonRpcProvider, NonceManager, parseEther, type Signer, Wallet } from "ethers";
 import { type AtlasClient, connectAtlas, deployAtlas, type Flag } from "../../src/sdk";
-import { transact } from "../../src/sdk/transact";
+import { transact } from "../../src/adapters/ethers/transact";
 import { ProbeControl__factory, ProbeToken__factory, RawSolver__factory } from "../../typechain-types";
 import { type Anvil, startAnvil } from "../support/anvil";
 import { refusal } from "../support/refusal";

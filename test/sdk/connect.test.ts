@@ -3,7 +3,7 @@ import { AbiCoder, type Interface, Wallet, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import { AtlasErrors__factory } from "../../src/generated";
 import { connectAtlas, deployAtlas } from "../../src/sdk";
-import { KNOWN_DEPLOYMENTS } from "../../src/sdk/address-book";
+import { KNOWN_DEPLOYMENTS } from "../../src/protocol/address-book";
 import { type AtlasFixture, atlasFixture } from "../../src/testing";
 import { refusal } from "../support/refusal";
 import { IDLE_CALL, probeModule } from "./probe-module";
@@ -80,6 +80,11 @@ describe("deployAtlas and connectAtlas", () => {
     });
     expect(client.l2GasCalculator).to.equal(ZeroAddress);
     expect((await connect({ ...found, sorter })).addresses).to.deep.equal(atlas.addresses);
+  });
+
+  it("takes Atlas from a module", async () => {
+    expect((await connect({ module: await probeModule(other, []) })).addresses.atlas).to.equal(other.addresses.atlas);
+    await refusal("NOT_A_MODULE", () => connect({ module: atlas.weth }));
   });
 
   it("needs a connection, and an address on a chain that the book lacks", async () => {

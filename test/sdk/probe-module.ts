@@ -1,5 +1,5 @@
-import { ZeroAddress } from "ethers";
-import { decodeCallConfig, encodeCallConfig, type Flag } from "../../src/sdk";
+import { type Signer, ZeroAddress } from "ethers";
+import { type AtlasClient, decodeCallConfig, encodeCallConfig, type Flag, type UserOperation } from "../../src/sdk";
 import type { AtlasFixture } from "../../src/testing";
 import { ProbeControl__factory } from "../../typechain-types";
 
@@ -33,3 +33,10 @@ export const IDLE_CALL = { to: "0x000000000000000000000000000000000000dEaD" };
 
 /** A user's call that always reverts: Atlas's verification contract has no such function. */
 export const failingCall = ({ addresses }: AtlasFixture) => ({ to: addresses.verification, data: "0xdeadbeef" });
+
+/** A bundle with no solvers, built and signed by `client` alone. The auctioneer is the user unless given. */
+export async function bundleOf(client: AtlasClient, userOp: UserOperation, user: Signer, auctioneer = user) {
+  const signed = await client.signUserOperation(userOp, user);
+  const dAppOp = await client.buildDAppOperation({ userOp: signed, solverOps: [], from: auctioneer });
+  return { userOp: signed, solverOps: [], dAppOp: await client.signDAppOperation(dAppOp, auctioneer) };
+}

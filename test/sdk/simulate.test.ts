@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { ethers } from "hardhat";
-import { simulateMetacall } from "../../src/sdk/actions/simulate";
+import { simulateMetacall } from "../../src/core/actions/simulate";
 import { type AtlasFixture, atlasFixture, type MetacallRequest, type MockSolver } from "../../src/testing";
 import type { ProbeControl } from "../../typechain-types";
 import { refusal } from "../support/refusal";
@@ -70,10 +70,11 @@ describe("simulation", () => {
   });
 
   it("blames a node that lowers the gas of a call, and not Osaka's cap", async () => {
-    const call = (request: object) => ethers.provider.call({ ...request, gasLimit: 1_000_000 });
-    const provider = Object.create(ethers.provider, { call: { value: call } });
+    const request = (method: string, [first, ...rest]: unknown[] = []) =>
+      atlas.client.rpc.request(method, [method === "eth_call" ? { ...Object(first), gas: "0xf4240" } : first, ...rest]);
+    const rpc = Object.create(atlas.client.rpc, { request: { value: request } });
     const message = await refusal("GAS_CAP_EXCEEDED", async () =>
-      simulateMetacall({ ...atlas.client, provider }, await bundle()),
+      simulateMetacall({ ...atlas.client, rpc }, await bundle()),
     );
     expect(message).to.include("eth_call").and.not.include("Osaka");
   });

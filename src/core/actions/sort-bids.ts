@@ -1,0 +1,34 @@
+import { decode } from "ox/AbiParameters";
+import { AtlasError } from "../../base/errors";
+import { orderBids } from "../../protocol/bids";
+import { auctionData } from "../../protocol/calldata";
+import { OPERATION_FIELDS, type SolverOperation, type UserOperation } from "../../protocol/operations";
+import { toSolverOperations, toUserOperation } from "../../protocol/parse-operations";
+import type { CoreContext } from "../context";
+import { pricedCall, priceOfRead, type PriceOptions } from "../price";
+
+const SOLVER_OPERATIONS = [{ type: "tuple[]", components: OPERATION_FIELDS.SolverOperation }];
+
+/** Drops the bids that the Sorter says cannot win in the next block, and returns the rest, best first. */
+export async function sortBids(
+  context: CoreContext,
+  userOp: UserOperation,
+  solverOps: readonly SolverOperation[],
+  options: PriceOptions = {},
+): Promise<SolverOperation[]> {
+  const { atlas, sorter } = context.addresses;
+  if (!sorter) {
+    throw new AtlasError(
+      "SORTER_UNKNOWN",
+      `The Atlas at ${atlas} does not record its Sorter, and none was given.`,
+      "Pass sorter to connectAtlas, or use orderBids, which orders bids without checking them.",
+    );
+  }
+  const user = toUserOperation(userOp);
+  const data = auctionData("sortBids", user, toSolverOperations(solverOps));
+  const gasPrice = await priceOfRead(context, user.maxFeePerGas, options);
+  const answer = await pricedCall(context, sorter, data, gasPrice, "pending");
+  const [kept] = decode(SOLVER_OPERATIONS, answer as `0x${string}`, { checksumAddress: true });
+  // The Sorter puts the highest first even where the lowest is best.
+  return orderBids(kept as SolverOperation[], user.callConfig);
+}
