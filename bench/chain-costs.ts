@@ -23,9 +23,9 @@ export interface ChainCosts {
 
 /** Our limits, beside the figures recorded for FastLane's bases, whose sources are not ours to build. */
 export const CHAIN_TARGETS = {
-  moduleSize: { fastLane: 6_497, most: 5_500 },
-  moduleGas: { fastLane: 15_928, most: 13_500 },
-  solverGas: { fastLane: 16_921, most: 16_921 },
+  moduleSize: { fastLane: 6_497, max: 5_500 },
+  moduleGas: { fastLane: 15_928, max: 13_500 },
+  solverGas: { fastLane: 16_921, max: 16_921 },
 };
 
 const MODULE_FRAMES = ["getDAppConfig", "preOpsCall", "preSolverCall", "postSolverCall", "allocateValueCall"] as const;
@@ -76,13 +76,13 @@ function flatten(frame: Frame): Frame[] {
 export async function chainRows(): Promise<Row[]> {
   const costs = await chainCosts();
   const row = (key: keyof typeof CHAIN_TARGETS, figure: string, unit: Row["unit"]): Row => {
-    const { fastLane, most } = CHAIN_TARGETS[key];
+    const { fastLane, max } = CHAIN_TARGETS[key];
     return {
       figure,
       unit,
       value: costs[key],
       baseline: { name: "FastLane's, recorded", value: fastLane },
-      target: { most },
+      target: { max },
     };
   };
   return [

@@ -10,7 +10,7 @@ const send = (method: string, ...params: unknown[]): Promise<unknown> => network
 
 /** A metacall with one solver against the bare transaction, and against the same job in plain ethers. */
 export async function metacallRows(): Promise<Row[]> {
-  const { atlas, request, owners } = await stage(1);
+  const { atlas, request, owners } = await setUpAuction(1);
   const sample = await undone(() => won(atlas, request));
   const { from, to, input, gas, gasPrice } = await undone(async () => {
     return (await send("eth_getTransactionByHash", (await won(atlas, request)).hash)) as Record<string, string>;
@@ -52,13 +52,13 @@ export async function fixtureRows(): Promise<Row[]> {
 
 /** 100 solvers against 10. All fail, so that each takes its turn: a winner behind that many would revert the metacall. */
 export async function solverCountRows(): Promise<Row[]> {
-  const [few, many] = [await stage(10, "revert"), await stage(100, "revert")];
+  const [few, many] = [await setUpAuction(10, "revert"), await setUpAuction(100, "revert")];
   const time =
-    ({ atlas, request }: Stage) =>
+    ({ atlas, request }: MeasuredAuction) =>
     (): Promise<number> =>
       undone(() => timed(() => ending("unsolved", atlas, request)));
   const memory =
-    ({ atlas, request }: Stage) =>
+    ({ atlas, request }: MeasuredAuction) =>
     (): Promise<number> =>
       undone(() => allocated(() => ending("unsolved", atlas, request)));
   const times = await medians(20, { few: time(few), many: time(many) });
@@ -77,7 +77,7 @@ export async function solverCountRows(): Promise<Row[]> {
 
 /** 1,000 metacalls on one growing chain against 100. */
 export async function suiteRows(): Promise<Row[]> {
-  const { atlas, request } = await stage(1);
+  const { atlas, request } = await setUpAuction(1);
   const run = (count: number): Promise<{ time: number; heap: number }> =>
     undone(async () => {
       const time = await timed(async () => {
@@ -86,7 +86,7 @@ export async function suiteRows(): Promise<Row[]> {
       return { time, heap: liveHeap() };
     });
   await run(300);
-  // Ten short runs take as long as a long one, and half come before it, so that a slow spell falls on both alike.
+  // Ten short runs take as long as a long one, and half come before it, so that a slow period falls on both alike.
   const shorts = [];
   for (let round = 0; round < 5; round++) shorts.push(await run(100));
   const long = await run(1_000);
@@ -104,13 +104,13 @@ export async function suiteRows(): Promise<Row[]> {
   return [row("time, 1,000 metacalls", "ms", "time", 10), row("live heap after them", "MB", "heap", 1.02)];
 }
 
-interface Stage {
+interface MeasuredAuction {
   atlas: AtlasFixture;
   request: MetacallRequest;
   owners: Signer[];
 }
 
-async function stage(count: number, fault?: "revert"): Promise<Stage> {
+async function setUpAuction(count: number, fault?: "revert"): Promise<MeasuredAuction> {
   const atlas = await atlasFixture(ethers);
   const solvers = [];
   for (let made = 0; made < count; made++) solvers.push(await atlas.mockSolver());

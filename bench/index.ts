@@ -34,17 +34,17 @@ async function main(names: string[]): Promise<void> {
 function cells({ figure, unit, value, baseline, target }: Row): string[] {
   const amount = (number: number): string =>
     `${number.toLocaleString("en-US", number < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 })} ${unit}`;
-  const [limit, most] =
+  const [limit, max] =
     target && "times" in target
       ? [`${target.times} times`, target.times * baseline!.value]
-      : [target && amount(target.most), target?.most];
+      : [target && amount(target.max), target?.max];
   return [
     figure,
     amount(value),
     baseline ? `${amount(baseline.value)}, ${baseline.name}` : "",
     baseline ? (value / baseline.value).toFixed(2) : "",
     limit ?? "",
-    most === undefined ? "" : value <= most ? "met" : "MISSED",
+    max === undefined ? "" : value <= max ? "met" : "MISSED",
   ];
 }
 

@@ -5,7 +5,7 @@ export interface Row {
   value: number;
   baseline?: { name: string; value: number };
   /** The most that the value may be, as a multiple of the baseline or in its own unit. */
-  target?: { times: number } | { most: number };
+  target?: { times: number } | { max: number };
 }
 
 /** How long an action takes, in milliseconds. */
@@ -15,7 +15,7 @@ export async function timed(action: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
-/** The median of each measurement. They take turns, so that a slow spell of the machine falls on all alike. */
+/** The median of each measurement. They take turns, so that a slow period of the machine falls on all alike. */
 export async function medians<Name extends string>(
   rounds: number,
   measurements: Record<Name, () => Promise<number>>,

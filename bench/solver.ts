@@ -88,7 +88,7 @@ export async function solverRows(): Promise<Row[]> {
     const baseline = { name: "after 1,000", value: first };
     return [
       latency("median", 0.5),
-      { ...latency("p99", 0.99), target: { most: 20 } },
+      { ...latency("p99", 0.99), target: { max: 20 } },
       { figure: "Processor time for a bid, median", unit: "ms", value: percentile(work, 0.5) },
       { figure: "Solver's heap after 10,000 intents", unit: "MB", value: all, baseline, target: { times: 1.05 } },
     ];

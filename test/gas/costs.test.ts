@@ -4,7 +4,7 @@ import { artifacts } from "hardhat";
 import { CHAIN_TARGETS, type ChainCosts, chainCosts } from "../../bench/chain-costs";
 import { expectSnapshot } from "../support/snapshot";
 
-const RUNTIME = ["Atlas", "AtlasVerification", "ExecutionEnvironment", "Simulator", "Sorter"];
+const RUNTIME = ["Atlas", "AtlasVerification", "VersionedVerification", "ExecutionEnvironment", "Simulator", "Sorter"];
 
 describe("gas and code size", () => {
   let costs: ChainCosts;
@@ -12,8 +12,8 @@ describe("gas and code size", () => {
 
   it("of the bases are as in the snapshot", () => expectSnapshot("base-costs", costs));
 
-  for (const [figure, { most }] of Object.entries(CHAIN_TARGETS)) {
-    it(`keep ${figure} within ${most}`, () => expect(costs[figure as keyof ChainCosts]).to.be.at.most(most));
+  for (const [figure, { max }] of Object.entries(CHAIN_TARGETS)) {
+    it(`keep ${figure} within ${max}`, () => expect(costs[figure as keyof ChainCosts]).to.be.at.most(max));
   }
 
   it("of the runtime are as in the snapshot", async () => {

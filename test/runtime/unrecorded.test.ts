@@ -61,7 +61,7 @@ describe("as on the deployed Atlas", () => {
     const losers = [];
     for (let made = 0; made < 24; made++) losers.push((await atlas.mockSolver()).bid(2n, { fault: "revert" }));
     const winner = (await atlas.mockSolver()).bid(1n);
-    // With its environment in place and nothing to do, the winner has the least gas to its name.
+    // An existing environment and an empty call make the winner's bill as small as it gets.
     const request = { module: await atlas.mockModule(), call: { to: ZeroAddress } };
     await atlas.metacall({ ...request, solvers: [winner] });
     await ethers.provider.send("evm_mine");

@@ -3,7 +3,7 @@ import { ABIS, FLAGS } from "./abis";
 import { BEHAVIOURS, type MetacallSpec, type ModuleSpec, type SolverSpec } from "./case";
 import { GAS_PRICE } from "./chain";
 import { KEYS } from "./roles";
-import { bidTokenRole, ordinal, type World } from "./stage";
+import { bidTokenRole, ordinal, type Testbed } from "./setup";
 
 type Operation = Record<string, unknown>;
 
@@ -44,17 +44,17 @@ const ENCODERS = {
   dapp: encoderOf("DAppOperation", DAPP_OP),
 };
 
-function digest({ domain }: World, kind: keyof typeof ENCODERS, op: Operation): string {
+function digest({ domain }: Testbed, kind: keyof typeof ENCODERS, op: Operation): string {
   return keccak256(concat(["0x1901", TypedDataEncoder.hashDomain(domain), ENCODERS[kind].hash(op)]));
 }
 
-function signed<T extends Operation>(world: World, kind: keyof typeof ENCODERS, op: T, signer: string): T {
-  const resolved = world.chain.roles.resolve(op);
-  const signature = signer === "nobody" ? "0x" : KEYS[signer].sign(digest(world, kind, resolved)).serialized;
+function signed<T extends Operation>(testbed: Testbed, kind: keyof typeof ENCODERS, op: T, signer: string): T {
+  const resolved = testbed.chain.roles.resolve(op);
+  const signature = signer === "nobody" ? "0x" : KEYS[signer].sign(digest(testbed, kind, resolved)).serialized;
   return { ...resolved, signature };
 }
 
-function userOperation(world: World, module: ModuleSpec, spec: MetacallSpec["user"] = {}): Bundle["userOp"] {
+function userOperation(testbed: Testbed, module: ModuleSpec, spec: MetacallSpec["user"] = {}): Bundle["userOp"] {
   const { signer = "user", fails = false, ...fields } = spec;
   const { flags = [] } = module;
   const defaults = {
@@ -74,10 +74,10 @@ function userOperation(world: World, module: ModuleSpec, spec: MetacallSpec["use
     sessionKey: flags.includes("trustedOpHash") ? "@auctioneer" : "@zero",
     data: PROBE_CALLS.encodeFunctionData("act", [fails]),
   };
-  return signed(world, "user", { ...defaults, ...fields }, signer);
+  return signed(testbed, "user", { ...defaults, ...fields }, signer);
 }
 
-function solverOperations(world: World, module: ModuleSpec, specs: SolverSpec[], userOpHash: string): Operation[] {
+function solverOperations(testbed: Testbed, module: ModuleSpec, specs: SolverSpec[], userOpHash: string): Operation[] {
   return specs.flatMap((spec, position) => {
     const { id = position, signer = `solver${id}`, bid, pay, does = "honest", copies = 1, ...fields } = spec;
     const payment = pay ?? (module.flags?.includes("invertBidValue") ? 0 : bid);
@@ -98,18 +98,18 @@ function solverOperations(world: World, module: ModuleSpec, specs: SolverSpec[],
         ? coder.encode(["uint8", "uint256"], [ordinal(BEHAVIOURS, does), payment])
         : PROBE_CALLS.encodeFunctionData("solve", [does === "revert"]),
     };
-    return Array<Operation>(copies).fill(signed(world, "solver", { ...defaults, ...fields }, signer));
+    return Array<Operation>(copies).fill(signed(testbed, "solver", { ...defaults, ...fields }, signer));
   });
 }
 
 /** Builds and signs the operations of a metacall step. Throws if Atlas hashes the user's operation in another way. */
-export async function buildBundle(world: World, module: ModuleSpec, spec: MetacallSpec): Promise<Bundle> {
-  const userOp = userOperation(world, module, spec.user);
-  const userOpHash = digest(world, module.flags?.includes("trustedOpHash") ? "trustedUser" : "user", userOp);
-  const [onChain] = await world.chain.read("verification", "getUserOperationHash", userOp);
+export async function buildBundle(testbed: Testbed, module: ModuleSpec, spec: MetacallSpec): Promise<Bundle> {
+  const userOp = userOperation(testbed, module, spec.user);
+  const userOpHash = digest(testbed, module.flags?.includes("trustedOpHash") ? "trustedUser" : "user", userOp);
+  const [onChain] = await testbed.chain.read("verification", "getUserOperationHash", userOp);
   if (onChain !== userOpHash) throw new Error(`getUserOperationHash gives ${onChain}, and EIP-712 ${userOpHash}.`);
 
-  const solverOps = solverOperations(world, module, spec.solvers ?? [], userOpHash);
+  const solverOps = solverOperations(testbed, module, spec.solvers ?? [], userOpHash);
   const { signer = "auctioneer", ...fields } = spec.dapp ?? {};
   const defaults = {
     from: "@auctioneer",
@@ -121,5 +121,5 @@ export async function buildBundle(world: World, module: ModuleSpec, spec: Metaca
     userOpHash,
     callChainHash: keccak256(concat([coder.encode([USER_OP], [userOp]), coder.encode([SOLVER_OPS], [solverOps])])),
   };
-  return { userOp, solverOps, dAppOp: signed(world, "dapp", { ...defaults, ...fields }, signer) };
+  return { userOp, solverOps, dAppOp: signed(testbed, "dapp", { ...defaults, ...fields }, signer) };
 }

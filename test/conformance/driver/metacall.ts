@@ -5,7 +5,7 @@ import { changesBetween, readHoldings } from "./holdings";
 import { describeLog, reportedSurcharge } from "./logs";
 import { preview } from "./preview";
 import { SOLVERS } from "./roles";
-import type { World } from "./stage";
+import type { Testbed } from "./setup";
 
 /** How far, in gas, rounding may move Atlas's balance from what it owes. */
 const BOOKS_TOLERANCE = 10;
@@ -13,9 +13,9 @@ const BOOKS_TOLERANCE = 10;
 const inGas = (wei: bigint): number => Number(wei / GAS_PRICE);
 
 /** Simulates a step's bundle, sends it unless it would revert, and reports what happened. */
-export async function runMetacall(world: World, module: ModuleSpec, spec: MetacallSpec): Promise<Observation> {
-  const { chain } = world;
-  const bundle = await buildBundle(world, module, spec);
+export async function runMetacall(testbed: Testbed, module: ModuleSpec, spec: MetacallSpec): Promise<Observation> {
+  const { chain } = testbed;
+  const bundle = await buildBundle(testbed, module, spec);
   const { userOp, solverOps, dAppOp } = bundle;
   const previewed = await preview(chain, bundle);
 

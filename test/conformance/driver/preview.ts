@@ -17,12 +17,12 @@ export async function preview(
     method: string,
     args: unknown[],
     value: BigNumberish,
-    words: (answer: Result) => unknown[],
+    format: (answer: Result) => unknown[],
   ) => {
     const outcome = await chain.attempt({ ...calling(to, method, args), value, gas: SIMULATION_GAS });
     if (outcome.reverts !== undefined) return `reverts ${outcome.reverts}`;
     const answer = ABIS[to].decodeFunctionResult(method, outcome.data);
-    return words(answer)
+    return format(answer)
       .map((word) => chain.roles.plain(word))
       .join(" ");
   };

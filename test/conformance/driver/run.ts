@@ -3,7 +3,7 @@ import type { CallStep, Case, ModuleSpec, Observation, Step } from "./case";
 import { calling, type Chain } from "./chain";
 import { describeLog } from "./logs";
 import { runMetacall } from "./metacall";
-import { stage, type World } from "./stage";
+import { setUpCase, type Testbed } from "./setup";
 
 async function runCall(
   chain: Chain,
@@ -18,23 +18,23 @@ async function runCall(
   return { returns, events: logs.map((log) => describeLog(chain.roles, log)) };
 }
 
-async function runStep(world: World, module: ModuleSpec, step: Step): Promise<Observation> {
-  if ("metacall" in step) return runMetacall(world, module, step.metacall);
-  if ("call" in step) return runCall(world.chain, step);
-  await world.chain.mine(step.mine);
+async function runStep(testbed: Testbed, module: ModuleSpec, step: Step): Promise<Observation> {
+  if ("metacall" in step) return runMetacall(testbed, module, step.metacall);
+  if ("call" in step) return runCall(testbed.chain, step);
+  await testbed.chain.mine(step.mine);
   return {};
 }
 
 /** Returns what each step of a case saw, and leaves the chain as it was. */
-export async function runCase(world: World, { module = {}, steps }: Case): Promise<Observation[]> {
-  const snapshot = await world.chain.rpc("evm_snapshot");
+export async function runCase(testbed: Testbed, { module = {}, steps }: Case): Promise<Observation[]> {
+  const snapshot = await testbed.chain.rpc("evm_snapshot");
   try {
-    const constructorReverts = await stage(world, module);
+    const constructorReverts = await setUpCase(testbed, module);
     if (constructorReverts !== undefined) return [{ constructorReverts }];
     const seen = [];
-    for (const step of steps) seen.push(await runStep(world, module, step));
+    for (const step of steps) seen.push(await runStep(testbed, module, step));
     return seen;
   } finally {
-    await world.chain.rpc("evm_revert", snapshot);
+    await testbed.chain.rpc("evm_revert", snapshot);
   }
 }

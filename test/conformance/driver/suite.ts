@@ -3,25 +3,25 @@ import type { Case, Observation } from "./case";
 import { differences, gasRatios } from "./compare";
 import { type CaseFile, recordedCases } from "./recorded";
 import { runCase } from "./run";
-import { createWorld, type World } from "./stage";
+import { createTestbed, type Testbed } from "./setup";
 
 /** Declares a test for each case of a file, which must hold `count` of them, and one for their gas as a whole. */
 export function describeCases(file: CaseFile, count: number): void {
   describe(`conformance: ${file} cases`, () => {
     const cases = recordedCases(file);
     const results = new Map<Case, Observation[]>();
-    let world: World;
+    let testbed: Testbed;
 
     // The gas test reuses the others' results, and still holds when it is run alone.
     async function observe(recorded: Case): Promise<Observation[]> {
-      const seen = results.get(recorded) ?? (await runCase(world, recorded));
+      const seen = results.get(recorded) ?? (await runCase(testbed, recorded));
       results.set(recorded, seen);
       return seen;
     }
 
     before(async () => {
       expect(cases).to.have.lengthOf(count);
-      world = await createWorld(file === "edges-1.6.4" ? "1.6.4" : "1.6.3");
+      testbed = await createTestbed(file === "edges-1.6.4" ? "1.6.4" : "1.6.3");
     });
 
     for (const recorded of cases) {

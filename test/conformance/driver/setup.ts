@@ -9,7 +9,7 @@ import { KEYS, SOLVERS } from "./roles";
 const FIRST_BLOCK = 1000;
 
 /** What all cases share: the runtime, the probes that no case configures, and every kind of solver contract. */
-export interface World {
+export interface Testbed {
   chain: Chain;
   domain: TypedDataDomain;
   /** For each solver, the address of its contract of each kind. */
@@ -70,7 +70,7 @@ async function deploySolverContracts(chain: Chain, index: number): Promise<Recor
 }
 
 /** Starts a network and deploys what all cases share. */
-export async function createWorld(release: Release): Promise<World> {
+export async function createTestbed(release: Release): Promise<Testbed> {
   const chain = await Chain.start();
   const { roles } = chain;
   for (const person of Object.keys(KEYS)) {
@@ -100,7 +100,7 @@ function controlCreation({ roles }: Chain, spec: ModuleSpec): Transaction {
 }
 
 /** Sets up a case's module and solvers, up to its first block. Returns the error if the module's constructor refuses. */
-export async function stage({ chain, solverContracts }: World, spec: ModuleSpec): Promise<string | undefined> {
+export async function setUpCase({ chain, solverContracts }: Testbed, spec: ModuleSpec): Promise<string | undefined> {
   const { roles } = chain;
   const creation = controlCreation(chain, spec);
   const { reverts } = await chain.attempt(creation);
