@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { concat, MaxUint256, solidityPacked, toBeHex, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import type { Bundle } from "../../src/sdk";
-import { blankSolverOperation, blankUserOperation } from "../../src/sdk/blank";
+import { blankSolverOperation, blankUserOperation } from "../../src/protocol/blank";
 import { atlasFixture } from "../../src/testing";
 import { ExecutionEnvironment__factory, Trier__factory } from "../../typechain-types";
 import { deployProbe } from "../support/probe";

@@ -4,7 +4,7 @@ import hre, { ethers } from "hardhat";
 import { type Release, RELEASES } from "../../src/protocol/releases";
 import { chosenRelease } from "../../src/protocol/runtime-choice";
 import { connectAtlas, deployAtlas, type DeployOptions } from "../../src/sdk";
-import { planDeployment } from "../../src/sdk/deploy-steps";
+import { planDeployment } from "../../src/core/deploy/plan";
 import { atlasFixture } from "../../src/testing";
 import { deployProbe } from "../support/probe";
 import { refusal } from "../support/refusal";

@@ -1,5 +1,5 @@
 import type { TransactionReceipt } from "ethers";
-import { decodeRevert } from "../../src/sdk/revert";
+import { decodeRevert } from "../../src/protocol/revert";
 import { Trier__factory } from "../../typechain-types";
 
 const TRIER = Trier__factory.createInterface();
