@@ -1,6 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
-import { AbiCoder, JsonRpcProvider, NonceManager, parseEther, type Signer, Wallet } from "ethers";
+import {
+  AbiCoder,
+  BrowserProvider,
+  JsonRpcProvider,
+  NonceManager,
+  parseEther,
+  type Signer,
+  TransactionReceipt,
+  Wallet,
+} from "ethers";
 import { type AtlasClient, connectAtlas, deployAtlas, type Flag } from "../../src/sdk";
 import { transact } from "../../src/adapters/ethers/transact";
 import { ProbeControl__factory, ProbeToken__factory, RawSolver__factory } from "../../typechain-types";
@@ -129,6 +138,25 @@ describe("the SDK over JSON-RPC, on anvil", () => {
       await send("evm_setAutomine", [true]);
       provider.destroy();
     }
+  });
+
+  it("sends through a browser's wallet, and passes on ethers' error when its user refuses", async () => {
+    let refuses = true;
+    const request = async ({ method, params = [] }: { method: string; params?: object }) => {
+      if (refuses && method === "eth_sendTransaction") throw Object.assign(new Error("User denied"), { code: 4001 });
+      return anvil.provider.send(method, params);
+    };
+    const browser = new BrowserProvider({ request });
+    const own = client.connect(await browser.getSigner(7));
+    expect(await own.bond(1n).catch((error) => error)).to.have.property("code", "ACTION_REJECTED");
+    refuses = false;
+    const receipt = await own.bond(1n);
+    expect([receipt.status, receipt.provider === browser, receipt instanceof TransactionReceipt]).to.deep.equal([
+      1,
+      true,
+      true,
+    ]);
+    browser.destroy();
   });
 
   it("looks Atlas up in the address book when given no address", async () => {

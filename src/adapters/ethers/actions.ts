@@ -10,9 +10,9 @@ import type { BondAction } from "../../core/bond-plan";
 import * as hints from "../../core/objective/hints";
 import type { Hints } from "../../core/objective/types";
 import type { Bundle, DAppOperation, SolverOperation, UserOperation } from "../../protocol/operations";
-import { ethersAccount } from "./account";
 import { type AtlasContext, isSigner, signerOf } from "./context";
 import { ethersReceipt, type MetacallResult } from "./receipt";
+import { sendAs } from "./send-as";
 import { type OperationSigner, signingAccount } from "./signing-account";
 
 export { getBond } from "../../core/actions/bonds";
@@ -94,7 +94,9 @@ export async function sendMetacall(
   bundle: Bundle,
   options?: send.SendOptions,
 ): Promise<MetacallResult> {
-  const result = await send.sendMetacall(context, await ethersAccount(signerOf(context.runner)), bundle, options);
+  const result = await sendAs(signerOf(context.runner), (bundler) =>
+    send.sendMetacall(context, bundler, bundle, options),
+  );
   return { ...result, receipt: await ethersReceipt(context.provider, result.receipt) };
 }
 
@@ -109,8 +111,10 @@ export async function cancelUserOperation(
   user?: OperationSigner,
 ): Promise<cancel.Cancellation<TransactionReceipt>> {
   const sender = signerOf(isSigner(context.runner) || !user ? context.runner : (user as unknown as ContractRunner));
-  const [account, signing] = [await ethersAccount(sender), await signingAccount(user ?? sender)];
-  const { status, receipt } = await cancel.cancelUserOperation(context, account, userOp, signing);
+  const signing = await signingAccount(user ?? sender);
+  const { status, receipt } = await sendAs(sender, (payer) =>
+    cancel.cancelUserOperation(context, payer, userOp, signing),
+  );
   return receipt ? { status, receipt: await ethersReceipt(context.provider, receipt) } : { status };
 }
 
@@ -135,6 +139,6 @@ export function withdraw(context: AtlasContext, amount: BigNumberish): Promise<T
 }
 
 async function moveBond(context: AtlasContext, action: BondAction, amount: BigNumberish): Promise<TransactionReceipt> {
-  const account = await ethersAccount(signerOf(context.runner));
-  return ethersReceipt(context.provider, await bonds.moveBond(context, account, action, amount));
+  const receipt = await sendAs(signerOf(context.runner), (owner) => bonds.moveBond(context, owner, action, amount));
+  return ethersReceipt(context.provider, receipt);
 }

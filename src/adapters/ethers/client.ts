@@ -9,10 +9,10 @@ import { IAtlasVerification__factory } from "../../generated/factories/interface
 import { ISimulator__factory } from "../../generated/factories/interfaces/ISimulator__factory";
 import { ISorter__factory } from "../../generated/factories/interfaces/ISorter__factory";
 import type { AtlasAddresses } from "../../protocol/address-book";
-import { ethersAccount } from "./account";
 import * as actions from "./actions";
 import { type AtlasContext, providerOf, signerOf } from "./context";
 import { ethersRpc } from "./rpc";
+import { sendAs } from "./send-as";
 
 type Actions = typeof actions;
 type Methods = {
@@ -48,7 +48,7 @@ export async function deployAtlas(
   options?: DeployOptions,
 ): Promise<AtlasClient<Required<AtlasAddresses>>> {
   const rpc = ethersRpc(providerOf(signerOf(signer)));
-  return createClient(signer, await deployRuntime(rpc, await ethersAccount(signer), options));
+  return createClient(signer, await sendAs(signer, (deployer) => deployRuntime(rpc, deployer, options)));
 }
 
 /** Makes a client for a deployment that is already known to be sound. */
