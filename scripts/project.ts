@@ -1,8 +1,10 @@
 // A user's project, made from the packed package. `npm start` and the end-to-end tests both work in one.
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { packageFolders } from "../src/hardhat/packages";
+import type { AtlasAddresses } from "../src/sdk";
 
 const CHECKOUT = path.join(__dirname, "..");
 /** Hardhat 3 needs Node.js 22, which its project has from the npm package. */
@@ -14,13 +16,12 @@ const SETUPS = {
   2: {
     programs: { hardhat: "hardhat/internal/cli/bootstrap.js", tsc: "typescript/bin/tsc" },
     tsconfig: "hardhat/sample-projects/typescript/tsconfig.json",
-    config: `import "@nomicfoundation/hardhat-toolbox";
+    config: (settings: string): string => `import "@nomicfoundation/hardhat-toolbox";
 import "hardhat-atlas";
 import type { HardhatUserConfig } from "hardhat/config";
 
 const config: HardhatUserConfig = {
-  solidity: "0.8.28",
-  atlas: { npmSolc: true },
+${settings}
 };
 
 export default config;
@@ -29,14 +30,13 @@ export default config;
   3: {
     programs: { hardhat: "hardhat/dist/src/cli.js", tsc: "typescript/bin/tsc" },
     tsconfig: "hardhat/templates/02-mocha-ethers/tsconfig.json",
-    config: `import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
+    config: (settings: string): string => `import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
 import atlas from "hardhat-atlas";
 import { defineConfig } from "hardhat/config";
 
 export default defineConfig({
   plugins: [toolbox, atlas],
-  solidity: "0.8.28",
-  atlas: { npmSolc: true },
+${settings}
 });
 `,
   },
@@ -56,6 +56,7 @@ export interface Outcome {
 /** A Hardhat project with the toolbox and default compiler settings. */
 export interface Project {
   root: string;
+  major: Major;
   /** Runs one of the project's programs, as `npx` would. A failure is an outcome, not an exception. */
   run(program: Program, ...args: string[]): Promise<Outcome>;
   /** The executable and the script that `run` starts. */
@@ -84,13 +85,13 @@ export async function installPackage(folder: string, major: Major = 2): Promise<
 
 /** Writes an empty project in, or anywhere below, a folder that `installPackage` has filled. */
 export function createProject(root: string, files: Record<string, string> = {}, major: Major = 2): Project {
-  const { programs, tsconfig, config } = SETUPS[major];
+  const { programs, tsconfig } = SETUPS[major];
   const find = (file: string): string =>
     packageFolders(root)
       .map((folder) => path.join(folder, file))
       .find(existsSync)!;
   for (const [name, text] of Object.entries({
-    "hardhat.config.ts": config,
+    "hardhat.config.ts": configFile(major),
     "tsconfig.json": readFileSync(find(tsconfig), "utf8"),
     ...files,
   })) {
@@ -100,9 +101,50 @@ export function createProject(root: string, files: Record<string, string> = {}, 
   const node = major === 2 ? process.execPath : find(NODE_22);
   return {
     root,
+    major,
     run: (program, ...args) => execute(root, node, [find(programs[program]), ...args]),
     command: (program) => [node, find(programs[program])],
   };
+}
+
+/** The text of a config with the toolbox and the plugin. */
+export function configFile(major: Major, settings: object = { solidity: "0.8.28", atlas: { npmSolc: true } }): string {
+  const lines = Object.entries(settings).map(([key, value]) => `  ${key}: ${toLiteral(value)},`);
+  return SETUPS[major].config(lines.join("\n"));
+}
+
+function toLiteral(value: unknown): string {
+  return JSON.stringify(value, null, 1)
+    .replace(/\s+/g, " ")
+    .replace(/"(\w+)":/g, "$1:");
+}
+
+/** A running `atlas:node`. `stop` presses Ctrl-C, and gives the exit code and the signal. */
+export interface RunningNode {
+  url: string;
+  atlas: AtlasAddresses;
+  gateway?: { url: string; httpUrl: string };
+  stop(): Promise<unknown[]>;
+}
+
+/** Starts `atlas:node` on a free port. */
+export async function startNode(project: Project, ...options: string[]): Promise<RunningNode> {
+  const [program, cli] = project.command("hardhat");
+  const node = spawn(program, [cli, "atlas:node", "--port", "0", "--json", ...options], {
+    cwd: project.root,
+    env: { PATH: process.env.PATH, HOME: process.env.HOME },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const ended = once(node, "exit");
+  let printed = "";
+  for await (const chunk of node.stdout.iterator({ destroyOnReturn: false })) {
+    if ((printed += String(chunk)).endsWith("\n}\n")) break;
+  }
+  const stop = (): Promise<unknown[]> => {
+    node.kill("SIGINT");
+    return ended;
+  };
+  return { ...(JSON.parse(printed) as Omit<RunningNode, "stop">), stop };
 }
 
 async function npm(cwd: string, node: string, ...args: string[]): Promise<string> {

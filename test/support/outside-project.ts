@@ -1,13 +1,12 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { lock } from "proper-lockfile";
 import { createProject, installPackage, type Major, type Outcome, type Project } from "../../scripts/project";
 import type { ProjectLayout } from "../../src/scaffold/layout";
-import type { AtlasAddresses } from "../../src/sdk";
 import { scratchFolder } from "./scratch";
+
+export { startNode } from "../../scripts/project";
 
 /**
  * A new Hardhat project that has the packed package installed. `files` are added to its config and tsconfig, or
@@ -37,27 +36,6 @@ export function refused({ code, stderr }: Outcome): string {
 export function succeeded(outcome: Outcome): Outcome {
   expect(outcome.code, outcome.stdout + outcome.stderr).to.equal(0);
   return outcome;
-}
-
-/** Starts `atlas:node` on a free port. `stop` presses Ctrl-C, and gives the exit code and the signal. */
-export async function startNode(project: Project) {
-  const [program, cli] = project.command("hardhat");
-  const node = spawn(program, [cli, "atlas:node", "--port", "0", "--json"], {
-    cwd: project.root,
-    env: { PATH: process.env.PATH, HOME: process.env.HOME },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const ended = once(node, "exit");
-  let printed = "";
-  for await (const chunk of node.stdout.iterator({ destroyOnReturn: false })) {
-    if ((printed += chunk).endsWith("\n}\n")) break;
-  }
-  const { url, atlas } = JSON.parse(printed) as { url: string; atlas: AtlasAddresses };
-  const stop = () => {
-    node.kill("SIGINT");
-    return ended;
-  };
-  return { url, atlas, stop };
 }
 
 async function installOnce(major: Major): Promise<string> {

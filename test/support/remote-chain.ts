@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { TestWETH__factory } from "../../src/generated";
-import { type AtlasAddresses, deployAtlas } from "../../src/sdk";
+import { type AtlasAddresses, deployAtlas, type DeployOptions } from "../../src/sdk";
 import { KNOWN_WETH } from "../../src/sdk/known-weth";
 import { type Anvil, startAnvil } from "./anvil";
 
@@ -17,8 +17,12 @@ export interface RemoteChain extends Anvil {
   head(): Promise<number>;
 }
 
-/** A chain with WETH at its usual address, and an Atlas whose EIP-712 version is not our default. */
-export async function startRemoteChain(chainId: 8453 | 42161, args?: string[]): Promise<RemoteChain> {
+/** A chain with WETH at its usual address, and by default an Atlas whose EIP-712 version is not its release. */
+export async function startRemoteChain(
+  chainId: 8453 | 42161,
+  args?: string[],
+  options: DeployOptions = { eip712Version: "1.6.4" },
+): Promise<RemoteChain> {
   const anvil = await startAnvil({ chainId, args });
   const { provider } = anvil;
   const weth = KNOWN_WETH[chainId]!;
@@ -26,7 +30,7 @@ export async function startRemoteChain(chainId: 8453 | 42161, args?: string[]): 
   await provider.send("anvil_setCode", [weth, code]);
   // All that an Arbitrum node shows of a precompile.
   if (chainId === 42161) await provider.send("anvil_setCode", [ARB_SYS, "0xfe"]);
-  const { addresses } = await deployAtlas(anvil.wallet(9), { eip712Version: "1.6.4" });
+  const { addresses } = await deployAtlas(anvil.wallet(9), options);
   return { ...anvil, atlas: addresses, weth, head: async () => Number(await provider.send("eth_blockNumber", [])) };
 }
 

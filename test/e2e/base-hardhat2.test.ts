@@ -1,0 +1,3 @@
+import { describeMainJobOnBase } from "../support/as-on-base";
+
+describeMainJobOnBase(2, { presets: ["backrun", "oev"] });
