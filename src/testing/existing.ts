@@ -1,3 +1,4 @@
+import { ethersRpc } from "../adapters/ethers/rpc";
 import { isAtlasError } from "../base/errors";
 import { warnOnce } from "../base/warn";
 import type { DeploymentAnswer } from "../node";
@@ -6,6 +7,14 @@ import { knownDeployment } from "../sdk/address-book";
 import type { ForkPoint } from "../sdk/fork";
 import { KNOWN_WETH } from "../sdk/known-weth";
 import type { DevProvider } from "./accounts";
+
+/** Has the chain layer skip its retries and nonce reads on Hardhat 3's in-process chain. It must come before any use. */
+export async function noteInProcess(provider: DevProvider): Promise<void> {
+  // Hardhat 2's provider names its network, and any other provider is of a node.
+  if (provider.constructor.name !== "HardhatEthersProvider" || "_networkName" in provider) return;
+  const inProcess: unknown = await provider.send("atlas_inProcess", []).catch(() => false);
+  ethersRpc(provider, { inProcess: inProcess === true });
+}
 
 /** What is on the chain already. The plugin knows the config and the record; without it, there is only the book. */
 export async function findExisting(provider: DevProvider, fork?: ForkPoint): Promise<DeploymentAnswer> {

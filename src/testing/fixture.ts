@@ -16,6 +16,7 @@ import type { DevProvider } from "./accounts";
 import { deployModule } from "./deploy";
 import { drill, type DrillOptions, drillSolver } from "./drill";
 import type { DrillReport } from "./drill/report";
+import { noteInProcess } from "./existing";
 import type { MetacallResult } from "./explain";
 import { type Gateway, gateway } from "./gateway";
 import type { Deployed, FactoryLike, HardhatEthers, ModuleArgs, SignerLike, SolverArgs } from "./hardhat-types";
@@ -122,7 +123,7 @@ export async function atlasFixture<Account extends SignerLike>(
   ethers: HardhatEthers<Account>,
   options?: DeployOptions,
 ): Promise<AtlasFixture<Account>> {
-  const provider = providers.get(ethers) ?? readProvider(ethers);
+  const provider = providers.get(ethers) ?? (await readProvider(ethers));
   if (options) checkOptions(options);
   await registerMatchers();
   const prepared =
@@ -132,7 +133,7 @@ export async function atlasFixture<Account extends SignerLike>(
   return prepared.fixture as AtlasFixture<Account>;
 }
 
-function readProvider(ethers: HardhatEthers): DevProvider {
+async function readProvider(ethers: HardhatEthers): Promise<DevProvider> {
   if (typeof ethers?.getSigners !== "function" || typeof ethers.provider?.send !== "function") {
     throw new AtlasError(
       "INVALID_ARGUMENT",
@@ -141,6 +142,7 @@ function readProvider(ethers: HardhatEthers): DevProvider {
     );
   }
   const provider = ethers.provider as DevProvider;
+  await noteInProcess(provider);
   providers.set(ethers, provider);
   return provider;
 }

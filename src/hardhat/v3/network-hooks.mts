@@ -4,6 +4,9 @@ import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method.js";
 import { createProject } from "./project.mjs";
 import { toNetwork } from "./network.mjs";
 
+/** Hardhat 3's ethers provider does not tell whether its chain is in this process, where a send needs fewer requests. */
+const IN_PROCESS_METHOD = "atlas_inProcess";
+
 /** Answers the provider methods through which `hardhat-atlas/testing` learns of the project. */
 export default function networkHooks(): Promise<Partial<NetworkHooks>> {
   return Promise.resolve({
@@ -14,6 +17,7 @@ export default function networkHooks(): Promise<Partial<NetworkHooks>> {
       const request = provider.request.bind(provider);
       const host = { ...createProject(context), connect: () => toNetwork(connection) };
       provider.request = (call) => {
+        if (call.method === IN_PROCESS_METHOD) return Promise.resolve(connection.networkConfig.type !== "http");
         if (call.method === CONTRACTS_METHOD) return answerContracts(host);
         return call.method === DEPLOYMENT_METHOD ? answerDeployment(host) : request(call);
       };
