@@ -11,6 +11,13 @@ export function backoffMs(failures: number, { firstMs = 250, maxMs = 30_000 }: B
   return Math.min(firstMs * 2 ** failures, maxMs);
 }
 
+/** The wait that a Retry-After header asks for, in seconds or as a date, up to an hour. */
+export function parseRetryAfter(header: unknown): number | undefined {
+  if (typeof header !== "string") return undefined;
+  const ms = /^\d+(\.\d+)?$/.test(header.trim()) ? Number(header) * 1_000 : Date.parse(header) - Date.now();
+  return Number.isNaN(ms) ? undefined : Math.min(Math.max(ms, 0), 3_600_000);
+}
+
 /** How `retry` goes on. */
 export interface RetryOptions extends WaitOptions {
   /** The pause before the next try, or undefined to give up. `failures` is 0 after the first try. */

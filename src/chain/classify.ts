@@ -1,9 +1,10 @@
 // Reads the errors of every client library and node. Each nests the useful part differently, and words it differently.
 import { tryParseJson } from "../base/json";
+import { parseRetryAfter } from "../base/retry";
 import { messageOf, redact } from "../base/text";
 import type { RpcErrorKind, RpcFailure } from "./errors";
 
-type Layer = Record<string, unknown>;
+type ErrorLayer = Record<string, unknown>;
 
 const NESTING = ["error", "info", "data", "originalError", "cause", "parent"];
 const MAX_DEPTH = 6;
@@ -98,7 +99,7 @@ function kindOf(method: string, words: string, code?: number, status?: number): 
   return code === undefined ? "unreachable" : "refused";
 }
 
-function revertDataOf(layers: Layer[], words: string): string | undefined {
+function revertDataOf(layers: ErrorLayer[], words: string): string | undefined {
   const texts = layers.map(({ data }) => data).filter((data) => typeof data === "string");
   // Parity and its successors put the bytes inside a text, as in "Reverted 0x08c379a0…".
   const embedded = texts.map((text) => /^revert\w*:? (0x([\da-f]{2})*)$/i.exec(text)?.[1]).find(Boolean);
@@ -109,9 +110,9 @@ function revertDataOf(layers: Layer[], words: string): string | undefined {
   return REVERT.test(words) || isCallException || layers.some(({ code }) => code === 3) ? "0x" : undefined;
 }
 
-function layersOf(error: unknown, depth = 0): Layer[] {
+function layersOf(error: unknown, depth = 0): ErrorLayer[] {
   if (typeof error !== "object" || error === null || depth > MAX_DEPTH) return [];
-  const layer = error as Layer;
+  const layer = error as ErrorLayer;
   const body = layer.responseBody ?? layer.body;
   const nested = [
     ...NESTING.map((key) => layer[key]),
@@ -126,14 +127,12 @@ function firstOf(value: unknown): unknown {
   return Array.isArray(value) ? value[0] : value;
 }
 
-function statusOf({ status, statusCode, response }: Layer): number {
-  return Number(status ?? statusCode ?? (response as Layer | undefined)?.statusCode);
+function statusOf({ status, statusCode, response }: ErrorLayer): number {
+  return Number(status ?? statusCode ?? (response as ErrorLayer | undefined)?.statusCode);
 }
 
-function retryAfterOf({ headers, response }: Layer): number | undefined {
-  const all = (headers ?? (response as Layer | undefined)?.headers) as Record<string, unknown> | undefined;
+function retryAfterOf({ headers, response }: ErrorLayer): number | undefined {
+  const all = (headers ?? (response as ErrorLayer | undefined)?.headers) as Record<string, unknown> | undefined;
   const value = typeof all?.get === "function" ? (all as unknown as Headers).get("retry-after") : all?.["retry-after"];
-  if (typeof value !== "string") return undefined;
-  const ms = /^[\d.]+$/.test(value.trim()) ? Number(value) * 1000 : Date.parse(value) - Date.now();
-  return Number.isNaN(ms) ? undefined : Math.max(ms, 0);
+  return parseRetryAfter(value);
 }

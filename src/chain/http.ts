@@ -18,7 +18,7 @@ export interface HttpReply {
 /** Posts JSON once. */
 export type Post = (body: string, signal?: AbortSignal) => Promise<HttpReply>;
 
-interface Answer {
+interface JsonRpcAnswer {
   id?: unknown;
   result?: unknown;
   error?: unknown;
@@ -56,14 +56,14 @@ export function httpTransport(url: string, post: Post = fetchPost(url), maxBatch
 
   async function sendOne({ payload, signal, resolve }: Queued): Promise<void> {
     const reply = await post(JSON.stringify(payload), signal);
-    const [answer] = [tryParseJson(reply.body)].flat() as (Answer | undefined)[];
+    const [answer] = [tryParseJson(reply.body)].flat() as (JsonRpcAnswer | undefined)[];
     if (!succeeded(answer)) throw failureOf(reply, answer);
     resolve(answer.result);
   }
 
   async function sendBatch(batch: Queued[]): Promise<void> {
     const reply = await post(JSON.stringify(batch.map(({ payload }) => payload)), whenAllAbort(batch));
-    const answers = [tryParseJson(reply.body)].flat() as (Answer | undefined)[];
+    const answers = [tryParseJson(reply.body)].flat() as (JsonRpcAnswer | undefined)[];
     const failed = answers.every((answer) => !succeeded(answer)) && reply.status >= 300;
     failedBatches = failed ? failedBatches + 1 : 0;
 
@@ -95,12 +95,12 @@ export function httpTransport(url: string, post: Post = fetchPost(url), maxBatch
   };
 }
 
-function succeeded(answer: Answer | undefined): answer is Answer {
+function succeeded(answer: JsonRpcAnswer | undefined): answer is JsonRpcAnswer {
   return answer?.result !== undefined && answer.error == null;
 }
 
 // In the shape that `classify` reads. A body that is no JSON-RPC error is often a whole page, of which the text is kept.
-function failureOf({ status, body, retryAfter }: HttpReply, answer?: Answer): Error {
+function failureOf({ status, body, retryAfter }: HttpReply, answer?: JsonRpcAnswer): Error {
   const { error = answer } = answer ?? {};
   const text = typeof error === "string" ? error : body.slice(0, 1_000).replace(/(<[^>]*>|\s)+/g, " ");
   const message = status < 300 && !answer?.error ? `Invalid JSON-RPC response: ${text}` : text;

@@ -139,7 +139,8 @@ function pauseAfter(
   if (kind === "unknown-block") return elapsedMs < MAX_LAG_MS ? pause(50, 1_000) : undefined;
   // One node's lasting refusal must not end the tries while another's failure may pass.
   const mayPass = errors.slice(-endpoints.length).some(isTransient);
-  if (!mayPass && kind !== "refused") return undefined;
+  // A refused query of logs is tried again by its caller, with fewer blocks.
+  if (!mayPass && (kind !== "refused" || method === "eth_getLogs")) return undefined;
   const neverConnected = error.undelivered && !endpoints.some(({ hasAnswered }) => hasAnswered);
   return rounds < (mayPass && !neverConnected ? MAX_TRIES : FEW_TRIES) ? pause(25, 2_000) : undefined;
 }

@@ -8,7 +8,7 @@ export interface TryOptions {
 
 /** One way to one node. It makes a single try, and throws whatever its client throws. */
 export interface Transport {
-  send(method: string, params: readonly unknown[], options: TryOptions): Promise<unknown>;
+  send: (method: string, params: readonly unknown[], options: TryOptions) => Promise<unknown>;
   /** If it is known, so that it can be kept out of messages. */
   url?: string;
 }

@@ -1,11 +1,16 @@
 import { MaxUint256, type Provider, ZeroAddress } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../base/errors";
-import { latestBlock } from "../sdk/chain";
-import { address, callback, milliseconds, readOptions, readValue, withMethods } from "../solver/check";
-import { memo } from "../solver/memo";
-import { saidBy } from "../solver/rpc";
-import { within } from "../solver/within";
+import { ethersRpc } from "../adapters/ethers/rpc";
+import { max } from "../base/bigint";
+import { AtlasError, isAtlasError } from "../base/errors";
+import { memo } from "../base/memo";
+import { address, callback, milliseconds, readOptions, readValue, withMethods } from "../base/options";
+import { messageOf, redact } from "../base/text";
+import { abortOnTimeout } from "../base/timeout";
+import { getGasPrice } from "../chain/fees";
+import type { Rpc } from "../chain/ports";
+import { waitForBlock } from "../chain/reads";
+import { withLimits } from "../chain/rpc";
 import { findPaths, type Search } from "./search";
 import type { Hop, QuoteSource, Route } from "./types";
 
@@ -70,14 +75,18 @@ export function createRouter(options: RouterOptions): Router {
   const wrapped = (token: string): string => (token === ZeroAddress ? weth : token);
   const connectors = [...new Set([weth, ...rest.connectors.map(wrapped)])];
   const gasPrices = memo<bigint>(1);
+  const rpc = ethersRpc(provider);
 
-  async function readChain(request: RouteRequest): Promise<{ block: Search["block"]; gasPrice: bigint }> {
-    const found = await provider.getBlock(request.blockNumber ?? (await latestBlock(provider)));
-    if (!found?.hash) throw new Error("it does not have the block");
-    const suggested = async (): Promise<bigint> =>
-      (await within(provider.getFeeData(), { ms: timeoutMs })).gasPrice ?? 0n;
-    const gasPrice = request.gasPrice ?? (await gasPrices(found.hash, suggested));
-    return { block: { number: found.number, hash: found.hash }, gasPrice };
+  async function readChain(
+    request: RouteRequest,
+    signal: AbortSignal,
+  ): Promise<{ block: Search["block"]; gasPrice: bigint }> {
+    const limited = withLimits(rpc, { signal });
+    const { number, hash } = await waitForBlock(limited, request.blockNumber, timeoutMs / 2);
+    return {
+      block: { number, hash },
+      gasPrice: request.gasPrice ?? (await gasPrices(hash, () => getGasPrice(limited))),
+    };
   }
 
   /** What `REFERENCE_GAS` costs in a token. */
@@ -85,7 +94,7 @@ export function createRouter(options: RouterOptions): Router {
     const wei = REFERENCE_GAS * gasPrice;
     if (token === weth || wei === 0n) return wei;
     const outputs = (await findPaths(search, weth, token, wei)).map((hops) => hops.at(-1)!.amountOut);
-    return outputs.length > 0 ? outputs.reduce((a, b) => (a > b ? a : b)) : undefined;
+    return outputs.length > 0 ? max(...outputs) : undefined;
   }
 
   return {
@@ -93,16 +102,18 @@ export function createRouter(options: RouterOptions): Router {
     async route(given) {
       const request = readValue(routeRequest, given, "The request for a route");
       const [tokenIn, tokenOut, { amountIn }] = [wrapped(request.tokenIn), wrapped(request.tokenOut), request];
-      const { block, gasPrice } = await within(readChain(request), { ms: timeoutMs }).catch((error: unknown) => {
-        throw quoteFailed("The node", error, provider);
-      });
+      const { block, gasPrice } = await abortOnTimeout((signal) => readChain(request, signal), { ms: timeoutMs }).catch(
+        (error: unknown) => {
+          throw quoteFailed("The node", error, rpc);
+        },
+      );
       const blockNumber = block.number;
       if (tokenIn === tokenOut) return { hops: [], amountOut: amountIn, gas: 0n, gasCost: 0n, blockNumber };
       if (amountIn === 0n) return undefined;
 
       const failures = new Map<QuoteSource, AtlasError>();
       const failed: Search["failed"] = (source, error) =>
-        void failures.set(source, quoteFailed(`The quote source ${source.name}`, error, provider));
+        void failures.set(source, quoteFailed(`The quote source ${source.name}`, error, rpc));
       const search = { provider, block, sources, connectors, timeoutMs, failed };
       const [paths, cost] = await Promise.all([
         findPaths(search, tokenIn, tokenOut, amountIn),
@@ -126,11 +137,12 @@ function bestFirst(a: Route, b: Route): number {
   return Number(net(b) - net(a) || a.gas - b.gas);
 }
 
-function quoteFailed(who: string, error: unknown, provider: Provider): AtlasError {
+function quoteFailed(who: string, error: unknown, { urls }: Rpc): AtlasError {
+  const reason = redact(isAtlasError(error) ? error.summary : messageOf(error), urls);
   // No cause is attached, because ethers puts the RPC URL in its errors.
   return new AtlasError(
     "QUOTE_FAILED",
-    `${who} gave the router no answer: ${saidBy(provider, error)}.`,
+    `${who} gave the router no answer: ${reason}.`,
     "Check the RPC endpoint and the source's addresses, or raise timeoutMs.",
   );
 }

@@ -1,7 +1,7 @@
-import { isHexString, type Provider } from "ethers";
+import type { Provider } from "ethers";
 import { z } from "zod";
-import { address } from "../solver/check";
-import { abortAfter } from "../solver/within";
+import { address, bytes } from "../base/options";
+import { abortOnTimeout } from "../base/timeout";
 import type { Hop, QuoteRequest, QuoteSource } from "./types";
 
 /** What stays the same throughout one search. */
@@ -25,7 +25,7 @@ const quotes = z
         .discriminatedUnion("kind", [
           z.object({ kind: z.literal("uniswap-v2"), address, feeBps: z.int().min(0).max(9_999) }),
           z.object({ kind: z.literal("uniswap-v3"), address, fee: z.int() }),
-          z.object({ kind: z.literal("adapter"), address, data: z.string().refine((data) => isHexString(data, true)) }),
+          z.object({ kind: z.literal("adapter"), address, data: bytes }),
         ])
         .optional(),
     }),
@@ -52,7 +52,9 @@ function findHops(search: Search, tokenIn: string, tokenOut: string, amountIn: b
   const swap = { tokenIn, tokenOut, amountIn };
   return flatMap(search.sources, async (source) => {
     try {
-      const answer = await abortAfter(timeoutMs, (signal) => source.quote({ ...swap, provider, block, signal }));
+      const answer = await abortOnTimeout((signal) => source.quote({ ...swap, provider, block, signal }), {
+        ms: timeoutMs,
+      });
       const { data, error } = quotes.safeParse(answer);
       if (error) throw new Error(`a malformed answer (${error.issues[0].path.join(".")}: ${error.issues[0].message})`);
       return data

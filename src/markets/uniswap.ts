@@ -1,18 +1,27 @@
-import { AbiCoder, type ContractDeployTransaction, type Result } from "ethers";
+import { AbiCoder, concat, Interface, type Result } from "ethers";
 import { z } from "zod";
-import { V2ReservesProbe__factory, V3QuoteProbe__factory } from "../generated";
-import { address, readOptions } from "../solver/check";
-import { memo } from "../solver/memo";
-import { within } from "../solver/within";
+import { ethersRpc } from "../adapters/ethers/rpc";
+import { memo } from "../base/memo";
+import { address, readOptions } from "../base/options";
+import { withTimeout } from "../base/timeout";
+import { call } from "../chain/call";
+import { withLimits } from "../chain/rpc";
+import { abi as v2Abi } from "../generated/abi/V2ReservesProbe";
+import { abi as v3Abi } from "../generated/abi/V3QuoteProbe";
+import { creationCode as v2Code } from "../generated/bytecode/V2ReservesProbe";
+import { creationCode as v3Code } from "../generated/bytecode/V3QuoteProbe";
+import { decodeRevert } from "../protocol/revert";
 import type { Quote, QuoteRequest, QuoteSource } from "./types";
 
+const V2_PROBE = new Interface(v2Abi);
+const V3_PROBE = new Interface(v3Abi);
 const CACHE_SIZE = 1_024;
 const BPS = 10_000n;
 const MAX_RESERVE = 2n ** 112n - 1n;
 const MAX_V3_INPUT = 2n ** 255n - 1n;
 // Each pool may take 3,000,000 gas, and Osaka caps a call at 16,777,216.
 const FEES_PER_CALL = 5;
-const PROBE_GAS = 16_000_000;
+const PROBE_GAS = 16_000_000n;
 // Measured with `SwapRoute` and plain ERC-20s. The V3 figure is what follows the part that the probe meters.
 const V2_GAS = 90_000n;
 const V3_PAYMENT_GAS = 35_000n;
@@ -56,8 +65,8 @@ export function uniswapV2(options: UniswapV2Options): QuoteSource {
       const { tokenIn, tokenOut, amountIn, block } = request;
       const zeroForOne = BigInt(tokenIn) < BigInt(tokenOut);
       const [token0, token1] = zeroForOne ? [tokenIn, tokenOut] : [tokenOut, tokenIn];
-      const [pair, reserve0, reserve1] = (await cached(`${block.hash} ${token0} ${token1}`, async () => {
-        const creation = await new V2ReservesProbe__factory().getDeployTransaction(factory, token0, token1);
+      const [pair, reserve0, reserve1] = (await cached(`${block.hash} ${token0} ${token1}`, () => {
+        const creation = concat([v2Code, V2_PROBE.encodeDeploy([factory, token0, token1])]);
         return probe(request, creation, ["address", "uint256", "uint256"]);
       })) as unknown as [string, bigint, bigint];
 
@@ -80,8 +89,8 @@ export function uniswapV3(options: UniswapV3Options): QuoteSource {
 
   async function quoteTiers(request: QuoteRequest, tiers: number[]): Promise<Quote[]> {
     const swap = [request.tokenIn, request.tokenOut, request.amountIn, tiers] as const;
-    const [answers] = (await cached(`${request.block.hash} ${swap.join(" ")}`, async () => {
-      const creation = await new V3QuoteProbe__factory().getDeployTransaction(factory, ...swap);
+    const [answers] = (await cached(`${request.block.hash} ${swap.join(" ")}`, () => {
+      const creation = concat([v3Code, V3_PROBE.encodeDeploy([factory, ...swap])]);
       return probe(request, creation, ["(address,uint256,uint256)[]"]);
     })) as unknown as [[string, bigint, bigint][]];
     return [...answers]
@@ -102,8 +111,15 @@ export function uniswapV3(options: UniswapV3Options): QuoteSource {
   };
 }
 
-async function probe(request: QuoteRequest, { data }: ContractDeployTransaction, types: string[]): Promise<Result> {
-  const call = request.provider.call({ data, gasLimit: PROBE_GAS, blockTag: request.block.number });
+async function probe({ provider, block, signal }: QuoteRequest, data: string, types: string[]): Promise<Result> {
+  const calling = call(
+    withLimits(ethersRpc(provider), { signal }),
+    { data, gasLimit: PROBE_GAS },
+    { block: block.number },
+  );
   // A call that hangs has to fail, or the cache would hand it to every later search of that block.
-  return AbiCoder.defaultAbiCoder().decode(types, await within(call, { signal: request.signal }));
+  const answer = await withTimeout(calling, { signal });
+  if (!answer.reverted) return AbiCoder.defaultAbiCoder().decode(types, answer.data);
+  const { name, args } = decodeRevert(answer.data);
+  throw new Error(`its factory or pool reverts${name ? ` with ${name}(${args.join(", ")})` : ""}`);
 }

@@ -1,5 +1,5 @@
 import { formatUnits, ZeroAddress } from "ethers";
-import { assetKey, net } from "./amounts";
+import { assetKey, net } from "./kit/amounts";
 import type { Amount, Asset, Intent, Plan, Skip } from "./intent";
 import { type Prices, type Valuation, valueOf } from "./prices";
 

@@ -18,9 +18,11 @@ export interface Ending {
   realized?: bigint;
   /** From the offer, or from the last retry, until the bid or transaction left. */
   latencyMs?: number;
+  /** Set on a failure that cost nothing, and that does not count towards the breaker. */
+  costless?: boolean;
   /** Set if the venue's `recover` found the outcome. */
   recovered?: boolean;
 }
 
-/** An ending, before the engine has put a name to it. */
-export type Verdict = Omit<Ending, "venue" | "id">;
+/** An ending without its venue and id. */
+export type IntentResult = Omit<Ending, "venue" | "id">;

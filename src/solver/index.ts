@@ -15,8 +15,9 @@ export { createRouter, type Router } from "../markets/router";
 export type { QuoteSource, Route } from "../markets/types";
 export { uniswapV2, uniswapV3 } from "../markets/uniswap";
 
-export type { Submission, SubmissionHooks, Submitted, Submitter } from "./submit/submitter";
-export { walletSubmitter } from "./submit/wallet-submitter";
+export { failoverProvider } from "./kit/chains";
+export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";
+export { walletSubmitter } from "./kit/wallet-submitter";
 
 export { atlasOptionsFromEnv } from "./venues/atlas/environment";
 export type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./venues/atlas/types";

@@ -1,14 +1,16 @@
 import type { Provider } from "ethers";
 import { z } from "zod";
 import { AtlasError } from "../base/errors";
-import type { BreakerOptions } from "./breaker";
-import { address, callback, chainId, milliseconds, millisecondsOrZero, readOptions, readValue } from "./check";
+import { address, callback, chainId, milliseconds, millisecondsOrZero, readOptions, readValue } from "../base/options";
+import { field } from "../base/schema";
 import type { Constraints } from "./constraints";
+import type { BreakerOptions } from "./engine/breaker";
 import type { Inventory, InventoryOptions } from "./inventory/types";
 import type { Journal, JournalOptions } from "./journal/types";
+import { chainNodesRule } from "./kit/chains";
+import type { Prices } from "./prices";
 import type { LogRecord } from "./telemetry/log";
 import type { MetricsOptions } from "./telemetry/server";
-import type { Prices } from "./prices";
 
 /** Bounds on one venue's work. */
 export interface Limits {
@@ -23,7 +25,7 @@ export interface Limits {
 }
 
 /** What an engine sets for all venues, and `add` may override key by key. */
-interface Shared {
+interface SharedOptions {
   constraints?: Constraints;
   prices?: Prices;
   breaker?: BreakerOptions;
@@ -31,17 +33,17 @@ interface Shared {
 }
 
 /** Settings of one venue. */
-export interface VenueOverrides extends Shared {
+export interface VenueOverrides extends SharedOptions {
   /** With `false`, it waits for `enable`. */
   enabled?: boolean;
   /** With `false`, this venue stays a dry run while the others send. */
   send?: boolean;
 }
 
-/** Settings of an engine. */
-export interface EngineOptions extends Shared {
-  /** A provider for each chain id, from which the inventory reads balances. */
-  chains?: Record<number, Provider>;
+/** Settings of an engine. Its constructor takes URLs and lists in `chains`, as well as providers. */
+export interface EngineOptions<Nodes = Provider> extends SharedOptions {
+  /** The node or nodes of each chain id, from which the inventory reads balances, and which health watches. */
+  chains?: Record<number, Nodes>;
   /** Nothing is sent unless this is `true`, which needs a `journal`. */
   send?: boolean;
   /** A file's path, or a store of your own. A dry run leaves it alone. */
@@ -97,7 +99,7 @@ const band = z
   .refine(({ min, max }) => min === undefined || max === undefined || min <= max, "min is above max");
 
 /** Throws unless the engine's options make sense. */
-export function checkEngineOptions(options: EngineOptions): void {
+export function checkEngineOptions(options: EngineOptions<unknown>): void {
   const { journal, inventory } = Object(options) as EngineOptions;
   const file = z.string().min(1);
   const store =
@@ -106,7 +108,7 @@ export function checkEngineOptions(options: EngineOptions): void {
       : z.strictObject({ path: file, keepMs: z.number().min(0).optional() });
   const shape = some({
     ...shared,
-    chains: z.record(z.string().regex(/^[1-9]\d*$/), methods("call", "getBalance")),
+    chains: z.record(z.string().regex(/^[1-9]\d*$/), field(chainNodesRule)),
     journal: typeof journal === "string" ? file : store,
     inventory:
       "reserve" in Object(inventory)
@@ -129,7 +131,7 @@ export function checkEngineOptions(options: EngineOptions): void {
 
 /** A venue's settings: the engine's, with the venue's own over them. */
 export function venueSettings(
-  engine: EngineOptions,
+  engine: EngineOptions<unknown>,
   venue: unknown,
   strategy: unknown,
   own: VenueOverrides,

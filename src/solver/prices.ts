@@ -1,7 +1,7 @@
 import { parseUnits } from "ethers";
 import { z } from "zod";
-import { assetKey, net } from "./amounts";
-import { address, chainId, distinct, readOptions } from "./check";
+import { assetKey, net } from "./kit/amounts";
+import { address, chainId, distinct, readOptions } from "../base/options";
 import type { Amount, Asset } from "./intent";
 
 /**

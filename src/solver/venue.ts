@@ -27,6 +27,8 @@ export interface Outcome {
   hash?: string;
   /** What the solver's holdings really gained, or with a negative amount lost, gas included. Empty: nothing moved. */
   realized?: Amount[];
+  /** Marks a failure that cost nothing, such as a bid that a gateway dropped. It does not count towards the breaker. */
+  costless?: boolean;
   /** Where it was mined, so that the inventory trusts no balance from a node that is behind. */
   mined?: { chainId: number; block: number };
 }
@@ -55,9 +57,15 @@ export interface VenueContext<Payload> {
   offer(intent: Intent<Payload>): void;
   /** Ends an order that cannot even be made into an intent, so that it is logged and counted like any other. */
   skip(id: string, reason: Omit<Skip, "retryAt">): void;
-  /** Reports trouble with the feed, which counts towards the venue's breaker, or with no error that it is well again. */
+  /** Reports a failure of the feed, which counts towards the venue's breaker, or with no error that it works again. */
   health(error?: Error): void;
-  log(event: string, fields?: Record<string, unknown>): void;
+  /**
+   * Reports, under a name such as `bond`, why the venue cannot bid or fill now, or with no problem that it can again.
+   * It shows in `/health` and is logged as a warning. It does not count towards the breaker.
+   */
+  condition?(name: string, problem?: string | Error): void;
+  /** The level is `info` by default. */
+  log(event: string, fields?: Record<string, unknown>, level?: "info" | "warn" | "error"): void;
   /** Has the inventory keep these balances cached, so that even the first intent waits for no read. */
   watch?(holdings: Omit<Holding, "amount">[]): Promise<void>;
   /** A small value that outlives the process, such as a block cursor. */

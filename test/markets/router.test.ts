@@ -5,7 +5,7 @@ import type { AtlasError } from "../../src/base/errors";
 import * as routing from "../../src/solver";
 import type { RouterOptions } from "../../src/markets/router";
 import type { QuoteRequest } from "../../src/markets/types";
-import { memo } from "../../src/solver/memo";
+import { memo } from "../../src/base/memo";
 import { refusal } from "../support/refusal";
 
 const { provider } = ethers;

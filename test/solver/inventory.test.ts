@@ -2,8 +2,9 @@ import { setImmediate as tick } from "node:timers/promises";
 import { expect } from "chai";
 import { BrowserProvider, ZeroAddress } from "ethers";
 import fc from "fast-check";
+import { ethersRpc } from "../../src/adapters/ethers/rpc";
 import type { BandReport, Holding, Outcome } from "../../src/solver";
-import { Ledger } from "../../src/solver/inventory/ledger";
+import { InventoryLedger } from "../../src/solver/inventory/ledger";
 import { balanceReader } from "../../src/solver/inventory/read";
 import { TestToken__factory } from "../../typechain-types";
 import { ACCOUNT, bond, freePlan, gate, useEngines } from "../support/desk";
@@ -31,7 +32,7 @@ describe("Solver inventory", () => {
         await pause();
         return balance;
       };
-      const ledger = new Ledger(HOUR);
+      const ledger = new InventoryLedger(HOUR);
       const work = intents.map(async ({ choices, spends }) => {
         await pause();
         const holdings = choices.map((choice) => choice.map(([amount, account]) => bond(amount, account)));
@@ -58,7 +59,7 @@ describe("Solver inventory", () => {
     const stale = gate<bigint>();
     const answers = [10n, stale.opened];
     const read = async () => answers.shift() ?? 2n;
-    const ledger = new Ledger(HOUR);
+    const ledger = new InventoryLedger(HOUR);
     const first = await ledger.reserve([[bond(8n)]], read);
     void ledger.watch([bond(0n)], read);
     first!.release({});
@@ -143,7 +144,7 @@ describe("Solver inventory", () => {
     const signer = await new BrowserProvider(network, undefined, { cacheTimeout: -1 }).getSigner();
     const token = await new TestToken__factory(signer).deploy("Dollar", "USD", 6);
     const provider = new BrowserProvider(network, undefined, { cacheTimeout: 2_000 });
-    const read = balanceReader({ 1: provider });
+    const read = balanceReader({ 1: ethersRpc(provider) });
     const places: Omit<Holding, "amount">[] = [ZeroAddress, await token.getAddress()].map((token) => {
       return { chainId: 1, token, account: ACCOUNT };
     });
@@ -153,7 +154,7 @@ describe("Solver inventory", () => {
     expect(await Promise.all(places.map((place) => read(place)))).to.deep.equal([3n, 7n]);
     await refusal("INVALID_CONFIG", () => read({ ...places[0], chainId: 2 }));
 
-    const ledger = new Ledger(HOUR);
+    const ledger = new InventoryLedger(HOUR);
     const all = [[{ ...places[1], amount: 7n }]];
     (await ledger.reserve(all, read))!.release({ mined: { chainId: 1, block: 4 } });
     await refusal("NODE_LAGGING", () => ledger.reserve(all, read));

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect } from "chai";
 import type { Outcome, Venue } from "../../src/solver";
-import { Breaker } from "../../src/solver/breaker";
+import { Breaker } from "../../src/solver/engine/breaker";
 import { MemoryJournal } from "../../src/solver/journal/memory";
 import { bond, desk, freePlan, gate, intent, journalPath, never, useEngines } from "../support/desk";
 

@@ -6,6 +6,18 @@ import { sendThroughMethods } from "./provider-methods";
 
 /** A transport over any ethers provider. */
 export function ethersTransport(provider: Provider): Transport {
+  const { url, send } = baseTransport(provider);
+  // A wrapper that has replaced `call`, as to cache or to bundle calls, still sees each one that it can make.
+  const isWrapped = (method: string, params: readonly unknown[]): boolean =>
+    method === "eth_call" && params.length <= 2 && Object.hasOwn(provider, "call");
+  return {
+    url,
+    send: (method, params, options) =>
+      isWrapped(method, params) ? sendThroughMethods(provider, method, params) : send(method, params, options),
+  };
+}
+
+function baseTransport(provider: Provider): Transport {
   const rpc = provider as JsonRpcProvider;
   if (typeof rpc.send !== "function") return { send: (method, params) => sendThroughMethods(provider, method, params) };
   if (typeof rpc._getConnection !== "function") return { send: (method, params) => rpc.send(method, [...params]) };

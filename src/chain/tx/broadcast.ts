@@ -8,18 +8,18 @@ const RAW_TIMEOUT_MS = 10_000;
 const NODE_TIMEOUT_MS = 30_000;
 
 /** What one try to send gave. With an error and no hash, the transaction may have left all the same. */
-export interface Delivery {
+export interface BroadcastResult {
   hash?: string;
   error?: RpcError;
 }
 
 /** Hands a signed transaction to a node or a relay, once. */
-export function sendSigned(rpc: Rpc, signed: string): Promise<Delivery> {
+export function sendSigned(rpc: Rpc, signed: string): Promise<BroadcastResult> {
   return deliver(() => rpc.request("eth_sendRawTransaction", [signed], { timeoutMs: RAW_TIMEOUT_MS }));
 }
 
 /** Has a node or a wallet sign a transaction and send it, once. */
-export function sendUnsigned(rpc: Rpc, account: Account, request: TxRequest): Promise<Delivery> {
+export function sendUnsigned(rpc: Rpc, account: Account, request: TxRequest): Promise<BroadcastResult> {
   const method = "eth_sendTransaction";
   return deliver(async () => {
     if (account.kind !== "wallet") {
@@ -47,7 +47,7 @@ export function isCertainRefusal(error: RpcError): boolean {
   );
 }
 
-async function deliver(send: () => Promise<string>): Promise<Delivery> {
+async function deliver(send: () => Promise<string>): Promise<BroadcastResult> {
   try {
     return { hash: await send() };
   } catch (error) {

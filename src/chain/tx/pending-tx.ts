@@ -5,7 +5,7 @@ import { TimeoutError, withTimeout } from "../../base/timeout";
 import { isRpcError, isTransient, RpcError } from "../errors";
 import type { Account, Fees, Rpc, TxRequest, UnsignedTx } from "../ports";
 import { getNonce, getTransaction, type RawTransaction } from "../reads";
-import { type Delivery, isCertainRefusal, sendSigned, sendUnsigned } from "./broadcast";
+import { type BroadcastResult, isCertainRefusal, sendSigned, sendUnsigned } from "./broadcast";
 import type { TxHooks, TxPolicy, TxState } from "./types";
 
 const MAX_BROADCASTS = 5;
@@ -32,7 +32,7 @@ export class PendingTx {
   revertData?: string;
   /** A wallet chooses its own nonce, so ours is a guess until the node shows the transaction. */
   nonceIsKnown: boolean;
-  #send?: () => Promise<Delivery>;
+  #send?: () => Promise<BroadcastResult>;
   #cancels = false;
 
   constructor(
@@ -58,7 +58,7 @@ export class PendingTx {
     const { rpc, account, policy } = this.context;
     const request = { to, data, value, gasLimit, fees, nonce: account.kind === "wallet" ? nonce : this.state.nonce };
     const change: Partial<TxState> = fees ? { fees: storedFees(fees) } : {};
-    let send = (): Promise<Delivery> => sendUnsigned(rpc, account, request);
+    let send = (): Promise<BroadcastResult> => sendUnsigned(rpc, account, request);
     if (account.kind === "key") {
       const signed = await account.signTransaction({ ...request, chainId: await this.context.chainId() } as UnsignedTx);
       change.attempts = [...this.state.attempts, { hash: keccak256(signed as `0x${string}`), cancels }];
@@ -111,7 +111,7 @@ export class PendingTx {
     }
   }
 
-  async #sendOnce(send: () => Promise<Delivery>): Promise<Delivery> {
+  async #sendOnce(send: () => Promise<BroadcastResult>): Promise<BroadcastResult> {
     const { rpc, account, policy, hooks } = this.context;
     if (account.kind !== "wallet") return send();
     return withTimeout(send(), { ms: policy.patienceMs, signal: hooks.signal, clock: rpc.clock }).catch((error) => {

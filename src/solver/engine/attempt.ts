@@ -1,6 +1,6 @@
-import type { Verdict } from "../ending";
+import type { IntentResult } from "../ending";
 import type { Intent, Skip } from "../intent";
-import type { Parts } from "./venue-deps";
+import type { VenueDeps } from "./venue-deps";
 import { isSkip, prepare } from "./prepare";
 import { Settling } from "./settling";
 
@@ -16,9 +16,9 @@ export interface Attempt {
 }
 
 /** Runs the whole pipeline for one intent. */
-export async function attempt(parts: Parts, job: Attempt): Promise<Verdict | Skip> {
+export async function attempt(deps: VenueDeps, job: Attempt): Promise<IntentResult | Skip> {
   const { intent, signal } = job;
-  const { breaker, rules } = parts;
+  const { breaker, rules } = deps;
   const barred = (): Skip | undefined => {
     const reason = job.closed() ?? (signal.aborted ? String(signal.reason) : undefined);
     return reason
@@ -31,26 +31,26 @@ export async function attempt(parts: Parts, job: Attempt): Promise<Verdict | Ski
   if (!leave) return { skip: "breaker" };
 
   try {
-    const ready = await prepare(parts, intent, signal);
+    const ready = await prepare(deps, intent, signal);
     if (isSkip(ready)) return ready;
-    if ("fault" in ready) return { status: "failed", cause: ready.fault, detail: parts.secrets.text(ready.error) };
+    if ("fault" in ready) return { status: "failed", cause: ready.fault, detail: deps.secrets.text(ready.error) };
 
     const { reservation, reserves, quoted } = ready;
     // JSON has no Infinity.
     const key = {
-      venue: parts.venue.name,
+      venue: deps.venue.name,
       id: intent.id,
       deadline: Math.min(intent.deadline, Number.MAX_SAFE_INTEGER),
     };
     const late = barred();
-    if (late || !parts.send) reservation.release();
+    if (late || !deps.send) reservation.release();
     if (late) return late;
-    if (!parts.send) {
+    if (!deps.send) {
       breaker.success("settle");
-      await parts.journal.write({ type: "done", ...key });
+      await deps.journal.write({ type: "done", ...key });
       return { status: "dry-run", quoted };
     }
-    const settling = new Settling(parts, { type: "open", ...key, reserves, quoted }, reservation);
+    const settling = new Settling(deps, { type: "open", ...key, reserves, quoted }, reservation);
     job.onSettling(settling);
     return await settling.settle(intent, ready, signal, job.since);
   } finally {

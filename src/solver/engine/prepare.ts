@@ -1,10 +1,10 @@
-import { readValue } from "../check";
+import { readValue } from "../../base/options";
+import { TimeoutError, withTimeout } from "../../base/timeout";
 import type { Holding, Intent, Skip } from "../intent";
 import { placeKey } from "../inventory/ledger";
 import type { Reservation } from "../inventory/types";
-import { planShape, simulatedShape } from "../shapes";
-import { Overdue, within } from "../within";
-import type { Parts } from "./venue-deps";
+import { planShape, simulatedShape } from "./shapes";
+import type { VenueDeps } from "./venue-deps";
 
 /** An intent that has passed every check, and has its funds set aside. */
 export interface Ready {
@@ -16,12 +16,12 @@ export interface Ready {
 }
 
 /** A step that threw or hung. */
-export interface Fault {
+export interface StepFailure {
   fault: string;
   error: unknown;
 }
 
-type Step = "constraints" | "strategy" | "simulate" | "inventory";
+type PipelineStep = "constraints" | "strategy" | "simulate" | "inventory";
 
 /** Whether a step's answer is a skip. */
 export function isSkip(answer: unknown): answer is Skip {
@@ -29,20 +29,24 @@ export function isSkip(answer: unknown): answer is Skip {
 }
 
 /** Takes an intent through constraints, strategy, simulation and inventory. It sends nothing, and never rejects. */
-export async function prepare(parts: Parts, intent: Intent, signal: AbortSignal): Promise<Ready | Skip | Fault> {
-  const { venue, rules, breaker } = parts;
-  let current = "constraints" as Step;
-  const run = <Value>(step: Step, work: () => Value | Promise<Value>): Promise<Value> => {
+export async function prepare(
+  deps: VenueDeps,
+  intent: Intent,
+  signal: AbortSignal,
+): Promise<Ready | Skip | StepFailure> {
+  const { venue, rules, breaker } = deps;
+  let current = "constraints" as PipelineStep;
+  const run = <Value>(step: PipelineStep, work: () => Value | Promise<Value>): Promise<Value> => {
     current = step;
     signal.throwIfAborted();
-    return within(work(), { ms: parts.limits.stepMs, signal });
+    return withTimeout(work(), { ms: deps.limits.stepMs, signal });
   };
 
   async function steps(): Promise<Ready | Skip> {
     const refused = await run("constraints", () => rules.onIntent(intent));
     if (refused) return refused;
 
-    const plan = await run("strategy", () => parts.strategy(intent));
+    const plan = await run("strategy", () => deps.strategy(intent));
     if (plan == null || isSkip(plan)) return plan ?? { skip: "no-interest" };
     readValue(planShape, plan, "The plan");
     const unfit = rules.onTime(intent) ?? rules.onPlan(intent, plan);
@@ -57,8 +61,8 @@ export async function prepare(parts: Parts, intent: Intent, signal: AbortSignal)
 
     const ways = simulated.funding.length > 0 ? simulated.funding : [[]];
     const choices = ways.map((way) => [...(plan.reserves ?? []), ...way]);
-    let reserving: ReturnType<Parts["inventory"]["reserve"]> | undefined;
-    const reservation = await run("inventory", () => (reserving = parts.inventory.reserve(choices, parts.read))).catch(
+    let reserving: ReturnType<VenueDeps["inventory"]["reserve"]> | undefined;
+    const reservation = await run("inventory", () => (reserving = deps.inventory.reserve(choices, deps.read))).catch(
       (error: unknown) => {
         // A reservation that comes too late has no owner.
         reserving?.then((late) => late?.release()).catch(() => {});
@@ -73,12 +77,12 @@ export async function prepare(parts: Parts, intent: Intent, signal: AbortSignal)
     return { prepared: simulated.prepared, funding, reserves: choices[funding], reservation, quoted: quote.profit };
   }
 
-  let result: Ready | Skip | Fault;
+  let result: Ready | Skip | StepFailure;
   try {
     result = await steps();
   } catch (error) {
     if (signal.aborted) return { skip: String(signal.reason) };
-    result = { fault: `${current}-${error instanceof Overdue ? "timeout" : "error"}`, error };
+    result = { fault: `${current}-${error instanceof TimeoutError ? "timeout" : "error"}`, error };
   }
   // Only these steps speak for the venue and its chain. One odd order that upsets a strategy must not shut out the rest.
   if (current === "simulate" || current === "inventory") breaker["fault" in result ? "failure" : "success"]("simulate");

@@ -1,23 +1,24 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { sleep } from "../../base/clock";
 import { AtlasError } from "../../base/errors";
-import { readValue } from "../check";
-import type { Verdict } from "../ending";
+import { readValue } from "../../base/options";
+import { backoffMs } from "../../base/retry";
+import { withTimeout } from "../../base/timeout";
+import type { IntentResult } from "../ending";
 import type { Amount, Intent, Skip } from "../intent";
 import type { Reservation } from "../inventory/types";
 import type { JournalRecord, OpenRecord } from "../journal/types";
 import { valueOf } from "../prices";
-import { outcomeShape } from "../shapes";
 import type { Json, Outcome, Settlement, Withdrawn } from "../venue";
-import { backoffMs, within } from "../within";
-import type { Parts } from "./venue-deps";
 import { isSkip, type Ready } from "./prepare";
+import { outcomeShape } from "./shapes";
+import type { VenueDeps } from "./venue-deps";
 
 /** One intent from its reservation to its outcome. Once it has a checkpoint, only an outcome frees its funds. */
 export class Settling {
   private latencyMs?: number;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly deps: VenueDeps,
     private readonly record: Omit<OpenRecord, "state">,
     private readonly reservation: Reservation,
     /** The last checkpoint, if there has been one. */
@@ -29,8 +30,8 @@ export class Settling {
   }
 
   /** Has the venue settle. `since` is when work on the intent began. */
-  async settle(intent: Intent, ready: Ready, signal: AbortSignal, since: number): Promise<Verdict | Skip> {
-    const { venue, breaker } = this.parts;
+  async settle(intent: Intent, ready: Ready, signal: AbortSignal, since: number): Promise<IntentResult | Skip> {
+    const { venue, breaker } = this.deps;
     const sent = (): void => void (this.latencyMs ??= performance.now() - since);
     let answer: Outcome | Withdrawn;
     try {
@@ -41,17 +42,18 @@ export class Settling {
     } catch (error) {
       if (!signal.aborted) breaker.failure("settle");
       if (this.state !== undefined) {
-        if (!signal.aborted) this.parts.log("error", "settle.error", { id: this.id, error }, venue.name);
+        if (!signal.aborted) this.deps.log("error", "settle.error", { id: this.id, error }, venue.name);
         return this.recover(signal);
       }
-      const detail = signal.aborted ? undefined : this.parts.secrets.text(error);
+      const detail = signal.aborted ? undefined : this.deps.secrets.text(error);
       // Sent without a checkpoint, it cannot be recovered, and must not be tried again.
       if (this.latencyMs !== undefined) return this.finish({ status: "failed", cause: "settle-error", detail });
       this.reservation.release();
       return signal.aborted ? { skip: String(signal.reason) } : { status: "failed", cause: "settle-error", detail };
     }
     if (!isSkip(answer)) {
-      breaker[answer.status === "failed" ? "failure" : "success"]("settle");
+      if (answer.status !== "failed") breaker.success("settle");
+      else if (!answer.costless) breaker.failure("settle");
       return this.finish(answer);
     }
     if (answer.realized || answer.final) return this.withdraw(answer);
@@ -61,8 +63,8 @@ export class Settling {
   }
 
   /** Asks the venue what became of the last checkpoint, until it knows or the engine stops. */
-  async recover(signal: AbortSignal): Promise<Verdict> {
-    const { venue, stopping, log } = this.parts;
+  async recover(signal: AbortSignal): Promise<IntentResult> {
+    const { venue, stopping, log } = this.deps;
     for (let failures = 0; !signal.aborted; failures++) {
       try {
         const outcome = await this.ask(signal, (given) => venue.recover(structuredClone(this.state as Json), given));
@@ -72,7 +74,7 @@ export class Settling {
       } catch (error) {
         if (signal.aborted) break;
         log("error", "recover.error", { id: this.id, error }, venue.name);
-        await within(sleep(backoffMs(failures), undefined, { signal: stopping }), { signal }).catch(() => {});
+        await withTimeout(sleep(backoffMs(failures), { signal: stopping }), { signal }).catch(() => {});
         if (stopping.aborted) break;
       }
     }
@@ -83,10 +85,10 @@ export class Settling {
     signal: AbortSignal,
     call: (settlement: Omit<Settlement, "funding">) => Promise<Answer>,
   ): Promise<Answer> {
-    const { journal, secrets } = this.parts;
+    const { journal, secrets } = this.deps;
     let over = false;
     const assertLive = (): void => {
-      const reason = this.parts.halted() ?? (signal.aborted ? String(signal.reason) : over ? "over" : undefined);
+      const reason = this.deps.halted() ?? (signal.aborted ? String(signal.reason) : over ? "over" : undefined);
       if (reason) throw new AtlasError("CANCELLED", `The settlement may not go on (${reason}).`, "Send nothing more.");
     };
     const checkpoint = async (state: Json): Promise<void> => {
@@ -101,26 +103,28 @@ export class Settling {
         this.state = before;
         throw error;
       });
+      // The kill switch may have come during the write, and the venue sends as soon as this resolves.
       assertLive();
     };
     try {
-      return await within(call({ checkpoint, sent: () => {}, signal }), { signal });
+      return await withTimeout(call({ checkpoint, sent: () => {}, signal }), { signal });
     } finally {
       over = true;
     }
   }
 
-  private async finish({ status, cause, detail, hash, realized, mined }: Outcome): Promise<Verdict> {
+  private async finish({ status, cause, detail, hash, realized, mined, costless }: Outcome): Promise<IntentResult> {
     const { venue, id, deadline, quoted } = this.record;
     // Most bids never reach the chain, and reading the balances again after each would hold up the next ones.
     const untouched = status !== "won" && !mined && realized?.length === 0;
     this.reservation.release(untouched ? undefined : { mined });
-    const stored = typeof hash === "string" && !this.parts.secrets.isSecret(hash) ? hash : undefined;
+    const stored = typeof hash === "string" && !this.deps.secrets.isSecret(hash) ? hash : undefined;
     await this.note({ type: "done", venue, id, deadline, status, hash: stored });
-    return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs: this.latencyMs };
+    const { latencyMs } = this;
+    return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs, costless };
   }
 
-  private async withdraw({ skip: cause, detail, realized, mined, final }: Withdrawn): Promise<Verdict> {
+  private async withdraw({ skip: cause, detail, realized, mined, final }: Withdrawn): Promise<IntentResult> {
     const { venue, id, deadline } = this.record;
     // What the venue sent on the way has cost gas.
     this.reservation.release({ mined });
@@ -129,7 +133,7 @@ export class Settling {
   }
 
   private async value(amounts?: Amount[]): Promise<bigint | undefined> {
-    const valuing = amounts && within(valueOf(this.parts.prices, amounts), { ms: this.parts.limits.stepMs });
+    const valuing = amounts && withTimeout(valueOf(this.deps.prices, amounts), { ms: this.deps.limits.stepMs });
     const value = await valuing?.catch(() => undefined);
     return typeof value === "bigint" ? value : undefined;
   }
@@ -137,9 +141,9 @@ export class Settling {
   // The outcome stands even if it cannot be recorded: the next start finds the checkpoint, and recovers it again.
   private async note(record: JournalRecord): Promise<void> {
     try {
-      await this.parts.journal.write(record);
+      await this.deps.journal.write(record);
     } catch (error) {
-      this.parts.log("error", "journal.error", { id: this.id, error }, record.venue);
+      this.deps.log("error", "journal.error", { id: this.id, error }, record.venue);
     }
   }
 }

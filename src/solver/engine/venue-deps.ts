@@ -1,16 +1,17 @@
-import type { Breaker } from "../breaker";
 import type { Rules } from "../constraints";
 import type { Strategy } from "../intent";
 import type { Inventory, ReadBalance } from "../inventory/types";
 import type { Journal } from "../journal/types";
-import type { Log } from "../telemetry/log";
-import type { Secrets } from "../telemetry/secrets";
 import type { Limits } from "../options";
 import type { Prices } from "../prices";
+import type { Log } from "../telemetry/log";
+import type { Problems } from "../telemetry/problems";
+import type { Secrets } from "../telemetry/secrets";
 import type { Venue } from "../venue";
+import type { Breaker } from "./breaker";
 
 /** All that one venue's intents pass through. */
-export interface Parts {
+export interface VenueDeps {
   venue: Venue;
   strategy: Strategy<unknown, unknown>;
   rules: Rules;
@@ -23,6 +24,7 @@ export interface Parts {
   send: boolean;
   secrets: Secrets;
   log: Log;
+  problems: Problems;
   /** Why nothing at all may be sent, if so. */
   halted(): string | undefined;
   /** Aborted when a shutdown begins. */

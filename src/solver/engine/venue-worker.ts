@@ -1,16 +1,16 @@
-import { readValue } from "../check";
-import type { Ending, Verdict } from "../ending";
+import { MAX_TIMER_MS } from "../../base/clock";
+import { readValue } from "../../base/options";
+import type { Ending, IntentResult } from "../ending";
 import type { Intent, Skip } from "../intent";
 import type { OpenRecord } from "../journal/types";
-import { intentShape } from "../shapes";
-import { LONGEST_TIMER_MS } from "../within";
 import { attempt } from "./attempt";
-import type { Parts } from "./venue-deps";
 import { isSkip } from "./prepare";
 import { Settling } from "./settling";
+import { intentShape } from "./shapes";
+import type { VenueDeps } from "./venue-deps";
 
 /** A `retryAt` in the past must not make a busy loop. */
-const SOONEST_RETRY_MS = 10;
+const MIN_RETRY_MS = 10;
 
 interface Job {
   intent: Intent;
@@ -19,15 +19,15 @@ interface Job {
 }
 
 /** Schedules one venue's intents. Each venue has its own bounds, so a flood in one starves no other. */
-export class Lane {
+export class VenueWorker {
   private readonly running = new Map<string, { controller: AbortController; done: Promise<void> }>();
   private readonly queued = new Map<string, Job>();
   private readonly deferred = new Map<string, NodeJS.Timeout>();
   /** Open in the journal, with their funds set aside and nobody at work on them. */
-  private readonly parked = new Map<string, Settling>();
+  private readonly unresolved = new Map<string, Settling>();
 
   constructor(
-    readonly parts: Parts,
+    readonly deps: VenueDeps,
     public enabled: boolean,
     private readonly onEnd: (ending: Ending) => void,
   ) {}
@@ -37,7 +37,7 @@ export class Lane {
   }
 
   offer(intent: Intent): void {
-    const { journal, venue, limits, secrets } = this.parts;
+    const { journal, venue, limits, secrets } = this.deps;
     try {
       readValue(intentShape, intent, "The intent");
       secrets.assertStorable(intent.id);
@@ -55,24 +55,24 @@ export class Lane {
 
   /** Reports an order that the venue has turned down itself. */
   decline(id: string, { skip: cause, detail }: Skip): void {
-    this.endSoon(this.parts.secrets.text(id), { status: "skipped", cause, detail });
+    this.endSoon(this.deps.secrets.text(id), { status: "skipped", cause, detail });
   }
 
   /** Takes on an intent from before a restart, and sets its funds aside again. */
-  adopt({ state, ...record }: OpenRecord): void {
-    const reservation = this.parts.inventory.hold(record.reserves, this.parts.read);
-    this.parked.set(record.id, new Settling(this.parts, record, reservation, state));
+  restore({ state, ...record }: OpenRecord): void {
+    const reservation = this.deps.inventory.hold(record.reserves, this.deps.read);
+    this.unresolved.set(record.id, new Settling(this.deps, record, reservation, state));
   }
 
   /** Recovers the intents whose outcome is not known. */
   resume(): void {
-    if (this.parked.size === 0 || this.parts.stopping.aborted || this.parts.halted()) return;
-    for (const [id, settling] of this.parked) {
-      this.parked.delete(id);
+    if (this.unresolved.size === 0 || this.deps.stopping.aborted || this.deps.halted()) return;
+    for (const [id, settling] of this.unresolved) {
+      this.unresolved.delete(id);
       this.launch(
         id,
         (signal) => settling.recover(signal),
-        (verdict) => this.conclude(id, verdict, settling),
+        (result) => this.conclude(id, result, settling),
       );
     }
   }
@@ -96,7 +96,7 @@ export class Lane {
   }
 
   private closed(): string | undefined {
-    return this.parts.halted() ?? (this.parts.stopping.aborted ? "stopped" : this.enabled ? undefined : "disabled");
+    return this.deps.halted() ?? (this.deps.stopping.aborted ? "stopped" : this.enabled ? undefined : "disabled");
   }
 
   private enqueue(job: Job): void {
@@ -106,13 +106,13 @@ export class Lane {
 
   private pump(): void {
     for (const [id, job] of this.queued) {
-      if (this.running.size >= this.parts.limits.inFlight) return;
+      if (this.running.size >= this.deps.limits.inFlight) return;
       this.queued.delete(id);
       let settling: Settling | undefined;
       const hooks = { closed: () => this.closed(), onSettling: (begun: Settling) => void (settling = begun) };
       this.launch(
         id,
-        (signal) => attempt(this.parts, { ...job, ...hooks, signal }),
+        (signal) => attempt(this.deps, { ...job, ...hooks, signal }),
         (answer) => (isSkip(answer) ? this.skip(job, answer) : this.conclude(id, answer, settling)),
       );
     }
@@ -121,16 +121,16 @@ export class Lane {
   private launch<Answer>(
     id: string,
     work: (signal: AbortSignal) => Promise<Answer>,
-    after: (answer: Answer | Verdict) => void,
+    after: (answer: Answer | IntentResult) => void,
   ): void {
     const controller = new AbortController();
     // The work begins only once it is registered, since a strategy may offer or kill.
     const done = Promise.resolve(controller.signal)
       .then(work)
-      .catch((error: unknown): Verdict => ({
+      .catch((error: unknown): IntentResult => ({
         status: "failed",
         cause: "engine-error",
-        detail: this.parts.secrets.text(error),
+        detail: this.deps.secrets.text(error),
       }))
       .then((answer) => {
         this.running.delete(id);
@@ -142,14 +142,14 @@ export class Lane {
 
   private skip(job: Job, { skip: cause, detail, retryAt }: Skip): void {
     const { intent, retries } = job;
-    const { limits, log, venue } = this.parts;
+    const { limits, log, venue } = this.deps;
     const due = typeof retryAt === "number" && retryAt < intent.deadline && retries < limits.retries;
     if (!due || this.load.waiting >= limits.waiting || this.closed()) {
       return this.end(intent.id, { status: "skipped", cause, detail });
     }
     log("info", "intent.deferred", { id: intent.id, cause, detail, retryAt }, venue.name);
     const wait = (): void => {
-      const delay = Math.min(Math.max(retryAt - Date.now(), SOONEST_RETRY_MS), LONGEST_TIMER_MS);
+      const delay = Math.min(Math.max(retryAt - Date.now(), MIN_RETRY_MS), MAX_TIMER_MS);
       this.deferred.set(intent.id, setTimeout(wake, delay));
     };
     const wake = (): void => {
@@ -160,19 +160,19 @@ export class Lane {
     wait();
   }
 
-  private conclude(id: string, verdict: Verdict, settling?: Settling): void {
-    if (settling && verdict.status === "interrupted") this.parked.set(id, settling);
-    this.end(id, verdict);
+  private conclude(id: string, result: IntentResult, settling?: Settling): void {
+    if (settling && result.status === "interrupted") this.unresolved.set(id, settling);
+    this.end(id, result);
     // The kill file may have come and gone in the meantime.
     this.resume();
   }
 
-  private end(id: string, verdict: Verdict): void {
-    this.onEnd({ venue: this.parts.venue.name, id, ...verdict });
+  private end(id: string, result: IntentResult): void {
+    this.onEnd({ venue: this.deps.venue.name, id, ...result });
   }
 
   // A venue does not expect to hear of the end while it is still making the offer.
-  private endSoon(id: string, verdict: Verdict): void {
-    queueMicrotask(() => this.end(id, verdict));
+  private endSoon(id: string, result: IntentResult): void {
+    queueMicrotask(() => this.end(id, result));
   }
 }

@@ -1,4 +1,4 @@
-import { within } from "../within";
+import { withTimeout } from "../../base/timeout";
 import type { Place, ReadBalance } from "./types";
 
 const READ_TIMEOUT_MS = 10_000;
@@ -56,7 +56,7 @@ export class Balance {
     // Only what was released before the read began is sure to be in its answer.
     const seen = this.unseen;
     if (seen === 0n && this.floor && performance.now() - this.floor.at > LAG_MS) this.floor = undefined;
-    const amount = await within(this.read(this.place, this.floor?.block), { ms: READ_TIMEOUT_MS });
+    const amount = await withTimeout(this.read(this.place, this.floor?.block), { ms: READ_TIMEOUT_MS });
     if (typeof amount !== "bigint") throw new TypeError("A balance has to be a bigint");
     this.known = { amount, at: performance.now() };
     this.unseen -= seen;

@@ -1,10 +1,12 @@
-import { assetKey } from "../amounts";
+import { assetKey } from "../kit/amounts";
 import type { Holding } from "../intent";
 import { Balance } from "./balance";
 import type { Inventory, Place, ReadBalance, Reservation } from "./types";
 
 /** Orders can name any token, and each cached balance costs a call at every refresh. */
-const MOST_CACHED = 256;
+const MAX_CACHED = 256;
+
+export const DEFAULT_REFRESH_MS = 5_000;
 
 type Needs = Map<Balance, bigint>;
 
@@ -20,14 +22,14 @@ export interface LedgerObserver {
 }
 
 /** The built-in inventory. It reserves against cached balances, and asks the chain only when those fall short. */
-export class Ledger implements Inventory {
+export class InventoryLedger implements Inventory {
   private readonly balances = new Map<string, Balance>();
   private readonly watched = new Set<Balance>();
   private timer?: NodeJS.Timeout;
   private closed = false;
 
   constructor(
-    private readonly refreshMs = 5_000,
+    private readonly refreshMs = DEFAULT_REFRESH_MS,
     private readonly observer?: LedgerObserver,
   ) {}
 
@@ -121,7 +123,7 @@ export class Ledger implements Inventory {
 
   private evict(): void {
     for (const [key, balance] of this.balances) {
-      if (this.balances.size <= MOST_CACHED) return;
+      if (this.balances.size <= MAX_CACHED) return;
       if (balance.idle && !this.watched.has(balance)) this.balances.delete(key);
     }
   }
@@ -131,6 +133,7 @@ export class Ledger implements Inventory {
   }
 
   private async refreshQuietly(balance: Balance): Promise<void> {
-    if (!this.closed) await balance.refresh().catch((error: unknown) => this.observer?.failed(balance.place, error));
+    if (this.closed) return;
+    await balance.refresh().catch((error: unknown) => this.closed || this.observer?.failed(balance.place, error));
   }
 }

@@ -4,11 +4,11 @@ import { mkdir, readdir, rm, symlink } from "node:fs/promises";
 import { connect, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { sleep } from "../../base/clock";
 import { AtlasError } from "../../base/errors";
 
 /** A socket's path has room for about a hundred bytes. */
-const LONGEST_FOLDER = 80;
+const MAX_FOLDER = 80;
 const CLAIM = /^[0-9a-f]{12}$/;
 const TRIES = 4;
 
@@ -36,7 +36,7 @@ export async function lockJournal(file: string): Promise<Unlock> {
 async function claimFolder(folder: string): Promise<Unlock | undefined> {
   await mkdir(folder, { recursive: true });
   const name = randomBytes(6).toString("hex");
-  const near = Buffer.byteLength(folder) > LONGEST_FOLDER ? path.join(tmpdir(), `atlas-${name}`) : folder;
+  const near = Buffer.byteLength(folder) > MAX_FOLDER ? path.join(tmpdir(), `atlas-${name}`) : folder;
   if (near !== folder) await symlink(folder, near);
   try {
     const server = await listen(path.join(near, name));

@@ -1,30 +1,30 @@
 import type { Json } from "../venue";
-import { Book } from "./book";
+import { JournalState } from "./state";
 import type { Journal, JournalRecord, OpenRecord } from "./types";
 
 /** The journal of a dry run, which must not move a cursor or mark an intent for the real run that follows. */
 export class MemoryJournal implements Journal {
-  private readonly book: Book;
+  private readonly contents: JournalState;
 
   constructor(keepMs?: number) {
-    this.book = new Book(keepMs);
+    this.contents = new JournalState(keepMs);
   }
 
   open(): Promise<OpenRecord[]> {
-    return Promise.resolve(this.book.unfinished());
+    return Promise.resolve(this.contents.unfinished());
   }
 
   has(venue: string, id: string): boolean {
-    return this.book.has(venue, id);
+    return this.contents.has(venue, id);
   }
 
   state(venue: string): Json | undefined {
-    return this.book.state(venue);
+    return this.contents.state(venue);
   }
 
   write(record: JournalRecord): Promise<void> {
-    this.book.apply(structuredClone(record));
-    if (this.book.bloated) this.book.compact();
+    this.contents.apply(structuredClone(record));
+    if (this.contents.bloated) this.contents.compact();
     return Promise.resolve();
   }
 

@@ -1,4 +1,5 @@
-import type { BreakerState } from "../breaker";
+import type { BreakerState } from "../engine/breaker";
+import { placeKey } from "../inventory/ledger";
 import type { BandReport } from "../inventory/types";
 
 /** The state of one venue. */
@@ -16,20 +17,40 @@ export interface VenueHealth {
 
 /** The state of an engine. */
 export interface Health {
-  /** `down`: it can settle nothing. `degraded`: a venue is in trouble, or a balance is outside its band. */
+  /** `down`: no venue can bid or fill now. `degraded`: one cannot, a node fails, or a balance is outside its band. */
   status: "ok" | "degraded" | "down";
   /** Why nothing may be sent: `stopped`, `killed` or `journal`. */
   halted?: string;
+  /** Why the status is not `ok`, a sentence for each cause. */
+  reasons?: string[];
   venues: Record<string, VenueHealth>;
   bands: BandReport[];
 }
 
-/** Sums up the parts. */
-export function healthOf(parts: Omit<Health, "status">): Health {
-  const enabled = Object.values(parts.venues).filter((venue) => venue.enabled);
-  if (parts.halted || enabled.every(({ breaker }) => breaker === "open")) return { status: "down", ...parts };
-  const troubled =
-    enabled.some(({ feed, breaker }) => !feed || breaker !== "closed") ||
-    parts.bands.some(({ position }) => position !== "within");
-  return { status: troubled ? "degraded" : "ok", ...parts };
+/** What `healthOf` sums up. */
+export interface HealthInput extends Omit<Health, "status" | "reasons"> {
+  /** For each venue, what keeps it from bidding or filling, its breaker aside. */
+  problems: Record<string, string[]>;
+  /** What is wrong with the node of each chain whose node fails, and whether those are all the chains. */
+  nodes: { problems: string[]; allDown: boolean };
+}
+
+/** Tells whether the engine can bid or fill now, and if not, why. */
+export function healthOf({ problems, nodes, ...shown }: HealthInput): Health {
+  const enabled = Object.entries(shown.venues).filter(([, venue]) => venue.enabled);
+  const reasons = [
+    ...(shown.halted ? [`The engine is halted: ${shown.halted}.`] : []),
+    ...(enabled.length === 0 ? ["No venue is enabled."] : []),
+    ...nodes.problems,
+    ...enabled.flatMap(([name, { breaker }]) => {
+      const own = breaker === "closed" ? problems[name] : [...problems[name], `Its breaker is ${breaker}.`];
+      return own.map((problem) => `${name}: ${problem}`);
+    }),
+    ...shown.bands
+      .filter(({ position }) => position !== "within")
+      .map((band) => `The balance of ${placeKey(band)} is ${band.position} its band.`),
+  ];
+  if (reasons.length === 0) return { status: "ok", ...shown };
+  const anyWorks = enabled.some(([name, { breaker }]) => breaker !== "open" && problems[name].length === 0);
+  return { status: anyWorks && !shown.halted && !nodes.allDown ? "degraded" : "down", reasons, ...shown };
 }

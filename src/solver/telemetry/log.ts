@@ -12,7 +12,7 @@ export interface LogRecord {
 export type Log = (level: LogRecord["level"], event: string, fields?: Record<string, unknown>, venue?: string) => void;
 
 /** Lines are dropped while this much waits for a reader that has stalled. */
-const LARGEST_BACKLOG = 8 << 20;
+const MAX_BACKLOG = 8 << 20;
 
 /** A log that redacts, and that never throws. */
 export function createLog(secrets: Secrets, sink: ((record: LogRecord) => unknown) | false = toStdout): Log {
@@ -27,5 +27,5 @@ export function createLog(secrets: Secrets, sink: ((record: LogRecord) => unknow
 }
 
 function toStdout(record: LogRecord): void {
-  if (process.stdout.writableLength < LARGEST_BACKLOG) process.stdout.write(`${JSON.stringify(record)}\n`);
+  if (process.stdout.writableLength < MAX_BACKLOG) process.stdout.write(`${JSON.stringify(record)}\n`);
 }

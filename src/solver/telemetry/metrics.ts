@@ -1,10 +1,10 @@
-import { formatUnits } from "ethers";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import { formatUnits } from "../../base/amounts";
 import type { Ending } from "../ending";
 import type { Health } from "./health";
 
 /** A venue or strategy that puts an id in a cause would otherwise make a series for every intent. */
-const MOST_CAUSES = 50;
+const MAX_CAUSES = 50;
 const LABEL = /^[\w .-]{1,48}$/;
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 const BREAKER = { closed: 0, "half-open": 1, open: 2 };
@@ -48,7 +48,7 @@ export class Metrics {
     this.intents.inc({ venue, status });
     if (status === "skipped" || status === "failed") {
       const causes = tally[status];
-      if (LABEL.test(cause) && causes.size < MOST_CAUSES) causes.add(cause);
+      if (LABEL.test(cause) && causes.size < MAX_CAUSES) causes.add(cause);
       (status === "failed" ? this.failures : this.skips).inc({ venue, cause: causes.has(cause) ? cause : "other" });
     }
     if (latencyMs !== undefined) this.latency.observe({ venue }, latencyMs / 1_000);

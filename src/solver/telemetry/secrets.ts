@@ -1,22 +1,21 @@
-import type { Provider } from "ethers";
 import { AtlasError } from "../../base/errors";
-import { nodeMessage } from "../../sdk/node-errors";
-import { redact } from "../../sdk/redact";
-import { urlOf } from "../rpc";
+import { messageOf, redact } from "../../base/text";
+import { classify } from "../../chain/classify";
 
 const SECRET_FIELD = /private_?key|signing_?key|api_?key|mnemonic|secret|password|passphrase|authorization/i;
 const URL = /\b(https?|wss?):\/\//i;
 const HIDDEN = "(hidden)";
-const DEEPEST = 6;
-const MOST_ITEMS = 100;
+const MAX_DEPTH = 6;
+const MAX_ITEMS = 100;
 
 /** Keeps keys and URLs out of logs and the journal. A key looks like any hash, so it has to be known or named as one. */
 export class Secrets {
-  private readonly urls: string;
   private readonly known?: RegExp;
 
-  constructor(providers: Provider[], listed: string[] = []) {
-    this.urls = providers.map((provider) => urlOf(provider).replace(/^\w+:\/\//, "")).join("/");
+  constructor(
+    private readonly urls: readonly string[],
+    listed: string[] = [],
+  ) {
     const keys = Object.entries(process.env).flatMap(([name, value]) =>
       /KEY|SECRET/i.test(name) ? (value?.match(/(?<![0-9a-f])[0-9a-f]{64}(?![0-9a-f])/gi) ?? []) : [],
     );
@@ -26,10 +25,10 @@ export class Secrets {
 
   /** Text, or an error's message, fit to print. */
   text(value: unknown): string {
-    const { code, shortMessage, message } = Object(value) as Record<string, unknown>;
-    // For an error that it does not know, ethers says only that much.
-    const brief = code === "UNKNOWN_ERROR" ? nodeMessage(value) : shortMessage;
-    const text = [value, brief, message].find((each) => typeof each === "string") ?? `A thrown ${typeof value}`;
+    const { code, info } = Object(value) as { code?: unknown; info?: { error?: unknown } };
+    // ethers reports a node's refusal as "could not coalesce error", or on a call as "missing revert data".
+    const failure = code === "UNKNOWN_ERROR" || info?.error ? classify(value, "eth_call") : undefined;
+    const text = failure && failure.kind !== "revert" ? failure.reason : messageOf(value);
     return redact(this.known ? text.replace(this.known, HIDDEN) : text, this.urls);
   }
 
@@ -38,12 +37,12 @@ export class Secrets {
     if (typeof value === "string" || value instanceof Error) return this.text(value);
     if (typeof value === "bigint") return value.toString();
     if (typeof value !== "object" || value === null) return typeof value === "function" ? undefined : value;
-    if (depth >= DEEPEST) return "…";
-    if (Array.isArray(value)) return value.slice(0, MOST_ITEMS).map((item) => this.clean(item, depth + 1));
+    if (depth >= MAX_DEPTH) return "…";
+    if (Array.isArray(value)) return value.slice(0, MAX_ITEMS).map((item) => this.clean(item, depth + 1));
     // An instance could be a wallet or a provider.
     if (![Object.prototype, null].includes(Object.getPrototypeOf(value) as object))
       return `(${value.constructor.name})`;
-    const fields = Object.entries(value).slice(0, MOST_ITEMS);
+    const fields = Object.entries(value).slice(0, MAX_ITEMS);
     return Object.fromEntries(
       fields.map(([name, field]) => [name, SECRET_FIELD.test(name) ? HIDDEN : this.clean(field, depth + 1)]),
     );

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { AtlasClient } from "../../../sdk";
-import { address, httpUrl, milliseconds, readOptions, withMethods } from "../../check";
+import { address, httpUrl, milliseconds, readOptions, withMethods } from "../../../base/options";
 import type { AtlasVenueOptions, Bidder } from "./types";
 
 const signer = withMethods<Bidder["signer"]>("an ethers signer", "getAddress", "signTypedData");

@@ -2,7 +2,7 @@ import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
 import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../protocol/gateway-wire";
-import { parseJson } from "../../stored";
+import { tryParseJson as parseJson } from "../../../base/json";
 import { redactGatewayText } from "./gateway-text";
 
 const MISSED_PINGS = 3;

@@ -1,7 +1,7 @@
 import { hasFlag } from "../../../protocol/flags";
 import { latestBlock } from "../../../sdk/chain";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
-import { readStored } from "../../stored";
+import { readStored } from "../../kit/stored";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
 import { fundingOf, type ResolvedBidder, resolveBidders, signAs, OPEN_BIDS } from "./bidders";
 import { readNotification, showsCall, termsFor, toIntent } from "./feed";

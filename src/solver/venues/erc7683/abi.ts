@@ -1,5 +1,5 @@
 import { dataLength, ErrorFragment, EventFragment, Interface } from "ethers";
-import { decodeRevert } from "../../../sdk/revert";
+import { decodeRevert } from "../../../protocol/revert";
 import type { Skip } from "../../intent";
 
 const OUTPUTS = "(bytes32 token, uint256 amount, bytes32 recipient, uint256 chainId)[]";
@@ -48,6 +48,6 @@ export function explainRevert(data: string): Skip {
   const { name, args } = decodeRevert(data);
   const reason = name === "Error" ? String(args[0]) : undefined;
   if (FILLED.includes(data.slice(0, 10)) || /already.?filled/i.test(reason ?? "")) return { skip: "already-filled" };
-  const said = reason ?? (dataLength(data) === 0 ? "no reason" : data.slice(0, 10));
-  return { skip: "reverts", detail: `The fill reverts with ${said}.` };
+  const shown = reason ?? (dataLength(data) === 0 ? "no reason" : data.slice(0, 10));
+  return { skip: "reverts", detail: `The fill reverts with ${shown}.` };
 }

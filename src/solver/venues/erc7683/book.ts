@@ -1,12 +1,12 @@
 import type { Intent } from "../../intent";
 import type { Erc7683Order } from "./order";
 
-type Place = Erc7683Order["origin"];
+type OrderOrigin = Erc7683Order["origin"];
 
 /** The orders of one origin chain that may yet be filled, and the recent ones that may not. */
 export class OrderBook {
   readonly #open = new Map<string, { intent: Intent<Erc7683Order>; due: number }>();
-  readonly #closed = new Map<string, Place>();
+  readonly #closed = new Map<string, OrderOrigin>();
 
   get size(): number {
     return this.#open.size;
@@ -17,8 +17,8 @@ export class OrderBook {
     return [...this.#open.values()].reduce((min, { intent }) => Math.min(min, intent.payload.origin.block), Infinity);
   }
 
-  /** Whether an order has been met in this very block. In another, a reorg has moved it and may have changed it. */
-  knows(id: string, { blockHash }: Place): boolean {
+  /** Whether an order has been seen in this very block. In another, a reorg has moved it and may have changed it. */
+  knows(id: string, { blockHash }: OrderOrigin): boolean {
     return (this.#open.get(id)?.intent.payload.origin ?? this.#closed.get(id))?.blockHash === blockHash;
   }
 

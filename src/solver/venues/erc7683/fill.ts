@@ -1,11 +1,12 @@
 import { ZeroAddress } from "ethers";
-import { net } from "../../amounts";
+import { ethersRpc } from "../../../adapters/ethers/rpc";
+import { getCode, waitForBlock } from "../../../chain/reads";
 import type { Intent, Skip } from "../../intent";
 import { balanceReader } from "../../inventory/read";
-import type { Fill } from "../../submit/fill";
-import { type Probed, probeFill } from "../../submit/probe";
-import { rpc } from "../../rpc";
-import type { Submitter } from "../../submit/submitter";
+import { net } from "../../kit/amounts";
+import type { Fill } from "../../kit/fill";
+import { type Probed, probeFill } from "../../kit/probe";
+import type { Submitter } from "../../kit/submitter";
 import { explainRevert, SETTLER } from "./abi";
 import type { Erc7683Order } from "./order";
 
@@ -25,11 +26,9 @@ export function fillOf({ payload: order, deadline }: Intent<Erc7683Order>, fille
 /** Tries a fill on the destination chain, and sends nothing. */
 export async function tryFill(submitter: Submitter, order: Erc7683Order, fill: Fill): Promise<Probed | Skip> {
   const { provider, chainId, address } = submitter;
-  const [latest, code] = await Promise.all([
-    rpc<{ timestamp: string }>(provider, "eth_getBlockByNumber", ["latest", false]),
-    rpc<string>(provider, "eth_getCode", [fill.to, "latest"]),
-  ]);
-  if (Number(latest.timestamp) >= order.fillDeadline) return { skip: "expired" };
+  const rpc = ethersRpc(provider);
+  const [latest, code] = await Promise.all([waitForBlock(rpc), getCode(rpc, fill.to)]);
+  if (latest.timestamp >= order.fillDeadline) return { skip: "expired" };
   // A call to an empty account succeeds, and would give the value away.
   if (code === "0x") return { skip: "no-settler", detail: `${fill.to} has no code on chain ${chainId}.` };
 
@@ -42,7 +41,7 @@ export async function tryFill(submitter: Submitter, order: Erc7683Order, fill: F
   }
   const skip = explainRevert(probed.revertData);
   if (skip.skip !== "reverts") return skip;
-  const read = balanceReader({ [chainId]: provider });
+  const read = balanceReader({ [chainId]: rpc });
   for (const { token, amount } of spent) {
     const balance = await read({ chainId, token, account: address });
     if (balance < amount) return { skip: "inventory", detail: `It needs ${amount} of ${token}, and has ${balance}.` };

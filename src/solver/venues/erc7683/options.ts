@@ -1,7 +1,9 @@
 import type { Provider } from "ethers";
 import { z } from "zod";
-import { address, chainId, distinct, milliseconds, readOptions, withMethods } from "../../check";
-import { type Submitter, submitterShape } from "../../submit/submitter";
+import { address, bytes, chainId, distinct, milliseconds, readOptions } from "../../../base/options";
+import { field } from "../../../base/schema";
+import { providerRule } from "../../kit/chains";
+import { type Submitter, submitterShape } from "../../kit/submitter";
 
 /** Where `erc7683Venue` finds orders, and where it fills them. */
 export interface Erc7683VenueOptions {
@@ -39,7 +41,7 @@ const settlers = z.array(address).min(1);
 
 const origin = z.strictObject({
   chainId,
-  provider: withMethods<Provider>("a JSON-RPC provider", "send"),
+  provider: field(providerRule),
   settlers,
   confirmations: z.int().positive(),
   fromBlock: z.int().nonnegative().optional(),
@@ -50,10 +52,7 @@ const origin = z.strictObject({
 const destination = z.strictObject({
   submitter: submitterShape,
   settlers,
-  fillerData: z
-    .string()
-    .regex(/^0x([0-9a-f]{2})*$/i, "Expected bytes in hex")
-    .default("0x"),
+  fillerData: bytes.default("0x"),
 });
 
 const OPTIONS = z.strictObject({

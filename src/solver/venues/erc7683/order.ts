@@ -4,9 +4,9 @@ import { type Output, type ResolvedOrder, SETTLER } from "./abi";
 import type { Destination } from "./options";
 
 const NATIVE_PLACEHOLDER = getAddress(`0x${"e".repeat(40)}`);
-const MOST_OUTPUTS = 16;
+const MAX_OUTPUTS = 16;
 /** An order with no real deadline must not hold the cursor back, or stay in the journal, for ever. */
-const LONGEST_LIFE_S = 24 * 60 * 60;
+const MAX_LIFE_S = 24 * 60 * 60;
 
 /** An order that a listed settler has opened. The zero address stands for a native token. */
 export interface Erc7683Order {
@@ -61,7 +61,7 @@ export function intentOf(log: OpenLog, destinations: Destination[]): Intent<Erc7
 
   const [maxSpent, minReceived] = [amountsOf(resolved.maxSpent), amountsOf(resolved.minReceived)];
   if (!maxSpent || !minReceived || maxSpent.some(({ chainId }) => chainId !== destination.chainId)) {
-    const detail = `It has over ${MOST_OUTPUTS} outputs, a token that is no address, or an output on another chain.`;
+    const detail = `It has over ${MAX_OUTPUTS} outputs, a token that is no address, or an output on another chain.`;
     return { skip: "unsupported", detail };
   }
   // Zero stands for whoever fills.
@@ -74,7 +74,7 @@ export function intentOf(log: OpenLog, destinations: Destination[]): Intent<Erc7
   const recipients = resolved.maxSpent.flatMap(({ recipient }) => addressOf(recipient) ?? []);
   return {
     id: idOf(log),
-    deadline: Math.min(fillDeadline, log.timestamp + LONGEST_LIFE_S) * 1000,
+    deadline: Math.min(fillDeadline, log.timestamp + MAX_LIFE_S) * 1000,
     legs: Array.from({ length: Math.max(maxSpent.length, minReceived.length) }, (_, index) => ({
       input: minReceived.at(index),
       minOutput: maxSpent.at(index) ?? { ...maxSpent[0], amount: 0n },
@@ -105,7 +105,7 @@ function amountsOf(outputs: Output[]): Amount[] | undefined {
   const amounts: Amount[] = [];
   for (const output of outputs) {
     const [token, chainId] = [addressOf(output.token), Number(output.chainId)];
-    if (!token || !Number.isSafeInteger(chainId) || amounts.length === MOST_OUTPUTS) return undefined;
+    if (!token || !Number.isSafeInteger(chainId) || amounts.length === MAX_OUTPUTS) return undefined;
     amounts.push({ chainId, token: token === NATIVE_PLACEHOLDER ? ZeroAddress : token, amount: output.amount });
   }
   return amounts;

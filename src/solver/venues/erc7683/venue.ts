@@ -1,16 +1,16 @@
 import { ZeroAddress } from "ethers";
 import { AtlasError } from "../../../base/errors";
-import { toHex } from "../../../sdk/input";
-import { net } from "../../amounts";
+import { bytes, check } from "../../../base/input";
 import type { Intent, Skip } from "../../intent";
-import { type Fill, recoverFill, sendFill } from "../../submit/fill";
-import type { Probed } from "../../submit/probe";
+import { net } from "../../kit/amounts";
+import { type Fill, recoverFill, sendFill } from "../../kit/fill";
+import type { Probed } from "../../kit/probe";
 import type { Venue } from "../../venue";
 import { explainRevert } from "./abi";
 import { fillOf, tryFill } from "./fill";
 import { type Destination, type Erc7683VenueOptions, settingsOf } from "./options";
 import { destinationOf, type Erc7683Order } from "./order";
-import { doubtAbout } from "./scanner";
+import { doubtAbout } from "./origin";
 import { Watcher } from "./watcher";
 
 /** Skips that time does not cure. */
@@ -19,7 +19,7 @@ const FINAL = ["expired", "deadline", "already-filled", "not-a-token", "tokens",
 /** Skips that come from the origin chain, and not from the order. */
 const PASSING = ["reorged", "unconfirmed"];
 /** A fill can wait long for its turn, and its profit was reckoned at the gas price before that. */
-const MOST_FEE_GROWTH = 3n;
+const MAX_FEE_GROWTH = 3n;
 
 /** What a strategy may set for one fill. */
 export interface Erc7683Action {
@@ -43,7 +43,7 @@ export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, 
   }
 
   // The origin is asked last, so that its answer is the freshest.
-  async function check({ id, payload: order }: Intent<Erc7683Order>, fill: Fill): Promise<Probed | Skip> {
+  async function recheck({ id, payload: order }: Intent<Erc7683Order>, fill: Fill): Promise<Probed | Skip> {
     const tried = await tryFill(listed(order.destination).submitter, order, fill);
     const doubt = await doubtAbout(
       origins.find(({ chainId }) => chainId === order.origin.chainId)!,
@@ -68,14 +68,14 @@ export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, 
     async simulate(intent, { action }) {
       const { submitter, fillerData } = listed(intent.payload.destination);
       const { chainId, address: account } = submitter;
-      const fill = fillOf(intent, toHex(action?.fillerData ?? fillerData, "fillerData"));
-      const probed = await check(intent, fill);
+      const fill = fillOf(intent, check(bytes, action?.fillerData ?? fillerData, "fillerData"));
+      const probed = await recheck(intent, fill);
       if ("skip" in probed) return probed;
       // A receipt does not show the part of the value that comes back.
       const refund = { chainId, token: ZeroAddress, amount: fill.value + probed.changes[0].amount };
       const { gas, gasUsed, gasPrice } = probed;
-      const maxFeePerGas = action?.maxFeePerGas ?? MOST_FEE_GROWTH * gasPrice;
-      const needs = net([...intent.payload.maxSpent, { ...gas, amount: MOST_FEE_GROWTH * gas.amount }]);
+      const maxFeePerGas = action?.maxFeePerGas ?? MAX_FEE_GROWTH * gasPrice;
+      const needs = net([...intent.payload.maxSpent, { ...gas, amount: MAX_FEE_GROWTH * gas.amount }]);
       return {
         prepared: { ...fill, gasUsed, maxFeePerGas, unlogged: [...fill.unlogged!, refund] },
         costs: [gas],
@@ -84,7 +84,7 @@ export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, 
     },
     async settle(intent, fill, settlement) {
       const obstacle = (): Promise<Skip | undefined> =>
-        check(intent, fill).then((answer) => ("skip" in answer ? answer : undefined));
+        recheck(intent, fill).then((answer) => ("skip" in answer ? answer : undefined));
       const { submitter } = listed(intent.payload.destination);
       const end = await sendFill(submitter, fill, { obstacle, explain: explainRevert, passing: PASSING }, settlement);
       if ("skip" in end || (end.cause !== "reverted" && end.cause !== "cancelled")) return end;

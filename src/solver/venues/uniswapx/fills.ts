@@ -1,19 +1,20 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
-import { IDutchReactor__factory, UniswapXFiller__factory } from "../../../generated";
 import { AtlasError } from "../../../base/errors";
+import { waitForReceipt } from "../../../chain/receipts";
 import type { Amount, Holding, Intent, Skip } from "../../intent";
-import { type Fill, recoverFill, sendFill } from "../../submit/fill";
-import { probeFill } from "../../submit/probe";
-import { net } from "../../amounts";
-import { rpc } from "../../rpc";
-import { readStored } from "../../stored";
-import type { SubmissionHooks } from "../../submit/submitter";
+import { net } from "../../kit/amounts";
+import { BOT_TIMEOUT_MS } from "../../kit/chains";
+import { type Fill, recoverFill, sendFill } from "../../kit/fill";
+import { probeFill } from "../../kit/probe";
+import { readStored } from "../../kit/stored";
+import type { SubmissionHooks } from "../../kit/submitter";
 import type { Json, Outcome, Simulated, Withdrawn } from "../../venue";
+import { FILLER, REACTOR } from "./abi";
 import { resolve } from "./decay";
 import { decodeOrder } from "./decode";
-import { explainRevert } from "./reverts";
 import { type Reactors, wallTime } from "./reactor";
+import { explainRevert } from "./reverts";
 import type { DutchOrder, DutchTerms, UniswapXAction } from "./types";
 
 /** Setting an allowance to zero, which a fill that decayed after it was priced makes necessary. */
@@ -91,12 +92,12 @@ export class Fills {
   #fillOf({ payload: order, deadline }: Intent<DutchOrder>, { terms, sale }: UniswapXAction): Fill {
     const signed = { order: order.encodedOrder, signature: order.signature };
     if (sale) {
-      const data = UniswapXFiller__factory.createInterface().encodeFunctionData("fill", [order.reactor, signed, sale]);
+      const data = FILLER.encodeFunctionData("fill", [order.reactor, signed, sale]);
       return { to: fillerOrThrow(this.filler), data, value: 0n, approvals: [], deadline };
     }
     return {
       to: order.reactor,
-      data: IDutchReactor__factory.createInterface().encodeFunctionData("execute", [signed]),
+      data: REACTOR.encodeFunctionData("execute", [signed]),
       value: terms.outputs.find(({ token }) => token === ZeroAddress)?.amount ?? 0n,
       approvals: terms.outputs.filter(({ token }) => token !== ZeroAddress),
       deadline,
@@ -117,9 +118,10 @@ export class Fills {
   }
 
   async #withRefund(order: DutchOrder, value: bigint, outcome: Outcome): Promise<Outcome> {
-    const { provider, address, chainId } = this.reactors.submitter;
-    const { blockNumber } = await rpc<{ blockNumber: string }>(provider, "eth_getTransactionReceipt", [outcome.hash]);
-    const terms = await this.reactors.terms(order, address, await this.reactors.timestamp(blockNumber));
+    const { address, chainId } = this.reactors.submitter;
+    const receipt = await waitForReceipt(this.reactors.rpc, outcome.hash!, { timeoutMs: BOT_TIMEOUT_MS });
+    if (!receipt) return outcome;
+    const terms = await this.reactors.terms(order, address, await this.reactors.timestamp(receipt.block));
     if ("skip" in terms) return outcome;
     const paid = terms.outputs.find(({ token }) => token === ZeroAddress)?.amount ?? 0n;
     const refund = { chainId, token: ZeroAddress, amount: value - paid };

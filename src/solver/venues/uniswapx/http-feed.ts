@@ -1,6 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { httpUrl, milliseconds, readOptions } from "../../check";
+import { sleep } from "../../../base/clock";
+import { httpUrl, milliseconds, readOptions } from "../../../base/options";
+import { backoffMs } from "../../../base/retry";
 import { feedError, fetchPage, type Page } from "./http-page";
 import type { FeedSink, OrderFeed } from "./types";
 
@@ -20,7 +21,6 @@ export interface HttpOrderFeedOptions {
   maxBytes?: number;
 }
 
-const LONGEST_BACKOFF_MS = 30_000;
 /** Rate limits in a row that make an outage. */
 const LIMITS_TO_REPORT = 3;
 
@@ -32,7 +32,7 @@ const OPTIONS = z.strictObject({
   maxPages: z.int().positive().default(20),
   maxBytes: z.int().positive().default(4_000_000),
 });
-type Settings = z.output<typeof OPTIONS>;
+type FeedSettings = z.output<typeof OPTIONS>;
 
 /** Polls an endpoint that answers `{ orders: [{ encodedOrder, signature }], cursor? }`. */
 export function httpOrderFeed(options: HttpOrderFeedOptions): OrderFeed {
@@ -46,16 +46,16 @@ export function httpOrderFeed(options: HttpOrderFeedOptions): OrderFeed {
 }
 
 class Poller {
-  #troubles = 0;
+  #failures = 0;
   #down = false;
 
   constructor(
-    readonly settings: Settings,
+    readonly settings: FeedSettings,
     readonly sink: FeedSink,
   ) {}
 
   async run(): Promise<void> {
-    for (;;) await sleep(await this.#poll(), undefined, { signal: this.sink.signal });
+    for (;;) await sleep(await this.#poll(), { signal: this.sink.signal });
   }
 
   /** Reads every page, and tells how long to pause. */
@@ -75,7 +75,7 @@ class Poller {
       }
     }
     if (this.#down) sink.health();
-    [this.#troubles, this.#down] = [0, false];
+    [this.#failures, this.#down] = [0, false];
     return settings.pollMs;
   }
 
@@ -94,19 +94,19 @@ class Poller {
       }
       const waitMs = this.#pause(limits, reply.retryAfterMs);
       sink.log("feed.rate-limited", { waitMs });
-      await sleep(waitMs, undefined, { signal: sink.signal });
+      await sleep(waitMs, { signal: sink.signal });
     }
   }
 
   #outage(error: Error, retryAfterMs?: number): number {
     this.#down = true;
     this.sink.health(error);
-    return this.#pause(++this.#troubles, retryAfterMs);
+    return this.#pause(++this.#failures, retryAfterMs);
   }
 
-  #pause(troubles: number, retryAfterMs?: number): number {
+  #pause(failures: number, retryAfterMs?: number): number {
     const { pollMs } = this.settings;
-    return Math.max(pollMs, retryAfterMs ?? Math.min(pollMs * 2 ** troubles, LONGEST_BACKOFF_MS));
+    return Math.max(pollMs, retryAfterMs ?? backoffMs(failures, { firstMs: pollMs }));
   }
 }
 

@@ -1,11 +1,10 @@
 import { z } from "zod";
 import { AtlasError } from "../../../base/errors";
-import { redact } from "../../../sdk/redact";
-import { parseJson } from "../../stored";
-import { abortAfter } from "../../within";
+import { tryParseJson } from "../../../base/json";
+import { parseRetryAfter } from "../../../base/retry";
+import { redact } from "../../../base/text";
+import { abortOnTimeout } from "../../../base/timeout";
 import type { SignedOrder } from "./types";
-
-const LONGEST_RETRY_MS = 3_600_000;
 
 /** One reply of the feed. The venue checks each order, so that a bad one does not spoil its page. */
 export interface Page {
@@ -34,7 +33,7 @@ const PAGE = z.union([
 /** Fetches a page. Its errors hold neither the URL nor a header. */
 export async function fetchPage(url: URL, limits: PageLimits, stopped: AbortSignal): Promise<Page | Refusal> {
   try {
-    return await abortAfter(limits.timeoutMs, (signal) => request(url, limits, signal), stopped);
+    return await abortOnTimeout((signal) => request(url, limits, signal), { ms: limits.timeoutMs, signal: stopped });
   } catch (error) {
     const { message, cause } = error as Error;
     throw feedError(redact((cause as { code?: string } | undefined)?.code ?? message, url.href));
@@ -51,7 +50,7 @@ async function request(url: URL, { headers, maxBytes }: PageLimits, signal: Abor
   const response = await fetch(url, { headers, signal, redirect: "manual" });
   if (!response.ok) {
     await response.body?.cancel();
-    return { status: response.status, retryAfterMs: retryAfter(response.headers.get("retry-after")) };
+    return { status: response.status, retryAfterMs: parseRetryAfter(response.headers.get("retry-after")) };
   }
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -60,13 +59,7 @@ async function request(url: URL, { headers, maxBytes }: PageLimits, signal: Abor
     if ((size += chunk.length) > maxBytes) throw new Error(`a reply is over maxBytes, ${maxBytes}`);
     chunks.push(chunk);
   }
-  const page = PAGE.safeParse(parseJson(new TextDecoder().decode(Buffer.concat(chunks)).trim() || "{}")).data;
+  const page = PAGE.safeParse(tryParseJson(new TextDecoder().decode(Buffer.concat(chunks)).trim() || "{}")).data;
   if (!page) throw new Error("a reply is not JSON with a list of orders");
   return { orders: page.orders ?? [], cursor: page.cursor || undefined };
-}
-
-function retryAfter(header: string | null): number | undefined {
-  if (!header) return undefined;
-  const ms = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1_000 : Date.parse(header) - Date.now();
-  return Number.isNaN(ms) ? undefined : Math.min(Math.max(ms, 0), LONGEST_RETRY_MS);
 }

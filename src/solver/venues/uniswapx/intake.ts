@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { ZeroAddress } from "ethers";
+import { sleep } from "../../../base/clock";
 import type { Intent } from "../../intent";
 import type { VenueContext } from "../../venue";
 import { decodeOrder } from "./decode";
@@ -54,7 +54,7 @@ export async function runFeed(intake: Intake, context: VenueContext<DutchOrder>,
       sink.health(error instanceof Error ? error : new Error(String(error)));
       // The feed does not know of this report, so its next order stands for its recovery.
       down = true;
-      await sleep(RESTART_MS, undefined, { signal }).catch(() => {});
+      await sleep(RESTART_MS, { signal }).catch(() => {});
     }
   }
 }

@@ -1,36 +1,37 @@
-import { type BytesLike, Interface, type Result, toBeHex, toQuantity, ZeroAddress, zeroPadValue } from "ethers";
-import { IDutchReactor__factory, IPermit2Nonces__factory, IReactorFees__factory } from "../../../generated";
+import { type Interface, type Result, toBeHex, ZeroAddress, zeroPadValue } from "ethers";
+import { ethersRpc } from "../../../adapters/ethers/rpc";
 import { AtlasError } from "../../../base/errors";
+import { memo } from "../../../base/memo";
+import { call } from "../../../chain/call";
+import { logRange, tryLogs } from "../../../chain/logs";
+import type { Rpc } from "../../../chain/ports";
+import { type BlockTag, getBlockNumber, getCode, waitForBlock } from "../../../chain/reads";
+import type { RawLog } from "../../../chain/receipts";
 import type { Skip } from "../../intent";
-import { memo } from "../../memo";
-import { net } from "../../amounts";
-import { rpc, rpcCall } from "../../rpc";
-import type { Submitter } from "../../submit/submitter";
+import { net } from "../../kit/amounts";
+import type { Submitter } from "../../kit/submitter";
+import { ERC1271, FEE_CONTROLLER, PERMIT2_NONCES, REACTOR } from "./abi";
 import { opensAt, resolve, type Resolved } from "./decay";
 import { ecrecover, permitDigest } from "./signatures";
 import type { DutchOrder, DutchTerms } from "./types";
 
-/** How far back to look for the event that used a nonce. Most providers allow this range. */
-const LOOKBACK_BLOCKS = 1_000n;
-const ERC1271 = new Interface(["function isValidSignature(bytes32, bytes) view returns (bytes4)"]);
-
-interface Log {
-  topics: string[];
-  data: string;
-}
+/** How far back to look for the event that used a nonce, unless the node takes fewer blocks in one query. */
+const LOOKBACK_BLOCKS = 1_000;
 
 /** Reads what the chain says of orders. */
 export class Reactors {
-  readonly #reactor = IDutchReactor__factory.createInterface();
-  readonly #nonces = IPermit2Nonces__factory.createInterface();
   readonly #permit2s = memo<string>(64);
 
   constructor(readonly submitter: Submitter) {}
 
+  get rpc(): Rpc {
+    return ethersRpc(this.submitter.provider);
+  }
+
   /** The Permit2 that a reactor uses. Throws if there is no reactor at that address. */
   permit2Of(reactor: string): Promise<string> {
     return this.#permit2s(reactor, async () => {
-      const answer = await this.read(reactor, this.#reactor, "permit2");
+      const answer = await this.read(reactor, REACTOR, "permit2");
       if (answer) return answer[0] as string;
       const summary = `${reactor} is no UniswapX reactor on chain ${this.submitter.chainId}.`;
       throw new AtlasError("INVALID_CONFIG", summary, "Correct the venue's reactors, or the submitter's chain.");
@@ -38,9 +39,8 @@ export class Reactors {
   }
 
   /** The timestamp of a block, by its tag or number. */
-  async timestamp(block = "latest"): Promise<bigint> {
-    const { provider } = this.submitter;
-    return BigInt((await rpc<{ timestamp: string }>(provider, "eth_getBlockByNumber", [block, false])).timestamp);
+  async timestamp(block: BlockTag = "latest"): Promise<bigint> {
+    return BigInt((await waitForBlock(this.rpc, block)).timestamp);
   }
 
   /** Why nobody can fill the order any more, or ever could. */
@@ -74,17 +74,17 @@ export class Reactors {
   /** What became of the order's nonce, if it is used. */
   async spent({ reactor, swapper, nonce, hash }: DutchOrder): Promise<Skip | undefined> {
     const [permit2, word, bit] = [await this.permit2Of(reactor), nonce >> 8n, 1n << (nonce & 255n)];
-    const bitmap = await this.read(permit2, this.#nonces, "nonceBitmap", swapper, word);
+    const bitmap = await this.read(permit2, PERMIT2_NONCES, "nonceBitmap", swapper, word);
     if (!bitmap || ((bitmap[0] as bigint) & bit) === 0n) return undefined;
 
     const owner = zeroPadValue(swapper, 32);
     const [fills, invalidations] = await Promise.all([
-      this.#logs(reactor, [this.#reactor.getEvent("Fill").topicHash, null, null, owner]),
-      this.#logs(permit2, [this.#nonces.getEvent("UnorderedNonceInvalidation").topicHash, owner]),
+      this.#logs(reactor, [REACTOR.getEvent("Fill")!.topicHash, null, null, owner]),
+      this.#logs(permit2, [PERMIT2_NONCES.getEvent("UnorderedNonceInvalidation")!.topicHash, owner]),
     ]);
     const fill = fills.find(({ data }) => BigInt(data) === nonce);
     if (fill?.topics[1] === hash) return { skip: "already-filled", detail: `0x${fill.topics[2].slice(26)} filled it.` };
-    const covers = ({ data }: Log): boolean => data.startsWith(toBeHex(word, 32)) && (BigInt(data) & bit) !== 0n;
+    const covers = ({ data }: RawLog): boolean => data.startsWith(toBeHex(word, 32)) && (BigInt(data) & bit) !== 0n;
     return fill || invalidations.some(covers)
       ? { skip: "cancelled", detail: "The swapper has withdrawn its nonce, or given it to another order." }
       : { skip: "nonce-used", detail: "It was filled or cancelled, and the node's recent logs do not tell which." };
@@ -97,20 +97,20 @@ export class Reactors {
 
   async #readAs(from: string, to: string, abi: Interface, name: string, args: unknown[]): Promise<Result | undefined> {
     const data = abi.encodeFunctionData(name, args);
-    const answer = await rpcCall(this.submitter.provider, "eth_call", { from, to, data });
+    const answer = await call(this.rpc, { from, to, data });
     try {
-      return abi.decodeFunctionResult(name, answer as BytesLike);
+      return answer.reverted ? undefined : abi.decodeFunctionResult(name, answer.data);
     } catch {
       return undefined;
     }
   }
 
   async #isSigned(order: DutchOrder): Promise<boolean> {
-    const { provider, chainId } = this.submitter;
+    const { chainId } = this.submitter;
     const permit2 = await this.permit2Of(order.reactor);
     const digest = permitDigest(order, chainId, permit2);
     // Permit2 asks any account that has code, even one that also has a key.
-    if ((await rpc(provider, "eth_getCode", [order.swapper, "latest"])) === "0x") {
+    if ((await getCode(this.rpc, order.swapper)) === "0x") {
       return ecrecover(digest, order.signature) === order.swapper;
     }
     const answer = await this.#readAs(permit2, order.swapper, ERC1271, "isValidSignature", [digest, order.signature]);
@@ -118,23 +118,25 @@ export class Reactors {
   }
 
   async #fees(order: DutchOrder, { input, outputs }: Resolved): Promise<Resolved["outputs"] | undefined> {
-    const controller = (await this.read(order.reactor, this.#reactor, "feeController"))?.[0] as string | undefined;
+    const controller = (await this.read(order.reactor, REACTOR, "feeController"))?.[0] as string | undefined;
     if (!controller || controller === ZeroAddress) return [];
     const { token, end } = order.input;
     const resolved = [order, [token, input, end], outputs, order.signature, order.hash];
-    const abi = IReactorFees__factory.createInterface();
-    const fees = (await this.#readAs(order.reactor, controller, abi, "getFeeOutputs", [resolved]))?.[0] as unknown;
+    const fees = (
+      await this.#readAs(order.reactor, controller, FEE_CONTROLLER, "getFeeOutputs", [resolved])
+    )?.[0] as unknown;
     return fees ? [...(fees as Resolved["outputs"])] : undefined;
   }
 
-  async #logs(address: string, topics: (string | null)[]): Promise<Log[]> {
-    const { provider } = this.submitter;
-    const latest = BigInt(await rpc<string>(provider, "eth_blockNumber"));
-    const fromBlock = toQuantity(latest < LOOKBACK_BLOCKS ? 0n : latest - LOOKBACK_BLOCKS + 1n);
-    // The logs only name the reason, so a node that refuses them stops nothing.
-    return rpc<Log[]>(provider, "eth_getLogs", [{ address, topics, fromBlock, toBlock: toQuantity(latest) }]).catch(
-      () => [],
-    );
+  async #logs(address: string, topics: (string | null)[]): Promise<RawLog[]> {
+    const { rpc } = this;
+    const latest = await getBlockNumber(rpc);
+    for (;;) {
+      const from = Math.max(latest - logRange(rpc, LOOKBACK_BLOCKS) + 1, 0);
+      // The logs only name the reason, so a node that refuses them stops nothing.
+      const logs = await tryLogs(rpc, { address, topics }, from, latest).catch(() => []);
+      if (logs) return logs;
+    }
   }
 }
 

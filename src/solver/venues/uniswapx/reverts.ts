@@ -1,7 +1,7 @@
 import { Interface } from "ethers";
-import { UniswapXFiller__factory } from "../../../generated";
-import { redact } from "../../../sdk/redact";
+import { redact } from "../../../base/text";
 import type { Skip } from "../../intent";
+import { FILLER } from "./abi";
 
 const REACTOR_ERRORS = [
   ...["DeadlineBeforeEndTime", "DeadlinePassed", "EndTimeBeforeStartTime", "OrderEndTimeBeforeStartTime"],
@@ -17,18 +17,18 @@ export function explainRevert(data: string): Skip {
   errors ??= new Interface([
     ...REACTOR_ERRORS,
     "error SignatureExpired(uint256)",
-    ...UniswapXFiller__factory.abi.filter(({ type }) => type === "error"),
+    ...FILLER.fragments.filter(({ type }) => type === "error"),
   ]);
-  let said = data.slice(0, 138);
+  let reason = data.slice(0, 138);
   try {
     const error = errors.parseError(data);
     // A token or a validator chooses these words.
-    if (error) said = redact(`${error.name}(${error.args.join(", ")})`);
+    if (error) reason = redact(`${error.name}(${error.args.join(", ")})`);
   } catch {
     // Data that only begins like a known error is shown as it is.
   }
-  const hint = said.includes("TRANSFER_FROM_FAILED")
+  const hint = reason.includes("TRANSFER_FROM_FAILED")
     ? " The swapper, or the filler, lacks the tokens or an allowance."
     : "";
-  return { skip: "reverts", detail: `The fill would revert with ${said === "0x" ? "no reason" : said}.${hint}` };
+  return { skip: "reverts", detail: `The fill would revert with ${reason === "0x" ? "no reason" : reason}.${hint}` };
 }

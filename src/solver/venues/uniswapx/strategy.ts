@@ -2,7 +2,7 @@ import { ZeroAddress } from "ethers";
 import { z } from "zod";
 import type { Intent, Plan, Skip, Strategy } from "../../intent";
 import { encodeRoute } from "../../../markets/encode";
-import { callback, readOptions, readValue, withMethods } from "../../check";
+import { callback, readOptions, readValue, withMethods } from "../../../base/options";
 import type { Router } from "../../../markets/router";
 import { resolve } from "./decay";
 import { withHeadroom } from "./fills";

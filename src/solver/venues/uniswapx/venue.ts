@@ -1,12 +1,12 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
-import { UniswapXFiller__factory } from "../../../generated";
 import { AtlasError } from "../../../base/errors";
+import { address, distinct, milliseconds, readOptions, withMethods } from "../../../base/options";
 import type { Intent, Skip, Strategy } from "../../intent";
-import { address, distinct, milliseconds, readOptions, withMethods } from "../../check";
-import type { Fill } from "../../submit/fill";
-import { type Submitter, submitterShape } from "../../submit/submitter";
+import type { Fill } from "../../kit/fill";
+import { type Submitter, submitterShape } from "../../kit/submitter";
 import type { Venue } from "../../venue";
+import { FILLER } from "./abi";
 import { unlistedReactor } from "./decode";
 import { fillerOrThrow, Fills } from "./fills";
 import { runFeed } from "./intake";
@@ -97,13 +97,13 @@ export function uniswapXVenue(options: UniswapXVenueOptions): UniswapXVenue {
 }
 
 async function assertFiller(reactors: Reactors, filler: string, listed: string[]): Promise<void> {
-  const [abi, account] = [UniswapXFiller__factory.createInterface(), getAddress(reactors.submitter.address)];
+  const account = getAddress(reactors.submitter.address);
   const remedy = `Deploy a UniswapXFiller with the owner ${account} and the venue's reactors.`;
-  if ((await reactors.read(filler, abi, "owner"))?.[0] !== account) {
+  if ((await reactors.read(filler, FILLER, "owner"))?.[0] !== account) {
     throw new AtlasError("WRONG_SIGNER", `${filler} is no UniswapXFiller that ${account} owns.`, remedy);
   }
   for (const reactor of listed) {
-    if ((await reactors.read(filler, abi, "isListed", reactor))?.[0] === true) continue;
+    if ((await reactors.read(filler, FILLER, "isListed", reactor))?.[0] === true) continue;
     throw new AtlasError("INVALID_CONFIG", `The filler ${filler} does not list the reactor ${reactor}.`, remedy);
   }
 }

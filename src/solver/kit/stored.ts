@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { AtlasError } from "../base/errors";
+import { AtlasError } from "../../base/errors";
 
 /** A bigint, kept as decimal text. */
 export const storedBigInt = z.codec(z.string().regex(/^-?\d+$/), z.bigint(), { decode: BigInt, encode: String });
@@ -13,13 +13,4 @@ export function readStored<Schema extends z.ZodType>(schema: Schema, state: unkn
   }
   const remedy = "Run with the venue and submitter that wrote it, or restore the journal.";
   throw new AtlasError("RECORD_DAMAGED", `The journal's ${what} cannot be read.`, remedy);
-}
-
-/** The value in a text, or nothing if that is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -4,7 +4,7 @@ import type { JournalRecord, OpenRecord } from "./types";
 /** Fewer records than this are not worth a compaction. */
 const SLACK = 1_000;
 
-interface Page {
+interface VenueState {
   open: Map<string, OpenRecord>;
   /** Only deadlines, since there may be very many. */
   done: Map<string, number>;
@@ -12,8 +12,8 @@ interface Page {
 }
 
 /** What a run of records adds up to. */
-export class Book {
-  private readonly pages = new Map<string, Page>();
+export class JournalState {
+  private readonly venues = new Map<string, VenueState>();
   private applied = 0;
   private kept = 0;
 
@@ -25,34 +25,34 @@ export class Book {
   }
 
   has(venue: string, id: string): boolean {
-    const page = this.pages.get(venue);
-    return page !== undefined && (page.open.has(id) || page.done.has(id));
+    const venueState = this.venues.get(venue);
+    return venueState !== undefined && (venueState.open.has(id) || venueState.done.has(id));
   }
 
   state(venue: string): Json | undefined {
-    return structuredClone(this.pages.get(venue)?.state);
+    return structuredClone(this.venues.get(venue)?.state);
   }
 
   unfinished(): OpenRecord[] {
-    return [...this.pages.values()].flatMap(({ open }) => [...open.values()]);
+    return [...this.venues.values()].flatMap(({ open }) => [...open.values()]);
   }
 
   apply(record: JournalRecord): void {
-    const page: Page = this.pages.get(record.venue) ?? { open: new Map(), done: new Map() };
-    this.pages.set(record.venue, page);
+    const venueState: VenueState = this.venues.get(record.venue) ?? { open: new Map(), done: new Map() };
+    this.venues.set(record.venue, venueState);
     this.applied++;
-    if (record.type === "state") return void (page.state = record.state);
-    page.open.delete(record.id);
-    page.done.delete(record.id);
-    if (record.type === "open") page.open.set(record.id, record);
-    if (record.type === "done") page.done.set(record.id, record.deadline);
+    if (record.type === "state") return void (venueState.state = record.state);
+    venueState.open.delete(record.id);
+    venueState.done.delete(record.id);
+    if (record.type === "open") venueState.open.set(record.id, record);
+    if (record.type === "done") venueState.done.set(record.id, record.deadline);
   }
 
   /** Forgets settled intents that the engine would refuse as expired anyway, and returns the records of the rest. */
   compact(): JournalRecord[] {
     const horizon = Date.now() - this.keepMs;
     const records: JournalRecord[] = this.unfinished();
-    for (const [venue, { done, state }] of this.pages) {
+    for (const [venue, { done, state }] of this.venues) {
       if (state !== undefined) records.push({ type: "state", venue, state });
       for (const [id, deadline] of done) {
         if (deadline < horizon) done.delete(id);

@@ -1,19 +1,22 @@
 import { z } from "zod";
-import { redact } from "../../sdk/redact";
-import { net } from "../amounts";
+import { ethersRpc } from "../../adapters/ethers/rpc";
+import { Mutex, sharedBy } from "../../base/mutex";
+import { redact } from "../../base/text";
+import { estimateGas } from "../../chain/call";
+import { isRpcError } from "../../chain/errors";
 import type { Skip } from "../intent";
 import type { Json, Outcome, Withdrawn } from "../venue";
-import { allowanceOf, approvalStep, approvalSteps, type Step } from "./approvals";
+import { net } from "./amounts";
+import { allowanceOf, approvalStep, approvalSteps, type AccountCall } from "./approvals";
 import type { Fill, FillChecks } from "./fill";
+import type { Reverted } from "./probe";
 import { realizedAmounts } from "./realized";
-import { type Reverted, rpcCall } from "../rpc";
-import { storedBigInt } from "../stored";
+import { storedBigInt } from "./stored";
 import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
-import { sharedBy, Turns } from "./turns";
 
 const REVOKE_TRIES = 3;
 /** A contract can tell a simulation from a transaction, and burn our gas only in the second. */
-const MOST_GAS_GROWTH = 2n;
+const MAX_GAS_GROWTH = 2n;
 
 const AMOUNTS = z.array(z.object({ chainId: z.number(), token: z.string(), amount: storedBigInt }));
 /** The checkpoint of a fill. */
@@ -39,13 +42,13 @@ export const PROGRESS = z.object({
 type Progress = z.output<typeof PROGRESS>;
 
 // An allowance is one number, so two fills that need one from the same spender cannot overlap.
-const turnsOf = sharedBy(() => new Turns());
+const mutexOf = sharedBy(() => new Mutex());
 
 /** The transactions of one fill, one after another. */
 export class FillRun {
   #sent = false;
   /** A submission that was abandoned, and may yet be mined. */
-  #loose?: Progress["open"];
+  #abandoned?: Progress["open"];
 
   constructor(
     readonly submitter: Submitter,
@@ -53,10 +56,10 @@ export class FillRun {
     readonly progress: Progress,
   ) {}
 
-  inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+  exclusively<Result>(job: () => Promise<Result>): Promise<Result> {
     const { provider, address } = this.submitter;
     const { spender, tokens } = this.progress;
-    return tokens.length === 0 ? job() : turnsOf(provider, `${address}:${spender}`).take(job);
+    return tokens.length === 0 ? job() : mutexOf(provider, `${address}:${spender}`).run(job);
   }
 
   async send(fill: Fill, checks: FillChecks): Promise<Outcome | Withdrawn> {
@@ -102,24 +105,35 @@ export class FillRun {
   }
 
   async #submit(
-    { to, data, value }: Step,
+    { to, data, value }: AccountCall,
     { deadline, maxFeePerGas, gasUsed }: Pick<Fill, "deadline" | "maxFeePerGas" | "gasUsed">,
     fills = false,
   ): Promise<Submitted | Reverted | Skip> {
     const { submitter } = this;
-    const gas = await rpcCall(submitter.provider, "eth_estimateGas", { from: submitter.address, to, data, value });
-    if (typeof gas !== "string") return gas;
-    if (gasUsed !== undefined && BigInt(gas) > MOST_GAS_GROWTH * gasUsed) {
+    const gas = await this.#estimate({ to, data, value });
+    if (typeof gas !== "bigint") return gas;
+    if (gasUsed !== undefined && gas > MAX_GAS_GROWTH * gasUsed) {
       return {
         skip: "gas-grew",
-        detail: `A call to ${to} needs ${BigInt(gas)} gas, and the fill was priced at ${gasUsed}.`,
+        detail: `A call to ${to} needs ${gas} gas, and the fill was priced at ${gasUsed}.`,
       };
     }
     // Others' transactions can come first, and make the same call dearer.
-    const gasLimit = (BigInt(gas) * 5n) / 4n;
+    const gasLimit = (gas * 5n) / 4n;
     return this.#track(fills, (hooks) =>
       submitter.submit({ to, data, value, gasLimit, deadline, maxFeePerGas }, hooks),
     );
+  }
+
+  async #estimate(step: AccountCall): Promise<bigint | Reverted | Skip> {
+    const { provider, address } = this.submitter;
+    try {
+      return await estimateGas(ethersRpc(provider), { from: address, ...step }, "latest");
+    } catch (error) {
+      if (isRpcError(error, "revert")) return { revertData: error.data! };
+      if (isRpcError(error, "gas-limit")) return { skip: "reverts", detail: error.summary };
+      throw error;
+    }
   }
 
   async #track(fills: boolean, job: (hooks: SubmissionHooks) => Promise<Submitted>): Promise<Submitted | Skip> {
@@ -136,11 +150,13 @@ export class FillRun {
     });
     // A refusal before signing, as when gas is over the cap, may pass.
     if (end.status === "refused" && !progress.open) return { skip: "refused", detail: end.detail };
-    if (end.status === "abandoned") this.#loose ??= progress.open;
+    if (end.status === "abandoned") this.#abandoned ??= progress.open;
     delete progress.open;
     this.#sent ||= end.status !== "refused";
     if ("receipt" in end) {
       const { chainId, accounts, mined } = progress;
+      // The next step reads what this one wrote, also if the submitter is the user's own.
+      ethersRpc(this.submitter.provider).pin(end.receipt.block);
       progress.realized.push(...realizedAmounts(chainId, end.receipt, accounts));
       progress.mined = { chainId, block: Math.max(end.receipt.block, mined?.block ?? 0) };
     }
@@ -177,13 +193,13 @@ export class FillRun {
     const { submitter, progress } = this;
     const step = approvalStep(progress.spender, { token, amount: 0n });
     for (let tries = 0; tries < REVOKE_TRIES; tries++) {
-      const loose = this.#loose;
-      if (!loose && !(await allowanceOf(submitter, token, progress.spender))) return true;
+      const abandoned = this.#abandoned;
+      if (!abandoned && !(await allowanceOf(submitter, token, progress.spender))) return true;
       const end = await this.#submit(step, { deadline: Number.MAX_SAFE_INTEGER });
       if (!("status" in end) || end.status === "refused" || end.status === "abandoned") return false;
       // This used the nonce of the abandoned submission or a later one, which decides its fate.
-      this.#loose = undefined;
-      if (loose) await this.#track(loose.fills, (hooks) => submitter.recover(loose.state, hooks));
+      this.#abandoned = undefined;
+      if (abandoned) await this.#track(abandoned.fills, (hooks) => submitter.recover(abandoned.state, hooks));
       if (end.status === "succeeded") return true;
     }
     return false;

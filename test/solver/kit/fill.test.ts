@@ -1,10 +1,10 @@
 import { expect } from "chai";
 import { hexlify, MaxUint256, parseEther, randomBytes, Transaction, Wallet, ZeroAddress } from "ethers";
 import { mine } from "../../../src/sdk/chain";
-import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/submit/fill";
-import { type Probed, probeFill } from "../../../src/solver/submit/probe";
-import type { Submitter } from "../../../src/solver/submit/submitter";
-import { walletSubmitter } from "../../../src/solver/submit/wallet-submitter";
+import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/kit/fill";
+import { type Probed, probeFill } from "../../../src/solver/kit/probe";
+import type { Submitter } from "../../../src/solver/kit/submitter";
+import { walletSubmitter } from "../../../src/solver/kit/wallet-submitter";
 import type { Outcome } from "../../../src/solver/venue";
 import {
   DataFeeOracle__factory,

@@ -9,11 +9,11 @@ export interface BreakerOptions {
 export type BreakerState = "closed" | "open" | "half-open";
 
 /** Each has a count of its own, so that a healthy feed cannot hide settlements that keep reverting. */
-export type Source = "feed" | "simulate" | "settle";
+export type FailureSource = "feed" | "simulate" | "settle";
 
 /** A circuit breaker. */
 export class Breaker {
-  private streaks: Record<Source, number> = { feed: 0, simulate: 0, settle: 0 };
+  private streaks: Record<FailureSource, number> = { feed: 0, simulate: 0, settle: 0 };
   private openUntil = 0;
   private probing = false;
 
@@ -36,15 +36,15 @@ export class Breaker {
     return () => void (this.probing = false);
   }
 
-  failure(source: Source): void {
+  failure(source: FailureSource): void {
     this.change(() => {
       if (++this.streaks[source] >= this.limit) this.openUntil = Date.now() + (this.options.cooldownMs ?? 30_000);
     });
   }
 
-  success(source: Source): void {
+  success(source: FailureSource): void {
     const { state } = this;
-    // Work that began before the breaker opened is no proof that the trouble is over.
+    // Work that began before the breaker opened is no proof that the cause has passed.
     if (state === "open" && source !== "feed") return;
     this.change(() => {
       if (state === "half-open" && source === "settle") this.streaks = { feed: 0, simulate: 0, settle: 0 };

@@ -1,5 +1,5 @@
 import type { Provider } from "ethers";
-import { withMethods } from "../check";
+import { withMethods } from "../../base/options";
 import type { Json } from "../venue";
 
 /** A transaction that is worth sending until a deadline. */
@@ -44,7 +44,7 @@ export type Submitted =
 export interface Submitter {
   readonly chainId: number;
   readonly address: string;
-  /** For reading and simulating. It needs a `send` method, as ethers' JSON-RPC providers and Hardhat's have. */
+  /** For reading and simulating. A simulation needs its `send` method, which ethers' JSON-RPC providers have. */
   readonly provider: Provider;
   /** What a unit of gas would cost at present. */
   gasPrice(): Promise<bigint>;

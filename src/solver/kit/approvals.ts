@@ -1,5 +1,6 @@
 import { dataLength, Interface } from "ethers";
-import { rpcCall } from "../rpc";
+import { ethersRpc } from "../../adapters/ethers/rpc";
+import { call } from "../../chain/call";
 import type { Submitter } from "./submitter";
 
 const ERC20 = new Interface([
@@ -14,14 +15,14 @@ export interface Approval {
 }
 
 /** A call from the submitter's account. */
-export interface Step {
+export interface AccountCall {
   to: string;
   data: string;
   value: bigint;
 }
 
 /** The call that sets an allowance. What it returns is never decoded, since some tokens return nothing. */
-export function approvalStep(spender: string, { token, amount }: Approval): Step {
+export function approvalStep(spender: string, { token, amount }: Approval): AccountCall {
   return { to: token, data: ERC20.encodeFunctionData("approve", [spender, amount]), value: 0n };
 }
 
@@ -29,12 +30,16 @@ export function approvalStep(spender: string, { token, amount }: Approval): Step
 export async function allowanceOf(submitter: Submitter, token: string, spender: string): Promise<bigint | undefined> {
   const { provider, address } = submitter;
   const data = ERC20.encodeFunctionData("allowance", [address, spender]);
-  const answer = await rpcCall(provider, "eth_call", { from: address, to: token, data });
-  return typeof answer === "string" && dataLength(answer) >= 32 ? BigInt(answer.slice(0, 66)) : undefined;
+  const answer = await call(ethersRpc(provider), { from: address, to: token, data });
+  return !answer.reverted && dataLength(answer.data) >= 32 ? BigInt(answer.data.slice(0, 66)) : undefined;
 }
 
 /** The calls that make each allowance exact. One that is set goes to zero first, as USDT demands. */
-export async function approvalSteps(submitter: Submitter, spender: string, approvals: Approval[]): Promise<Step[]> {
+export async function approvalSteps(
+  submitter: Submitter,
+  spender: string,
+  approvals: Approval[],
+): Promise<AccountCall[]> {
   const steps = approvals.map(async ({ token, amount }) => {
     const current = (await allowanceOf(submitter, token, spender)) ?? 0n;
     if (current === amount) return [];

@@ -1,13 +1,13 @@
 import { ZeroAddress } from "ethers";
 import type { Amount, Skip } from "../intent";
 import type { Json, Outcome, Withdrawn } from "../venue";
-import type { Approval, Step } from "./approvals";
+import type { Approval, AccountCall } from "./approvals";
 import { FillRun, PROGRESS } from "./fill-run";
-import { readStored } from "../stored";
+import { readStored } from "./stored";
 import type { SubmissionHooks, Submitter } from "./submitter";
 
 /** A call that settles an order, and what `to` may take for it. */
-export interface Fill extends Step {
+export interface Fill extends AccountCall {
   /** One for each token. Each is set exactly before the call, and is zero after it. */
   approvals: Approval[];
   deadline: number;
@@ -20,7 +20,7 @@ export interface Fill extends Step {
   unlogged?: Amount[];
 }
 
-/** A venue's say in a fill. */
+/** The checks that a venue makes during a fill. */
 export interface FillChecks {
   /** A reason not to go on. It is asked before the approvals, and again just before the fill. */
   obstacle(): Promise<Skip | undefined>;
@@ -48,7 +48,7 @@ export function sendFill(
     realized: [],
     outcome: { status: "skipped", cause: "interrupted", detail: "Only approvals were sent." },
   });
-  return run.inTurn(() => run.send(fill, checks));
+  return run.exclusively(() => run.send(fill, checks));
 }
 
 /** Ends a fill from its last checkpoint. It sends nothing but a cancellation and approvals of zero. */
@@ -59,5 +59,5 @@ export async function recoverFill(
 ): Promise<Outcome | Withdrawn> {
   const progress = readStored(PROGRESS, state, "fill");
   const run = new FillRun(submitterOf(progress.chainId, progress.spender), hooks, progress);
-  return run.inTurn(() => run.recover());
+  return run.exclusively(() => run.recover());
 }

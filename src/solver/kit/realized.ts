@@ -1,5 +1,5 @@
 import { dataLength, getAddress, id, zeroPadValue, ZeroAddress } from "ethers";
-import { net } from "../amounts";
+import { net } from "./amounts";
 import type { Amount } from "../intent";
 import type { SubmissionReceipt } from "./submitter";
 

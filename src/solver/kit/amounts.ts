@@ -1,4 +1,4 @@
-import type { Amount, Asset } from "./intent";
+import type { Amount, Asset } from "../intent";
 
 /** The same text for an asset, whatever the letter case of its address. */
 export function assetKey({ chainId, token }: Asset): string {
