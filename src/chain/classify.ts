@@ -35,7 +35,7 @@ const WORDINGS: [RpcErrorKind, RegExp][] = [
   ["unknown-block", /(beyond|after|greater than) (the )?(current |last |latest )|future block/i],
   ["pruned", /missing trie node|pruned|historical state|state.* (not available|unavailable)|archive/i],
   ["unsupported", /method.*(not (found|supported|available|allowed)|does not exist)|un(supported|known) method/i],
-  ["unauthorized", /unauthori[sz]ed|forbidden|authenticat|(api|access).?(key|token)|project id|\b40[13]\b/i],
+  ["unauthorized", /unauthori[sz]ed|forbidden|authenticat|\b(api|access).?(key|token)\b|project id|\b40[13]\b/i],
   ["timeout", /time.?out|timed out|deadline exceeded/i],
   ["unavailable", /indexing|unavailable|bad gateway|try again|overloaded|no healthy|invalid JSON-RPC response/i],
 ];

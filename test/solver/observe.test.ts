@@ -85,7 +85,7 @@ describe("Solver logs and metrics", () => {
 
   it("logs to standard output, lets the process end, and loads neither prom-client nor Hardhat unasked", () => {
     const script = `
-      const engine = new (require("./src/solver/engine").SolverEngine)();
+      const engine = new (require("./src/solver/engine/engine").SolverEngine)();
       engine.start().then(() => engine.stop()).then(() => {
         console.log(JSON.stringify(Object.keys(require.cache).filter((file) => /modules.(prom-client|hardhat)\\b/.test(file))));
       });`;

@@ -41,7 +41,6 @@ export function isCertainRefusal(error: RpcError): boolean {
     "gas-limit",
     "invalid-transaction",
     "rejected",
-    "unauthorized",
     "unsupported",
     "wrong-chain",
   );
