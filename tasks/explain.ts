@@ -58,7 +58,7 @@ async function recordedContracts(
   host: Host,
   chain: Awaited<ReturnType<typeof chosenChain>>,
 ): Promise<{ contract: string; address: string }[]> {
-  const { loadRecord } = await import("../src/deploy/record");
+  const { loadRecord } = await import("../src/deploy");
   const record = await loadRecord(host.layout.root, chain).catch(() => undefined);
   return Object.values(record?.contracts ?? {}).flatMap((entry) => [entry, ...entry.replaced]);
 }

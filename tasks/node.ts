@@ -82,7 +82,7 @@ async function readGateway(port?: string, auctionMs?: string): Promise<NodeOptio
   if (port === undefined) {
     throw new AtlasError("INVALID_ARGUMENT", "--auction-ms is an option of the gateway.", "Add --gateway-port.");
   }
-  const { MAX_AUCTION_MS } = await import("../src/gateway/settings");
+  const { MAX_AUCTION_MS } = await import("../src/gateway");
   const expected = "the length of an auction, in milliseconds";
   return {
     port: readPort(port, "--gateway-port"),

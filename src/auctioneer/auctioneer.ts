@@ -27,6 +27,7 @@ export class Auctioneer {
   readonly #outcomes: OutcomeStore;
   readonly #openings = new Mutex();
   readonly #settlements = new Mutex();
+  readonly #stopSending = new AbortController();
   #preparing = 0;
   #closed = false;
 
@@ -70,6 +71,7 @@ export class Auctioneer {
     for (const { auction } of running) auction.close();
     const ended = Promise.allSettled(running.map(({ settled }) => settled));
     await withTimeout(ended, { ms: DRAIN_MS, clock: this.settings.clock }).catch(() => undefined);
+    this.#stopSending.abort(closedError());
   }
 
   #start(params: AuctionParams): RunningAuction {
@@ -119,7 +121,8 @@ export class Auctioneer {
     this.#assertOpen();
 
     const { kept } = selection;
-    const result = policy.shouldSend(kept, params.userOp) ? await sendBundle(params, kept, gasPrice) : undefined;
+    const sending = { gasPrice, signal: this.#stopSending.signal };
+    const result = policy.shouldSend(kept, params.userOp) ? await sendBundle(params, kept, sending) : undefined;
     if (result) policy.onResult(result);
     return { result, bids: bids.map((bid) => resultOfBid(bid, selection, result)) };
   }

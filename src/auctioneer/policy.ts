@@ -1,3 +1,4 @@
+import { signDAppOperation } from "../core/actions/sign";
 import { orderBids } from "../protocol/bids";
 import { hasFlag } from "../protocol/flags";
 import type { AuctionParams, AuctionPolicy } from "./types";
@@ -12,7 +13,7 @@ const STANDARD_POLICY: AuctionPolicy = {
     kept.length > 0 || (hasFlag(callConfig, "zeroSolvers") && !hasFlag(callConfig, "requireFulfillment")),
   sign: async (draft, { client, auctioneer }) => ({
     ...draft,
-    dAppOp: await client.signDAppOperation(draft.dAppOp, auctioneer),
+    dAppOp: await signDAppOperation(client, draft.dAppOp, auctioneer),
   }),
   onResult: () => undefined,
 };

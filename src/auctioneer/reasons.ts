@@ -1,5 +1,6 @@
 import { isAtlasError } from "../base/errors";
 import { messageOf, redact } from "../base/text";
+import { atlasBlockNumber } from "../core/chain-facts";
 import {
   explainFailure,
   explainOutcome,
@@ -14,7 +15,6 @@ import { MAX_ORDERED_BIDS } from "../protocol/bids";
 import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
 import type { SolverOutcome } from "../protocol/outcomes";
 import type { AtlasClient, MetacallResult, Simulation } from "../sdk";
-import { latestBlock } from "../sdk/chain";
 import type { BidSelection } from "./select-bids";
 import type { BidResult } from "./types";
 
@@ -74,7 +74,7 @@ export async function outcomeReason(
   { userOp, solverOp, gasPrice }: { userOp: UserOperation; solverOp: SolverOperation; gasPrice?: bigint },
   outcome: SolverOutcome,
 ): Promise<Reason> {
-  const blockNumber = (await latestBlock(client.provider)) + 1n;
+  const blockNumber = (await atlasBlockNumber(client)) + 1n;
   const facts = await readSolverFacts(client, { userOp, solverOps: [solverOp] }, 0, { blockNumber, gasPrice });
   return explainOutcome(outcome, facts);
 }
@@ -86,7 +86,7 @@ export async function simulationReason(
   { result, rejection, outcome }: Simulation,
   gasPrice?: bigint,
 ): Promise<Reason> {
-  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await latestBlock(client.provider)) + 1n, gasPrice };
+  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await atlasBlockNumber(client)) + 1n, gasPrice };
   if (rejection) return explainRejection(rejection, await readBundleFacts(client, bundle, next));
   if (result !== "SolverSimFail") {
     const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(client.domain.chainId) });

@@ -1,10 +1,10 @@
-import { ZeroAddress } from "ethers";
+import { getBlock } from "../chain/reads";
+import { hasCalculator, priceOfRead } from "../core/price";
 import type { Reason } from "../explain";
 import { isOrderedAuction, MAX_ORDERED_BIDS } from "../protocol/bids";
 import { hasFlag } from "../protocol/flags";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { Bundle, SolverOperation } from "../protocol/operations";
-import { priceOfRead } from "../sdk/price";
 import { checkBid } from "./check-bid";
 import { fitsMetacall } from "./gas-limit";
 import { policyOf } from "./policy";
@@ -22,7 +22,7 @@ export interface BidSelection {
  * Elsewhere undefined: no estimate depends on it, and bids are simulated at the user's fee cap.
  */
 export async function priceOfAuction({ client, userOp, send = {} }: AuctionParams): Promise<bigint | undefined> {
-  return client.l2GasCalculator === ZeroAddress ? undefined : priceOfRead(client, userOp.maxFeePerGas, send);
+  return hasCalculator(client) ? priceOfRead(client, userOp.maxFeePerGas, send) : undefined;
 }
 
 /** Validates, simulates and orders an auction's bids. */
@@ -34,8 +34,8 @@ export async function selectBids(
   const { client, userOp } = params;
   const policy = policyOf(params);
   const { bidToken } = await client.readModule(userOp.control, userOp);
-  const blockGas = (await client.provider.getBlock("latest"))?.gasLimit ?? TRANSACTION_GAS_CAP;
-  const auctioneer = await params.auctioneer.getAddress();
+  const blockGas = (await getBlock(client.rpc))?.gasLimit ?? TRANSACTION_GAS_CAP;
+  const auctioneer = params.auctioneer.address;
   const { kept, dropped }: BidSelection = { kept: [], dropped: new Map() };
 
   async function checkRoom(bid: SolverOperation): Promise<Reason | undefined> {
@@ -67,7 +67,8 @@ export async function selectBids(
 
 /** An auction's bundle with these bids. Its dApp operation is unsigned. */
 export async function draftBundle(params: AuctionParams, solverOps: SolverOperation[]): Promise<Bundle> {
-  const { client, userOp, auctioneer: from, bundler } = params;
+  const { client, userOp } = params;
+  const [from, bundler] = [params.auctioneer.address, params.bundler.address];
   return { userOp, solverOps, dAppOp: await client.buildDAppOperation({ userOp, solverOps, from, bundler }) };
 }
 

@@ -1,15 +1,9 @@
-import type { Signer } from "ethers";
+import type { Account } from "../chain/ports";
+import type { SendOptions } from "../core/actions/send-metacall";
+import type { SigningAccount } from "../core/actions/sign";
 import type { Reason } from "../explain";
 import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
 import type { AtlasClient, MetacallResult } from "../sdk";
-import type { SendOptions } from "../sdk/actions/send-metacall";
-
-/** The chain that a gateway settles on. */
-export interface GatewayChain {
-  context: AtlasClient;
-  /** Those that may sign and bundle for `gateway_openAuction`. */
-  accounts: readonly (Signer & { address: string })[];
-}
 
 /** What solvers are told, and when the bidding ends. */
 export interface AuctionTerms {
@@ -41,8 +35,8 @@ export interface AuctionPolicy {
 export interface AuctionParams extends AuctionTerms {
   client: AtlasClient;
   userOp: UserOperation;
-  auctioneer: Signer;
-  bundler: Signer;
+  auctioneer: SigningAccount;
+  bundler: Account;
   /** The metacall's transaction. */
   send?: SendOptions;
   policy?: Partial<AuctionPolicy>;

@@ -1,8 +1,8 @@
 import { getBytes, type Result, ZeroAddress, ZeroHash } from "ethers";
 import type { Bundle, DAppOperation, SolverOperation, UserOperation } from "../protocol/operations";
-import { blankSolverOperation, blankUserOperation } from "../sdk/blank";
-import type { MetacallEvents } from "../sdk/result/events";
-import type { SentMetacall } from "../sdk/result/types";
+import { blankSolverOperation, blankUserOperation } from "../protocol/blank";
+import type { MetacallEvents } from "../protocol/events";
+import type { SentMetacall } from "../core/result/types";
 import { CALLS } from "./trace/calls";
 
 /** The arguments of `metacall`. */

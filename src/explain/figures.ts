@@ -1,4 +1,4 @@
-import { formatUnits } from "ethers";
+import { formatAmount, formatCount } from "../base/amounts";
 import type { Unit } from "./types";
 
 const NATIVE_SYMBOLS: Record<string, number[]> = {
@@ -18,18 +18,13 @@ export function nativeUnit(chainId: bigint): Unit {
   return { symbol, decimals: 18 };
 }
 
-/** A whole number with commas. */
-export function count(value: bigint | number): string {
-  return value.toLocaleString("en-US");
-}
-
 /** An amount to the last digit, since a bid can fail by one unit. */
 export function exact(amount: bigint, { symbol, decimals }: Unit): string {
-  if (decimals === undefined) return `${count(amount)} units of ${symbol}`;
+  if (decimals === undefined) return `${formatCount(amount)} units of ${symbol}`;
   if (decimals === 18 && amount !== 0n && amount < DUST && amount > -DUST) {
-    return symbol === "ETH" ? `${count(amount)} wei` : `${count(amount)} wei of ${symbol}`;
+    return symbol === "ETH" ? `${formatCount(amount)} wei` : `${formatCount(amount)} wei of ${symbol}`;
   }
-  return `${formatUnits(amount, decimals).replace(/\.0$/, "")} ${symbol}`;
+  return formatAmount(amount, symbol, decimals);
 }
 
 /** An amount to four significant digits, for gas costs. */

@@ -1,9 +1,10 @@
 import { getAddress } from "ethers";
+import { ethersProvider, ethersRpc } from "../adapters/ethers/rpc";
 import { AtlasError, isAtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
-import { connectAtlas } from "../sdk/connect-atlas";
-import type { AtlasContext } from "../sdk/context";
-import type { MetacallResult } from "../sdk/result/types";
+import { connectAtlas } from "../sdk";
+import type { AtlasContext } from "../adapters/ethers/context";
+import type { MetacallResult } from "../sdk";
 import { nativeUnit } from "./figures";
 import { type AtlasAt, locate } from "./locate";
 import { Catalog } from "./names/catalog";
@@ -45,15 +46,17 @@ const MAX_CANDIDATES = 16;
 
 /** Explains every metacall in a mined transaction. It sends nothing, and leaves the chain as it is. */
 export async function explainTransaction(
-  provider: RpcProvider,
+  given: RpcProvider,
   hash: string,
   options: ExplainOptions = {},
 ): Promise<Explanation> {
+  // This provider retries, and has no cache that could outlive a revert to a snapshot.
+  const provider = ethersProvider(ethersRpc(given));
   const transaction = await readTransaction(provider, hash);
   if (!transaction) throw notFound(hash, options.result !== undefined);
   const { receipt, l1Fee, trace, traceProblem } = transaction;
   const found = await locate(transaction, atlasFinder(provider, options.atlas));
-  const listed = options.contracts ?? (await optional(provider.send(CONTRACTS_METHOD, [])));
+  const listed = options.contracts ?? (await given.send(CONTRACTS_METHOD, []).catch(() => undefined));
   const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : []);
   const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n));
   if (found.length === 0) throw await notAMetacall(transaction, namer);
@@ -82,8 +85,8 @@ function atlasFinder(provider: RpcProvider, only?: AtlasContext): AtlasAt {
     if (isAtlasError(error) && error.code === "NOT_ATLAS") return undefined;
     throw error;
   };
-  return (given) => {
-    const address = getAddress(given);
+  return (candidate) => {
+    const address = getAddress(candidate);
     if (!asked.has(address) && asked.size < MAX_CANDIDATES)
       asked.set(address, connectAtlas(provider, address).catch(unlessAtlas));
     return asked.get(address) ?? Promise.resolve(undefined);
@@ -108,11 +111,9 @@ function notFound(hash: string, sentHere: boolean): AtlasError {
 
 async function notAMetacall({ request, trace, traceProblem }: Transaction, namer: Namer): Promise<AtlasError> {
   const { to, data, hash } = request;
-  const action = !to
-    ? "deploys a contract"
-    : data === "0x"
-      ? `is a payment to ${to}`
-      : `calls ${await namer.call({ type: "CALL", to, input: data })}`;
+  let action = "deploys a contract";
+  if (to)
+    action = data === "0x" ? `is a payment to ${to}` : `calls ${await namer.call({ type: "CALL", to, input: data })}`;
   const revert = trace?.error ? await namer.revert(trace) : undefined;
   return new AtlasError(
     "NOT_A_METACALL",

@@ -1,8 +1,8 @@
 import { getAddress, type Log, ZeroAddress } from "ethers";
 import { sameAddress } from "../protocol/operations";
-import type { AtlasContext } from "../sdk/context";
-import { readEvents, SUMMARY_TOPIC } from "../sdk/result/events";
-import type { SentMetacall } from "../sdk/result/types";
+import type { AtlasContext } from "../adapters/ethers/context";
+import { readEvents, SUMMARY_TOPIC } from "../protocol/events";
+import type { SentMetacall } from "../core/result/types";
 import { bundleFromEvents, decodeMetacall, embeddedMetacalls, intrinsicGas } from "./bundles";
 import { CALLS } from "./trace/calls";
 import { type CallFrame, undoneBy, walk } from "./trace/frame";

@@ -1,7 +1,7 @@
 import type { SimulationResult } from "../protocol/enums";
 import type { Bundle } from "../protocol/operations";
-import type { Simulation } from "../sdk/actions/simulate";
-import type { AtlasContext } from "../sdk/context";
+import type { Simulation } from "../core/actions/simulate";
+import type { AtlasContext } from "../adapters/ethers/context";
 import { nativeUnit } from "./figures";
 import { explainFailure } from "./reasons/failures";
 import { explainOutcome } from "./reasons/outcomes";

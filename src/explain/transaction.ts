@@ -1,5 +1,13 @@
 import { isHexString, type Provider, type TransactionReceipt, type TransactionResponse } from "ethers";
+import { ethersReceipt } from "../adapters/ethers/receipt";
+import { ethersRpc } from "../adapters/ethers/rpc";
 import { AtlasError, isAtlasError } from "../base/errors";
+import { poll } from "../base/retry";
+import { isRpcError, isTransient } from "../chain/errors";
+import type { Rpc } from "../chain/ports";
+import { getTransaction } from "../chain/reads";
+import { getReceipt, type Receipt, waitForReceipt } from "../chain/receipts";
+import { MAX_LAG_MS } from "../chain/request";
 import { type CallFrame, parseTrace } from "./trace/frame";
 import { printable } from "../base/text";
 
@@ -33,28 +41,48 @@ export function toHash(given: string): string {
 
 /** Reads and traces a transaction. Undefined if the node does not know it. */
 export async function readTransaction(provider: RpcProvider, hash: string): Promise<Transaction | undefined> {
-  // Asked directly, since ethers' cache would outlive a revert to a snapshot.
-  const raw = (await provider.send("eth_getTransactionReceipt", [hash])) as { l1Fee?: unknown } | null;
-  if (!raw) {
-    if (!(await provider.send("eth_getTransactionByHash", [hash]))) return undefined;
-    throw new AtlasError("TRANSACTION_PENDING", `${hash} has not been mined yet.`, "Explain it once it is in a block.");
-  }
-  const [request, receipt] = await Promise.all([provider.getTransaction(hash), provider.getTransactionReceipt(hash)]);
-  if (!request || !receipt) return undefined;
-  const l1Fee = isHexString(raw.l1Fee) && raw.l1Fee !== "0x" ? BigInt(raw.l1Fee) : undefined;
-  const mined = { request, receipt, l1Fee };
+  const rpc = ethersRpc(provider);
+  const found = (await getReceipt(rpc, hash)) ?? (await lateReceipt(rpc, hash));
+  if (!found) return undefined;
+  const timeoutMs = rpc.inProcess ? 0 : MAX_LAG_MS;
+  const request = await poll(() => provider.getTransaction(hash), { timeoutMs, clock: rpc.clock });
+  if (!request) throw lagging(hash);
+  const receipt = await ethersReceipt(provider, found);
+  const mined = { request, receipt, l1Fee: found.raw.l1Fee ? BigInt(found.raw.l1Fee) : undefined };
 
   try {
-    const trace = parseTrace(await provider.send("debug_traceTransaction", [hash, { tracer: "callTracer" }]));
+    const trace = parseTrace(await rpc.request("debug_traceTransaction", [hash, { tracer: "callTracer" }]));
     // A node that ran it on other state tells another outcome than the receipt.
     if (trace.input === request.data.toLowerCase() && !trace.error === (receipt.status !== 0)) {
       return { ...mined, trace };
     }
     return { ...mined, traceProblem: "The node's trace does not match the transaction." };
   } catch (error) {
-    // The node's message is left out, since a provider's error may quote its URL.
-    const unusable = isAtlasError(error) && error.code === "TRACE_UNUSABLE";
-    const refusal = "The node gave no trace: it lacks callTracer, or the state of this block.";
-    return { ...mined, traceProblem: unusable ? printable(error.summary) : refusal };
+    return { ...mined, traceProblem: traceProblemOf(error) };
   }
+}
+
+/** The receipt of a transaction that is mined, from a node whose receipts trail its blocks. */
+async function lateReceipt(rpc: Rpc, hash: string): Promise<Receipt | undefined> {
+  const sent = await getTransaction(rpc, hash);
+  if (!sent) return undefined;
+  if (sent.blockNumber == null) {
+    throw new AtlasError("TRANSACTION_PENDING", `${hash} has not been mined yet.`, "Explain it once it is in a block.");
+  }
+  const receipt = await waitForReceipt(rpc, hash);
+  if (!receipt) throw lagging(hash);
+  return receipt;
+}
+
+function lagging(hash: string): AtlasError {
+  const summary = `${hash} is mined, but the node does not give both it and its receipt.`;
+  return new AtlasError("NODE_LAGGING", summary, "Try again in a minute, or use another node.");
+}
+
+function traceProblemOf(error: unknown): string {
+  if (isAtlasError(error) && error.code === "TRACE_UNUSABLE") return printable(error.summary);
+  if (isRpcError(error) && (isTransient(error) || error.kind === "unauthorized")) {
+    return `${error.summary.replace(/\.$/, "")}.`;
+  }
+  return "The node gave no trace: it lacks callTracer, or the state of this block.";
 }

@@ -1,5 +1,5 @@
 import type { Release } from "../protocol/releases";
-import type { MetacallResult, SolverResult } from "../sdk/result/types";
+import type { MetacallResult, SolverResult } from "../sdk";
 
 /** Why something failed, and what to do about it. */
 export interface Reason {

@@ -5,8 +5,7 @@ import { sameAddress, type UserOperation } from "../protocol/operations";
 import { type Auctioneer, type AuctionOutcome, resultFor } from "../auctioneer";
 import { CODES, type Dispatch, onlyParam, JsonRpcError } from "./json-rpc";
 import type { OpenAuction } from "./dev/auctions";
-import { refused, resolveRoles } from "./dev/roles";
-import type { GatewayChain } from "../auctioneer/types";
+import { type GatewayChain, refused, resolveRoles } from "./dev/roles";
 import * as wire from "../protocol/gateway-wire";
 
 const { address, bytes, paddedQuantity: quantity } = wire;
@@ -60,8 +59,8 @@ export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Pr
     return {
       auctionId: auction.id,
       userOpHash: auction.userOpHash,
-      auctioneer: await auction.params.auctioneer.getAddress(),
-      bundler: await auction.params.bundler.getAddress(),
+      auctioneer: auction.params.auctioneer.address,
+      bundler: auction.params.bundler.address,
     };
   }
 

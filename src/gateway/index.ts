@@ -1,16 +1,22 @@
 import { once } from "node:events";
 import { Auctioneer, closedError } from "../auctioneer";
-import type { GatewayChain } from "../auctioneer/types";
 import { AtlasError } from "../base/errors";
 import { check, integer } from "../base/input";
 import { developmentAuctions, type OpenAuction } from "./dev/auctions";
+import type { GatewayChain } from "./dev/roles";
 import { httpMethods } from "./http-methods";
 import { listen } from "./server";
 import { type GatewayOptions, MAX_WAIT_MS, readSettings } from "./settings";
 import { SolverConnections } from "./solver-connections";
 
-export { MAX_AUCTION_MS } from "../auctioneer";
-export { isFork } from "./dev/fork-signatory";
+export {
+  type AuctionParams,
+  type AuctionPolicy,
+  type AuctionTerms,
+  type BidResult,
+  MAX_AUCTION_MS,
+} from "../auctioneer";
+export { isFork } from "./dev/fork";
 export { findSignatory } from "./dev/roles";
 export type { GatewayChain, GatewayOptions };
 

@@ -1,8 +1,6 @@
 import { AUCTION_LIMITS, auctionLength, type AuctionLimits } from "../auctioneer";
 import { callback, checkFields, integer, object, type Rule } from "../base/input";
 
-export { MAX_AUCTION_MS } from "../auctioneer";
-
 /** What a gateway takes at most. */
 export interface GatewayLimits extends AuctionLimits {
   /** Bytes in one WebSocket message or HTTP body. */

@@ -1,5 +1,4 @@
-import type { GatewayServer } from "../gateway";
-import type { GatewayChain } from "../auctioneer/types";
+import type { GatewayChain, GatewayServer } from "../gateway";
 
 /** The gateway that a node is asked to serve. */
 export interface NodeGatewayOptions {

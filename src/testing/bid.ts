@@ -1,8 +1,10 @@
 import type { AddressLike, BigNumberish, BytesLike, Signer } from "ethers";
 import { AtlasError } from "../base/errors";
+import { check, rule } from "../base/input";
+import { echo } from "../base/text";
 import type { SolverOperation } from "../protocol/operations";
-import type { Call } from "../sdk/actions/build-user-operation";
-import { toUint } from "../sdk/input";
+import type { Call } from "../core/actions/build-user-operation";
+import { toUint } from "../core/input";
 
 /** Faults in the operation itself, which any solver can be given. */
 export const OPERATION_FAULTS = ["badSignature", "noBond", "expired"] as const;
@@ -92,11 +94,6 @@ export function makeBid(
 
 /** Throws `INVALID_ARGUMENT` for the first name that is not among those allowed. */
 export function assertKnown(names: readonly string[], allowed: readonly string[], role: string): void {
-  for (const name of names.filter((given) => !allowed.includes(given))) {
-    throw new AtlasError(
-      "INVALID_ARGUMENT",
-      `${JSON.stringify(name)} is not ${role}.`,
-      `Use one of ${allowed.join(", ")}.`,
-    );
-  }
+  const known = rule(role, `Use one of ${allowed.join(", ")}.`, (name) => allowed.includes(name as string));
+  for (const name of names) check(known, name, `"${echo(String(name))}"`);
 }

@@ -5,7 +5,7 @@ import { endsInOwner } from "../protocol/owner-parameter";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
-import { transact } from "../sdk/transact";
+import { transact } from "../adapters/ethers/transact";
 import type { Deployed, FactoryLike } from "./hardhat-types";
 
 /** Deploys a user's contract from `signer`, which is also its governance or owner if `args` leave that out. */

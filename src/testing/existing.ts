@@ -3,9 +3,9 @@ import { isAtlasError } from "../base/errors";
 import { warnOnce } from "../base/warn";
 import type { DeploymentAnswer } from "../node";
 import { sameAddress } from "../protocol/operations";
-import { knownDeployment } from "../sdk/address-book";
-import type { ForkPoint } from "../sdk/fork";
-import { KNOWN_WETH } from "../sdk/known-weth";
+import { knownDeployment } from "../protocol/address-book";
+import type { ForkPoint } from "../chain/fork";
+import { KNOWN_WETH } from "../protocol/known-weth";
 import type { DevProvider } from "./accounts";
 
 /** Has the chain layer skip its retries and nonce reads on Hardhat 3's in-process chain. It must come before any use. */

@@ -1,11 +1,20 @@
 import type { Signer } from "ethers";
-import type { AuctionParams, AuctionPolicy, AuctionTerms, BidResult } from "../auctioneer";
+import { ethersAccount } from "../adapters/ethers/account";
+import { signingAccount } from "../adapters/ethers/signing-account";
 import { max } from "../base/bigint";
-import type { GatewayChain, GatewayOptions, GatewayServer } from "../gateway";
+import type {
+  AuctionParams,
+  AuctionPolicy,
+  AuctionTerms,
+  BidResult,
+  GatewayChain,
+  GatewayOptions,
+  GatewayServer,
+} from "../gateway";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient, UserOperation } from "../sdk";
-import { toAddress } from "../sdk/input";
+import { toAddress } from "../core/input";
 import { assertKnown } from "./bid";
 import { type MetacallResult, withExplain } from "./explain";
 import type { SignerLike } from "./hardhat-types";
@@ -90,17 +99,18 @@ async function paramsOf(
     ({ userOp } = await buildBundle(client, accounts, { ...request, userOp: { ...request.userOp, nonce } }));
   }
 
+  const signer = request.auctioneer as Signer;
   const overrides = await readOverrides("DAppOperation", request.dAppOp);
   const policy: Partial<AuctionPolicy> = {
     ...(request.keepOrder && ARRIVAL_ORDER),
     // A test asserts on the metacall's result, so there has to be one.
     shouldSend: () => true,
-    sign: async (draft, { auctioneer }) => ({
+    sign: async (draft) => ({
       ...draft,
-      dAppOp: await signWithOverrides(client, "DAppOperation", draft.dAppOp, overrides, auctioneer),
+      dAppOp: await signWithOverrides(client, "DAppOperation", draft.dAppOp, overrides, signer),
     }),
   };
-  const auctioneer = request.auctioneer as Signer;
-  const bundler = (request.bundler ?? accounts.bundler) as Signer;
+  const auctioneer = await signingAccount(signer);
+  const bundler = await ethersAccount((request.bundler ?? accounts.bundler) as Signer);
   return { client, userOp, auctioneer, bundler, send: sendOptionsOf(request, userOp), policy, hints, bids, auctionMs };
 }

@@ -11,8 +11,8 @@ import {
   type TestWETH,
 } from "../generated";
 import { AtlasError } from "../base/errors";
-import { toAddress, toUint } from "../sdk/input";
-import { transact } from "../sdk/transact";
+import { toAddress, toUint } from "../core/input";
+import { transact } from "../adapters/ethers/transact";
 import { assertKnown } from "./bid";
 import { provide } from "./tokens";
 

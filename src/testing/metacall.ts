@@ -1,11 +1,12 @@
 import type { AddressLike, Signer } from "ethers";
+import { sendMetacall } from "../adapters/ethers/actions";
 import { AtlasError } from "../base/errors";
+import { getGasPrice } from "../chain/fees";
 import { hasFlag } from "../protocol/flags";
 import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
-import { type Call, draftUserOperation } from "../sdk/actions/build-user-operation";
-import { type SendOptions, sendMetacall } from "../sdk/actions/send-metacall";
-import { toUint } from "../sdk/input";
-import type { DevProvider } from "./accounts";
+import { type Call, draftUserOperation } from "../core/actions/build-user-operation";
+import { SEND_OPTIONS, type SendOptions } from "../core/actions/send-metacall";
+import { toUint } from "../core/input";
 import { assertKnown, type Bid } from "./bid";
 import { type MetacallResult, withExplain } from "./explain";
 import type { SignerLike } from "./hardhat-types";
@@ -51,10 +52,7 @@ export const REQUEST_KEYS: (keyof MetacallRequest)[] = [
   "bundler",
   "userOp",
   "dAppOp",
-  "gasLimit",
-  "gasPrice",
-  "value",
-  "gasRefundBeneficiary",
+  ...SEND_OPTIONS,
 ];
 
 /** Builds, signs and sends a metacall. */
@@ -75,8 +73,8 @@ export async function metacall(
 
 /** The part of a request that is about its transaction. In a test, the bundler is meant to put up the call's value. */
 export function sendOptionsOf(request: MetacallRequest, userOp: UserOperation): SendOptions {
-  const { gasLimit, gasPrice, value = userOp.value, gasRefundBeneficiary } = request;
-  return { gasLimit, gasPrice, value, gasRefundBeneficiary };
+  const { gasLimit, gasPrice, value = userOp.value, maxValue, gasRefundBeneficiary, timeoutMs } = request;
+  return { gasLimit, gasPrice, value, maxValue, gasRefundBeneficiary, timeoutMs };
 }
 
 /** Builds and signs the operations of a metacall. */
@@ -121,8 +119,8 @@ export async function buildBundle(
   };
 }
 
-async function gasPriceFor({ provider }: AtlasClient, { gasPrice }: MetacallRequest): Promise<bigint> {
-  return toUint(gasPrice ?? ((await (provider as DevProvider).send("eth_gasPrice", [])) as string), "gasPrice");
+async function gasPriceFor({ rpc }: AtlasClient, { gasPrice }: MetacallRequest): Promise<bigint> {
+  return gasPrice === undefined ? getGasPrice(rpc) : toUint(gasPrice, "gasPrice");
 }
 
 function checkRequest(request: MetacallRequest): void {

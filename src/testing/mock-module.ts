@@ -4,7 +4,7 @@ import { AtlasError } from "../base/errors";
 import { type CallConfigLike, encodeCallConfig, type Flag, hasFlag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import type { AtlasClient } from "../sdk";
-import { toAddress } from "../sdk/input";
+import { toAddress } from "../core/input";
 import { assertKnown } from "./bid";
 import { deployModule } from "./deploy";
 

@@ -1,6 +1,6 @@
 import { AbiCoder, ParamType, ZeroAddress } from "ethers";
 import { AtlasError } from "../base/errors";
-import { toAddress, toHex, toUint } from "../sdk/input";
+import { toAddress, toHex, toUint } from "../core/input";
 import { type Bid, CONTRACT_FAULTS } from "./bid";
 
 const PLAN = ParamType.from("(uint8,bool,uint256,(address,address,uint256)[],(address,uint256,bytes)[])");

@@ -1,7 +1,7 @@
 import type { AddressLike } from "ethers";
 import { type MockObjectiveSolver, MockObjectiveSolver__factory, ObjectiveControl__factory } from "../generated";
 import { AtlasError } from "../base/errors";
-import { toAddress } from "../sdk/input";
+import { toAddress } from "../core/input";
 import { type DevProvider, fund } from "./accounts";
 import type { Runtime } from "./runtime";
 import { deploySolver, type Solver } from "./solvers";

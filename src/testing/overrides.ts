@@ -1,8 +1,8 @@
 import type { Signer } from "ethers";
 import { type OperationType, SIGNED_FIELDS } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
-import { signAs } from "../sdk/actions/sign";
-import { toAddress, toHex, toUint } from "../sdk/input";
+import { signAs } from "../adapters/ethers/signing-account";
+import { toAddress, toHex, toUint } from "../core/input";
 import { assertKnown } from "./bid";
 
 /** The fields that a test replaces, checked and in the form that operations use. */

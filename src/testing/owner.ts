@@ -1,11 +1,11 @@
 import { id, Interface, ZeroAddress, ZeroHash } from "ethers";
 import { MockSolver__factory } from "../generated";
 import { AtlasError } from "../base/errors";
+import { call } from "../chain/call";
 import { sameAddress } from "../protocol/operations";
 import type { AtlasClient } from "../sdk";
-import { tryCall } from "../sdk/chain";
-import { isSigner } from "../sdk/context";
-import { transact } from "../sdk/transact";
+import { isSigner } from "../adapters/ethers/context";
+import { transact } from "../adapters/ethers/transact";
 import type { Owner } from "./bid";
 
 const SOLVER = MockSolver__factory.createInterface();
@@ -44,9 +44,9 @@ export async function admitBidder(client: AtlasClient, solver: string, owner: Ow
 }
 
 /** The owner of a solver that has bidding keys. */
-async function readKitOwner({ provider }: AtlasClient, to: string): Promise<string | undefined> {
+async function readKitOwner({ rpc }: AtlasClient, to: string): Promise<string | undefined> {
   const readWord = async (name: string, args: unknown[]): Promise<string | undefined> => {
-    const { reverted, data } = await tryCall(provider, { to, data: KIT_SOLVER.encodeFunctionData(name, args) });
+    const { reverted, data } = await call(rpc, { to, data: KIT_SOLVER.encodeFunctionData(name, args) });
     return !reverted && data.length === ZeroHash.length ? data : undefined;
   };
   const owner = (await readWord("isBidder", [ZeroAddress])) && (await readWord("owner", []));
@@ -56,6 +56,6 @@ async function readKitOwner({ provider }: AtlasClient, to: string): Promise<stri
 /** `SolverBase` has no getter for its owner, but refuses any other account before it does anything else. */
 async function acceptsBidsOf(client: AtlasClient, solver: string, account: string): Promise<boolean> {
   const data = SOLVER.encodeFunctionData("atlasSolverCall", [account, ZeroAddress, ZeroAddress, 0, "0x", "0x"]);
-  const answer = await tryCall(client.provider, { from: client.addresses.atlas, to: solver, data });
+  const answer = await call(client.rpc, { from: client.addresses.atlas, to: solver, data });
   return answer.data !== INVALID_CALLER;
 }

@@ -2,8 +2,10 @@ import { parseUnits, type Signer, toQuantity, type Wallet } from "ethers";
 import { Sorter__factory, type TestWETH, TestWETH__factory } from "../generated";
 import type { RuntimeDefaults } from "../node";
 import { type AtlasAddresses, type AtlasClient, connectAtlas, deployAtlas, type DeployOptions } from "../sdk";
-import { latestBlock, tryCall } from "../sdk/chain";
-import { type ForkPoint, nextBaseFee, prepareFork } from "../sdk/fork";
+import { ethersRpc } from "../adapters/ethers/rpc";
+import { call } from "../chain/call";
+import { getBlockNumber } from "../chain/reads";
+import { type ForkPoint, nextBaseFee, prepareFork } from "../chain/fork";
 import { clearDelegations, type DevProvider, fund, newAccount, useAccountsOfBlock } from "./accounts";
 import { findDefaults, findExisting, warnOfNoAtlas } from "./existing";
 import { withDefaults } from "./runtime-options";
@@ -33,7 +35,7 @@ export async function startRuntime(
   const fork = await settleFork(provider, signers);
   const { defaults = {}, ...existing } = await (isOwn ? findDefaults(provider) : findExisting(provider, fork));
   if (fork && !isOwn && !existing.addresses) warnOfNoAtlas(fork);
-  if (fork || existing.addresses) useAccountsOfBlock(provider, Number(await latestBlock(provider)));
+  if (fork || existing.addresses) useAccountsOfBlock(provider, await getBlockNumber(ethersRpc(provider)));
 
   const deployer = await newDeployer(provider);
   const surchargeRecipient = options.surchargeRecipient ?? signers[0];
@@ -87,6 +89,11 @@ async function connectWithSorter(deployer: Wallet, addresses: AtlasAddresses): P
 async function workingWeth(deployer: Wallet, address?: string): Promise<TestWETH | undefined> {
   if (address === undefined || (await deployer.provider!.getCode(address)) === "0x") return undefined;
   const weth = TestWETH__factory.connect(address, deployer);
-  const deposit = await weth.deposit.populateTransaction({ from: deployer.address, value: 1 });
-  return (await tryCall(deployer.provider!, deposit)).reverted ? undefined : weth;
+  const deposit = {
+    from: deployer.address,
+    to: address,
+    data: weth.interface.encodeFunctionData("deposit"),
+    value: 1n,
+  };
+  return (await call(ethersRpc(deployer.provider!), deposit)).reverted ? undefined : weth;
 }

@@ -1,9 +1,9 @@
 import { type BytesLike, parseEther, ZeroAddress } from "ethers";
 import { max } from "../base/bigint";
+import { atlasBlockNumber } from "../core/chain-facts";
 import { hasFlag } from "../protocol/flags";
 import { metacallGasLimit, TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { AtlasClient, SolverOperation, UserOperation } from "../sdk";
-import { latestBlock } from "../sdk/chain";
 import { newAccount } from "./accounts";
 import type { Bid } from "./bid";
 import { encodeMockPlan } from "./mock-plan";
@@ -27,7 +27,7 @@ export async function signBids(
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
   const inverted = hasFlag(userOp.callConfig, "invertBidValue");
   const needsBlock = trusted || bids.some(({ options }) => options.fault === "expired");
-  const now = needsBlock ? await latestBlock(client.provider) : 0n;
+  const now = needsBlock ? await atlasBlockNumber(client) : 0n;
   // A trusted hash is the same for every metacall of a user, and Atlas takes one bid per hash, account and deadline.
   const deadline = userOp.deadline || (trusted ? now + TRUSTED_LIFETIME : 0n);
 

@@ -1,7 +1,7 @@
 import { type BigNumberish, parseEther } from "ethers";
 import { type MockSolver as MockSolverContract, MockSolver__factory } from "../generated";
-import { signerOf } from "../sdk/context";
-import { toUint } from "../sdk/input";
+import { signerOf } from "../adapters/ethers/context";
+import { toUint } from "../core/input";
 import { type DevProvider, fund, newAccount } from "./accounts";
 import { assertKnown, type Bid, type BidOptions, makeBid, type MockBidOptions, type Owner } from "./bid";
 import { deployWith } from "./deploy";

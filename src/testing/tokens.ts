@@ -8,9 +8,9 @@ import {
   ZeroHash,
 } from "ethers";
 import { NonstandardToken__factory, type TestToken, TestToken__factory, type TestWETH } from "../generated";
-import { providerOf } from "../sdk/context";
-import { toAddress, toUint } from "../sdk/input";
-import { transact } from "../sdk/transact";
+import { providerOf } from "../adapters/ethers/context";
+import { toAddress, toUint } from "../core/input";
+import { transact } from "../adapters/ethers/transact";
 import { type DevProvider, fund, newAccount } from "./accounts";
 import { assertKnown } from "./bid";
 

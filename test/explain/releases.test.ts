@@ -66,22 +66,27 @@ describe("explain across releases", () => {
     }
   });
 
-  it("puts a panic down to a gas price of 0, or to too many failed turns", async () => {
+  it("puts a panic down to too many failed turns", async () => {
     const atlas = await atlasFixture(ethers, { release: "1.6.4" });
     const [module, winner] = [await atlas.mockModule(), await atlas.mockSolver()];
     const solvers = [winner.bid(1n)];
-    for (let count = 0; count < 24; count++) solvers.push((await atlas.mockSolver()).bid(2n, { fault: "revert" }));
+    for (let count = 0; count < 40; count++) solvers.push((await atlas.mockSolver()).bid(2n, { fault: "revert" }));
     const crowded = await atlas.metacall({ module, call, solvers });
+    expect(crowded.error?.name).to.equal("Panic");
     for (const { metacalls } of [await crowded.explain("data"), await explainWithTrace(atlas, crowded.hash)]) {
       const [{ cause, remedy }] = metacalls[0].steps.at(-1)!.reasons;
       expect(cause).to.include("failed turns");
       expect(remedy).to.include("at most 16");
     }
+  });
 
+  it("puts a panic down to a gas price of 0, in the settlement and in Base's calculator", async () => {
+    const atlas = await atlasFixture(ethers, { release: "1.6.4" });
+    const [module, winner] = [await atlas.mockModule(), await atlas.mockSolver()];
     const base = await atlasFixture(ethers, { like: "base" });
     const requests = [
       [atlas, { module, solvers: [winner.bid(1n)] }],
-      [base, { module: await base.mockModule(), gasLimit: 5_000_000 }],
+      [base, { module: await base.mockModule(), solvers: [(await base.mockSolver()).bid(1n)], gasLimit: 5_000_000 }],
     ] as const;
     for (const [fixture, request] of requests) {
       await ethers.provider.send("hardhat_setNextBlockBaseFeePerGas", ["0x0"]);

@@ -1,5 +1,7 @@
 import { JsonRpcProvider } from "ethers";
 import hre from "hardhat";
+import { ethersProvider } from "../../src/adapters/ethers/rpc";
+import { createRpc } from "../../src/chain/rpc";
 import { explainTransaction, listContracts } from "../../src/explain";
 import { CONTRACTS_METHOD } from "../../src/explain/names/project";
 import type { RpcProvider } from "../../src/explain/transaction";
@@ -29,15 +31,12 @@ export function explainWithTrace(
   hash: string,
   trace: () => unknown = () => Promise.reject(new Error("no such method")),
 ) {
-  const real = atlas.client.provider as RpcProvider;
-  const send = async (method: string, params: unknown[]) =>
-    method === "debug_traceTransaction" ? trace() : real.send(method, params);
-  const provider = new Proxy(real, {
-    get(target, key: keyof RpcProvider) {
-      const member = key === "send" ? send : target[key];
-      return typeof member === "function" ? member.bind(target) : member;
-    },
-  });
+  const request = async ({ method, params }: { method: string; params?: unknown[] }) =>
+    method === "debug_traceTransaction" ? trace() : atlas.client.rpc.request(method, params);
+  const provider = ethersProvider(createRpc({ request }, { inProcess: true }));
+  const send = provider.send.bind(provider);
+  provider.send = (method, params) =>
+    method === CONTRACTS_METHOD ? (atlas.client.provider as RpcProvider).send(method, params) : send(method, params);
   return explainTransaction(provider, hash, { atlas: atlas.client });
 }
 

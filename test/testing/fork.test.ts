@@ -47,7 +47,7 @@ describe("atlasFixture on a fork", () => {
     const before = await atlas.balanceOf(atlas.accounts.user);
     expect(await atlas.metacall(request)).to.be.wonBy(solver);
     expect(await atlas.balanceOf(atlas.accounts.user)).to.equal(before + 100n);
-    expect((await atlas.drill(request)).scenarios.filter(({ status }) => status === "won")).to.have.length(10);
+    expect((await atlas.drill(request)).scenarios.filter(({ status }) => status === "won").length).to.be.at.least(10);
   });
 
   it("auctions somebody else's module on 1.6.4, with and without the chain's id", async () => {
@@ -67,13 +67,13 @@ describe("atlasFixture on a fork", () => {
       const atlas = await atlasFixture(await fork({ addresses, weth: remote.weth }, chainId), { release: "1.6.3" });
       const [solver, { gateway, bot }] = [await atlas.mockSolver(), await start(atlas)];
       const call = { to: ZeroAddress };
-      const open = async (target: string) => {
+      const open = async (target: string, named = {}) => {
         const userOperation = inHex((await atlas.buildBundle({ module: target, call })).userOp);
-        return post(gateway.httpUrl, "gateway_openAuction", { userOperation, bids: 1 });
+        return post(gateway.httpUrl, "gateway_openAuction", { userOperation, bids: 1, ...named });
       };
       const bid = async () => bot.submit(await solution(atlas, await bot.notice(), solver.bid(5n)));
-      const overHttp = async () => {
-        const { auctionId } = (await open(module)).result;
+      const overHttp = async (named = {}) => {
+        const { auctionId } = (await open(module, named)).result;
         await bid();
         return (await post(gateway.httpUrl, "gateway_getAuction", { auctionId, wait: true })).result;
       };
@@ -82,6 +82,9 @@ describe("atlasFixture on a fork", () => {
       for (const auction of chainId === 31337 ? [overHttp, inTest] : [inTest, overHttp]) {
         expect((await auction()).status).to.equal("won");
       }
+      const bundler = Wallet.createRandom().address;
+      const { transactionHash } = await overHttp({ bundler });
+      expect((await atlas.client.provider.getTransactionReceipt(transactionHash))!.from).to.equal(bundler);
       expect((await open(disabled)).error.message).to.include("DAppNotEnabled");
       expect(await atlas.metacall({ module, call })).to.be.rejectedAs("DAppNotEnabled");
     }

@@ -1,9 +1,10 @@
+import { formatCount } from "../../base/amounts";
 import { MAX_ORDERED_BIDS } from "../../protocol/bids";
-import { count, exact } from "../figures";
+import { exact } from "../figures";
 import { selectorOf } from "../trace/frame";
 import { kitError } from "./kit-errors";
 import type { Reason, Revert, MetacallStep, Unit } from "../types";
-import type { DecodedRevert } from "../../sdk/revert";
+import type { DecodedRevert } from "../../protocol/revert";
 
 /** Well under the 18 or so failed turns that make the settlement panic, since calldata moves that number. */
 const MIN_BIDS_TO_PANIC = 8;
@@ -137,5 +138,9 @@ export function refineReason(reason: Reason, { kind, gasUsed, gasLimit }: Metaca
   // A call that was given little gas on purpose can run out while the step has plenty.
   return gasUsed !== undefined && gasLimit !== undefined && 4n * gasUsed < 3n * gasLimit && gasLimit - gasUsed > 50_000n
     ? { ...reason, remedy: "That call got only a part of the gas. Give it more, or raise the transaction's gas limit." }
-    : { ...reason, cause: gasLimit === undefined ? cause : `It used up its ${count(gasLimit)} gas.`, remedy: more };
+    : {
+        ...reason,
+        cause: gasLimit === undefined ? cause : `It used up its ${formatCount(gasLimit)} gas.`,
+        remedy: more,
+      };
 }

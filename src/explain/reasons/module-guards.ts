@@ -1,6 +1,6 @@
 import { id } from "ethers";
 import { sameAddress, type UserOperation } from "../../protocol/operations";
-import type { AtlasContext } from "../../sdk/context";
+import type { AtlasContext } from "../../adapters/ethers/context";
 import { askNumber } from "../names/tokens";
 import { selectorOf } from "../trace/frame";
 import type { Reason } from "../types";

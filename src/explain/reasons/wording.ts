@@ -1,4 +1,5 @@
-import { count, exact, GWEI, rounded } from "../figures";
+import { formatCount } from "../../base/amounts";
+import { exact, GWEI, rounded } from "../figures";
 import type { Reason, Unit } from "../types";
 
 type Maybe = bigint | undefined;
@@ -24,7 +25,7 @@ export function sentence(parts: TemplateStringsArray, ...values: (string | numbe
 
 /** Formats for `sentence`, which pass a missing figure on. */
 export const show = {
-  count: (value: Maybe): string | undefined => (value === undefined ? value : count(value)),
+  count: (value: Maybe): string | undefined => (value === undefined ? value : formatCount(value)),
   price: (value: Maybe): string | undefined => (value === undefined ? value : exact(value, GWEI)),
   exact: (value: Maybe, unit = ETHER): string | undefined => (value === undefined ? value : exact(value, unit)),
   rounded: (value: Maybe, unit = ETHER): string | undefined => (value === undefined ? value : rounded(value, unit)),

@@ -1,4 +1,4 @@
-import { count } from "../figures";
+import { formatCount } from "../../base/amounts";
 import type { Explanation, MetacallReport, MetacallStep } from "../types";
 import { flowDiagram } from "./flow";
 import { type Markup, markup } from "./markup";
@@ -59,7 +59,7 @@ function gasBar({ gasUsed, metacalls }: Explanation, steps: MetacallStep[]): Mar
   if (rest > 0n) shares.push({ name: "Atlas and calldata", status: "skipped", gas: rest });
   const spans = shares.map(({ name, status, gas }) => {
     const share = percent(gas, inSteps + rest);
-    return markup`<span class="${status}" style="flex: ${share} 0 0" title="${name}: ${count(gas)} gas">${share > 0.75 * name.length && name}</span>`;
+    return markup`<span class="${status}" style="flex: ${share} 0 0" title="${name}: ${formatCount(gas)} gas">${share > 0.75 * name.length && name}</span>`;
   });
   const key = shares.map(
     ({ name, status, gas }) =>

@@ -1,5 +1,6 @@
+import { formatCount } from "../../base/amounts";
 import { ZeroAddress } from "ethers";
-import { count, exact, GWEI, rounded, short } from "../figures";
+import { exact, GWEI, rounded, short } from "../figures";
 import type { Explanation, MetacallReport, Revert, MetacallStep, NetTransfer } from "../types";
 
 // The sentences that the tree and the page share.
@@ -40,7 +41,9 @@ export function detailOf({ names, tokens }: MetacallReport, { kind, status, bidd
 
 /** A step's gas against its limit, or nothing without a trace. */
 export function gasOf({ gasUsed, gasLimit }: MetacallStep): string {
-  return gasUsed === undefined ? "" : `${count(gasUsed)}${gasLimit === undefined ? "" : ` / ${count(gasLimit)}`} gas`;
+  return gasUsed === undefined
+    ? ""
+    : `${formatCount(gasUsed)}${gasLimit === undefined ? "" : ` / ${formatCount(gasLimit)}`} gas`;
 }
 
 /** Whether a step that passed came close to its limit. */
@@ -50,7 +53,7 @@ export function isTight({ status, gasUsed, gasLimit }: MetacallStep): boolean {
 
 /** How a solver's gas splits between its contract and the hooks around it. */
 export function partsOf({ parts }: MetacallStep): string | undefined {
-  return parts?.map(({ name, gasUsed }) => `${name} ${count(gasUsed)}`).join(", ");
+  return parts?.map(({ name, gasUsed }) => `${name} ${formatCount(gasUsed)}`).join(", ");
 }
 
 /** Whose fault a failed turn was, in brackets. */
@@ -86,7 +89,7 @@ export function billOf(whole: Explanation): [who: string, what: string] {
   const { gasUsed, gasPrice, l1Fee, sender, metacalls } = whole;
   const native = (amount: bigint): string => rounded(amount, metacalls[0].tokens[ZeroAddress]);
   const who = sender === metacalls[0].bundler ? "bundler" : `sender ${short(sender)}`;
-  const gas = `paid ${native(gasUsed * gasPrice)} for ${count(gasUsed)} gas at ${rounded(gasPrice, GWEI)}`;
+  const gas = `paid ${native(gasUsed * gasPrice)} for ${formatCount(gasUsed)} gas at ${rounded(gasPrice, GWEI)}`;
   return [who, l1Fee ? `${gas}, and an L1 fee of ${native(l1Fee)}` : gas];
 }
 

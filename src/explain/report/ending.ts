@@ -1,8 +1,8 @@
 import { type ExecutionPhase, VALID_CALLS_RESULTS, type ValidCallsResult } from "../../protocol/enums";
 import { findQuietRejection } from "../../protocol/rejection";
-import type { Verdict } from "../../sdk/result/types";
-import { judgeReturn, judgeRevert } from "../../sdk/result/verdict";
-import { decodeRevert } from "../../sdk/revert";
+import type { Verdict } from "../../core/result/types";
+import { judgeReturn, judgeRevert } from "../../core/result/verdict";
+import { decodeRevert } from "../../protocol/revert";
 import { optional } from "../optional";
 import { CALLS } from "../trace/calls";
 import { failurePath } from "../trace/failure-path";

@@ -1,8 +1,8 @@
 import type { TransactionReceipt } from "ethers";
 import type { ModuleConfig } from "../../protocol/operations";
-import { readModule } from "../../sdk/actions/module";
-import { type MetacallEvents, readEvents } from "../../sdk/result/events";
-import type { MetacallResult } from "../../sdk/result/types";
+import { readModule } from "../../core/actions/module";
+import { type MetacallEvents, readEvents } from "../../protocol/events";
+import type { MetacallResult } from "../../sdk";
 import type { LocatedMetacall } from "../locate";
 import type { Namer } from "../names/namer";
 import { optional } from "../optional";

@@ -1,6 +1,6 @@
 import { ZeroAddress, zeroPadValue } from "ethers";
 import { sameAddress } from "../../protocol/operations";
-import { addGasCharges, matchTurns } from "../../sdk/result/solvers";
+import { addGasCharges, matchTurns } from "../../core/result/solvers";
 import { exact } from "../figures";
 import { readBalance } from "../names/tokens";
 import { optional } from "../optional";

@@ -1,6 +1,6 @@
 import { getAddress, ZeroAddress } from "ethers";
 import { hasFlag } from "../../protocol/flags";
-import { getEnvironment } from "../../sdk/actions/module";
+import { getEnvironment } from "../../core/actions/module";
 import { exact, short } from "../figures";
 import { optional } from "../optional";
 import { STEP_NAMES } from "../render/phrases";

@@ -1,8 +1,8 @@
 import { hasFlag } from "../../protocol/flags";
 import { solverGas } from "../../protocol/gas";
 import { blameFor, type SolverOutcome } from "../../protocol/outcomes";
-import { matchTurns, simulateTurns } from "../../sdk/result/solvers";
-import type { SolverResult } from "../../sdk/result/types";
+import { matchTurns, simulateTurns } from "../../core/result/solvers";
+import type { SolverResult } from "../../core/result/types";
 import { optional } from "../optional";
 import type { SolverFacts } from "../reasons/facts";
 import { refineReason } from "../reasons/failures";

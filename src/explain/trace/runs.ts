@@ -1,7 +1,7 @@
 import { id, ZeroAddress } from "ethers";
 import type { SolverOperation } from "../../protocol/operations";
 import type { SolverOutcome } from "../../protocol/outcomes";
-import { decodeRevert } from "../../sdk/revert";
+import { decodeRevert } from "../../protocol/revert";
 import type { TurnFigures } from "../reasons/facts";
 import { CALLS } from "./calls";
 import { type CallFrame, lastingCalls, movesValue, selectorOf } from "./frame";

@@ -1,7 +1,7 @@
 import type { Auctioneer, AuctionParams, AuctionPolicy, RunningAuction } from "../../auctioneer";
+import { getBlockNumber } from "../../chain/reads";
 import type { Reason } from "../../explain";
 import type { UserOperation } from "../../protocol/operations";
-import { latestBlock } from "../../sdk/chain";
 import { MAX_WAIT_MS } from "../settings";
 
 /** Opens an auction, as `Auctioneer.open` does. */
@@ -9,7 +9,7 @@ export type OpenAuction = (prepare: (underWay: UserOperation[]) => Promise<Aucti
 
 /** An auction that is under way: the latest block when it opened, and the signers that its peers have charged. */
 interface BlockPeer {
-  block: bigint;
+  block: number;
   charged: Set<string>;
 }
 
@@ -38,10 +38,10 @@ export function developmentAuctions(auctioneer: Auctioneer, auctionMs?: number):
   });
 
   return async (prepare) => {
-    const own: BlockPeer = { block: 0n, charged: new Set() };
+    const own: BlockPeer = { block: 0, charged: new Set() };
     const running = await auctioneer.open(async (underWay) => {
       const params = await prepare(underWay);
-      own.block = await latestBlock(params.client.provider);
+      own.block = await getBlockNumber(params.client.rpc);
       return {
         ...params,
         auctionMs: params.auctionMs ?? auctionMs ?? (params.bids === undefined ? undefined : MAX_WAIT_MS),

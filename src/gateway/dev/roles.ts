@@ -1,20 +1,37 @@
 import { type Signer, ZeroAddress } from "ethers";
+import { ethersAccount } from "../../adapters/ethers/account";
+import { signingAccount } from "../../adapters/ethers/signing-account";
+import { type AuctionParams, draftBundle, priceOfAuction, simulationReason } from "../../auctioneer";
 import { AtlasError } from "../../base/errors";
+import type { Account } from "../../chain/ports";
+import { getBlock } from "../../chain/reads";
+import { signDAppOperation } from "../../core/actions/sign";
 import { hasFlag } from "../../protocol/flags";
 import { type Bundle, sameAddress, type UserOperation } from "../../protocol/operations";
-import type { Simulation } from "../../sdk";
-import { type AuctionParams, draftBundle, priceOfAuction, simulationReason } from "../../auctioneer";
-import type { GatewayChain } from "../../auctioneer/types";
-import { addSignatoryOnFork, forkAuctioneer } from "./fork-signatory";
+import type { AtlasClient, Simulation } from "../../sdk";
+import { addSignatoryOnFork, FORK_AUCTIONEER, impersonate, isFork } from "./fork";
 
 const MAX_CANDIDATES = 20;
 /** The place of `atlas.accounts.bundler` among the network's accounts. */
 const USUAL_BUNDLER = 2;
 
+/** The chain that a gateway settles on. */
+export interface GatewayChain {
+  context: AtlasClient;
+  /** Those that may sign and bundle for `gateway_openAuction`. */
+  accounts: readonly (Signer & { address: string })[];
+}
+
 /** The accounts that a caller may name. */
 export interface NamedRoles {
   auctioneer?: string;
   bundler?: string;
+}
+
+/** A simulation with one choice of auctioneer and bundler. */
+interface RoleTrial {
+  bundle: Bundle;
+  simulation: Simulation;
 }
 
 /** Finds an auctioneer and a bundler with whom a user operation gets as far as the solvers, or says why there are none. */
@@ -23,31 +40,30 @@ export async function resolveRoles(
   userOp: UserOperation,
   named: NamedRoles,
 ): Promise<AuctionParams> {
-  const { context: client, accounts } = chain;
+  const client = chain.context;
   // A simulation is priced at the fee cap, so it misses a cap that is below the base fee.
-  const baseFee = (await client.provider.getBlock("latest"))?.baseFeePerGas ?? 0n;
+  const baseFee = (await getBlock(client.rpc))?.baseFee ?? 0n;
   if (userOp.maxFeePerGas < baseFee) {
     throw refused(
       `userOp.maxFeePerGas is ${userOp.maxFeePerGas} wei, below the base fee of ${baseFee}.`,
       "Have the user sign the operation with a higher fee cap.",
     );
   }
-  const auctioneer = await findAuctioneer(chain, userOp, named.auctioneer);
-  const bundlers = named.bundler
-    ? [held(chain, named.bundler, "The bundler")]
-    : [...new Set([accounts.at(USUAL_BUNDLER) ?? accounts[0], ...accounts.slice(0, MAX_CANDIDATES)])];
+  const found = await findAuctioneer(chain, userOp, named.auctioneer);
+  const auctioneer = found && (await signingAccount(found));
+  // A development node's ether is free, so the bundler puts up the value with no warning.
+  const send = { value: userOp.value };
 
-  let first: Trial | undefined;
-  for (const bundler of bundlers) {
+  let first: RoleTrial | undefined;
+  for await (const bundler of bundlersToTry(chain, userOp.control, named.bundler)) {
     // Before 1.6.4, Atlas lets any bundler name itself auctioneer.
-    // Its ether is a development node's, so it puts up the value without a warning.
-    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler, send: { value: userOp.value } };
+    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler, send };
     const trial = await simulateRoles(params);
     const { success, result, rejection } = trial.simulation;
     if (success || result === "SolverSimFail") return params;
     first ??= trial;
-    const bundlerMatters = rejection === "DAppNotEnabled" && client.release !== "1.6.4";
-    if (rejection && !bundlerMatters) break;
+    const bundlerMatters = !rejection || (rejection === "DAppNotEnabled" && client.release !== "1.6.4");
+    if (!bundlerMatters) break;
   }
 
   const { bundle, simulation } = first!;
@@ -55,31 +71,40 @@ export async function resolveRoles(
     const { bundler } = bundle.dAppOp;
     throw refused(
       `The module refuses ${named.bundler ? bundler : "every account of the node"} as its bundler.`,
-      `Have its governance allow one. In the oev preset, that is setBundler(${bundler}, true).`,
+      `Have its governance allow one. In the oev preset, that is setBundler(${bundler}, true). On a fork, you can name any allowed account as bundler.`,
     );
   }
   const { code, cause, remedy } = await simulationReason(client, bundle, simulation);
   throw refused(`The user operation fails with ${code}. ${cause}`, remedy);
 }
 
-interface Trial {
-  bundle: Bundle;
-  simulation: Simulation;
+/** The named bundler, or else the node's accounts and then, on a fork, the module's own signatories. */
+async function* bundlersToTry(chain: GatewayChain, module: string, named?: string): AsyncGenerator<Account> {
+  const { context: client, accounts } = chain;
+  if (named) {
+    const isForeign = !accountAt(chain, named) && (await isFork(client));
+    yield isForeign ? impersonate(client, named) : ethersAccount(held(chain, named, "The bundler"));
+    return;
+  }
+  const usual = accounts.at(USUAL_BUNDLER) ?? accounts[0];
+  for (const signer of new Set([usual, ...accounts.slice(0, MAX_CANDIDATES)])) yield ethersAccount(signer);
+  if (!(await isFork(client))) return;
+  const signatories = await client.contracts.verification.dAppSignatories(module);
+  for (const signatory of [...signatories].slice(0, MAX_CANDIDATES)) yield impersonate(client, signatory);
 }
 
 // Only a simulation with a solver has a bundler, and only a signed one checks the auctioneer. The unsigned bid fails.
-async function simulateRoles(params: AuctionParams): Promise<Trial> {
+async function simulateRoles(params: AuctionParams): Promise<RoleTrial> {
   const { client, userOp, auctioneer } = params;
   const bid = await client.buildSolverOperation({ userOp, from: ZeroAddress, solver: ZeroAddress, bidAmount: 0 });
   const draft = await draftBundle(params, [bid]);
-  const bundle = { ...draft, dAppOp: await client.signDAppOperation(draft.dAppOp, auctioneer) };
+  const bundle = { ...draft, dAppOp: await signDAppOperation(client, draft.dAppOp, auctioneer) };
   return { bundle, simulation: await client.simulateMetacall(bundle, { gasPrice: await priceOfAuction(params) }) };
 }
 
 async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?: string): Promise<Signer | undefined> {
   const { callConfig, sessionKey, control } = userOp;
-  const client = chain.context;
-  const needsSignatory = client.release === "1.6.4" && !hasFlag(callConfig, "unknownAuctioneer");
+  const needsSignatory = chain.context.release === "1.6.4" && !hasFlag(callConfig, "unknownAuctioneer");
   if (hasFlag(callConfig, "trustedOpHash")) {
     if (named && named !== sessionKey) {
       throw refused(
@@ -88,7 +113,9 @@ async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?
       );
     }
     const account = held(chain, sessionKey, "Under trustedOpHash the auctioneer is userOp.sessionKey, and");
-    if (needsSignatory && !hasFlag(callConfig, "userAuctioneer")) await addSignatoryOnFork(client, control, sessionKey);
+    if (needsSignatory && !hasFlag(callConfig, "userAuctioneer")) {
+      await addSignatoryOnFork(chain.context, control, sessionKey);
+    }
     return account;
   }
   if (named) return held(chain, named, "The auctioneer");
@@ -99,7 +126,9 @@ async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?
 
 /** A signatory of a module that is an account of the node or, on a fork, one that the gateway adds. */
 export async function findSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
-  return (await heldSignatory(chain, module)) ?? forkAuctioneer(chain.context, module);
+  const own = await heldSignatory(chain, module);
+  if (own) return own;
+  return (await addSignatoryOnFork(chain.context, module, FORK_AUCTIONEER.address)) ? FORK_AUCTIONEER : undefined;
 }
 
 async function heldSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
