@@ -65,7 +65,7 @@ export type AtlasErrorCode =
   | "WRONG_CHAIN"
   | "WRONG_SIGNER";
 
-/** A mistake that the user can mend. The message is the cause, then the remedy on a line of its own. */
+/** A mistake that the user can fix. The message is the cause, then the remedy on a line of its own. */
 export class AtlasError extends Error {
   override readonly name = "AtlasError";
 

@@ -12,7 +12,7 @@ const LIFETIME_MS = 10 * 60_000;
 /** A backend builds for many users. Those for whom it built longest ago are forgotten. */
 const MAX_USERS = 10_000;
 
-interface Reservation {
+interface NonceReservation {
   deadline: bigint;
   block: bigint;
   time: number;
@@ -20,7 +20,7 @@ interface Reservation {
 
 interface UserReservations {
   mutex: Mutex;
-  nonces: Map<bigint, Reservation>;
+  nonces: Map<bigint, NonceReservation>;
 }
 
 // A client shares its domain with those that `connect` makes of it.
@@ -69,7 +69,7 @@ async function dropExpired(context: CoreContext, nonces: UserReservations["nonce
 function reservationsOf({ domain }: CoreContext, userOp: UserOperation): UserReservations {
   const users = reservations.get(domain) ?? new Map<string, UserReservations>();
   const key = keyOf(userOp);
-  const own = users.get(key) ?? { mutex: new Mutex(), nonces: new Map<bigint, Reservation>() };
+  const own = users.get(key) ?? { mutex: new Mutex(), nonces: new Map<bigint, NonceReservation>() };
   users.delete(key);
   reservations.set(domain, users.set(key, own));
   if (users.size > MAX_USERS) users.delete(users.keys().next().value!);

@@ -6,6 +6,8 @@ import { type BlockTag, getBlockNumber } from "../chain/reads";
 import { decodeAddress, decodeWords, encodeCall } from "../protocol/encoding";
 import { type BlockTagLike, toUint } from "./input";
 
+const MAX_PENDING_TRIES = 6;
+
 const BLOCK_NAME = rule<BlockTag>(
   "a block number, a block hash or a tag",
   'Pass a number, "latest" or "pending".',
@@ -33,6 +35,21 @@ export async function readAtlasWords(rpc: Rpc, to: string, data: string, block?:
 /** The number that one of Atlas's getters returns. */
 export async function readNumber(rpc: Rpc, to: string, data: string, block?: BlockTag): Promise<bigint> {
   return (await readAtlasWords(rpc, to, data, block))[0];
+}
+
+/**
+ * Reads at the pending block, which cannot be pinned. Soon after a write, an answer that fails `isGood` may come from a
+ * replica that lacks the write, so it is asked for again if the pinned latest block gives a good one.
+ */
+export async function readPending<Value>(
+  rpc: Rpc,
+  read: (block: BlockTag) => Promise<Value>,
+  isGood: (value: Value) => boolean,
+): Promise<Value> {
+  let value = await read("pending");
+  if (isGood(value) || rpc.pinnedBlock === undefined || !isGood(await read("latest"))) return value;
+  for (let tries = 0; tries < MAX_PENDING_TRIES && !isGood(value); tries++) value = await read("pending");
+  return value;
 }
 
 /** The error for one of Atlas's contracts that is no longer there. */

@@ -14,7 +14,7 @@ export interface Field {
 export type Words = string;
 
 /** An argument of a call: a number, an address or a boolean, or an encoded value of a dynamic type. */
-export type Argument = bigint | number | string | boolean | { tail: Words };
+export type CallArgument = bigint | number | string | boolean | { tail: Words };
 
 const bytes32: Rule<string> = {
   expected: "32 bytes",
@@ -60,7 +60,7 @@ export function selectorOf(signature: string): string {
  * The data of a call.
  * @example encodeCall("getUserNextNonce(address,bool)", user, false);
  */
-export function encodeCall(signature: string, ...args: Argument[]): string {
+export function encodeCall(signature: string, ...args: CallArgument[]): string {
   const parts = args.map((arg) => (typeof arg === "object" ? arg : word(typeof arg === "boolean" ? Number(arg) : arg)));
   return selectorOf(signature) + tupleWords(parts);
 }

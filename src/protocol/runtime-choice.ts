@@ -1,4 +1,4 @@
-import { AtlasError } from "../base/errors";
+import { check, oneOf, type Rule } from "../base/input";
 import { type Release, RELEASES, type Rollup, ROLLUPS } from "./releases";
 
 /** The settings of Atlas on a rollup. */
@@ -18,12 +18,12 @@ export const ROLLUP_SETTINGS: Readonly<Record<Rollup, RollupSettings>> = {
 
 /** Checks a release that a user typed. `name` is the option, flag or variable that held it. */
 export function toRelease(value: unknown, name: string): Release {
-  return oneOf(RELEASES, value, `${name} is not a release of Atlas that this package has.`);
+  return check(choiceOf(RELEASES, "a release of Atlas that this package has"), value, name);
 }
 
 /** Checks a rollup's name that a user typed, in any letter case. */
 export function toRollup(value: unknown, name: string): Rollup {
-  return oneOf(ROLLUPS, value, `${name} is not a rollup that the runtime can imitate.`);
+  return check(choiceOf(ROLLUPS, "a rollup that the runtime can imitate"), value, name);
 }
 
 /** The release for a new runtime: `ATLAS_RELEASE`, else `release`, else that of `like`. Undefined if none is named. */
@@ -36,9 +36,6 @@ export function chosenRelease({ release, like }: { release?: Release; like?: Rol
   return variable ? toRelease(variable, "ATLAS_RELEASE in the environment") : (named ?? ofRollup);
 }
 
-function oneOf<Choice extends string>(choices: readonly Choice[], value: unknown, summary: string): Choice {
-  const typed = typeof value === "string" ? value.trim().toLowerCase() : undefined;
-  const found = choices.find((choice) => choice === typed);
-  if (found !== undefined) return found;
-  throw new AtlasError("INVALID_ARGUMENT", summary, `Use one of ${choices.map((choice) => `"${choice}"`).join(", ")}.`);
+function choiceOf<Choice extends string>(choices: readonly Choice[], expected: string): Rule<Choice> {
+  return { ...oneOf(choices), expected, remedy: `Use one of ${choices.map((choice) => `"${choice}"`).join(", ")}.` };
 }

@@ -109,6 +109,19 @@ describe("the SDK behind a faulty node", () => {
     }
   });
 
+  it("simulates and sorts with a bond that a replica still lacks", async () => {
+    const { provider, key, connect } = await behind({ replica: { ms: 3_000 } });
+    const [client, unbonded] = [await connect(), await atlas.mockSolver({ bond: 0n })];
+    const bundle = await auction(key, { solvers: [unbonded.bid(5n)] });
+    const owner = client.connect(unbonded.owner.connect(provider));
+    await owner.bond(10n ** 18n);
+    const [simulation, sorted] = await Promise.all([
+      owner.simulateMetacall(bundle),
+      owner.sortBids(bundle.userOp, bundle.solverOps),
+    ]);
+    expect([simulation.outcome, sorted]).to.deep.equal([[], bundle.solverOps]);
+  });
+
   it("deploys one runtime through replicas that are behind", async () => {
     const { proxy, key } = await behind({ replica: { ms: 500, share: 0.5 } });
     const { addresses } = await deployAtlas(key);

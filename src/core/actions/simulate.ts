@@ -20,7 +20,7 @@ import type { CoreContext } from "../context";
 import { explainGasCap, gasCapError } from "../gas-cap";
 import { type AddressLike, type BigNumberish, type BlockTagLike, refuseNearMisses, toAddress } from "../input";
 import { nextBaseFee, priceOfRead } from "../price";
-import { noAnswer, toBlock } from "../read";
+import { noAnswer, readPending, toBlock } from "../read";
 
 /** The Simulator's verdict. */
 export interface Simulation {
@@ -47,7 +47,7 @@ export interface SimulationOptions {
 }
 
 /** What is simulated. */
-interface Job extends Omit<Bundle, "dAppOp"> {
+interface SimulationJob extends Omit<Bundle, "dAppOp"> {
   data: string;
   from: AddressLike;
   gasPrice?: bigint;
@@ -92,13 +92,14 @@ export async function simulateMetacall(
   return simulate(context, { userOp, solverOps, data, from, gasPrice: userOp.maxFeePerGas }, options);
 }
 
-async function simulate(context: CoreContext, job: Job, options: SimulationOptions): Promise<Simulation> {
+async function simulate(context: CoreContext, job: SimulationJob, options: SimulationOptions): Promise<Simulation> {
   refuseNearMisses(options, ["from", "gasPrice", "blockTag"], "the options");
   const cap = job.userOp.maxFeePerGas;
   const from = await toAddress(options.from ?? job.from, "from");
   const block = (await toBlock(context.rpc, options.blockTag)) ?? "pending";
   const gasPrice = (await priceOfRead(context, cap, options)) ?? job.gasPrice;
-  const simulation = runSimulator(context, { ...job, from, gasPrice }, block);
+  const run = (at: BlockTag): Promise<Simulation> => runSimulator(context, { ...job, from, gasPrice }, at);
+  const simulation = block === "pending" ? readPending(context.rpc, run, ({ success }) => success) : run(block);
   if (block !== "pending" && block !== "latest") return simulation;
 
   // Some nodes run a call below the base fee and others refuse it, but no block would take the metacall at that price.
@@ -109,7 +110,7 @@ async function simulate(context: CoreContext, job: Job, options: SimulationOptio
 
 async function runSimulator(
   { rpc, addresses }: CoreContext,
-  job: Job & { from: string },
+  job: SimulationJob & { from: string },
   block: BlockTag,
 ): Promise<Simulation> {
   const { userOp, solverOps, from, data, gasPrice } = job;

@@ -1,11 +1,13 @@
 import { decode } from "ox/AbiParameters";
 import { AtlasError } from "../../base/errors";
+import type { BlockTag } from "../../chain/reads";
 import { orderBids } from "../../protocol/bids";
 import { auctionData } from "../../protocol/calldata";
 import { OPERATION_FIELDS, type SolverOperation, type UserOperation } from "../../protocol/operations";
 import { toSolverOperations, toUserOperation } from "../../protocol/parse-operations";
 import type { CoreContext } from "../context";
 import { pricedCall, priceOfRead, type PriceOptions } from "../price";
+import { readPending } from "../read";
 
 const SOLVER_OPERATIONS = [{ type: "tuple[]", components: OPERATION_FIELDS.SolverOperation }];
 
@@ -27,8 +29,11 @@ export async function sortBids(
   const user = toUserOperation(userOp);
   const data = auctionData("sortBids", user, toSolverOperations(solverOps));
   const gasPrice = await priceOfRead(context, user.maxFeePerGas, options);
-  const answer = await pricedCall(context, sorter, data, gasPrice, "pending");
-  const [kept] = decode(SOLVER_OPERATIONS, answer as `0x${string}`, { checksumAddress: true });
+  const sort = async (block: BlockTag): Promise<SolverOperation[]> => {
+    const answer = await pricedCall(context, sorter, data, gasPrice, block);
+    return decode(SOLVER_OPERATIONS, answer as `0x${string}`, { checksumAddress: true })[0] as SolverOperation[];
+  };
+  const kept = await readPending(context.rpc, sort, ({ length }) => length === solverOps.length);
   // The Sorter puts the highest first even where the lowest is best.
-  return orderBids(kept as SolverOperation[], user.callConfig);
+  return orderBids(kept, user.callConfig);
 }

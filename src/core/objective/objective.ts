@@ -7,7 +7,14 @@ import { ZERO_ADDRESS, ZERO_HASH } from "../../protocol/operations";
 import { type BytesLike, toAddress, toHex, toUint } from "../input";
 import { orderCalls } from "./order";
 import { assertFields, toList, toBoolean } from "./shapes";
-import type { CallRequest, Objective, ObjectiveCall, ObjectiveRequest, TokenAmount, TokenAmountRequest } from "./types";
+import type {
+  ObjectiveCallRequest,
+  Objective,
+  ObjectiveCall,
+  ObjectiveRequest,
+  TokenAmount,
+  TokenAmountRequest,
+} from "./types";
 
 const DEFAULT_GAS = 500_000n;
 const CALL_FIELDS = ["to", "data", "value", "gas", "dependsOn", "skippable", "exposeReturn", "expectedReturn"];
@@ -55,7 +62,7 @@ export function decodeObjective(data: BytesLike): Objective {
   throw invalid("This data is not a call to pursue.", "Pass the data of a user operation for an objective module.");
 }
 
-async function toCall(call: CallRequest, name: string): Promise<ObjectiveCall> {
+async function toCall(call: ObjectiveCallRequest, name: string): Promise<ObjectiveCall> {
   assertFields(call, CALL_FIELDS, name);
   return {
     to: await toAddress(call.to, `${name}.to`),

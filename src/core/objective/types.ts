@@ -43,7 +43,7 @@ export interface TokenAmountRequest {
 }
 
 /** One call of an objective. What `populateTransaction` gives will do. */
-export interface CallRequest {
+export interface ObjectiveCallRequest {
   to: AddressLike;
   data?: BytesLike;
   /** Paid from the environment's balance. Default: 0. */
@@ -62,7 +62,7 @@ export interface CallRequest {
 
 /** What `buildObjective` takes. */
 export interface ObjectiveRequest {
-  calls: readonly CallRequest[];
+  calls: readonly ObjectiveCallRequest[];
   /** 32 bytes that select the app's policy. Default: zeros. */
   appId?: BytesLike;
   /** The ERC-20s that are pulled into the environment. What is not spent comes back. */
