@@ -34,7 +34,7 @@ export async function chosenChain(host: Host, args: ForkArguments = {}): Promise
   }
   const chain = await openChain(network);
   // A fork that the config or another tool started has the same traps as ours.
-  const { prepareFork } = await import("../src/sdk/fork");
+  const { prepareFork } = await import("../src/chain/fork");
   if (chain.kind === "fork") await prepareFork(chain.provider);
   return chain;
 }

@@ -1,4 +1,4 @@
-import { toQuantity } from "ethers";
+import { getBlock, getBlockNumber } from "../chain/reads";
 import type { NetworkChain } from "./network/chain";
 
 const DEADLINE_SECONDS = 300;
@@ -11,14 +11,11 @@ const MIN_STRETCH_SECONDS = 8;
 const MAX_STRETCH_BLOCKS = 256;
 
 /** The seconds between a chain's recent blocks, or undefined if it is too young to tell. A fork has its chain's. */
-export async function measureBlockTime({ provider, forkBlock }: NetworkChain): Promise<number | undefined> {
-  const head = forkBlock ?? (await provider.getBlockNumber());
+export async function measureBlockTime({ rpc, forkBlock }: NetworkChain): Promise<number | undefined> {
+  const head = forkBlock ?? (await getBlockNumber(rpc));
   const timestamps = new Map<number, Promise<number>>();
   const timestampOf = (block: number): Promise<number> => {
-    const read = async (): Promise<number> => {
-      const header = (await provider.send("eth_getBlockByNumber", [toQuantity(block), false])) as Header | null;
-      return Number(header?.timestamp);
-    };
+    const read = async (): Promise<number> => (await getBlock(rpc, block))?.timestamp ?? NaN;
     if (!timestamps.has(block)) timestamps.set(block, read());
     return timestamps.get(block)!;
   };
@@ -39,10 +36,6 @@ export async function measureBlockTime({ provider, forkBlock }: NetworkChain): P
 /** The blocks in about five minutes. */
 export function deadlineBlocksFor(blockSeconds: number): bigint {
   return BigInt(Math.max(Math.round(DEADLINE_SECONDS / blockSeconds), MIN_DEADLINE_BLOCKS));
-}
-
-interface Header {
-  timestamp: string;
 }
 
 // The mean without the lowest and the highest quarter. A block that the node lacks gives NaN, and is left out.

@@ -16,6 +16,7 @@ import type { SetupOptions } from "./options";
 import { atlasOfModules, preflight } from "./preflight";
 import { type DeploymentSpec, entryAt, type EntryKey, type RecordEntry } from "./record/schema";
 import { isOnChain } from "./record/stale";
+import { forgetLostSteps } from "./reorg";
 import { deployRouter, deployRuntime, deployWeth, type RuntimeOptions } from "./runtime";
 import type { DeploymentSender } from "./send/sender";
 import { type ModuleState, setUpModule } from "./set-up-module";
@@ -127,6 +128,8 @@ async function recordedEntry(
 ): Promise<RecordEntry | undefined> {
   const { chain, open } = sender;
   const entry = entryAt(open.record, key);
+  const isRetired = redeploy && entry?.finished;
+  if (chain.kind === "public" && !isRetired && (await forgetLostSteps(sender, key))) return undefined;
   if (!entry || (await isOnChain(chain, entry))) return entry;
   if (redeploy) return undefined;
   throw new AtlasError(

@@ -3,7 +3,7 @@ import { AtlasError, isAtlasError } from "../base/errors";
 import { check } from "../base/input";
 import { sameAddress } from "../protocol/operations";
 import { type AtlasAddresses, type AtlasClient, connectAtlas } from "../sdk";
-import { knownDeployment } from "../sdk/address-book";
+import { knownDeployment } from "../protocol/address-book";
 import type { NetworkChain } from "./network/chain";
 import type { DeploymentRecord } from "./record/schema";
 

@@ -1,10 +1,11 @@
 import { AbiCoder, dataLength, dataSlice, getAddress, getCreateAddress, id } from "ethers";
 import { DAppControl__factory, ModuleProbe__factory } from "../generated";
-import { AtlasError, isAtlasError } from "../base/errors";
+import { AtlasError } from "../base/errors";
+import { call as ethCall } from "../chain/call";
+import { isRpcError } from "../chain/errors";
 import type { Flag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
-import { tryCall } from "../sdk/chain";
-import { decodeRevert } from "../sdk/revert";
+import { decodeRevert } from "../protocol/revert";
 import type { ConstructorCall, Filled } from "./arguments";
 import { ask } from "./ask";
 import type { Deployable } from "./deployable";
@@ -67,16 +68,17 @@ export async function atlasOfModules(
 // Runs a module's constructor in a call, refuses illegal flags, and reads the new module. A constructor that
 // fails here for another reason may only object to the probe, so that is left to the real creation.
 async function probe(
-  { provider }: NetworkChain,
+  { rpc }: NetworkChain,
   module: Deployable,
   call: ConstructorCall,
   { atlas = STAND_IN, weth = STAND_IN, owner }: KnownAddresses,
 ): Promise<ProbedModule | undefined> {
-  const request = await new ModuleProbe__factory().getDeployTransaction(
+  const { data } = await new ModuleProbe__factory().getDeployTransaction(
     module.creation(call.fill({ atlas, weth, router: STAND_IN, owner })),
   );
-  const answer = await tryCall(provider, { ...request, from: CALLER }).catch((error: unknown) => {
-    if (isAtlasError(error) && error.code === "NETWORK_UNREACHABLE") throw error;
+  const answer = await ethCall(rpc, { data, from: CALLER }).catch((error: unknown) => {
+    // The probe is larger than the module, so a node can refuse it and still take the module.
+    if (!isRpcError(error, "gas-limit", "invalid-transaction", "funds", "refused")) throw error;
   });
   if (answer?.reverted) assertLegalCallConfig(PAIRS_BY_ERROR[decodeRevert(answer.data).name ?? ""] ?? [], module.name);
   if (!answer || answer.reverted || dataLength(answer.data) !== 96) return undefined;

@@ -1,9 +1,10 @@
-import { keccak256, type TransactionRequest } from "ethers";
+import { keccak256 } from "ethers";
 import { ISimulator__factory, TestRouter__factory, TestWETH__factory } from "../generated";
 import { type AtlasClient, connectAtlas } from "../sdk";
-import { assertCancun } from "../sdk/cancun";
-import { type DeployOptions, type DeployPlan, type DeployStep, planDeployment } from "../sdk/deploy-steps";
+import { assertCancun } from "../core/deploy/cancun";
+import { type DeployOptions, type DeployPlan, type DeployStep, planDeployment } from "../core/deploy/plan";
 import { isOnChain } from "./record/stale";
+import type { PlannedTx } from "./send/quote";
 import type { DeploymentSender } from "./send/sender";
 
 /** What a new runtime imitates. `ATLAS_RELEASE` overrides the release. */
@@ -20,7 +21,7 @@ export function chooseRuntime(config: RuntimeOptions, given: RuntimeOptions = {}
 /** Deploys the bundled runtime and records it as the chain's Atlas. It goes on from where an earlier run stopped. */
 export async function deployRuntime(sender: DeploymentSender, options: RuntimeOptions): Promise<AtlasClient> {
   const { chain, open, deployer } = sender;
-  await assertCancun(chain.provider);
+  await assertCancun(chain.rpc);
   const plan =
     (await unfinishedPlan(sender, options)) ?? (await planDeployment(deployer, await sender.nextNonce(), options));
   const { calculator: _, ...addresses } = plan.addresses;
@@ -42,7 +43,7 @@ export async function deployRuntime(sender: DeploymentSender, options: RuntimeOp
 
 /** Deploys a wrapped native token for a chain that has none. */
 export async function deployWeth(sender: DeploymentSender): Promise<string> {
-  const address = await deployOnce(sender, "weth", await new TestWETH__factory().getDeployTransaction());
+  const address = await deployOnce(sender, "weth", { data: TestWETH__factory.bytecode });
   sender.open.record.weth = address;
   return address;
 }
@@ -50,17 +51,18 @@ export async function deployWeth(sender: DeploymentSender): Promise<string> {
 /** Deploys a router with no pools, for a constructor that wants one on a development chain. */
 export async function deployRouter(sender: DeploymentSender, weth: string): Promise<string> {
   sender.reporter.report("No argument was given, so a test router stands in for it. Other chains need a real address.");
-  return deployOnce(sender, "router", await new TestRouter__factory().getDeployTransaction(weth));
+  const { data } = await new TestRouter__factory().getDeployTransaction(weth);
+  return deployOnce(sender, "router", { data });
 }
 
-async function deployOnce(sender: DeploymentSender, id: string, request: TransactionRequest): Promise<string> {
+async function deployOnce(sender: DeploymentSender, id: string, request: PlannedTx["request"]): Promise<string> {
   const { support } = sender.open.record;
   if (!support[id] || !(await isOnChain(sender.chain, support[id]))) await deploySupport(sender, id, request);
   support[id].finished = true;
   return support[id].address;
 }
 
-async function deploySupport(sender: DeploymentSender, id: string, request: TransactionRequest): Promise<void> {
+async function deploySupport(sender: DeploymentSender, id: string, request: PlannedTx["request"]): Promise<void> {
   const spec = { contract: id, kind: "support" as const, arguments: [], bytecodeHash: keccak256(request.data!) };
   const planned = { action: `Deploying the bundled ${id}`, request };
   await sender.create({ section: "support", id }, spec, planned);

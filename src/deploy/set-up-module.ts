@@ -75,6 +75,7 @@ export async function setUpModule(
       from: governance,
       request: await verification.addSignatory.populateTransaction(address, account),
       isDone: () => isSignatory(account),
+      ifUndone: `The signatory ${account} has been removed since an earlier run, and stays so. To add it again, run npx hardhat atlas:governance add-signatory ${id} ${account}.`,
       findConflict: async () => (newGovernance ? undefined : offerConflict(id, await readGoverned(), account)),
     });
   }

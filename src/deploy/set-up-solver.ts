@@ -1,6 +1,7 @@
 import type { Provider } from "ethers";
 import { formatAmount, formatUnits } from "../base/amounts";
 import { isAtlasError } from "../base/errors";
+import { bondRequest } from "../core/bond-plan";
 import type { AtlasClient } from "../sdk";
 import { probeSolver } from "../sdk/solver-guards";
 import { type PreparedCall, prepareCall } from "./calls";
@@ -71,24 +72,20 @@ async function admitBidders(
   named: string[],
 ): Promise<string[]> {
   if (named.length === 0 && bidders.length > 0) return bidders;
-  const { sender, key: entryKey } = steps;
+  const { provider } = steps.sender.chain;
   const accounts: string[] = [];
   for (const key of named.length > 0 ? named : [creation.from]) {
-    const name = `setBidder ${key}`;
-    if (key !== owner && !bidders.includes(key) && sender.hasTaken(entryKey, name)) {
-      const remedy = `To allow it again, run npx hardhat atlas:governance add-bidder ${entryKey.id} ${key}.`;
-      sender.warn(`The bidding key ${key} has been revoked since an earlier run, and stays so. ${remedy}`);
-      continue;
-    }
-    accounts.push(key);
-    if (key === owner) continue;
-    await steps.take({
-      name,
-      action: `Allowing the bidding key ${key}`,
-      from: owner,
-      request: { to: address, data: BIDDING_KEYS.encodeFunctionData("setBidder", [key, true]) },
-      isDone: async () => (await readKeyHolders(sender.chain.provider, address))?.bidders.includes(key) === true,
-    });
+    const mayBid =
+      key === owner ||
+      (await steps.take({
+        name: `setBidder ${key}`,
+        action: `Allowing the bidding key ${key}`,
+        from: owner,
+        request: { to: address, data: BIDDING_KEYS.encodeFunctionData("setBidder", [key, true]) },
+        isDone: async () => (await readKeyHolders(provider, address))?.bidders.includes(key) === true,
+        ifUndone: `The bidding key ${key} has been revoked since an earlier run, and stays so. To allow it again, run npx hardhat atlas:governance add-bidder ${steps.key.id} ${key}.`,
+      }));
+    if (mayBid) accounts.push(key);
   }
   return accounts;
 }
@@ -111,8 +108,7 @@ async function topUpBond(
     );
   }
 
-  const value = amount > held.free ? amount - held.free : 0n;
-  const request = await client.contracts.atlas.depositAndBond.populateTransaction(amount, { value });
+  const request = bondRequest(client.addresses.atlas, "bond", amount, held.free);
   const action = `Bonding ${formatAmount(amount, symbol)}`;
   if (account === sender.deployer) return sender.call(key, step, { action, request });
   // An owner other than the deployer is left to act for itself, since the network's key for it may not be meant for this.

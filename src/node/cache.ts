@@ -5,8 +5,8 @@ import path from "node:path";
 let root: string | undefined;
 
 /**
- * A private folder that ends with the process. Hardhat cannot fork without a cache, and names its folders after the
- * node's host, which for some providers is the secret.
+ * A private folder that ends with the process. Hardhat cannot fork without a cache, and would leave a folder in the
+ * project for each port that a relay has had.
  */
 export function temporaryFolder(): string {
   root ??= createRoot();

@@ -1,5 +1,5 @@
 import type { Release, Rollup } from "../protocol/releases";
-import type { AtlasAddresses } from "../sdk/context";
+import type { AtlasAddresses } from "../sdk";
 
 /** What the Hardhat config says of a runtime that is newly deployed. A setting that the config lacks is absent. */
 export interface RuntimeDefaults {

@@ -1,5 +1,6 @@
-import type { Eip1193Provider } from "ethers";
-import type { ForkPoint } from "../sdk/fork";
+import type { Clock } from "../base/clock";
+import type { Eip1193 } from "../chain/transport";
+import type { ForkPoint } from "../chain/fork";
 import type { Network } from "../deploy";
 
 /** A node to fork from. */
@@ -17,7 +18,7 @@ export interface RpcServer {
 
 /** A chain in this process. */
 export interface SimulatedChain {
-  provider: Eip1193Provider;
+  provider: Eip1193;
   /** Serves whatever `provider.request` is at the time of each request. */
   serve(): Promise<RpcServer>;
 }
@@ -27,9 +28,11 @@ export interface ChainEngine {
   /** What the config says of Hardhat's own network. */
   configured: { chainId: number; forking?: Remote };
   /** A plain connection to a node, through the user's proxy if there is one. */
-  reach(remote: Remote): Eip1193Provider;
+  reach(remote: Remote): Eip1193;
+  /** Times the retries of `reach`. Default: the real time. */
+  clock?: Clock;
   /** A new chain with the settings of Hardhat's own network, except for these. `cache` is a folder for its files. */
-  simulate(chainId: number, fork?: Remote & { block: number; cache: string }): Promise<SimulatedChain>;
+  simulate(chainId: number, fork?: { url: string; block: number; cache: string }): Promise<SimulatedChain>;
 }
 
 /** A network in this process that other programs can be let into. */

@@ -1,7 +1,8 @@
+import { JsonRpcSigner } from "ethers";
 import type { Release } from "../protocol/releases";
 import { chosenRelease } from "../protocol/runtime-choice";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
-import type { ForkPoint } from "../sdk/fork";
+import type { ForkPoint } from "../chain/fork";
 import {
   accountOf,
   accountsOf,
@@ -13,7 +14,6 @@ import {
   findWeth,
   type FoundAtlas,
   type NetworkChain,
-  NetworkSigner,
   openChain,
   type RecordHandle,
   type RuntimeOptions,
@@ -63,7 +63,7 @@ export async function startNode(options: NodeOptions): Promise<RunningNode> {
     gateway = options.gateway && (await holdGateway(options.gateway, options.report));
     const network = await options.startChain();
     // To the record it is a node like any other, since other processes will use it.
-    const chain = await openChain({ ...network, inProcess: false });
+    const chain = { ...(await openChain(network)), inProcess: false };
     await withRecord(options.root, chain, ignore, forgetEarlierNode);
     const { client, ...provisioned } = await withRecord(options.root, chain, options.report, (open) =>
       provision(chain, open, options),
@@ -74,7 +74,7 @@ export async function startNode(options: NodeOptions): Promise<RunningNode> {
     port.forwardTo(server.port);
     gateway?.settleOn({
       context: client,
-      accounts: accounts.map((account) => new NetworkSigner(chain.provider, account)),
+      accounts: accounts.map((account) => new JsonRpcSigner(chain.provider, account)),
     });
     const { address, family, port: number } = port.address;
     return {

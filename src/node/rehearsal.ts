@@ -1,8 +1,7 @@
 import { toQuantity } from "ethers";
 import { AtlasError } from "../base/errors";
-import { TRANSACTION_GAS_CAP } from "../protocol/gas";
-import { nextBaseFee } from "../sdk/fork";
-import { accountOf, type Network, openChain, request } from "../deploy";
+import { nextBaseFee } from "../chain/fork";
+import { accountOf, type Network, openChain } from "../deploy";
 import type { Fork } from "./engine";
 
 /**
@@ -11,30 +10,25 @@ import type { Fork } from "./engine";
  */
 export async function rehearsalOf(network: Network, fork: Fork): Promise<Network> {
   const account = network.inProcess ? undefined : await realAccount(network, fork);
-  if (account) await request(fork, "hardhat_impersonateAccount", [account]);
-  const { gas, gasPrice, gasMultiplier = 1 } = (account ? network.settings : undefined) ?? {};
-
+  const settings = account ? network.settings : undefined;
   const send = (method: string, params?: unknown[]): Promise<unknown> => fork.provider.request({ method, params });
+  if (account) await send("hardhat_impersonateAccount", [account]);
+
   // Hardhat's own tip is 1 gwei, hundreds of times a rollup's whole price, which a real balance might not cover.
-  const price = async (): Promise<string> => toQuantity(gasPrice ?? (await nextBaseFee({ send })) + fork.tip);
-  const limit = async (transaction: object): Promise<string> => {
-    if (gas !== undefined) return toQuantity(gas);
-    const estimate = Number(await send("eth_estimateGas", [transaction]));
-    return toQuantity(Math.min(Math.floor(estimate * gasMultiplier), Number(TRANSACTION_GAS_CAP)));
-  };
+  const price = async (): Promise<string> => toQuantity(settings?.gasPrice ?? (await nextBaseFee({ send })) + fork.tip);
 
   const answer = async (method: string, params: unknown[]): Promise<unknown> => {
     if (method === "eth_accounts" && account) return [account];
     if (method === "eth_gasPrice") return price();
     if (method !== "eth_sendTransaction") return send(method, params);
-    const transaction = params[0] as object;
-    return send(method, [{ gas: await limit({ ...transaction }), gasPrice: await price(), ...transaction }]);
+    return send(method, [{ gasPrice: await price(), ...(params[0] as object) }]);
   };
   return {
     name: account ? network.name : fork.name,
     inProcess: true,
     url: fork.url,
-    provider: { request: ({ method, params = [] }) => answer(method, params as unknown[]) },
+    settings,
+    provider: { request: ({ method, params = [] }) => answer(method, params) },
   };
 }
 

@@ -1,17 +1,16 @@
-import type { ContractTransaction } from "ethers";
 import { formatAmount } from "../base/amounts";
 import { AtlasError, isAtlasError } from "../base/errors";
+import { type Bond, type BondAction, bondRequest, planBond, stillUnbonding } from "../core/bond-plan";
+import { type PreparedCall, prepareCall, type SentTx, toAmount } from "../deploy";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
-import type { Bond } from "../sdk/actions/bonds";
-import { type PreparedCall, prepareCall, type SentTx } from "../deploy";
+import { pickAction, usageError } from "./actions";
 import { type BondHolderOptions, findBondHolder } from "./bond-account";
-import { amountToMove, type BondAction, readAmount, stillUnbonding } from "./bond-amount";
-import { readBack, sendOnce } from "./send";
 import type { OperationContext } from "./context";
+import { readBack, sendOnce } from "./send";
 import { accountStatus } from "./status";
-import { pickAction } from "./actions";
 
 const ALIASES: Record<BondAction, string[]> = { bond: ["depositAndBond"], unbond: [], redeem: [], withdraw: [] };
+const AMOUNTS = { bond: "AMOUNT", unbond: "AMOUNT|all", redeem: "[AMOUNT|all]", withdraw: "[AMOUNT|all]" };
 const VERBS = { bond: "Bonding", unbond: "Unbonding", redeem: "Redeeming", withdraw: "Withdrawing" };
 
 /** The arguments of `atlas:bond`, as they were typed. */
@@ -40,11 +39,12 @@ export async function moveBond(context: OperationContext, request: BondRequest):
   if (!account) return forAnyAccount(context, client, action, wanted);
 
   const before = await accountStatus(context, client, account);
-  const amount = amountToMove(action, wanted, account, before);
+  const { symbol } = context.chain;
+  const { amount, request: call } = planBond(client.addresses.atlas, action, wanted, before, { account, symbol });
   warnAbout(context, action, amount, before);
   const planned = {
     action: describe(context, action, amount),
-    request: await populate(client, action, amount, before.free),
+    request: call,
   };
   if (request.calldata)
     return { ...before, action, amount, calls: [prepareCall(planned.action, account, planned.request)] };
@@ -52,7 +52,7 @@ export async function moveBond(context: OperationContext, request: BondRequest):
   const transaction = await sendOnce(context, account, planned).catch((error: unknown) => {
     // Some nodes estimate in the latest block, where a wait that ends with the next one is not over.
     const early = isAtlasError(error) && /EscrowLockActive|InsufficientBalanceForDeduction/.test(error.summary);
-    throw early ? stillUnbonding(action, before.unbonding, 1n) : error;
+    throw early ? stillUnbonding(action, { ...before, blocksToWait: 1n }, 0n, symbol) : error;
   });
   return {
     ...(await readBack(transaction, accountStatus(context, client, account))),
@@ -64,18 +64,18 @@ export async function moveBond(context: OperationContext, request: BondRequest):
 }
 
 // The network's own account is not the multisig, so its balances must not shape the multisig's transaction.
-async function forAnyAccount(
+function forAnyAccount(
   context: OperationContext,
   client: AtlasClient,
   action: BondAction,
   amount: bigint | "all",
-): Promise<BondResult> {
+): BondResult {
   if (amount === "all") {
     const remedy = "Pass --from ADDRESS, which needs no key here, or give an amount.";
     throw new AtlasError("INVALID_ARGUMENT", `To ${action} all, --calldata has to know whose atlETH it is.`, remedy);
   }
   context.warn("With no --from, this was not checked against any account's balances.");
-  const { to, data, value = 0n } = await populate(client, action, amount, 0n);
+  const { to, data, value } = bondRequest(client.addresses.atlas, action, amount, 0n);
   return {
     action,
     amount,
@@ -84,10 +84,16 @@ async function forAnyAccount(
   };
 }
 
-function populate(client: AtlasClient, action: BondAction, amount: bigint, free: bigint): Promise<ContractTransaction> {
-  const { atlas } = client.contracts;
-  if (action !== "bond") return atlas[action].populateTransaction(amount);
-  return atlas.depositAndBond.populateTransaction(amount, { value: amount > free ? amount - free : 0n });
+// Only the moves that take nothing from a bond or a wallet default to `all`.
+function readAmount(action: BondAction, typed: string[]): bigint | "all" {
+  const usage = `atlas:bond ${action} ${AMOUNTS[action]}`;
+  // A shell makes two arguments of 0.1 ETH.
+  const allowed = /^(eth(er)?|g?wei)$/i.test(typed[1]) ? 2 : 1;
+  if (typed.length > allowed) throw usageError(`${action} takes one amount, such as 0.1 or 1 ether.`, usage);
+  if (typed.length === 0 && action.endsWith("bond")) throw usageError(`${action} needs an amount, such as 0.1.`, usage);
+  if (typed.length > 0 && typed[0].trim().toLowerCase() !== "all") return toAmount(typed.join(" "), "The amount");
+  if (action === "bond") throw usageError("bond draws on the wallet, so it takes an amount and not all.", usage);
+  return "all";
 }
 
 function describe({ chain }: OperationContext, action: BondAction, amount: bigint): string {

@@ -1,7 +1,7 @@
 import { AtlasError, isAtlasError } from "../base/errors";
 import { sameAddress } from "../protocol/operations";
 import { type AtlasClient, connectAtlas } from "../sdk";
-import { knownDeployment } from "../sdk/address-book";
+import { knownDeployment } from "../protocol/address-book";
 import {
   atlasNotFound,
   type ConfiguredDeployment,

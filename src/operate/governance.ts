@@ -2,7 +2,8 @@ import { ZeroAddress } from "ethers";
 import { typedInteger } from "../base/amounts";
 import { AtlasError } from "../base/errors";
 import { check, type Rule } from "../base/input";
-import { accountsOf, explainFailure, prepareCall, type PreparedCall, type SentTx, toAccount } from "../deploy";
+import { call } from "../chain/call";
+import { accountsOf, prepareCall, type PreparedCall, type SentTx, toAccount, wouldRevert } from "../deploy";
 import { pickAction, usageError } from "./actions";
 import type { OperationContext } from "./context";
 import { acceptance, ATLAS_STEPS, type GovernanceStep } from "./governance-steps";
@@ -135,9 +136,8 @@ async function execute<State>(
 
   const planned = { action: step.action, request: { to: step.to, data: step.data } };
   if (calldata) {
-    await context.chain.provider.call({ ...planned.request, from: sender }).catch((error: unknown) => {
-      throw explainFailure(context.chain, sender, planned, error);
-    });
+    const { reverted, data } = await call(context.chain.rpc, { ...planned.request, from: sender });
+    if (reverted) throw wouldRevert(planned, data);
     return { ...before, calls: [prepareCall(step.action, sender, planned.request)] };
   }
 

@@ -6,7 +6,7 @@ import { type Flag, FLAGS, hasFlag } from "../protocol/flags";
 import { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
-import { blankUserOperation } from "../sdk/blank";
+import { blankUserOperation } from "../protocol/blank";
 import { ask, type GuardState, readGuards } from "../deploy";
 import type { OperationContext } from "./context";
 import { nameOf, type OperationTarget } from "./target";

@@ -7,8 +7,9 @@ function chainWith(...runs: [blocks: number, seconds: number][]): NetworkChain {
   const times = [1_700_000_000];
   for (const [blocks, seconds] of runs)
     for (let block = 0; block < blocks; block++) times.push(times.at(-1)! + seconds);
-  const send = async (_method: string, [block]: string[]) => ({ timestamp: Math.floor(times[Number(block)]) });
-  return { provider: { send, getBlockNumber: async () => times.length - 1 } } as unknown as NetworkChain;
+  const request = async (method: string, [block]: string[] = []) =>
+    method === "eth_blockNumber" ? times.length - 1 : { timestamp: Math.floor(times[Number(block)]), gasLimit: 1 };
+  return { rpc: { request } } as unknown as NetworkChain;
 }
 
 async function deadlineOn(chain: NetworkChain) {

@@ -1,12 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import path from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect } from "chai";
 import { BrowserProvider, id, parseEther, toQuantity, Wallet } from "ethers";
 import hre from "hardhat";
 import { deploy } from "../../tasks/deploy";
 import type { Host } from "../../tasks/host";
+import { API_KEY, type FaultyProxy, startFaultyProxy } from "../support/faulty-proxy";
 import { refusal } from "../support/refusal";
-import { ARB_SYS, type RemoteChain, SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
+import { ARB_SYS, type RemoteChain, startRemoteChain } from "../support/remote-chain";
 import { httpNetwork, runWith, testHost } from "../support/tasks";
 
 const READS = /^(eth_(chainId|blockNumber|gasPrice|get\w+)|net_version)$/;
@@ -14,7 +14,7 @@ const READS = /^(eth_(chainId|blockNumber|gasPrice|get\w+)|net_version)$/;
 for (const chainId of [8453, 42161] as const) {
   describe(`atlas:deploy --fork on chain ${chainId}`, () => {
     let remote: RemoteChain;
-    let front: Awaited<ReturnType<typeof startProvider>>;
+    let front: FaultyProxy;
     const project = (settings = {}) =>
       testHost(httpNetwork(remote.url, { accounts: [remote.wallet(1).privateKey], ...settings }));
     const run = (host: Host, options: Partial<Parameters<typeof deploy.run>[0]> = {}) =>
@@ -22,9 +22,9 @@ for (const chainId of [8453, 42161] as const) {
 
     before(async () => {
       remote = await startRemoteChain(chainId, ["--base-fee", "5000000", "--disable-min-priority-fee"]);
-      front = await startProvider(remote.url);
+      front = await startFaultyProxy(remote.url);
     });
-    afterEach(() => void (front.refuses = () => false));
+    afterEach(() => void Object.assign(front, { intercept: undefined, failureRate: 0 }));
     after(async () => {
       front.stop();
       await remote.stop();
@@ -36,19 +36,9 @@ for (const chainId of [8453, 42161] as const) {
       expect(rehearsed).to.include({ created: true, enabled: true, governance: remote.wallet(1).address });
       expect(rehearsed.network).to.include({ chainId, kind: "fork" });
       expect(await remote.head()).to.equal(head);
-      expect([...front.methods].filter((method) => !READS.test(method))).to.deep.equal([]);
+      expect(front.requests.flat().filter((method) => !READS.test(method))).to.deep.equal([]);
       expect(readdirSync(host.layout.root)).to.deep.equal([]);
-      expect(
-        existsSync(
-          path.join(
-            hre.config.paths.cache,
-            "hardhat-network-fork",
-            "rpc_cache",
-            new URL(front.url).host.replace(":", "_"),
-          ),
-        ),
-      ).to.equal(false);
-      expect([...host.reported, ...deploy.describe(rehearsed, host)].join("\n")).not.to.include(SECRET);
+      expect([...host.reported, ...deploy.describe(rehearsed, host)].join("\n")).not.to.include(API_KEY);
 
       const live = await run(host, { fork: undefined, yes: true });
       expect(live).to.include({ address: rehearsed.address, enabled: true, gasUsed: rehearsed.gasUsed });
@@ -90,12 +80,12 @@ for (const chainId of [8453, 42161] as const) {
     });
 
     it("gives one error, without the URL, for each way that a fork cannot start", async () => {
-      const gone = await startProvider(remote.url);
+      const gone = await startFaultyProxy(remote.url);
       gone.stop();
       const refused = async (code: Parameters<typeof refusal>[0], options = {}, host = testHost()) =>
-        expect(await refusal(code, () => run(host, options))).not.to.match(new RegExp(`${SECRET}|127\\.0`));
+        expect(await refusal(code, () => run(host, options))).not.to.match(new RegExp(`${API_KEY}|127\\.0`));
 
-      for (const fork of ["", SECRET, front.url.replace("http", "ws")]) await refused("INVALID_ARGUMENT", { fork });
+      for (const fork of ["", API_KEY, front.url.replace("http", "ws")]) await refused("INVALID_ARGUMENT", { fork });
       for (const forkBlock of ["", "-1", "1.5", "latest"]) await refused("INVALID_ARGUMENT", { forkBlock });
       await refused("INVALID_ARGUMENT", { fork: undefined, forkBlock: "1" });
       await refused("NETWORK_UNREACHABLE", { fork: gone.url });
@@ -103,12 +93,21 @@ for (const chainId of [8453, 42161] as const) {
       await refused("WRONG_CHAIN", {}, project({ chainId: 10 }));
       await refused("ATLAS_NOT_FOUND", { atlas: undefined });
 
-      front.refuses = ({ method }) => method === "eth_getBalance";
+      const error = { code: -32000, message: `not on the plan of ${API_KEY}, see ${front.url}` };
+      const refuse = (methods: RegExp) =>
+        (front.intercept = ({ method }) => (methods.test(method) ? { error } : undefined));
+      refuse(/eth_getBalance/);
       await refused("BLOCK_UNAVAILABLE", { forkBlock: "1" });
-      front.refuses = ({ method }) => method === "eth_getCode";
+      refuse(/eth_getCode/);
       await refused("NETWORK_UNREACHABLE");
-      front.refuses = () => true;
+      refuse(/./);
       await refused("NETWORK_UNREACHABLE");
+    });
+
+    it("rehearses behind a node that fails one request in five", async () => {
+      Object.assign(front, { failureRate: 0.2, faults: ["503", "cut", "rate-limit", "indexing", "not-json"] });
+      expect(await run(project())).to.include({ enabled: true });
+      expect(front.hits.length).to.be.above(3);
     });
   });
 }

@@ -158,6 +158,7 @@ describe("atlas:deploy on a public chain", () => {
     await anvil.provider.send("evm_revert", [snapshot]);
     await refused("NODE_LAGGING", host);
     await anvil.provider.send("anvil_mine", [5]);
+    await (await anvil.wallet(1).sendTransaction({ to: atlas.atlas })).wait();
     await refused("RECORD_STALE", host);
     expect(await run(host, { redeploy: true })).to.include({ created: true, enabled: true });
   });
@@ -204,7 +205,7 @@ describe("atlas:deploy on a public chain", () => {
     const server = createServer(({ url }, response) => {
       const error = { code: -32000, message: `bad key ${url!.split("/").at(-1)} at http://host${url}` };
       if (url!.startsWith("/rpc")) response.end(JSON.stringify({ jsonrpc: "2.0", id: 1, error }));
-      else response.writeHead(503).end(url);
+      else response.writeHead(503).end(`down: ${url}`);
     });
     await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
     const at = (route: string) => testHost(httpNetwork(`http://127.0.0.1:${port}/${route}/s3cr3tkey`));

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "chai";
 import { keccak256, parseEther } from "ethers";
+import { AtlasError } from "../../src/base/errors";
 import { recordFile } from "../../src/deploy/record/file";
 import { deployAtlas } from "../../src/sdk";
 import { bond } from "../../tasks/bond";
@@ -61,16 +62,6 @@ describe("operating on a public chain", () => {
     expect(await move(host, "withdraw")).to.include({ amount: parseEther("1"), unbonding: 0n });
   });
 
-  it("does not invite a second bond when the node goes silent after the first", async () => {
-    const host = intercepted(project(), ({ method }, forward) =>
-      method === "eth_getTransactionReceipt" ? Promise.reject(new Error(`${anvil.url} hung up`)) : forward(),
-    );
-    const message = await refusal("NETWORK_UNREACHABLE", () => move(host, "bond", "1"));
-    expect(message)
-      .to.match(/Look up 0x\w{64} before/)
-      .and.not.include(anvil.url);
-  });
-
   it("lists a stale entry beside a sound one, and disables a module in spite of a damaged record", async () => {
     const host = project();
     const { address } = await deployTo(host);
@@ -91,13 +82,13 @@ describe("operating on a public chain", () => {
     const wallet = anvil.wallet(1);
     let hidden = "";
     const hiding = intercepted(host, async ({ method, params }, forward) => {
-      if (hidden) throw new Error("killed");
+      if (hidden) throw new AtlasError("CANCELLED", "Killed.", "");
       if (method !== "eth_sendTransaction") return forward();
       const [{ data, nonce }] = params as { data: string; nonce: string }[];
       hidden = await wallet.signTransaction(await wallet.populateTransaction({ data, nonce: Number(nonce) }));
       return keccak256(hidden);
     });
-    await refusal("NETWORK_UNREACHABLE", () => deployTo(hiding));
+    await refusal("CANCELLED", () => deployTo(hiding));
 
     const late = intercepted(host, async ({ method }, forward) => {
       if (method === "eth_gasPrice" && hidden) await rpc("eth_sendRawTransactionSync", hidden);

@@ -4,12 +4,13 @@ import { ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { ethers, network } from "hardhat";
 import type { ChainEngine } from "../../src/node/engine";
-import { surveyRemote } from "../../src/node/remote";
+import { reachRemote, surveyRemote } from "../../src/node/remote";
 import { AtlasError } from "../../src/base/errors";
 import { atlasFixture } from "../../src/testing";
 import { TASKS } from "../../tasks";
 import { deploy } from "../../tasks/deploy";
 import type { Host } from "../../tasks/host";
+import { virtualClock } from "../support/clock";
 import { layoutOf } from "../support/outside-project";
 import { runWith, testHost } from "../support/tasks";
 import { fuzz, junk, near } from "./inputs";
@@ -17,7 +18,10 @@ import { fuzz, junk, near } from "./inputs";
 type Words = Record<string, fc.Arbitrary<unknown>>;
 
 /** Stands in for a node that is down, so that no random URL is ever dialled. */
-const OFFLINE = { reach: () => ({ request: () => Promise.reject(new Error("offline")) }) } as unknown as ChainEngine;
+const OFFLINE = {
+  reach: () => ({ request: () => Promise.reject(new Error("offline")) }),
+  clock: virtualClock(),
+} as unknown as ChainEngine;
 /** `atlas:node` takes its ports before it starts a chain, so these are never another program's. */
 const noPort = junk.filter((text) => !/^\s*\d{1,5}\s*$/.test(text));
 const port = fc.oneof({ weight: 3, arbitrary: fc.constant("0") }, noPort);
@@ -39,7 +43,7 @@ describe("every task, on random arguments", () => {
       ...real,
       layout: layoutOf(real.layout),
       artifacts: { ...real.artifacts, names: async () => names },
-      fork: (url, block) => surveyRemote(OFFLINE, { url, block }) as never,
+      fork: (url, block) => surveyRemote(reachRemote(OFFLINE, { url }), block) as never,
       startChain: () => Promise.reject(new AtlasError("CANCELLED", "The arguments are sound.", "Nothing to do.")),
     };
     snapshot = await network.provider.send("evm_snapshot");
@@ -58,7 +62,17 @@ describe("every task, on random arguments", () => {
     const scaffolding = { force: flag, dryRun: flag };
     const sending = { from: address, calldata: flag, atlas, yes: flag };
     const html = junk.map((text) => path.join(host.layout.root, `${text.replaceAll("/", "")}.html`));
-    const actions = near("initialize", "add-signatory", "remove-signatory", "transfer", "accept", "disable");
+    const actions = near(
+      "initialize",
+      "add-signatory",
+      "remove-signatory",
+      "transfer",
+      "accept",
+      "disable",
+      "pause",
+      "set-max-deadline",
+      "add-bidder",
+    );
 
     cases = {
       "atlas:new-module": [

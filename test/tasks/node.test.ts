@@ -14,8 +14,9 @@ import type { Host } from "../../tasks/host";
 import { node } from "../../tasks/node";
 import { status } from "../../tasks/status";
 import { inHex, post, solution, subscribedBot } from "../gateway/bot";
+import { API_KEY, startFaultyProxy } from "../support/faulty-proxy";
 import { refusal } from "../support/refusal";
-import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
+import { startRemoteChain } from "../support/remote-chain";
 import { httpNetwork, runWith, testHost } from "../support/tasks";
 
 /** What `--network localhost` gives a test in the host's project. */
@@ -66,7 +67,7 @@ describe("atlas:node", () => {
 
   it("serves a fork under a record of its own, and shows its clients nothing of the URL", async () => {
     const remote = await startRemoteChain(42161);
-    const front = await startProvider(remote.url);
+    const front = await startFaultyProxy(remote.url);
     stops.push(remote.stop, front.stop);
     const head = await remote.head();
     const [running, localhost] = await start(testHost(), { fork: front.url, atlas: remote.atlas.atlas });
@@ -79,12 +80,12 @@ describe("atlas:node", () => {
     expect(atlas.addresses.atlas).to.equal(remote.atlas.atlas);
     expect(await remote.head()).to.equal(head);
 
-    front.refuses = () => true;
+    front.intercept = () => ({ error: { code: -32000, message: `not on the plan of ${API_KEY}, see ${front.url}` } });
     const call = { jsonrpc: "2.0", id: 1, method: "eth_getBalance", params: [`0x${"ab".repeat(20)}`, "latest"] };
     const answer = await (await fetch(running.url, { method: "POST", body: JSON.stringify(call) })).text();
     expect(answer).to.include("not on the plan");
     const shown = [answer, JSON.stringify(running), readFileSync(running.record), ...node.describe(running, localhost)];
-    expect(shown.join()).not.to.include(SECRET).and.not.include(new URL(front.url).host);
+    expect(shown.join()).not.to.include(API_KEY).and.not.include(new URL(front.url).host);
   });
 
   it("serves a gateway, logs its auctions, and keeps its port from a second node", async () => {

@@ -1,14 +1,24 @@
-import type { Eip1193Provider } from "ethers";
+import type { Clock } from "../../base/clock";
+import type { Eip1193 } from "../../chain/transport";
+
+/** What a network's config fixes. "auto" is left out. */
+export interface NetworkSettings {
+  chainId?: number;
+  gas?: bigint;
+  gasPrice?: bigint;
+  gasMultiplier?: number;
+}
 
 /** A network of the project's config, or a local fork. */
 export interface Network {
   name: string;
   /** Whether the chain lives in this process, and ends with it. */
   inProcess: boolean;
-  /** Signs for the network's accounts and applies its gas settings. */
-  provider: Eip1193Provider;
+  /** Signs for the network's accounts, and prices their transactions by its settings. */
+  provider: Eip1193;
   /** Of the node, or of the forked node. It is here only so that it can be kept out of messages. */
   url?: string;
-  /** What the config fixes for it, which a rehearsal follows. "auto" is left out. */
-  settings?: { chainId?: number; gas?: bigint; gasPrice?: bigint; gasMultiplier?: number };
+  settings?: NetworkSettings;
+  /** Times the retries and the waits. Default: the real time. */
+  clock?: Clock;
 }

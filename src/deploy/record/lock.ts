@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { lock } from "proper-lockfile";
 import { AtlasError } from "../../base/errors";
+import { poll } from "../../base/retry";
 import { shortName, unwritable } from "./file";
 
 /** A holder renews its lock twice in this time, so an older one belongs to a process that was killed. */
@@ -27,21 +27,25 @@ export async function lockRecord(file: string, onWait: () => void): Promise<Lock
   let lost = false;
   const options = { realpath: false, stale: STALE_MS, onCompromised: (): void => void (lost = true) };
 
-  for (let waited = 0; waited < PATIENCE_MS; waited += 100) {
+  let isWaiting = false;
+  async function tryLock(): Promise<(() => Promise<void>) | undefined> {
     try {
       mkdirSync(path.dirname(file), { recursive: true });
-      const unlock = await lock(file, options);
-      return {
-        assertHeld() {
-          if (lost) throw locked("has taken over");
-        },
-        release: () => (lost ? Promise.resolve() : unlock()),
-      };
+      return await lock(file, options);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ELOCKED") throw unwritable(file, error);
+      if (!isWaiting) onWait();
+      isWaiting = true;
+      return undefined;
     }
-    if (waited === 0) onWait();
-    await sleep(100);
   }
-  throw locked("has for ten minutes held");
+
+  const unlock = await poll(tryLock, { timeoutMs: PATIENCE_MS, maxMs: 100 });
+  if (!unlock) throw locked("has for ten minutes held");
+  return {
+    assertHeld() {
+      if (lost) throw locked("has taken over");
+    },
+    release: () => (lost ? Promise.resolve() : unlock()),
+  };
 }

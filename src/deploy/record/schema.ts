@@ -13,7 +13,7 @@ const transaction = z.looseObject({
   step: z.string(),
   from: address,
   nonce: count,
-  /** Missing only if the process was killed between sending and saving it. */
+  /** Missing until the node has told it, and for good if the node had pruned the transaction by then. */
   hash: hash.optional(),
   block: count.optional(),
 });
@@ -33,6 +33,8 @@ const entry = spec.extend({
   codeHash: hash,
   finished: z.boolean(),
   transactions: z.array(transaction).min(1),
+  /** On a public chain, a block well before the creation. A chain that has it is the same chain. */
+  anchor: z.looseObject({ block: count, hash }).optional(),
   /** Steps whose effect was found on the chain, with no transaction of this project's to show for it. */
   observed: z.array(z.string()).optional(),
   replaced: z.array(spec.extend({ address })),
@@ -51,7 +53,15 @@ export const recordSchema = z.looseObject({
   contracts: z.record(z.string(), entry),
   support: z.record(z.string(), entry),
   pending: z
-    .looseObject({ section, id: z.string(), transaction, creates: spec.optional(), codeSize: count.optional() })
+    .looseObject({
+      section,
+      id: z.string(),
+      transaction,
+      creates: spec.optional(),
+      codeSize: count.optional(),
+      callHash: hash.optional(),
+      afterBlock: count.optional(),
+    })
     .optional(),
 });
 
@@ -59,6 +69,8 @@ export const recordSchema = z.looseObject({
 export type DeploymentRecord = z.infer<typeof recordSchema>;
 /** One deployed contract. */
 export type RecordEntry = z.infer<typeof entry>;
+/** One mined transaction of an entry. */
+export type RecordedTx = z.infer<typeof transaction>;
 /** What a contract is made from. */
 export type DeploymentSpec = z.infer<typeof spec>;
 /** The one transaction that may be on its way. */

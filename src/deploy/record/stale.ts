@@ -1,17 +1,27 @@
 import { keccak256 } from "ethers";
+import { getBlockNumber, getCode } from "../../chain/reads";
+import { getReceipt } from "../../chain/receipts";
 import { type NetworkChain, lagging } from "../network/chain";
 import type { DeploymentRecord, RecordEntry } from "./schema";
 
+/** Within this many blocks of the record's last, a replica may still lack that block. */
+const RECENT_BLOCKS = 64;
+
 /** Whether the chain has an entry's code at its address. */
-export async function isOnChain({ provider }: NetworkChain, { address, codeHash }: RecordEntry): Promise<boolean> {
-  return keccak256(await provider.getCode(address)) === codeHash.toLowerCase();
+export async function isOnChain({ rpc }: NetworkChain, { address, codeHash }: RecordEntry): Promise<boolean> {
+  return keccak256(await getCode(rpc, address)) === codeHash.toLowerCase();
 }
 
-/** Refuses a public node that has not reached the blocks in the record, since on it every entry would look stale. */
-export async function assertCaughtUp({ name, provider }: NetworkChain, record: DeploymentRecord): Promise<void> {
+/** Waits for a public node to reach the blocks in the record, or refuses it, since on it every entry would look stale. */
+export async function assertCaughtUp({ name, rpc }: NetworkChain, record: DeploymentRecord): Promise<void> {
   const entries = [...Object.values(record.contracts), ...Object.values(record.support)];
   const needed = Math.max(0, ...entries.flatMap(({ transactions }) => transactions.map(({ block }) => block ?? 0)));
-  const head = await provider.getBlockNumber();
+  if (needed === 0) return;
+  let head = await getBlockNumber(rpc);
+  if (Math.abs(head - needed) < RECENT_BLOCKS) {
+    rpc.pin(needed);
+    head = await getBlockNumber(rpc);
+  }
   if (head < needed) throw lagging(name, `it is at block ${head}, and this project's record goes up to ${needed}`);
 }
 
@@ -20,7 +30,7 @@ export async function assertCaughtUp({ name, provider }: NetworkChain, record: D
  * @param byReceipt After a restart the same code can return to the same address, without the steps that followed.
  */
 export async function dropStale(chain: NetworkChain, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
-  const isEmpty = async (address: string): Promise<boolean> => (await chain.provider.getCode(address)) === "0x";
+  const isEmpty = async (address: string): Promise<boolean> => (await getCode(chain.rpc, address)) === "0x";
   const dropped: string[] = [];
   for (const section of ["support", "contracts"] as const) {
     for (const [id, entry] of Object.entries(record[section])) {
@@ -39,9 +49,11 @@ export async function dropStale(chain: NetworkChain, record: DeploymentRecord, b
   return dropped;
 }
 
-async function dropLostSteps({ provider }: NetworkChain, entry: RecordEntry): Promise<void> {
+async function dropLostSteps({ rpc }: NetworkChain, entry: RecordEntry): Promise<void> {
   const [creation, ...steps] = entry.transactions;
-  const receipts = await Promise.all(steps.map(async ({ hash }) => !hash || provider.getTransactionReceipt(hash)));
-  entry.transactions = [creation, ...steps.filter((_, index) => receipts[index] !== null)];
-  if (receipts.includes(null)) entry.finished = false;
+  const isMined = await Promise.all(
+    steps.map(async ({ hash }) => !hash || (await getReceipt(rpc, hash)) !== undefined),
+  );
+  entry.transactions = [creation, ...steps.filter((_, index) => isMined[index])];
+  if (isMined.includes(false)) entry.finished = false;
 }

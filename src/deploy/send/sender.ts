@@ -1,29 +1,23 @@
 import { dataLength } from "ethers";
 import { AtlasError } from "../../base/errors";
-import { tryCall } from "../../sdk/chain";
+import { printable } from "../../base/text";
+import { call } from "../../chain/call";
+import { getNonce } from "../../chain/reads";
+import type { TxState } from "../../chain/tx/types";
 import type { NetworkChain } from "../network/chain";
-import { NetworkSigner } from "../network/provider";
 import type { RecordHandle } from "../record";
-import { type DeploymentSpec, type RecordEntry, entryAt, type PendingStep, type EntryKey } from "../record/schema";
-import { type PlannedTx, quote } from "./quote";
-import { settle } from "./settle";
-import { failed, type SentTx, submit, tally } from "./submit";
+import { type DeploymentSpec, entryAt, type EntryKey, type PendingStep, type RecordEntry } from "../record/schema";
+import { assertSucceeded, type Reporter, senderFor, sendQuoted, type SentTx } from "./policy";
+import { explainFailure, type PlannedTx, quote } from "./quote";
+import { resumePending, settle, toPendingStep } from "./settle";
 
-export type { SentTx };
+type StepSubject = EntryKey & Pick<PendingStep, "creates" | "codeSize">;
 
-/** How a deployment talks to the person who runs it. */
-export interface Reporter {
-  report: (line: string) => void;
-  /** Called before the first transaction on a public chain. Throws to stop. */
-  approve: (firstAction: string, cost: bigint) => Promise<void>;
-}
-
-/** Sends a deployment's transactions one at a time, writing each down first, so that a killed run can be resumed. */
+/** Sends a deployment's transactions one at a time. Each checkpoint goes into the record, so a killed run can resume. */
 export class DeploymentSender {
   readonly sent: SentTx[] = [];
   readonly warnings: string[] = [];
   #approved = false;
-  readonly #spent = new Map<string, number>();
 
   constructor(
     readonly chain: NetworkChain,
@@ -37,20 +31,30 @@ export class DeploymentSender {
     const { pending } = this.open.record;
     if (!pending) return;
     const { step, hash, nonce } = pending.transaction;
-    this.reporter.report(`Resuming from the ${step} transaction of ${pending.id} (${hash ?? `nonce ${nonce}`}).`);
-    await settle(this.chain, this.open, pending, false);
+    this.reporter.report(
+      printable(`Resuming from the ${step} transaction of ${pending.id} (${hash ?? `nonce ${nonce}`}).`, 400),
+    );
+    await resumePending(this.chain, this.open, pending, (warning) => this.warn(warning));
   }
 
   /** Deploys a contract, which takes the place of any entry that is there. */
   async create(key: EntryKey, creates: DeploymentSpec, planned: PlannedTx): Promise<RecordEntry> {
-    const { chain } = this;
-    // If the hash is lost, the code's size tells this contract from another that took the nonce.
-    const { data } = await tryCall(chain.provider, { data: planned.request.data, from: this.deployer });
-    await this.#send({ ...key, creates, codeSize: dataLength(data) }, "create", planned);
+    // On a node that no longer has the transaction, the code's size tells this contract from another on its nonce.
+    const { data } = await call(this.chain.rpc, { data: planned.request.data, from: this.deployer }).catch(
+      (error: unknown) => {
+        throw explainFailure(this.chain, this.deployer, planned, error);
+      },
+    );
+    await this.#send({ ...key, creates, codeSize: dataLength(data) }, "create", planned, this.deployer);
     return entryAt(this.open.record, key)!;
   }
 
-  /** Whether a step is in an entry. Each is taken once, so that a rerun never undoes a later decision of governance. */
+  /** Sends a call, and adds it to an entry as `step`. */
+  call(key: EntryKey, step: string, planned: PlannedTx, from = this.deployer): Promise<void> {
+    return this.#send(key, step, planned, from);
+  }
+
+  /** Whether a step is in an entry. */
   hasTaken(key: EntryKey, step: string): boolean {
     const { transactions, observed = [] } = entryAt(this.open.record, key)!;
     return observed.includes(step) || transactions.some((transaction) => transaction.step === step);
@@ -68,51 +72,46 @@ export class DeploymentSender {
     this.reporter.report(`Warning: ${warning}`);
   }
 
-  /** Sends a call, and adds it to an entry as `step`. */
-  async call(key: EntryKey, step: string, planned: PlannedTx, from = this.deployer): Promise<void> {
-    await this.#send(key, step, planned, from);
+  /** The nonce of the deployer's next transaction. */
+  nextNonce(): Promise<number> {
+    return senderFor(this.chain, this.deployer).nextNonce();
   }
 
-  /** The nonce of the next transaction, also if the node that answers has yet to see the last one. */
-  async nextNonce(from = this.deployer): Promise<number> {
-    return Math.max(await this.chain.provider.getTransactionCount(from, "pending"), (this.#spent.get(from) ?? -1) + 1);
-  }
-
-  // Sending with the nonce after a transaction that was given up, and has come back, would do its work twice.
-  async #assertStillLost(): Promise<void> {
-    const { pending } = this.open.record;
-    if (!pending) return;
-    const { from, nonce, step } = pending.transaction;
-    if ((await this.chain.provider.getTransactionCount(from, "pending")) <= nonce) return;
-    const summary = `The ${step} transaction of an earlier run, or another with its nonce, has just turned up.`;
-    throw new AtlasError("TRANSACTION_PENDING", summary, "Nothing was sent. Run this again to go on from it.");
-  }
-
-  async #send(
-    subject: EntryKey & Pick<PendingStep, "creates" | "codeSize">,
-    step: string,
-    planned: PlannedTx,
-    from = this.deployer,
-  ): Promise<void> {
-    const { chain, open } = this;
-    const signer = new NetworkSigner(chain.provider, from);
-    const cost = await quote(chain, signer.address, planned);
-    if (chain.kind === "public" && !this.#approved) await this.reporter.approve(planned.action, cost);
+  async #send(subject: StepSubject, step: string, planned: PlannedTx, from: string): Promise<void> {
+    const { chain, open, reporter } = this;
+    const quoted = await quote(chain, from, planned);
+    if (chain.kind === "public" && !this.#approved) await reporter.approve(planned.action, quoted.cost);
     this.#approved = true;
 
-    const nonce = planned.request.nonce ?? (await this.nextNonce(from));
-    await this.#assertStillLost();
-    const pending: PendingStep = { ...subject, transaction: { step, from: signer.address, nonce } };
-    open.record.pending = pending;
-    open.save();
-    const hash = await submit(chain, signer, planned, nonce);
-    pending.transaction.hash = hash;
-    open.save();
-    this.reporter.report(`${planned.action}: ${hash}`);
+    // An earlier run's dropped transaction can still turn up. On its nonce, the chain takes only one of the two.
+    const dropped = open.record.pending;
+    const held = dropped?.transaction;
+    if (held && (await getNonce(chain.rpc, held.from, "pending")) > held.nonce) throw turnedUp(held.step);
+    const sharesNonce = held?.from === from && (await getNonce(chain.rpc, from, "pending")) === held.nonce;
+    const request = { ...planned.request, nonce: planned.request.nonce ?? (sharesNonce ? held.nonce : undefined) };
 
-    const { outcome, receipt } = await settle(chain, open, pending, true);
-    if (receipt) this.#spent.set(from, nonce);
-    if (receipt) this.sent.push(tally(planned.action, receipt, this.reporter.report));
-    if (outcome !== "succeeded") throw failed(planned.action, hash, outcome);
+    const checkpoint = (state: TxState): void => {
+      open.record.pending = toPendingStep(subject, step, state);
+      open.save();
+    };
+    const result = await sendQuoted(chain, from, { ...planned, ...quoted, request }, { ...reporter, checkpoint });
+    if (held && (result.status === "replaced" || result.status === "refused")) {
+      open.record.pending = dropped;
+      open.save();
+      if (result.status === "replaced") throw turnedUp(held.step);
+    } else {
+      await settle(chain, open, result);
+    }
+    if ("error" in result && ["pending", "unknown", "dropped"].includes(result.status)) {
+      const summary = `${planned.action} did not end. ${result.error.summary}`;
+      const faster = result.status === "pending" ? ` ${result.error.remedy}` : "";
+      throw new AtlasError(result.error.code, summary, `It is in the record, so running this again is safe.${faster}`);
+    }
+    this.sent.push(assertSucceeded(chain, from, planned, result));
   }
+}
+
+function turnedUp(step: string): AtlasError {
+  const summary = `The ${printable(step)} transaction of an earlier run, or another with its nonce, has just turned up.`;
+  return new AtlasError("TRANSACTION_PENDING", summary, "Run this again to go on from it.");
 }

@@ -25,7 +25,7 @@ export function createEngine({ config, artifacts }: HardhatRuntimeEnvironment): 
       const hardhat = {
         ...own,
         chainId,
-        forking: fork && { enabled: true, url: fork.url, blockNumber: fork.block, httpHeaders: fork.httpHeaders },
+        forking: fork && { enabled: true, url: fork.url, blockNumber: fork.block },
         // Atlas is set up one transaction after another. The config's way of mining starts once it is served.
         mining: { ...own.mining, auto: true },
       };

@@ -36,7 +36,7 @@ export async function createEngine({ config, userConfig }: HardhatRuntimeEnviron
         ...own,
         type: "edr-simulated",
         chainId: id,
-        forking: fork && { url: fork.url, blockNumber: fork.block, httpHeaders: fork.httpHeaders },
+        forking: fork && { url: fork.url, blockNumber: fork.block },
         // Atlas is set up one transaction after another. The config's way of mining starts once it is served.
         mining: { ...own?.mining, auto: true },
       };
