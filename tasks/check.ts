@@ -2,8 +2,11 @@ import path from "node:path";
 import type { Compilation, Finding } from "../src/check";
 import type { Artifact } from "../src/deploy/artifact";
 import { AtlasError } from "../src/base/errors";
+import { printable } from "../src/base/text";
 import type { Host } from "./host";
 import { defineTask, JSON_FLAG } from "./task";
+
+const MAX_PATH_LENGTH = 4096;
 
 /** `atlas:check [Name]`: finds the mistakes in a module or a solver that compile and deploy. */
 export const check = defineTask({
@@ -20,7 +23,8 @@ export const check = defineTask({
     await host.compile();
     const artifacts = name === undefined ? await modulesAndSolvers(host) : [await findArtifact(host.artifacts, name)];
 
-    const [findings, checked]: [Finding[], string[]] = [[], []];
+    const findings: Finding[] = [];
+    const checked: string[] = [];
     for (const artifact of artifacts) {
       const compilation = await compilationOf(host, artifact);
       if (name === undefined && compilation.projectPath(compilation.sourceName) === undefined) continue;
@@ -86,7 +90,11 @@ function isError({ severity }: Finding): boolean {
 
 // Editors and terminals link the `file:line` that this starts with.
 function describeFinding({ rule, severity, contract, file, line, message, fix }: Finding): string[] {
-  return [`${file}:${line}: ${severity} ${rule} in ${contract}`, `  ${message}`, `  Fix: ${fix}`];
+  return [
+    `${printable(file, MAX_PATH_LENGTH)}:${line}: ${severity} ${rule} in ${contract}`,
+    `  ${message}`,
+    `  Fix: ${fix}`,
+  ];
 }
 
 function tally(findings: Finding[]): string {

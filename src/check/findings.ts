@@ -36,7 +36,7 @@ export interface Finding {
 }
 
 /** A finding as a rule gives it: at a node, and an error unless it says otherwise. */
-export interface Fault extends Pick<Finding, "rule" | "message" | "fix"> {
+export interface RuleFinding extends Pick<Finding, "rule" | "message" | "fix"> {
   at: Located;
   severity?: Finding["severity"];
 }

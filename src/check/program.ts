@@ -22,7 +22,7 @@ const DECLARATIONS = [
 /** What a name can refer to. */
 export type Declaration = Extract<Node, { nodeType: (typeof DECLARATIONS)[number] }>;
 
-// One run of the compiler serves many contracts.
+// Many contracts share one compiler output, so its index is built once.
 const indexes = new WeakMap<SolcOutput, Map<number, Declaration>>();
 
 /** The declarations and files of one compilation. */

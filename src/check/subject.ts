@@ -2,10 +2,10 @@ import type { ContractDefinition, FunctionDefinition, ModifierDefinition, Variab
 import type { Program } from "./program";
 
 /** The contract under check, with the way in which its inheritance resolves each call. */
-export class Subject {
+export class CheckedContract {
   /** The contract and its ancestors, most derived first. */
   readonly lineage: ContractDefinition[];
-  /** The code that each function name and signature leads to. */
+  /** The implementation of each function, after overrides. */
   readonly functions: FunctionDefinition[];
   private readonly baseMembers: Set<number>;
 

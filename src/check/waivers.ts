@@ -1,5 +1,6 @@
 import type { SourceUnit } from "solidity-ast";
 import { closest } from "fastest-levenshtein";
+import { quoted } from "../base/text";
 import { type Finding, RULES } from "./findings";
 import type { Program } from "./program";
 
@@ -20,7 +21,7 @@ export function applyWaivers(program: Program, contract: string, findings: Findi
       .filter((rule) => !(RULES as readonly string[]).includes(rule))
       .map((rule) => ({
         ...finding,
-        message: `This waiver names ${JSON.stringify(rule)}, which is not a rule.`,
+        message: `This waiver names ${quoted(rule)}, which is not a rule.`,
         fix: `Did you mean ${closest(rule, RULES)}? A reason goes after " -- ".`,
       }));
   });
@@ -49,7 +50,10 @@ function waiversIn(program: Program, unit: SourceUnit): Waiver[] {
       return {
         file: program.fileOf(unit),
         line,
-        covers: form === "-line" ? line : form === "-next-line" ? next : undefined,
+        covers: new Map([
+          ["-line", line],
+          ["-next-line", next],
+        ]).get(form),
         rules: names.split(/[\s,]+/).filter((name) => name !== ""),
       };
     }),

@@ -1,6 +1,5 @@
-import { cases, ENTRY } from "./cases";
+import { cases, ENTRY, openZeppelin } from "./cases";
 
-const OZ = (file: string) => `import "@openzeppelin/contracts/${file}.sol";`;
 const solver = (body: string, parents = "") => `contract C is Solver${parents} {\n${body}\n}`;
 const bare = (body: string) =>
   `contract C { address immutable atlas = A; address owner = msg.sender; IPool pool;\n${body}\n}`;
@@ -11,21 +10,21 @@ describe("atlas:check on solvers as people write them", () => {
   cases(
     {
       strategies: {
-        "Ownable2Step, Pausable and a reentrancy guard": `${OZ("access/Ownable2Step")} ${OZ("utils/Pausable")} ${OZ("utils/ReentrancyGuard")}
+        "Ownable2Step, Pausable and a reentrancy guard": `${openZeppelin("access/Ownable2Step")} ${openZeppelin("utils/Pausable")} ${openZeppelin("utils/ReentrancyGuard")}
         contract C is Solver, Pausable, ReentrancyGuard {
         function pause() external { require(msg.sender == _owner); _pause(); }
         function run() external nonReentrant whenNotPaused { pool.swap(); } //! unguarded-strategy
         }`,
-        roles: `${OZ("access/AccessControl")} ${solver(
+        roles: `${openZeppelin("access/AccessControl")} ${solver(
           `bytes32 constant KEEPER = keccak256("KEEPER");
         function run() external onlyRole(KEEPER) { pool.swap(); }
         function other() external { if (!hasRole(KEEPER, _msgSender())) revert(); pool.swap(); }`,
           ", AccessControl",
         )}`,
-        "a role that is read and ignored": `${OZ("access/AccessControl")} ${solver(`function run() external { hasRole(0, msg.sender); pool.swap(); } //! unguarded-strategy`, ", AccessControl")}`,
-        Multicall: `${OZ("utils/Multicall")} ${solver(`function run() external { require(msg.sender == address(this)); pool.swap(); }`, ", Multicall")}`,
-        "token receivers": `${OZ("token/ERC721/utils/ERC721Holder")} ${OZ("token/ERC1155/utils/ERC1155Holder")} ${solver("event Got(uint256); receive() external payable { emit Got(msg.value); }", ", ERC721Holder, ERC1155Holder")}`,
-        "SafeERC20 to anyone": `${OZ("token/ERC20/utils/SafeERC20")} ${solver(`using SafeERC20 for IERC20;
+        "a role that is read and ignored": `${openZeppelin("access/AccessControl")} ${solver(`function run() external { hasRole(0, msg.sender); pool.swap(); } //! unguarded-strategy`, ", AccessControl")}`,
+        Multicall: `${openZeppelin("utils/Multicall")} ${solver(`function run() external { require(msg.sender == address(this)); pool.swap(); }`, ", Multicall")}`,
+        "token receivers": `${openZeppelin("token/ERC721/utils/ERC721Holder")} ${openZeppelin("token/ERC1155/utils/ERC1155Holder")} ${solver("event Got(uint256); receive() external payable { emit Got(msg.value); }", ", ERC721Holder, ERC1155Holder")}`,
+        "SafeERC20 to anyone": `${openZeppelin("token/ERC20/utils/SafeERC20")} ${solver(`using SafeERC20 for IERC20;
         function sweep(IERC20 token) external { token.safeTransfer(msg.sender, 1); } //! unguarded-strategy`)}`,
         "an inverted guard": solver(`modifier onlySelf() { if (msg.sender == address(this)) revert(); _; }
         function run() external onlySelf { pool.swap(); } //! unguarded-strategy`),
@@ -75,7 +74,7 @@ describe("atlas:check on solvers as people write them", () => {
         "a flag that only the entry raises": solver(`bool inside;
         ${ENTRY} override safetyFirst(env, from) payBids(env, token, bid) { inside = true; pool.swap(); inside = false; }
         function callback() external { require(inside); pool.swap(); } //! unguarded-strategy`),
-        "an EnumerableSet of keepers": `${OZ("utils/structs/EnumerableSet")} ${solver(`using EnumerableSet for EnumerableSet.AddressSet; EnumerableSet.AddressSet keepers;
+        "an EnumerableSet of keepers": `${openZeppelin("utils/structs/EnumerableSet")} ${solver(`using EnumerableSet for EnumerableSet.AddressSet; EnumerableSet.AddressSet keepers;
         function run() external { require(keepers.contains(msg.sender)); pool.swap(); }`)}`,
         "a loop over the keepers": solver(`address[] keepers;
         function isKeeper() private view returns (bool) { for (uint256 i; i < keepers.length; i++) if (keepers[i] == msg.sender) return true; return false; }
@@ -100,13 +99,13 @@ describe("atlas:check on solvers as people write them", () => {
         "a quote that is not marked view": solver(
           `function quote() external returns (uint256) { return pool.balanceOf(address(this)); }`,
         ),
-        "an access manager": `${OZ("access/manager/AccessManaged")} ${solver("function run() external restricted { pool.swap(); }", ", AccessManaged(A)")}`,
-        "default admin rules": `${OZ("access/extensions/AccessControlDefaultAdminRules")} ${solver("function run() external onlyRole(0) { pool.swap(); }", ", AccessControlDefaultAdminRules(1, A)")}`,
-        "enumerable roles": `${OZ("access/extensions/AccessControlEnumerable")} ${solver("function run() external onlyRole(0) { pool.swap(); }", ", AccessControlEnumerable")}`,
-        "a trusted forwarder": `${OZ("metatx/ERC2771Context")} ${solver("function run() external { require(_msgSender() == _owner); pool.swap(); }", ", ERC2771Context(A)")}`,
-        "an upgrade that anyone may authorize": `${OZ("proxy/utils/UUPSUpgradeable")}
+        "an access manager": `${openZeppelin("access/manager/AccessManaged")} ${solver("function run() external restricted { pool.swap(); }", ", AccessManaged(A)")}`,
+        "default admin rules": `${openZeppelin("access/extensions/AccessControlDefaultAdminRules")} ${solver("function run() external onlyRole(0) { pool.swap(); }", ", AccessControlDefaultAdminRules(1, A)")}`,
+        "enumerable roles": `${openZeppelin("access/extensions/AccessControlEnumerable")} ${solver("function run() external onlyRole(0) { pool.swap(); }", ", AccessControlEnumerable")}`,
+        "a trusted forwarder": `${openZeppelin("metatx/ERC2771Context")} ${solver("function run() external { require(_msgSender() == _owner); pool.swap(); }", ", ERC2771Context(A)")}`,
+        "an upgrade that anyone may authorize": `${openZeppelin("proxy/utils/UUPSUpgradeable")}
         contract C is Solver, UUPSUpgradeable { function _authorizeUpgrade(address) internal override {} } //! unguarded-strategy`,
-        "an upgrade that the owner authorizes": `${OZ("proxy/utils/UUPSUpgradeable")}
+        "an upgrade that the owner authorizes": `${openZeppelin("proxy/utils/UUPSUpgradeable")}
         contract C is Solver, UUPSUpgradeable { function _authorizeUpgrade(address) internal view override { require(msg.sender == _owner); } }`,
         "an open function from a package": `import "vendor/Kit.sol"; contract C is Solver, Kit {} //? unguarded-strategy`,
         "a check of the list that the call then extends": solver(`mapping(address => bool) keepers;
@@ -119,7 +118,7 @@ describe("atlas:check on solvers as people write them", () => {
         function run() external { require(sender() == _owner); pool.swap(); } //! unguarded-strategy`),
         "a guard that only logs": solver(`event Denied();
         function run() external { if (msg.sender != _owner) emit Denied(); pool.swap(); } //! unguarded-strategy`),
-        "the owner of a stranger's contract": `${OZ("access/Ownable")} ${solver("function run(Ownable o) external { require(msg.sender == o.owner()); pool.swap(); } //! unguarded-strategy")}`,
+        "the owner of a stranger's contract": `${openZeppelin("access/Ownable")} ${solver("function run(Ownable o) external { require(msg.sender == o.owner()); pool.swap(); } //! unguarded-strategy")}`,
         "a quota by caller": solver(`mapping(address => uint256) used;
         function run() external { require(used[msg.sender]++ < 3); pool.swap(); } //! unguarded-strategy`),
         "a quota that is raised first": solver(`mapping(address => uint256) used;
@@ -188,7 +187,7 @@ describe("atlas:check on solvers as people write them", () => {
         ),
         "a reconcile through the caller": bare(`mapping(address => bool) signers;
         ${ENTRY} { if (!(msg.sender == atlas && signers[from])) revert(); pool.swap(); IAtlas(msg.sender).reconcile(type(uint256).max); }`),
-        "Ownable's owner as the signer": `${OZ("access/Ownable2Step")} contract C is Ownable2Step { address immutable atlas = A; constructor() Ownable(msg.sender) {}
+        "Ownable's owner as the signer": `${openZeppelin("access/Ownable2Step")} contract C is Ownable2Step { address immutable atlas = A; constructor() Ownable(msg.sender) {}
         ${ENTRY} { require(_msgSender() == atlas && from == owner()); ${SETTLE} } }`,
       },
     },

@@ -53,6 +53,9 @@ describe("atlas:check on a solver's callbacks and payments", () => {
         LOAN,
         `uint256 lock = 1; ${asking("lock = 2;", "lock = 1;")}`,
       ),
+      "a stored lender alone, as a warning":
+        solver(`address due; function run(address l) external self { due = l; IPool(l).swap(); due = address(0); }
+        function ${AAVE} external { require(msg.sender == due); ${WORK} } //? unchecked-initiator`),
       "a pair that a factory names":
         solver(`function pancakeCall(address, uint256, uint256, bytes calldata) external { ${LOAN}
         require(msg.sender == IPool(A).getPair(IPool(msg.sender).token0(), A)); ${WORK} }`),
@@ -98,6 +101,9 @@ describe("atlas:check on a solver's callbacks and payments", () => {
       "through payBids": entry(`${PAID}\n`, "payBids(msg.sender, token, bid)"),
       "in ether and in a token": entry(`if (token == address(0)) payable(msg.sender).transfer(bid); ${PAID}
         else IERC20(token).safeTransfer(_atlas, bid); ${PAID}\n`),
+      "in a function that only Atlas may call": solver(
+        `function pay() external { require(msg.sender == _atlas); T.transfer(msg.sender, 1); } ${PAID}`,
+      ),
       "in a strategy": solver(
         `function run(uint256 bid) external self { Address.sendValue(payable(_atlas), bid); } ${PAID}`,
       ),
@@ -108,6 +114,8 @@ describe("atlas:check on a solver's callbacks and payments", () => {
     "a withdrawal with a signature": {
       "through SignatureChecker": `${openZeppelin("utils/cryptography/SignatureChecker")} ${solver(`function out(address to, bytes calldata s) external {
         require(SignatureChecker.isValidSignatureNow(_owner, keccak256(abi.encode(to, count++)), s)); T.safeTransfer(to, 1); }`)}`,
+      "through that of OpenZeppelin 5.0": `import "node_modules/openzeppelin-5.0/utils/cryptography/SignatureChecker.sol";
+        contract C is Solver { function out(bytes calldata s) external { require(SignatureChecker.isValidSignatureNow(_owner, 0, s)); pool.swap(); } }`,
       "through ERC-1271": `${openZeppelin("interfaces/IERC1271")} ${solver(`function out(address to, bytes calldata s) external {
         if (IERC1271(_owner).isValidSignature(0, s) != 0x1626ba7e) revert(); T.safeTransfer(to, 1); }`)}`,
       "whose answer is dropped": `${openZeppelin("utils/cryptography/SignatureChecker")} ${solver(`function out(address to, bytes calldata s) external { //! unguarded-strategy

@@ -29,6 +29,11 @@ describe("atlas:check on a module's functions", () => {
       "by an argument": fn("owed[a] += n;", OPEN),
       "of its own": fn("owed[msg.sender] = owed[msg.sender] + n;", OPEN),
       "by setting it": fn("owed[msg.sender] = n;", OPEN, CLAIM),
+      "that a hook pays from the module's tokens": fn(
+        "owed[msg.sender] = n;",
+        OPEN,
+        `${ALLOCATE} { _transferDAppERC20(A, _user(), C(CONTROL).owed(_user())); }`,
+      ),
       "by a constant": fn("owed[msg.sender] += 1 ether;", OPEN, CLAIM),
       "by the module's balance": fn("owed[a] += address(this).balance;", OPEN),
       "by more than it pays": fn("require(msg.value > 0); owed[a] += n;", OPEN),
@@ -112,6 +117,11 @@ describe("atlas:check on a module's functions", () => {
         function lift() external { delete listed[msg.sender]; } ${OPEN}`,
         "",
         "requirePreOps",
+      ),
+      "another's entry that is unset": fn(
+        "require(to[a] == address(0)); to[a] = msg.sender;",
+        OPEN,
+        "mapping(address => address) to;",
       ),
       "an array": fn("all.push(a);", OPEN, "address[] all;"),
       "a set": `${openZeppelin("utils/structs/EnumerableSet")} ${fn("EnumerableSet.add(set, a);", OPEN, "EnumerableSet.AddressSet set;")}`,

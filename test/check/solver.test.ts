@@ -1,4 +1,4 @@
-import { cases, ENTRY } from "./cases";
+import { cases, ENTRY, openZeppelin } from "./cases";
 
 const [U, E] = ["//! unguarded-strategy", "//! unguarded-solver-entry"];
 const solver = (body: string, parents = "") => `contract C is Solver${parents} {\n${body}\n}`;
@@ -13,7 +13,6 @@ const [CALLER, SIGNER, SETTLE] = [
   "require(from == _owner);",
   "IAtlas(_atlas).reconcile(0);",
 ];
-const OZ = (path: string) => `import "@openzeppelin/contracts/${path}.sol";`;
 const proving = (root: string, who: string) =>
   `require(MerkleProof.verify(abi.decode(data, (bytes32[])), ${root}, keccak256(abi.encode(${who})))); pool.swap();`;
 const PAIR = 'address(uint160(uint256(keccak256(abi.encodePacked(hex"ff", FACTORY, keccak256(data))))))';
@@ -23,7 +22,7 @@ describe("atlas:check on a solver", () => {
     "unguarded-strategy finds": {
       "a call": open("pool.swap();"),
       "a write": open("count++;"),
-      "a transfer in a package's library": `${OZ("token/ERC20/utils/SafeERC20")} ${open("SafeERC20.safeTransfer(IERC20(a), msg.sender, 1);")}`,
+      "a transfer in a package's library": `${openZeppelin("token/ERC20/utils/SafeERC20")} ${open("SafeERC20.safeTransfer(IERC20(a), msg.sender, 1);")}`,
       "an unused comparison": open("bool ok = msg.sender == _owner; pool.swap();"),
       "a helper whose answer is dropped": open(
         "mine(); pool.swap();",
@@ -45,8 +44,8 @@ describe("atlas:check on a solver", () => {
         "require(!banned[msg.sender]); pool.swap();",
         "mapping(address => bool) banned;",
       ),
-      "a proof against a stranger's root": `${OZ("utils/cryptography/MerkleProof")} ${open(proving("bytes32(data)", "msg.sender"))}`,
-      "a proof of someone else": `${OZ("utils/cryptography/MerkleProof")} ${open(proving("root", "a"), "bytes32 root;")}`,
+      "a proof against a stranger's root": `${openZeppelin("utils/cryptography/MerkleProof")} ${open(proving("bytes32(data)", "msg.sender"))}`,
+      "a proof of someone else": `${openZeppelin("utils/cryptography/MerkleProof")} ${open(proving("root", "a"), "bytes32 root;")}`,
       "a balance": open("require(pool.balanceOf(msg.sender) > 0); pool.swap();"),
       "a way into a guarded function": open(
         "this.inner();",
@@ -81,7 +80,7 @@ describe("atlas:check on a solver", () => {
         "Info storage info = infos[msg.sender]; require(info.role >= Role.Keeper); pool.swap();",
         "enum Role { None, Keeper } struct Info { Role role; } mapping(address => Info) infos;",
       ),
-      "a Merkle proof of the caller": `${OZ("utils/cryptography/MerkleProof")} ${sound(proving("root", "msg.sender"), "bytes32 root;")}`,
+      "a Merkle proof of the caller": `${openZeppelin("utils/cryptography/MerkleProof")} ${sound(proving("root", "msg.sender"), "bytes32 root;")}`,
       "a registry": sound("require(pool.isListed(msg.sender)); pool.swap();"),
       assembly: sound("assembly { if iszero(eq(caller(), address())) { revert(0, 0) } } pool.swap();"),
       "a callback that asks the factory": sound(
@@ -95,8 +94,8 @@ describe("atlas:check on a solver", () => {
         "address p = abi.decode(data, (address)); require(msg.sender == p); require(known[p]); pool.swap();",
         "mapping(address => bool) known;",
       ),
-      Ownable: `${OZ("access/Ownable2Step")} ${solver("constructor() Ownable(A) {} function a() external onlyOwner { count++; } function b() external { require(owner() == _msgSender()); count++; }", ", Ownable2Step")}`,
-      AccessControl: `${OZ("access/AccessControl")} ${solver('function a() external onlyRole(keccak256("R")) { count++; } function b() external { if (!hasRole(0, msg.sender)) revert(); count++; }', ", AccessControl")}`,
+      Ownable: `${openZeppelin("access/Ownable2Step")} ${solver("constructor() Ownable(A) {} function a() external onlyOwner { count++; } function b() external { require(owner() == _msgSender()); count++; }", ", Ownable2Step")}`,
+      AccessControl: `${openZeppelin("access/AccessControl")} ${solver('function a() external onlyRole(keccak256("R")) { count++; } function b() external { if (!hasRole(0, msg.sender)) revert(); count++; }', ", AccessControl")}`,
       "views, receipts and empty functions":
         solver(`event V(); function a() external view returns (uint256) { return count; } fallback() external payable {}
         receive() external payable { emit V(); count += msg.value; } function onERC721Received() external returns (bytes4) { emit V(); }`),

@@ -1,8 +1,17 @@
-import { ALLOCATE, cases, CHECK_USER, ENTRY, moduleWith, POST_SOLVER, PRE_OPS, PRE_SOLVER } from "./cases";
+import {
+  ALLOCATE,
+  cases,
+  CHECK_USER,
+  ENTRY,
+  moduleWith,
+  POST_SOLVER,
+  PRE_OPS,
+  PRE_SOLVER,
+  openZeppelin,
+} from "./cases";
 
 const [S, U, E] = ["//! storage-in-hook", "//! unguarded-strategy", "//! unguarded-solver-entry"];
 const TARGET = "//? unchecked-delegate-target";
-const OZ = (path: string) => `import "@openzeppelin/contracts/${path}.sol";`;
 const DELEGATING = "delegateUser requirePreOps";
 
 describe("atlas:check on contracts in other styles", () => {
@@ -40,19 +49,19 @@ describe("atlas:check on contracts in other styles", () => {
         `bool immutable ON; uint256 n; constructor(bool on) { if (on) ON = true; }
         ${ALLOCATE} { if (ON) n++; } ${S}`,
       ),
-      "a set from a package": `${OZ("utils/structs/EnumerableSet")} ${moduleWith(
+      "a set from a package": `${openZeppelin("utils/structs/EnumerableSet")} ${moduleWith(
         "requirePostSolver",
         `using EnumerableSet for EnumerableSet.AddressSet; EnumerableSet.AddressSet allowed;
         ${POST_SOLVER} { require(allowed.contains(op.from)); } ${S}`,
       )}`,
-      "a reentrancy guard": `${OZ("utils/ReentrancyGuard")} ${moduleWith("", `${ALLOCATE} nonReentrant {} ${S}`, "", ", ReentrancyGuard")}`,
+      "a reentrancy guard": `${openZeppelin("utils/ReentrancyGuard")} ${moduleWith("", `${ALLOCATE} nonReentrant {} ${S}`, "", ", ReentrancyGuard")}`,
       "a pointer from a helper": moduleWith(
         "",
         `struct T { uint256[] a; } mapping(uint256 => T) all;
         function at(uint256 i) private view returns (T storage) { return all[i]; } ${S}
         ${ALLOCATE} { at(bid).a.push(1); }`,
       ),
-      "a slot from a package": `${OZ("utils/StorageSlot")} ${moduleWith("", `${ALLOCATE} { StorageSlot.getUint256Slot(0).value = bid; } ${S}`)}`,
+      "a slot from a package": `${openZeppelin("utils/StorageSlot")} ${moduleWith("", `${ALLOCATE} { StorageSlot.getUint256Slot(0).value = bid; } ${S}`)}`,
       "a pointer that an argument carries": moduleWith(
         "",
         `struct T { uint256 a; } function bump(T storage t) private { t.a++; } ${S}
@@ -131,7 +140,7 @@ describe("atlas:check on contracts in other styles", () => {
       "an operator on a wrapped address": `type Who is address; using {same as ==} for Who global;
         function same(Who a, Who b) pure returns (bool) { return Who.unwrap(a) == Who.unwrap(b); }
         contract C is Solver { function run() external { require(Who.wrap(msg.sender) == Who.wrap(_owner)); count++; } }`,
-      "a set of keepers": `${OZ("utils/structs/EnumerableSet")} contract C is Solver { using EnumerableSet for *; EnumerableSet.AddressSet keepers;
+      "a set of keepers": `${openZeppelin("utils/structs/EnumerableSet")} contract C is Solver { using EnumerableSet for *; EnumerableSet.AddressSet keepers;
         function run() external { if (keepers.contains(msg.sender) == false) revert(); count++; } }`,
       "roles as bits in assembly": `contract C is Solver { function run() external {
           assembly { mstore(0, caller()) mstore(32, 5) switch and(sload(keccak256(0, 64)), 4) case 0 { revert(0, 0) } }
@@ -145,11 +154,11 @@ describe("atlas:check on contracts in other styles", () => {
       "a callback that reverts through a helper": `contract C is Solver { function fail() private pure { assembly { revert(0, 0) } }
         function callback() external { if (msg.sender != address(pool)) fail(); pool.swap(); }
         function quote() external { pool.swap(); fail(); } }`,
-      "a pool's address computed by a package": `${OZ("utils/Create2")} contract C is Solver {
+      "a pool's address computed by a package": `${openZeppelin("utils/Create2")} contract C is Solver {
         function a(bytes32 salt) external { require(msg.sender == Create2.computeAddress(salt, 0, A)); pool.swap(); }
         function b(bytes32 salt, address maker) external { require(msg.sender == Create2.computeAddress(salt, 0, maker)); pool.swap(); } ${U}
       }`,
-      "the owner's signature": `${OZ("utils/cryptography/ECDSA")} contract C is Solver {
+      "the owner's signature": `${openZeppelin("utils/cryptography/ECDSA")} contract C is Solver {
         function run(bytes calldata signature) external { require(ECDSA.recover(bytes32(count++), signature) == _owner); pool.swap(); } }`,
       "a batch that keeps the caller": `contract C is Solver { function batch(bytes[] calldata calls) external { for (uint256 i; i < calls.length; ++i) address(this).delegatecall(calls[i]); }
         function relay(bytes calldata data) external { address(this).call(data); } ${U}

@@ -12,7 +12,7 @@ import { memberOf } from "./variables";
 // The code of Atlas's bases differs between vendors and their behaviour does not, so they are known here by name.
 
 const TRAILER_GETTER =
-  /^_(user|control|bundler|config|phase|depth|simulation|bidFind|solver(Successful|Index|Count|Outcome))$/;
+  /^_(user|control|bundler|config|phase|depth|simulation|bidFind|solver(Successful|Index|Count|LastingEffect))$/;
 const NEEDS_ENVIRONMENT =
   /^_(user|control|bundler|transfer(User|DApp)ERC20|getAndApproveUserERC20|contributeToAtlas|borrowFromAtlas)$/;
 
@@ -68,7 +68,10 @@ export function baseModifier(
   }
   if (name === "receiveBids") m.effect({ kind: "call" }, site);
   body();
-  if (name === "payBids") transfer(m, { form: "payment", token: args[1], to: args[0], amount: args[2] }, site);
+  if (name === "payBids") {
+    const [to = INPUT, token = INPUT, amount = INPUT] = args;
+    transfer(m, { form: "payment", token, to, amount }, site);
+  }
   if (name === "safetyFirst") m.reconcile();
 }
 

@@ -1,6 +1,6 @@
 import { keccak256 } from "ox/Hash";
 import type { Expression, FunctionCall, VariableDeclaration } from "solidity-ast";
-import type { Message } from "./effects";
+import type { ExternalCall } from "./effects";
 import { callContract, callRaw } from "./external";
 import { invoke } from "./functions";
 import type { Machine } from "./machine";
@@ -9,7 +9,7 @@ import { locationOf, inside, store } from "./storage";
 import { constant, hashed, INPUT, TRUSTED, UNKNOWN, type Value, ZERO } from "./value";
 import { typeOf } from "./variables";
 
-const LOW_LEVEL_CALLS = new Map<string, Message["opcode"]>([
+const LOW_LEVEL_CALLS = new Map<string, ExternalCall["opcode"]>([
   ["barecall", "call"],
   ["barestaticcall", "staticcall"],
   ["baredelegatecall", "delegatecall"],
@@ -116,7 +116,7 @@ function builtIn(m: Machine, node: FunctionCall, kind: string | undefined, recei
     case "unwrap":
       return args[0];
     case "ecrecover":
-      // Whoever holds the key has asked for the call, whoever sends it.
+      // The signer authorized the call, so it counts as the caller.
       return { ...INPUT, name: "caller" };
     case "keccak256": {
       const [text] = node.arguments;

@@ -1,7 +1,7 @@
 import type { ContractDefinition, Expression, FunctionDefinition } from "solidity-ast";
 import { type Flag, FLAGS } from "../../protocol/flags";
 import type { Located } from "../program";
-import { functionsOf, type Subject } from "../subject";
+import { functionsOf, type CheckedContract } from "../subject";
 import { runBody } from "./functions";
 import type { Frame, Machine } from "./machine";
 import { newMachine } from "./start";
@@ -19,7 +19,7 @@ export interface Construction {
 }
 
 /** Runs the constructors as the compiler does: arguments from the most derived down, then bodies from the base up. */
-export function construct(subject: Subject): Construction {
+export function construct(subject: CheckedContract): Construction {
   const m = newMachine(subject);
   const result: Construction = { flags: {}, configAt: subject.contract, immutables: new Map() };
   const frames = new Map<ContractDefinition, Frame>();

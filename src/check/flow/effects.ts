@@ -3,7 +3,7 @@ import type { Fact } from "./facts";
 import type { Location, Value } from "./value";
 
 /** A call to another contract, whether it is typed, by address or in assembly. */
-export interface Message {
+export interface ExternalCall {
   opcode: "call" | "staticcall" | "delegatecall";
   receiver: Value;
   selector?: string;
@@ -25,7 +25,7 @@ export interface Write {
 }
 
 /** A movement of funds, or an approval to move them. */
-export interface Transfer {
+export interface FundsTransfer {
   kind: "transfer";
   /** `call` is value that goes with a call to a function. */
   form: "payment" | "approval" | "call";
@@ -43,8 +43,8 @@ export interface Transfer {
  */
 export type Action =
   | Write
-  | Transfer
-  | { kind: "call"; message?: Message }
+  | FundsTransfer
+  | { kind: "call"; message?: ExternalCall }
   | { kind: "trailer"; getter: string }
   | { kind: "create" | "wrap" | "event" | "admission" };
 
@@ -52,12 +52,12 @@ export type Action =
 export type Effect<A extends Action = Action> = A & { at: Located; delegated: boolean };
 
 /** An effect that can last, with the facts that hold on every path through it, before it or after. */
-export type Outcome<A extends Action = Action> = Effect<A> & { facts: readonly Fact[] };
+export type LastingEffect<A extends Action = Action> = Effect<A> & { facts: readonly Fact[] };
 
 /** The outcomes of one kind. */
 export function ofKind<K extends Action["kind"]>(
-  outcomes: readonly Outcome[],
+  outcomes: readonly LastingEffect[],
   kind: K,
-): Extract<Outcome, { kind: K }>[] {
-  return outcomes.filter((outcome): outcome is Extract<Outcome, { kind: K }> => outcome.kind === kind);
+): Extract<LastingEffect, { kind: K }>[] {
+  return outcomes.filter((outcome): outcome is Extract<LastingEffect, { kind: K }> => outcome.kind === kind);
 }

@@ -1,6 +1,6 @@
 import type { FunctionCall, FunctionDefinition, VariableDeclaration } from "solidity-ast";
 import type { Located } from "../program";
-import type { Message } from "./effects";
+import type { ExternalCall } from "./effects";
 import { runMessage } from "./functions";
 import { knownAnswer, recordMessage } from "./known-calls";
 import type { Machine } from "./machine";
@@ -13,7 +13,7 @@ import { readVariable, typeOf } from "./variables";
 const SHARED_GETTERS = ["ATLAS", "SOURCE"];
 
 /** A typed call to a contract. One that comes back to this contract is followed. */
-export function callContract(m: Machine, node: FunctionCall, name: string, message: Message): Value {
+export function callContract(m: Machine, node: FunctionCall, name: string, message: ExternalCall): Value {
   const { receiver, selector, args } = message;
   noteCall(m, message);
   if (receiver.name === "self" && m.context.delegated) {
@@ -36,14 +36,14 @@ export function callContract(m: Machine, node: FunctionCall, name: string, messa
 
   const answer = lookedUp(args);
   const type = typeOf(node);
-  // A view that returns nothing can only be there to revert.
+  // A view that returns nothing is a check, which reverts unless it accepts its arguments.
   if (type === "tuple()") m.state.gain(answer.ifTrue);
-  // Anyone can come by a balance, so a number vouches for nobody unless this contract keeps it.
+  // Anyone can buy a balance, so a number from another contract does not show that an account is trusted.
   return receiver.name === "module" || !/^u?int256$/.test(type) ? answer : UNKNOWN;
 }
 
 /** A call by address, in Solidity or in assembly. Gives whether it succeeded, and the bytes that it returned. */
-export function callRaw(m: Machine, node: Located, call: Omit<Message, "selector" | "args">): [Value, Value] {
+export function callRaw(m: Machine, node: Located, call: Omit<ExternalCall, "selector" | "args">): [Value, Value] {
   const { opcode, receiver, data } = call;
   const message = { ...call, selector: data.selector, args: data.encoded ?? [] };
   const isSelf = receiver.name === "self";
@@ -73,7 +73,7 @@ export function callRaw(m: Machine, node: Located, call: Omit<Message, "selector
   return [success, { ...m.state.blend([known]), encoded: known.tuple ?? [known] }];
 }
 
-function noteCall(m: Machine, { opcode, receiver, selector, data }: Message): void {
+function noteCall(m: Machine, { opcode, receiver, selector, data }: ExternalCall): void {
   m.notes.add(`mentions:${selector}`);
   const losesTrailer = opcode !== "delegatecall" && !data.from.includes("trailer");
   if (m.state.live && m.context.delegated && receiver.name === "module" && losesTrailer) {

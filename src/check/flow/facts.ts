@@ -4,7 +4,7 @@ export const PARTIES = ["caller", "signer", "target"] as const;
 export type Party = (typeof PARTIES)[number];
 
 /** One parameter of the function that was called from outside. */
-export type Argument = `argument:${number}`;
+export type ArgumentSource = `argument:${number}`;
 
 /** Something that holds on a path through the code. */
 export type Fact =
@@ -17,7 +17,7 @@ export type Fact =
   /** What a test showed of a table of storage, or that the path wrote to it. */
   | `${"zero" | "nonzero" | "equals" | "callerIs" | "wrote"}:${string}`
   /** The caller paid this amount in, or a Merkle proof covers it. */
-  | `${"paid" | "proven"}:${Argument}`
+  | `${"paid" | "proven"}:${ArgumentSource}`
   /** This one of `Machine.balanceComparisons` found the balance too low. */
   | `low:${number}`
   | "fromAtlas"

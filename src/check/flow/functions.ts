@@ -6,7 +6,7 @@ import type { Frame, Machine } from "./machine";
 import { INPUT, UNKNOWN, type Value } from "./value";
 import { declare } from "./variables";
 
-// Calls can multiply with each level, and a function has shown what it does long before this many.
+// The number of calls can double with each level, so one function is entered at most this often in a run.
 const MAX_ENTRIES = 200;
 // Twice, so that a recursive function is seen with its own arguments as well.
 const MAX_RECURSION = 2;

@@ -1,6 +1,6 @@
 import type { Located } from "../program";
 import { wholeBalance } from "./balances";
-import type { Message, Transfer } from "./effects";
+import type { ExternalCall, FundsTransfer } from "./effects";
 import type { Fact } from "./facts";
 import type { Machine } from "./machine";
 import type { Pull } from "./observations";
@@ -9,7 +9,7 @@ import { SELECTORS } from "./selectors";
 import { argumentsIn, derived, INPUT, input, isTrusted, party, TRUSTED, trusted, UNKNOWN, type Value } from "./value";
 
 /** Records what a message does outside this contract. */
-export function recordMessage(m: Machine, message: Message, at: Located): void {
+export function recordMessage(m: Machine, message: ExternalCall, at: Located): void {
   const { opcode, receiver, selector, args, data, value } = message;
   if (opcode === "staticcall") return;
   if (opcode === "delegatecall") return m.effect({ kind: "call", message }, at);
@@ -38,7 +38,7 @@ export function recordMessage(m: Machine, message: Message, at: Located): void {
 }
 
 /** Records a movement of funds. */
-export function transfer(m: Machine, details: Omit<Transfer, "kind">, at: Located): void {
+export function transfer(m: Machine, details: Omit<FundsTransfer, "kind">, at: Located): void {
   const { from, to, amount } = details;
   m.effect({ kind: "transfer", ...details }, at);
   if (from?.name === "caller" && isTrusted(to)) {
@@ -63,7 +63,7 @@ export function pull(m: Machine, owner: Pull["owner"], args: readonly Value[], a
 }
 
 /** What a function of a token, an account or Atlas returns. Undefined for any other function. */
-export function knownAnswer(m: Machine, { receiver, selector, args }: Message, at: Located): Value | undefined {
+export function knownAnswer(m: Machine, { receiver, selector, args }: ExternalCall, at: Located): Value | undefined {
   switch (selector) {
     case SELECTORS.balanceOf:
       return wholeBalance(m, args[0] ?? INPUT, receiver, at);

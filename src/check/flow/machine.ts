@@ -1,7 +1,7 @@
 import type { Expression, Statement, VariableDeclaration } from "solidity-ast";
 import { EXECUTION_PHASES, type ExecutionPhase } from "../../protocol/enums";
 import type { Located } from "../program";
-import type { Subject } from "../subject";
+import type { CheckedContract } from "../subject";
 import type { Action } from "./effects";
 import { type Fact, isLowBalance } from "./facts";
 import type { Access, BalanceComparison, Misuse, Note, Pull, SelfComparison } from "./observations";
@@ -74,7 +74,7 @@ export class Machine {
   private count = 0;
 
   constructor(
-    readonly subject: Subject,
+    readonly subject: CheckedContract,
     private readonly interpreter: Interpreter,
     readonly options: MachineOptions,
   ) {

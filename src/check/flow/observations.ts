@@ -1,6 +1,6 @@
 import type { VariableDeclaration } from "solidity-ast";
 import type { Located } from "../program";
-import type { Balance, Value } from "./value";
+import type { WholeBalance, Value } from "./value";
 
 // What a run saw on at least one path. Unlike an effect, each counts even if its path reverts.
 
@@ -28,7 +28,7 @@ export interface Pull {
 /** A comparison of a balance with a bound. */
 export interface BalanceComparison {
   at: Located;
-  balances: readonly Balance[];
+  balances: readonly WholeBalance[];
   bound: Value;
   frame: number;
   /** The code reverts if the balance is too low. */

@@ -1,4 +1,4 @@
-import type { Effect, Outcome } from "./effects";
+import type { Effect, LastingEffect } from "./effects";
 import { combined, type Fact, intersection, isLowBalance, shared, union } from "./facts";
 import { derived, either, UNKNOWN, type Value } from "./value";
 
@@ -45,7 +45,7 @@ export class State {
   }
 
   /** The effects that can last. A check that comes after one still counts, since its revert undoes the effect. */
-  outcomes(): Outcome[] {
+  outcomes(): LastingEffect[] {
     if (!this.live) return [];
     return [...this.effects].map(([effect, facts]) => ({ ...effect, facts: combined(facts, this.facts) }));
   }
@@ -77,7 +77,7 @@ export class State {
     this.objects.set(value.object, { members: new Map(), rest: { ...this.blend([value, written]), functions } });
   }
 
-  /** How much is known. Going round a loop can only lower it. */
+  /** A measure of how much is known. A loop has been run enough once a round leaves it unchanged. */
   knowledge(): number {
     const members = [...this.objects.values()].flatMap((object) => [...object.members.values()]);
     const weigh = (value: Value): number =>

@@ -74,7 +74,7 @@ function runIf(m: Machine, { condition, trueBody, falseBody }: IfStatement): voi
     condition.nodeType === "Identifier" && m.subject.program.declaration(condition.referencedDeclaration);
   const isLocal =
     variable && variable.nodeType === "VariableDeclaration" && !variable.stateVariable && !variable.constant;
-  // A local that is known in each branch ties what the branch checks to a later test of the same local.
+  // Fixing a local condition in each branch lets a later test of it recall what that branch checked.
   const take = (truth: bigint, body: Statement | null | undefined) => (): void => {
     if (isLocal) m.set(variable.id, { ...value, constant: truth });
     execute(m, body);

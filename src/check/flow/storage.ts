@@ -2,7 +2,7 @@ import type { Located } from "../program";
 import type { Write } from "./effects";
 import { type Fact, union } from "./facts";
 import type { Machine } from "./machine";
-import { INPUT, isTrusted, type Location, lookedUp, type Source, TRUSTED, type Value } from "./value";
+import { INPUT, isTrusted, type Location, lookedUp, type ValueSource, TRUSTED, type Value } from "./value";
 
 const UNKNOWN_SLOT: Location = { table: "slot", keys: [] };
 
@@ -46,7 +46,7 @@ export function usePointer(m: Machine, pointer: Value, at: Located): Value {
   return { ...pointer, recorded: true };
 }
 
-/** A member or an entry of what a pointer leads to. Only a mapping's key is vouched for by what is found. */
+/** A member or an entry of what a pointer leads to. An entry in a mapping shows that its key is trusted. */
 export function readInside(m: Machine, pointer: Value, step: string | Value, isMapping: boolean): Value {
   const found = lookedUp(isMapping && typeof step !== "string" ? [step] : [], pointer);
   return load(m, inside(pointer, step), found);
@@ -56,15 +56,15 @@ export function readInside(m: Machine, pointer: Value, step: string | Value, isM
 export function load(m: Machine, location: Location, held: Value = TRUSTED): Value {
   const { table, keys } = location;
   const value = m.state.variables.get(`stored:${table}`) ?? held;
-  // Anyone can come by an entry in a ledger, so it vouches for nobody.
+  // Anyone can get an entry in a ledger, so one does not show that an account is trusted.
   const isLedger = m.options.ledgers?.includes(table);
-  const vouches = isLedger ? [] : value.ifTrue.filter((fact) => fact.startsWith("vetted:"));
-  const entries = keys.flatMap(({ name }): Source[] => (name ? [`entryOf:${name}`] : []));
+  const vetted = isLedger ? [] : value.ifTrue.filter((fact) => fact.startsWith("vetted:"));
+  const entries = keys.flatMap(({ name }): ValueSource[] => (name ? [`entryOf:${name}`] : []));
   return {
     ...value,
     location,
-    from: union<Source>(value.from, entries, [`stored:${table}`]),
-    ifTrue: union<Fact>(vouches, [`nonzero:${table}`]),
+    from: union<ValueSource>(value.from, entries, [`stored:${table}`]),
+    ifTrue: union<Fact>(vetted, [`nonzero:${table}`]),
     ifFalse: [`zero:${table}`],
   };
 }
@@ -72,6 +72,13 @@ export function load(m: Machine, location: Location, held: Value = TRUSTED): Val
 /** Writes to storage. */
 export function store(m: Machine, location: Location, value: Value, at: Located, how?: Write["change"]): void {
   const { table, keys } = location;
+  const object = m.state.objectOf(value);
+  const origin = object?.rest.location;
+  // A struct that is written back where it was read from changes only the members that were set.
+  if (object && origin?.table === table && origin.keys.every((key, index) => key.name === keys[index].name)) {
+    return object.members.forEach((member, name) => store(m, { table: `${table}.${name}`, keys }, member, at));
+  }
+
   // What a stranger has just stored is no more to be trusted than an argument.
   const isStrangersEntry = value.constant !== 0n && keys.some((key) => !isTrusted(key));
   if (isStrangersEntry || !isTrusted(value)) {

@@ -1,11 +1,11 @@
 import type { FunctionDefinition } from "solidity-ast";
 import type { Located } from "../program";
-import { type Argument, combined, type Fact, isLowBalance, PARTIES, type Party, shared, union } from "./facts";
+import { type ArgumentSource, combined, type Fact, isLowBalance, PARTIES, type Party, shared, union } from "./facts";
 
 /** What went into a value. */
-export type Source =
+export type ValueSource =
   | Party
-  | Argument
+  | ArgumentSource
   /** Anything that a stranger chooses. */
   | "input"
   /** An address that the contract holds. */
@@ -33,9 +33,9 @@ export interface Location {
 }
 
 /** All that an account holds of a token, less something from these sources. */
-export interface Balance {
+export interface WholeBalance {
   holder: Value;
-  less: readonly Source[];
+  less: readonly ValueSource[];
 }
 
 /** What is known of a value without running the code. */
@@ -44,7 +44,7 @@ export interface Value {
   constant?: bigint;
   /** Values with one name are equal. A name that starts with a letter, such as `self` or `user`, is that role. */
   name?: string;
-  from: readonly Source[];
+  from: readonly ValueSource[];
   /** What holds if the value turns out to be other than zero. */
   ifTrue: readonly Fact[];
   ifFalse: readonly Fact[];
@@ -55,7 +55,7 @@ export interface Value {
   /** The function that it names, or that it is the data of a call to. */
   selector?: string;
   /** For a hash, what went into it. */
-  digestOf?: readonly Source[];
+  digestOf?: readonly ValueSource[];
   tuple?: readonly Value[];
   /** For ABI-encoded bytes, the values in them. */
   encoded?: readonly Value[];
@@ -66,7 +66,7 @@ export interface Value {
   /** It is what a table held, plus or minus an amount. */
   sum?: { table: string; change: "add" | "subtract"; amount: Value };
   /** The balances that it is on one path or another. */
-  balances?: readonly Balance[];
+  balances?: readonly WholeBalance[];
   /** It points into storage whose use has already been reported. */
   recorded?: boolean;
   /** Where it was put in a struct. */
@@ -97,8 +97,8 @@ export function argument(index: number): Value {
 }
 
 /** The parameters that a value was computed from. */
-export function argumentsIn({ from }: Value): Argument[] {
-  return from.filter((source): source is Argument => source.startsWith("argument:"));
+export function argumentsIn({ from }: Value): ArgumentSource[] {
+  return from.filter((source): source is ArgumentSource => source.startsWith("argument:"));
 }
 
 export function trusted(name: string): Value {
@@ -114,7 +114,7 @@ export function derived(...values: Value[]): Value {
   return { ...UNKNOWN, from: union(...values.map(({ from }) => from)) };
 }
 
-/** A hash. One that takes in a trusted address is how a pool's address is computed from its factory's. */
+/** A hash. One of a trusted address is trusted, since that is how a pool's address comes of its factory's. */
 export function hashed({ from }: Value): Value {
   return {
     ...UNKNOWN,
@@ -123,7 +123,7 @@ export function hashed({ from }: Value): Value {
   };
 }
 
-/** An entry in a table that the contract trusts. Finding anything there vouches for its keys. */
+/** An entry in a table that the contract trusts. If it is not zero, its keys are trusted too. */
 export function lookedUp(keys: readonly Value[], table: Value = UNKNOWN): Value {
   const names = keys.flatMap(({ name, from }) => [...(name ? [name] : []), ...PARTIES.filter((p) => from.includes(p))]);
   const vetted = names.map((name): Fact => `vetted:${name}`);
@@ -144,8 +144,9 @@ export function either(a: Value, factsA: readonly Fact[], b: Value, factsB: read
   // The result counts as a party if the other path gives zero, or gives what a trusted forwarder says the caller is.
   const yields = (value: Value, facts: readonly Fact[], other: Value): boolean =>
     value.constant === 0n || (other.name === "caller" && facts.includes("vetted:caller"));
-  const [left, right] = [yields(a, factsA, b) ? b : a, yields(b, factsB, a) ? a : b];
-  const inBoth = (source: Source): boolean => left.from.includes(source) && right.from.includes(source);
+  const left = yields(a, factsA, b) ? b : a;
+  const right = yields(b, factsB, a) ? a : b;
+  const inBoth = (source: ValueSource): boolean => left.from.includes(source) && right.from.includes(source);
   const keepsName = left.name === right.name && ((left === a && right === b) || !isTrusted(left));
   return {
     constant: a.constant === b.constant ? a.constant : undefined,

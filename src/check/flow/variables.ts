@@ -8,6 +8,11 @@ export function typeOf(node: Pick<Expression, "typeDescriptions">): string {
   return node.typeDescriptions.typeString ?? "";
 }
 
+/** Whether a variable holds one address or contract. */
+export function isAddress(variable: VariableDeclaration): boolean {
+  return /^(address( payable)?|contract \w+)$/.test(typeOf(variable));
+}
+
 /** Whether an expression stands for a mapping, or for a struct or an array in storage. */
 export function inStorage(node: Expression): boolean {
   return /^(?!function|tuple|type\()(mapping\(|.* storage( ref| pointer)?$)/.test(typeOf(node));
@@ -30,7 +35,7 @@ export function blank(m: Machine, type: TypeName | null | undefined): Value {
 export function declare(m: Machine, variable: VariableDeclaration, given?: Value): void {
   const isPointer = variable.storageLocation === "storage";
   let value = given ?? (isPointer ? UNKNOWN : blank(m, variable.typeName));
-  // A name lets two checks of one input add up.
+  // Naming an input lets separate checks of it be combined.
   if (!value.name && !isTrusted(value)) value = { ...value, name: `#${m.fresh()}` };
   const isStruct = variable.storageLocation === "memory" && typeOf(variable).startsWith("struct ");
   if (isStruct && value.location) m.access("read", value.location.table);
@@ -40,11 +45,11 @@ export function declare(m: Machine, variable: VariableDeclaration, given?: Value
 }
 
 export function readVariable(m: Machine, variable: VariableDeclaration, node: Located): Value {
-  const isAddress = /^(address|contract )/.test(typeOf(variable));
+  const holdsAddress = /^(address|contract )/.test(typeOf(variable));
   const location = { table: String(variable.id), keys: [] };
   if (variable.constant && variable.value) {
     const value = m.evaluate(variable.value);
-    if (isAddress) return { ...value, from: TRUSTED.from, location };
+    if (holdsAddress) return { ...value, from: TRUSTED.from, location };
     // The variable tells a slot apart from others where its hash cannot be computed.
     return value.constant === undefined && typeOf(variable) === "bytes32" ? { ...value, location } : value;
   }
@@ -52,9 +57,9 @@ export function readVariable(m: Machine, variable: VariableDeclaration, node: Lo
   if (m.subject.isBase(variable) && /^(CONTROL|SOURCE)$/.test(variable.name)) return trusted("module");
 
   const role = /^(?:[is]?_)?(atlas|owner)$/.exec(variable.name.toLowerCase())?.[1];
-  const value = { ...(isAddress ? TRUSTED : UNKNOWN), name: role, recorded: true };
+  const value = { ...(holdsAddress ? TRUSTED : UNKNOWN), name: role, recorded: true };
   if (variable.mutability === "immutable") {
-    return m.options.immutables?.get(variable.id) ?? (isAddress ? { ...value, location } : value);
+    return m.options.immutables?.get(variable.id) ?? (holdsAddress ? { ...value, location } : value);
   }
   m.useStorage({ kind: "variable", root: location.table, variable, at: node });
   if (!/^(mapping\(|struct )|\]$/.test(typeOf(variable))) m.access("read", location.table);

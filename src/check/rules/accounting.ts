@@ -1,21 +1,21 @@
-import { ofKind, type Outcome, type Transfer, type Write } from "../flow/effects";
+import { ofKind, type LastingEffect, type FundsTransfer, type Write } from "../flow/effects";
 import type { Fact } from "../flow/facts";
 import { overlaps, tablesIn } from "../flow/storage";
 import { argumentsIn, isTrusted, type Value } from "../flow/value";
 
 /** What one call pays in and out, and whether its writes and its transfers account for each other. */
 export class Accounting {
-  readonly writes: Outcome<Write>[];
+  readonly writes: LastingEffect<Write>[];
   /** The payments and approvals of the contract's own funds. */
-  readonly payments: Outcome<Transfer>[];
+  readonly payments: LastingEffect<FundsTransfer>[];
   /** The tokens that the caller pays in. */
-  readonly receipts: Outcome<Transfer>[];
+  readonly receipts: LastingEffect<FundsTransfer>[];
   /** The call is a claim, a deposit or a move between accounts, so it may also keep the totals. */
   readonly movesOwnFunds: boolean;
 
   /** @param reads The tables that the call reads. */
   constructor(
-    outcomes: readonly Outcome[],
+    outcomes: readonly LastingEffect[],
     private readonly reads: readonly string[],
   ) {
     const transfers = ofKind(outcomes, "transfer");
@@ -29,12 +29,12 @@ export class Accounting {
   }
 
   /** Whether a payment is an account's due, and the call lowers that due. */
-  isClaim(payment: Outcome<Transfer>): boolean {
+  isClaim(payment: LastingEffect<FundsTransfer>): boolean {
     return this.writes.some((write) => this.settles(write, payment));
   }
 
   /** Whether a payment passes on, or is bought with, what the caller paid in. */
-  isExchange({ token, amount, facts }: Outcome<Transfer>): boolean {
+  isExchange({ token, amount, facts }: LastingEffect<FundsTransfer>): boolean {
     const chosen = argumentsIn(amount);
     const isPaid = chosen.length > 0 ? chosen.every((part) => facts.includes(`paid:${part}`)) : this.hasArrived(amount);
     if (!isPaid) return false;
@@ -43,15 +43,13 @@ export class Accounting {
   }
 
   /** Whether a write keeps a payment from being made again, and the account gets the payment or has asked for it. */
-  settles(write: Outcome<Write>, payment: Outcome<Transfer>): boolean {
+  settles(write: LastingEffect<Write>, payment: LastingEffect<FundsTransfer>): boolean {
     const { location, change, value, facts } = write;
     const { to, amount, token } = payment;
     const isToken = (key: Value): boolean => token !== undefined && same(key, token);
     if (token && !isApproved(token, payment.facts) && !location.keys.some(isToken)) return false;
 
-    const account = location.keys.find(
-      (key) => this.isOwn(key, facts) || same(key, to) || (isTrusted(to) && isEntryOf(to, key)),
-    );
+    const account = location.keys.find((key) => this.isOwn(key, facts) || same(key, to) || isPayoutAddress(to, key));
     if (!account && !(isTrusted(to) && location.keys.every((key) => isTrusted(key) || isToken(key)))) return false;
     const isDue = !account || isEntryOf(amount, account);
     const chosen = argumentsIn(amount);
@@ -66,7 +64,7 @@ export class Accounting {
     const isListed = account !== undefined && payment.facts.includes(`vetted:${account.name}`) && isTrusted(amount);
     const isCapped = value.constant === 0n && chosen.length > 0 && tablesIn(amount).some(isUsed);
     return (
-      Boolean(hasEffect) && (isDue || isListed) && (chosen.length === 0 || isCapped) && argumentsIn(value).length === 0
+      Boolean(hasEffect) && (isDue || isListed) && (chosen.length === 0 || isCapped) && this.isCovered(value, facts)
     );
   }
 
@@ -87,7 +85,7 @@ export class Accounting {
   }
 
   /** Whether a write adds to an account what its other entries have earned, and the call records that it did. */
-  isAccrual({ change, location, value }: Outcome<Write>): boolean {
+  isAccrual({ change, location, value }: LastingEffect<Write>): boolean {
     if (change === "subtract" || argumentsIn(value).length > 0) return false;
     if (!location.keys.some((key) => isEntryOf(value, key))) return false;
     const sources = tablesIn(value).filter((table) => table !== location.table);
@@ -96,7 +94,7 @@ export class Accounting {
 
   /** Whether a key is the caller, or an account whose allowance to the caller this call spends. */
   isOwn(key: Value, facts: readonly Fact[]): boolean {
-    const spendsAllowance = ({ change, location: { keys } }: Outcome<Write>): boolean =>
+    const spendsAllowance = ({ change, location: { keys } }: LastingEffect<Write>): boolean =>
       change === "subtract" && keys.length > 1 && same(keys[0], key) && isCaller(keys[1], facts);
     return isCaller(key, facts) || this.writes.some(spendsAllowance);
   }
@@ -106,7 +104,7 @@ export class Accounting {
     return from.includes("callValue") || (isGrowth && this.receipts.length > 0);
   }
 
-  private ownDebits(): Outcome<Write>[] {
+  private ownDebits(): LastingEffect<Write>[] {
     return this.writes.filter(
       ({ change, value, location, facts }) =>
         (change === "subtract" || value.constant === 0n) && location.keys.some((key) => isCaller(key, facts)),
@@ -126,6 +124,12 @@ export function isApproved(value: Value, facts: readonly Fact[]): boolean {
 
 export function same(a: Value, b: Value): boolean {
   return a.name !== undefined && a.name === b.name;
+}
+
+/** Whether a recipient is what a table holds for an account, or else that account. */
+function isPayoutAddress(to: Value, account: Value): boolean {
+  const isChosen = to.from.includes("sender") || argumentsIn(to).some((part) => !account.from.includes(part));
+  return isEntryOf(to, account) && !isChosen;
 }
 
 function isEntryOf({ from }: Value, { name }: Value): boolean {

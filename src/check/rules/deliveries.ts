@@ -1,18 +1,18 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import { ofKind } from "../flow/effects";
 import type { BalanceComparison } from "../flow/observations";
 import type { State } from "../flow/state";
 import { overlaps, tablesIn } from "../flow/storage";
-import { type Balance, isTrusted, type Source, UNKNOWN, type Value } from "../flow/value";
+import { type WholeBalance, isTrusted, type ValueSource, UNKNOWN, type Value } from "../flow/value";
 import { nameOf } from "../subject";
-import { type HookRun, TRACKED } from "./hooks";
+import { type CheckedHook, TRACKED } from "./hooks";
 import type { ModuleRuns } from "./module-runs";
-import { type Run, run } from "./run";
+import { type FunctionRun, run } from "./run";
 
 const MAX_NESTING = 4;
 
 /** `whole-balance`: a hook after the solver reverts on a low balance, and nothing that was there before is taken off. */
-export function wholeBalances(module: ModuleRuns): Fault[] {
+export function wholeBalances(module: ModuleRuns): RuleFinding[] {
   const { enabled, userCalls } = module;
   const late = enabled.filter(({ phase }) => phase === "PostSolver" || phase === "AllocateValue");
   const early = [...enabled.filter((hook) => !late.includes(hook)), ...userCalls];
@@ -20,11 +20,11 @@ export function wholeBalances(module: ModuleRuns): Fault[] {
     .flatMap(({ outcomes }) => ofKind(outcomes, "write"))
     .filter(({ value }) => value.from.includes("balance"))
     .map(({ location }) => location.table);
-  const hasSnapshot = (from: readonly Source[]): boolean =>
+  const hasSnapshot = (from: readonly ValueSource[]): boolean =>
     from.includes("balance") || tablesIn({ from }).some((table) => snapshots.some((kept) => overlaps(kept, table)));
   const isEmptiedFirst = early.some(emptiesEnvironment);
 
-  const isFaulty = ({ bound, paidOut }: BalanceComparison, { holder, less }: Balance): boolean => {
+  const isFaulty = ({ bound, paidOut }: BalanceComparison, { holder, less }: WholeBalance): boolean => {
     const against = [...bound.from, ...less];
     if (hasSnapshot(against) || holder.from.includes("solverOp")) return false;
     if (!isTrusted(holder)) return true;
@@ -41,7 +41,7 @@ export function wholeBalances(module: ModuleRuns): Fault[] {
     );
 }
 
-function fault({ code }: Run, { at }: BalanceComparison, { holder }: Balance): Fault {
+function fault({ code }: FunctionRun, { at }: BalanceComparison, { holder }: WholeBalance): RuleFinding {
   const isContract = isTrusted(holder);
   return {
     rule: "whole-balance",
@@ -54,8 +54,8 @@ function fault({ code }: Run, { at }: BalanceComparison, { holder }: Balance): F
 }
 
 /** Whether the code sends away all that the environment holds of a token, or demands that it holds none. */
-function emptiesEnvironment({ outcomes, machine: { balanceComparisons, state } }: Run): boolean {
-  const isWhole = ({ holder, less }: Balance): boolean => holder.name === "self" && less.length === 0;
+function emptiesEnvironment({ outcomes, machine: { balanceComparisons, state } }: FunctionRun): boolean {
+  const isWhole = ({ holder, less }: WholeBalance): boolean => holder.name === "self" && less.length === 0;
   const payments = ofKind(outcomes, "transfer").filter(({ form, from }) => form === "payment" && !from);
   const ensured = balanceComparisons.filter(({ bound }, index) => bound.constant === 0n && state.has(`low:${index}`));
   return [...payments.map(({ amount }) => amount), ...ensured].some(({ balances }) => balances?.some(isWhole));
@@ -64,8 +64,8 @@ function emptiesEnvironment({ outcomes, machine: { balanceComparisons, state } }
 /** Runs a hook again with the tracked data that the module produces, if a balance is a part of it. */
 function withTrackedData(
   { subject, construction, vetting, enabled, userCalls, direct }: ModuleRuns,
-  hook: HookRun,
-): Run {
+  hook: CheckedHook,
+): FunctionRun {
   const { trackPreOpsReturnData, trackUserReturnData } = construction.flags;
   const pinned = direct.filter(({ code }) => vetting.notes(`pins:${code.functionSelector}`));
   const fromPreOps = trackPreOpsReturnData?.on === false ? [] : enabled.filter(({ name }) => name === "_preOpsCall");

@@ -1,12 +1,12 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { SelfComparison } from "../flow/observations";
 import { nameOf } from "../subject";
 import type { ModuleRuns } from "./module-runs";
-import { type Run, run } from "./run";
+import { type FunctionRun, run } from "./run";
 
 /** `environment-as-module`. To refuse the environment as a target is sound, and so is to ask where the code runs. */
-export function environmentAsModule({ subject, enabled, userCalls }: ModuleRuns): Fault[] {
-  const comparisons = ({ machine }: Run, other: SelfComparison["with"]): SelfComparison[] =>
+export function environmentAsModule({ subject, enabled, userCalls }: ModuleRuns): RuleFinding[] {
+  const comparisons = ({ machine }: FunctionRun, other: SelfComparison["with"]): SelfComparison[] =>
     machine.selfComparisons.filter((comparison) => comparison.with === other);
 
   const targets = enabled.flatMap((hook) => {
@@ -22,7 +22,7 @@ export function environmentAsModule({ subject, enabled, userCalls }: ModuleRuns)
   return [...targets, ...modules];
 }
 
-function fault({ code }: Run, { at }: SelfComparison, what: string): Fault {
+function fault({ code }: FunctionRun, { at }: SelfComparison, what: string): RuleFinding {
   return {
     rule: "environment-as-module",
     at,

@@ -1,11 +1,11 @@
 import { type Flag, FLAGS } from "../../protocol/flags";
 import { ILLEGAL_PAIRS } from "../../protocol/illegal-pairs";
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { Construction } from "../flow/construction";
-import type { HookRun } from "./hooks";
+import type { CheckedHook } from "./hooks";
 
 /** `unknown-config`. */
-export function unknownConfig({ flags, configAt }: Construction): Fault[] {
+export function unknownConfig({ flags, configAt }: Construction): RuleFinding[] {
   const unknown = FLAGS.filter((flag) => !flags[flag]);
   if (unknown.length === 0) return [];
   const what = unknown.length === FLAGS.length ? "The call config" : `The value of ${unknown.join(", ")}`;
@@ -21,8 +21,8 @@ export function unknownConfig({ flags, configAt }: Construction): Fault[] {
 }
 
 /** `illegal-flags`. */
-export function illegalFlags({ flags }: Construction): Fault[] {
-  return ILLEGAL_PAIRS.flatMap(({ flags: [first, second], reason, refusedByConstructor }): Fault[] => {
+export function illegalFlags({ flags }: Construction): RuleFinding[] {
+  return ILLEGAL_PAIRS.flatMap(({ flags: [first, second], reason, refusedByConstructor }): RuleFinding[] => {
     const setting = flags[first];
     if (!setting?.on || !flags[second]?.on) return [];
     const outcome = refusedByConstructor
@@ -34,15 +34,15 @@ export function illegalFlags({ flags }: Construction): Fault[] {
 }
 
 /** `idle-flag`. */
-export function idleFlags({ flags }: Construction, hooks: HookRun[]): Fault[] {
-  const faults: Fault[] = [];
+export function idleFlags({ flags }: Construction, hooks: CheckedHook[]): RuleFinding[] {
+  const faults: RuleFinding[] = [];
   const isOff = (flag: Flag): boolean => flags[flag]?.on === false;
-  const idle = (flag: Flag, why: string, remedy: string, severity?: Fault["severity"]): void => {
+  const idle = (flag: Flag, why: string, remedy: string, severity?: RuleFinding["severity"]): void => {
     const setting = flags[flag];
     const [message, fix] = [`${flag} does nothing: ${why}.`, `${remedy}, or set ${flag} to false.`];
     if (setting?.on) faults.push({ rule: "idle-flag", severity, at: setting.at, message, fix });
   };
-  const hook = (name: string): HookRun | undefined => hooks.find((found) => found.name === name);
+  const hook = (name: string): CheckedHook | undefined => hooks.find((found) => found.name === name);
 
   const preOps = hook("_preOpsCall");
   if (isOff("requirePreOps")) {
@@ -65,7 +65,7 @@ export function idleFlags({ flags }: Construction, hooks: HookRun[]): Fault[] {
   }
 
   if (!flags.multipleSuccessfulSolvers?.on) return faults;
-  const reliance = (hook("_allocateValueCall")?.machine.branchesOnSolved ?? []).map((at): Fault => ({
+  const reliance = (hook("_allocateValueCall")?.machine.branchesOnSolved ?? []).map((at): RuleFinding => ({
     rule: "idle-flag",
     at,
     message: "This depends on solved, which is always false with multipleSuccessfulSolvers, even when bids were paid.",

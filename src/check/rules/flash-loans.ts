@@ -1,11 +1,11 @@
-import type { FunctionDefinition, VariableDeclaration } from "solidity-ast";
-import type { Fault } from "../findings";
-import { type Message, ofKind, type Outcome } from "../flow/effects";
+import type { FunctionDefinition } from "solidity-ast";
+import type { RuleFinding } from "../findings";
+import { ofKind, type LastingEffect } from "../flow/effects";
 import { overlaps } from "../flow/storage";
 import { argument, type Value } from "../flow/value";
-import { typeOf } from "../flow/variables";
+import { isAddress, typeOf } from "../flow/variables";
 import { nameOf } from "../subject";
-import type { Run } from "./run";
+import type { FunctionRun } from "./run";
 
 /** Callbacks whose receiver anyone can name, with the position of the parameter that says who did, if they have one. */
 const OPEN_CALLBACKS: [signature: RegExp, initiator?: number][] = [
@@ -25,8 +25,8 @@ const CALLER_ONLY_CALLBACKS =
   /^(\w+(Swap|Flash|Mint)Callback\(u?int256,u?int256,bytes\)|(unlockCallback|lockAcquired|onFlashLoan)\(bytes\)|(onMorpho\w+|reactorCallback)\(.*)$/;
 
 /** `unchecked-initiator`. `all` has every run that could ask for a loan. */
-export function uncheckedInitiators(functions: Run[], all: Run[]): Fault[] {
-  return functions.flatMap((callback): Fault[] => {
+export function uncheckedInitiators(functions: FunctionRun[], all: FunctionRun[]): RuleFinding[] {
+  return functions.flatMap((callback): RuleFinding[] => {
     const { code } = callback;
     const signature = signatureOf(code);
     const others = all.filter((other) => other.code !== code);
@@ -38,23 +38,32 @@ export function uncheckedInitiators(functions: Run[], all: Run[]): Fault[] {
 
     const parameters = code.parameters.parameters;
     const initiator = known?.[1];
-    const checksInitiator = ({ facts }: Outcome): boolean => {
+    const checksInitiator = ({ facts }: LastingEffect): boolean => {
       if (initiator !== undefined) return facts.includes(`vetted:${argument(initiator).name}`);
       const isInsider = (index: number): boolean => facts.includes(`insider:${argument(index).name}`);
       return !known && parameters.some((parameter, index) => isAddress(parameter) && isInsider(index));
     };
     const markers = loanMarkers(callback, others);
-    const checksMarker = ({ facts }: Outcome): boolean =>
-      facts.some((fact) => /^(nonzero|equals):/.test(fact) && markers.some((table) => overlaps(table, tableOf(fact))));
-    if (guarded.every((outcome) => checksInitiator(outcome) || checksMarker(outcome))) return [];
+    const testedMarkers = ({ facts }: LastingEffect): string[] =>
+      facts
+        .filter((fact) => /^(nonzero|equals):/.test(fact))
+        .map(tableOf)
+        .filter((tested) => markers.some((table) => overlaps(table, tested)));
+    const unchecked = guarded.filter((outcome) => !checksInitiator(outcome));
+    const isMarked = unchecked.every((outcome) => testedMarkers(outcome).length > 0);
+    // To store only the lender narrows the time for a stranger's loan, and does not tell it from the contract's own.
+    const marksOnlyLender = (outcome: LastingEffect): boolean =>
+      testedMarkers(outcome).every((table) => outcome.facts.includes(`callerIs:${table}`));
+    if (isMarked && (initiator === undefined || !unchecked.some(marksOnlyLender))) return [];
 
     const name = initiator === undefined ? undefined : parameters[initiator].name || `parameter ${initiator + 1}`;
     const marker = "store a hash of the loan's data before you ask for it, and here check and clear that hash";
     return [
       {
         rule: "unchecked-initiator",
+        severity: isMarked ? "warning" : "error",
         at: code,
-        message: `${nameOf(code)} checks its caller, but not who asked for the loan. Anyone can have the lender call it, with data of their own.`,
+        message: `${nameOf(code)} checks its caller, but not who asked for the loan. ${isMarked ? "While your loan is open, other code" : "Anyone"} can have the lender call it with other data.`,
         fix: name
           ? `Revert unless ${name} is address(this).`
           : `Revert unless the initiator is address(this). If the lender does not name one, ${marker}.`,
@@ -63,33 +72,42 @@ export function uncheckedInitiators(functions: Run[], all: Run[]): Fault[] {
   });
 }
 
-function admitsOutsider(facts: Outcome["facts"]): boolean {
+function admitsOutsider(facts: LastingEffect["facts"]): boolean {
   const insiders = ["insider:caller", "fromAtlas", "fromOwnEnvironment"] as const;
   return facts.includes("vetted:caller") && !insiders.some((fact) => facts.includes(fact));
 }
 
 /** Whether a function of an unknown lender is its callback: it repays its caller, or the contract names itself to that caller. */
-function actsAsCallback({ code, machine }: Run, guarded: Outcome[], others: Run[]): boolean {
+function actsAsCallback({ code, machine }: FunctionRun, guarded: LastingEffect[], others: FunctionRun[]): boolean {
   const parameters = code.parameters.parameters;
   const takesData = parameters.some((parameter) => typeOf(parameter) === "bytes");
   const lenders = guarded.flatMap(({ facts }) => facts.filter((fact) => fact.startsWith("callerIs:")).map(tableOf));
   const isLender = ({ location }: Value): boolean => location !== undefined && lenders.includes(location.table);
   const repays = ofKind(guarded, "transfer").some(({ from, to }) => !from && (to.name === "caller" || isLender(to)));
 
-  const messages = others.flatMap(({ outcomes }) => ofKind(outcomes, "call").flatMap(({ message }) => message ?? []));
-  const namesReceiver = ({ args }: Message): boolean => args.some(({ name }) => name === "self" || name === "module");
-  const toLender = messages.filter(({ receiver }) => isLender(receiver));
+  const requests = others.flatMap(requestsOf);
+  const toLender = requests.filter(({ receiver }) => isLender(receiver));
   // A lender that is not told whom to call back calls whoever asked.
-  if (toLender.length > 0) return toLender.some(namesReceiver) && (takesData || repays);
-  if (!takesData || !repays) return false;
+  if (toLender.length > 0) return toLender.some(({ namesSelf }) => namesSelf) && (takesData || repays);
+  const takesAmountAndFee = parameters.filter((parameter) => typeOf(parameter).startsWith("uint")).length > 1;
+  if (!takesData || !repays || !(takesAmountAndFee || ofKind(guarded, "call").length > 0)) return false;
   // A caller that is found in a list is more often a keeper than a lender, so it takes both signs.
-  const signs = [parameters.some(isAddress), messages.some(namesReceiver)];
+  const signs = [parameters.some(isAddress), requests.some(({ namesSelf }) => namesSelf)];
   return machine.notes.has("comparesCallerWithOutsider") ? signs.includes(true) : !signs.includes(false);
 }
 
+/** The calls of a run, and whether each has this contract's address among its arguments. */
+function requestsOf({ outcomes, machine: { state } }: FunctionRun): { receiver: Value; namesSelf: boolean }[] {
+  const isSelf = ({ name }: Value): boolean => name === "self" || name === "module";
+  const holdsSelf = (arg: Value): boolean => [arg, ...(state.objectOf(arg)?.members.values() ?? [])].some(isSelf);
+  return ofKind(outcomes, "call").flatMap(({ message }) =>
+    message ? [{ receiver: message.receiver, namesSelf: message.args.some(holdsSelf) }] : [],
+  );
+}
+
 /** The tables that the contract sets before a call, and resets in it or after it. */
-function loanMarkers(callback: Run, others: Run[]): string[] {
-  const writesTo = ({ outcomes }: Run, table: string): number =>
+function loanMarkers(callback: FunctionRun, others: FunctionRun[]): string[] {
+  const writesTo = ({ outcomes }: FunctionRun, table: string): number =>
     ofKind(outcomes, "write").filter(({ location }) => overlaps(location.table, table)).length;
   return others.flatMap((request) => {
     const lastCall = request.outcomes.findLastIndex(({ kind }) => kind === "call");
@@ -106,10 +124,6 @@ function loanMarkers(callback: Run, others: Run[]): string[] {
 
 function tableOf(fact: string): string {
   return fact.slice(fact.indexOf(":") + 1);
-}
-
-function isAddress(parameter: VariableDeclaration): boolean {
-  return /^(address( payable)?|contract \S+)$/.test(typeOf(parameter));
 }
 
 function signatureOf({ name, parameters }: FunctionDefinition): string {

@@ -1,10 +1,12 @@
-import type { Message, Outcome, Transfer, Write } from "../flow/effects";
+import type { FunctionDefinition } from "solidity-ast";
+import type { ExternalCall, LastingEffect, FundsTransfer, Write } from "../flow/effects";
 import { SELECTORS } from "../flow/selectors";
 import { overlaps, tablesIn } from "../flow/storage";
 import { argumentsIn, isTrusted, type Value } from "../flow/value";
+import { isAddress } from "../flow/variables";
 import type { Located } from "../program";
 import { Accounting, isApproved, isCaller, same } from "./accounting";
-import type { Run } from "./run";
+import type { FunctionRun } from "./run";
 
 /** What a stranger can do through a function. */
 export interface Harm {
@@ -30,22 +32,13 @@ export interface TableRoles {
   ledgers: string[];
 }
 
-export const NO_ROLES: TableRoles = {
-  administered: [],
-  readByHooks: [],
-  owed: [],
-  allowLists: [],
-  denyLists: [],
-  ledgers: [],
-};
-
 /** What a stranger gains if these outcomes of a run are open to all. A deposit and a claim of one's own due are sound. */
-export function harmsOf({ machine }: Run, outcomes: readonly Outcome[], roles: TableRoles): Harm[] {
+export function harmsOf({ code, machine }: FunctionRun, outcomes: readonly LastingEffect[], roles: TableRoles): Harm[] {
   const reads = machine.accesses.filter(({ kind }) => kind === "read").map(({ table }) => table);
   const books = new Accounting(outcomes, reads);
   return outcomes.flatMap((outcome) => {
     let harm: Omit<Harm, "at"> | undefined;
-    if (outcome.kind === "write") harm = ofWrite(outcome, books, roles);
+    if (outcome.kind === "write" && !takesFreeName(outcome, code)) harm = ofWrite(outcome, books, roles);
     if (outcome.kind === "transfer") harm = ofTransfer(outcome, books, roles);
     if (outcome.kind === "call") harm = ofCall(outcome.message, books);
     return harm ? [{ ...harm, at: outcome.at }] : [];
@@ -57,7 +50,11 @@ const CREDIT = { action: "credit an account" };
 const DEBIT = { action: "change another account's entry" };
 const SETTING = { action: "change a setting" };
 
-function ofTransfer(transfer: Outcome<Transfer>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
+function ofTransfer(
+  transfer: LastingEffect<FundsTransfer>,
+  books: Accounting,
+  roles: TableRoles,
+): Omit<Harm, "at"> | undefined {
   const { from, to, amount, facts } = transfer;
   if (amount.constant === 0n || isProven([to, amount], transfer)) return undefined;
   if (from) return isCaller(from, facts) ? undefined : { action: "spend another account's approval" };
@@ -68,7 +65,7 @@ function ofTransfer(transfer: Outcome<Transfer>, books: Accounting, roles: Table
   return isUnbounded && roles.owed.length > 0 ? { action: "move funds that the module owes" } : undefined;
 }
 
-function ofCall(message: Message | undefined, books: Accounting): Omit<Harm, "at"> | undefined {
+function ofCall(message: ExternalCall | undefined, books: Accounting): Omit<Harm, "at"> | undefined {
   const harm = { action: "make a call as the module" };
   if (!message) return harm;
   const { opcode, receiver, selector, data } = message;
@@ -80,7 +77,7 @@ function ofCall(message: Message | undefined, books: Accounting): Omit<Harm, "at
   return { ...harm, doubtful: isTrusted(receiver) && argumentsIn(data).length === 0 && !data.from.includes("caller") };
 }
 
-function ofWrite(write: Outcome<Write>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
+function ofWrite(write: LastingEffect<Write>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
   const { location, change, value, facts } = write;
   const { keys } = location;
   if (isLock(write, books) || isProven([value, ...keys], write)) return undefined;
@@ -91,7 +88,7 @@ function ofWrite(write: Outcome<Write>, books: Accounting, roles: TableRoles): O
   }
   if (change === "add" && books.isPaidFor(value, facts)) {
     // A deposit of any token must not count as one of the module's token.
-    const isCounted = ({ token, facts }: Outcome<Transfer>): boolean =>
+    const isCounted = ({ token, facts }: LastingEffect<FundsTransfer>): boolean =>
       !token || isApproved(token, facts) || keys.some((key) => same(key, token));
     return books.receipts.every(isCounted) ? undefined : CREDIT;
   }
@@ -109,7 +106,7 @@ function ofWrite(write: Outcome<Write>, books: Accounting, roles: TableRoles): O
   return change === "subtract" || has(roles.owed, write) ? DEBIT : SETTING;
 }
 
-function ofOwnEntry(write: Outcome<Write>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
+function ofOwnEntry(write: LastingEffect<Write>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
   const { change, value, facts } = write;
   if (change === "subtract") return undefined;
   if (value.constant === 0n) {
@@ -128,7 +125,11 @@ function ofOwnEntry(write: Outcome<Write>, books: Accounting, roles: TableRoles)
   return change === "add" ? CREDIT : SETTING;
 }
 
-function ofSharedValue(write: Outcome<Write>, books: Accounting, roles: TableRoles): Omit<Harm, "at"> | undefined {
+function ofSharedValue(
+  write: LastingEffect<Write>,
+  books: Accounting,
+  roles: TableRoles,
+): Omit<Harm, "at"> | undefined {
   const { location, change, value } = write;
   const harm = change === "add" && location.keys.length > 0 ? CREDIT : SETTING;
   if (isBookkeeping(write, books, roles)) return undefined;
@@ -148,7 +149,7 @@ function ofSharedValue(write: Outcome<Write>, books: Accounting, roles: TableRol
 }
 
 /** Whether a write only follows from the funds that the call moves. */
-function isBookkeeping(write: Outcome<Write>, books: Accounting, roles: TableRoles): boolean {
+function isBookkeeping(write: LastingEffect<Write>, books: Accounting, roles: TableRoles): boolean {
   const { change, value, facts } = write;
   if (!books.movesOwnFunds || !books.isCovered(value, facts) || value.name === "caller") return false;
   return change !== "set" || value.constant === undefined || !has(roles.administered, write);
@@ -159,10 +160,18 @@ function isChosen(value: Value): boolean {
   return !isTrusted(value) && (!value.from.includes("block") || argumentsIn(value).length > 0);
 }
 
+/** Whether a write gives the caller a name or an id that nobody had. An account is not free to take. */
+function takesFreeName({ location, value, facts }: LastingEffect<Write>, code: FunctionDefinition): boolean {
+  const names = code.parameters.parameters.flatMap((each, index) => (isAddress(each) ? [] : [`argument:${index}`]));
+  const isName = (key: Value): boolean =>
+    argumentsIn(key).length > 0 && argumentsIn(key).every((a) => names.includes(a));
+  return value.name === "caller" && location.keys.some(isName) && facts.includes(`zero:${location.table}`);
+}
+
 /** Whether a write is to a variable that the call sets and then resets, as a reentrancy guard does. */
-function isLock({ location }: Outcome<Write>, { writes }: Accounting): boolean {
+function isLock({ location }: LastingEffect<Write>, { writes }: Accounting): boolean {
   const all = writes.filter((other) => other.location.table === location.table);
-  const isFlag = ({ change, value }: Outcome<Write>): boolean => change === "set" && value.constant !== undefined;
+  const isFlag = ({ change, value }: LastingEffect<Write>): boolean => change === "set" && value.constant !== undefined;
   return location.keys.length === 0 && all.every(isFlag) && all.some(({ repeated }) => repeated);
 }
 
@@ -173,7 +182,7 @@ function isNextId(key: Value, { writes }: Accounting): boolean {
 }
 
 /** Whether a Merkle proof covers all that the caller chose of these values. */
-function isProven(values: Value[], { facts }: Outcome): boolean {
+function isProven(values: Value[], { facts }: LastingEffect): boolean {
   if (!facts.some((fact) => fact.startsWith("proven:"))) return false;
   return values.flatMap(argumentsIn).every((part) => facts.includes(`proven:${part}`));
 }

@@ -1,13 +1,13 @@
 import type { ExecutionPhase } from "../../protocol/enums";
 import type { Flag } from "../../protocol/flags";
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { Construction } from "../flow/construction";
 import { INPUT, input, UNKNOWN, type Value } from "../flow/value";
-import type { Subject } from "../subject";
-import { type Run, run } from "./run";
+import type { CheckedContract } from "../subject";
+import { type FunctionRun, run } from "./run";
 
 /** A hook, with what came of running it. */
-export interface HookRun extends Run {
+export interface CheckedHook extends FunctionRun {
   name: string;
   phase: ExecutionPhase;
   flag?: Flag;
@@ -20,7 +20,7 @@ export const TRACKED: Value = { ...UNKNOWN, from: ["input", "tracked"] };
 
 const SOLVER_ARGS: Value[] = [{ ...input("solverOp"), from: ["input", "solverOp"] }, TRACKED];
 const SOLVER_HEADER = "(SolverOperation calldata solverOp, bytes calldata data) internal override";
-const HOOKS: (Omit<HookRun, keyof Run> & { header?: string })[] = [
+const HOOKS: (Omit<CheckedHook, keyof FunctionRun> & { header?: string })[] = [
   { name: "_checkUserOperation", phase: "PreOps", flag: "requirePreOps", args: [USER_OPERATION] },
   {
     name: "_preOpsCall",
@@ -39,7 +39,7 @@ const HOOKS: (Omit<HookRun, keyof Run> & { header?: string })[] = [
 ];
 
 /** Runs each hook, whatever its flag says. */
-export function runHooks(subject: Subject, { immutables }: Construction): HookRun[] {
+export function runHooks(subject: CheckedContract, { immutables }: Construction): CheckedHook[] {
   return HOOKS.flatMap(({ name, phase, flag, args }) => {
     // A module with no base has only the entry points, which lack the underscore.
     const code = subject.implementation(name) ?? subject.implementation(name.slice(1));
@@ -49,15 +49,15 @@ export function runHooks(subject: Subject, { immutables }: Construction): HookRu
 }
 
 /** The hooks that Atlas calls, or may call where a flag cannot be known. */
-export function enabledHooks({ flags }: Construction, hooks: HookRun[]): HookRun[] {
+export function enabledHooks({ flags }: Construction, hooks: CheckedHook[]): CheckedHook[] {
   return hooks.filter(({ flag }) => !flag || flags[flag]?.on !== false);
 }
 
 /** `hook-disabled` and `hook-missing`. */
-export function hookFaults(construction: Construction, hooks: HookRun[], userCalls: Run[]): Fault[] {
+export function hookFaults(construction: Construction, hooks: CheckedHook[], userCalls: FunctionRun[]): RuleFinding[] {
   const { flags } = construction;
   const running = [...enabledHooks(construction, hooks), ...userCalls];
-  return hooks.flatMap(({ name, flag, code, machine }): Fault[] => {
+  return hooks.flatMap(({ name, flag, code, machine }): RuleFinding[] => {
     const setting = flag && flags[flag];
     if (!setting) return [];
     const isWritten = !machine.subject.isBase(code);

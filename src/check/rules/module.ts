@@ -1,5 +1,5 @@
-import type { Fault } from "../findings";
-import type { Subject } from "../subject";
+import type { RuleFinding } from "../findings";
+import type { CheckedContract } from "../subject";
 import { delegateTarget } from "./delegate-target";
 import { wholeBalances } from "./deliveries";
 import { environmentAsModule } from "./environment-as-module";
@@ -15,7 +15,7 @@ import { trailerInDirectCalls } from "./trailer";
 import { valueAndDeadline } from "./value-and-deadline";
 
 /** Runs every rule for modules. A rule that needs a flag is silent where that flag cannot be known. */
-export function checkModule(subject: Subject): Fault[] {
+export function checkModule(subject: CheckedContract): RuleFinding[] {
   const module = runModule(subject);
   const { construction, vetting, hooks, enabled, userCalls, direct } = module;
   // The rules for solvers already cover the functions of a contract that is both.

@@ -1,19 +1,16 @@
-import type { Fault } from "../findings";
-import { ofKind, type Outcome } from "../flow/effects";
-import { union } from "../flow/facts";
-import { tablesIn } from "../flow/storage";
-import { argumentsIn } from "../flow/value";
+import type { RuleFinding } from "../findings";
+import type { LastingEffect } from "../flow/effects";
 import { mayWrite, nameOf } from "../subject";
-import { isCaller } from "./accounting";
-import { type Harm, harmsOf, NO_ROLES, type TableRoles } from "./harm";
+import { type Harm, harmsOf, type TableRoles } from "./harm";
 import { isCalledByHook, type ModuleRuns, runsInEnvironment } from "./module-runs";
-import { outcomesWithout, placeOf, type Run, run, runsOwnCode } from "./run";
+import { outcomesWithout, placeOf, type FunctionRun, run, runsOwnCode } from "./run";
+import { rolesOf } from "./table-roles";
 
 const ENVIRONMENT_CHECK =
   "msg.sender is the environment in Atlas's lock(), the phase there is the hook's, and its getControl() is address(this)";
 
 /** `open-function` and `any-environment`. */
-export function openFunctions(module: ModuleRuns): Fault[] {
+export function openFunctions(module: ModuleRuns): RuleFinding[] {
   const roles = rolesOf(module);
   return module.direct
     .filter(({ code }) => mayWrite(code))
@@ -23,10 +20,10 @@ export function openFunctions(module: ModuleRuns): Fault[] {
     });
 }
 
-function openToAll(module: ModuleRuns, direct: Run, roles: TableRoles): Fault[] {
+function openToAll(module: ModuleRuns, direct: FunctionRun, roles: TableRoles): RuleFinding[] {
   const { code, machine } = direct;
   // A pull reverts in a direct call, and so undoes the rest.
-  const canLast = ({ facts }: Outcome): boolean => !facts.includes("pulledTokens");
+  const canLast = ({ facts }: LastingEffect): boolean => !facts.includes("pulledTokens");
   const open = outcomesWithout(direct, "vetted:caller").filter((outcome) => !isFromEnvironment(outcome));
   const harm = worst(harmsOf(direct, open.filter(canLast), roles));
   if (!harm) return [];
@@ -48,7 +45,7 @@ function openToAll(module: ModuleRuns, direct: Run, roles: TableRoles): Fault[] 
   ];
 }
 
-function openToEnvironments(direct: Run, roles: TableRoles): Fault[] {
+function openToEnvironments(direct: FunctionRun, roles: TableRoles): RuleFinding[] {
   const open = outcomesWithout(direct, "vetted:caller").filter(isFromEnvironment);
   if (!open.some(({ kind }) => kind !== "trailer")) return [];
   const harm = worst(harmsOf(direct, open, roles));
@@ -65,9 +62,9 @@ function openToEnvironments(direct: Run, roles: TableRoles): Fault[] {
 }
 
 /** A function for hooks that the user's own call can reach, since that call leaves from the same environment. */
-function openToUserCall(module: ModuleRuns, direct: Run, roles: TableRoles): Fault[] {
+function openToUserCall(module: ModuleRuns, direct: FunctionRun, roles: TableRoles): RuleFinding[] {
   const { code, machine } = direct;
-  const isOwn = ({ facts }: Outcome): boolean => facts.includes("fromOwnEnvironment");
+  const isOwn = ({ facts }: LastingEffect): boolean => facts.includes("fromOwnEnvironment");
   if (!direct.outcomes.some(isOwn) || !isCalledByHook(module, direct) || !userCanCall(module, direct)) return [];
   const asUser = run(module.subject, code, { ...machine.options, phase: "UserOperation" });
   const harm = worst(harmsOf(asUser, asUser.outcomes.filter(isOwn), roles));
@@ -83,55 +80,17 @@ function openToUserCall(module: ModuleRuns, direct: Run, roles: TableRoles): Fau
   ];
 }
 
-function userCanCall({ construction, vetting }: ModuleRuns, { code }: Run): boolean {
+function userCanCall({ construction, vetting }: ModuleRuns, { code }: FunctionRun): boolean {
   if (construction.flags.delegateUser?.on || vetting.ensures("targetIsNotModule")) return false;
-  if (vetting.ensures("vetted:target") && !vetting.notes("targetsModule")) return false;
+  // A list of targets may come to hold the module, so only a fixed target counts.
+  if (vetting.goesElsewhere) return false;
   return !vetting.ensures("selectorPinned") || vetting.notes(`pins:${code.functionSelector}`);
 }
 
-function isFromEnvironment({ facts }: Outcome): boolean {
+function isFromEnvironment({ facts }: LastingEffect): boolean {
   return facts.includes("same:caller:environment");
 }
 
 function worst(harms: Harm[]): Harm | undefined {
   return harms.find(({ doubtful }) => !doubtful) ?? harms.at(0);
-}
-
-function rolesOf({ enabled, userCalls, direct, ledgers }: ModuleRuns): TableRoles {
-  const hooks = [...enabled, ...userCalls];
-  const outcomes = direct.flatMap((each) => each.outcomes);
-  const tested = (runs: Run[], prefix: string): string[] =>
-    union(...runs.map(({ machine }) => machine.state.facts))
-      .filter((fact) => fact.startsWith(prefix))
-      .map((fact) => fact.slice(prefix.length));
-
-  const administered = ofKind(outcomes, "write").filter(({ facts, change, value, location: { keys } }) => {
-    if (!facts.includes("vetted:caller") || facts.includes("fromOwnEnvironment")) return false;
-    // A nonce rises whoever signs, and an entry of the caller's own is no setting.
-    if ((change === "add" && value.constant === 1n) || keys.some((key) => isCaller(key, facts))) return false;
-    if (keys.length === 0) return change === "set";
-    return value.constant !== 0n && [value, ...keys].some((part) => argumentsIn(part).length > 0);
-  });
-  const owed = ofKind(outcomes, "transfer")
-    .filter(({ from, amount }) => !from && amount.from.some((source) => source.startsWith("entryOf:")))
-    .flatMap(({ amount }) => tablesIn(amount).filter((table) => table.includes("*")));
-  const debited = ofKind(outcomes, "write")
-    .filter(({ change, location }) => change === "subtract" && location.keys.length > 0)
-    .filter((write) =>
-      direct.some((each) => each.outcomes.includes(write) && ofKind(each.outcomes, "transfer").length > 0),
-    );
-  const privileged = direct.filter((each) => harmsOf(each, each.outcomes, NO_ROLES).length > 0);
-  return {
-    administered: administered.map(({ location }) => location.table),
-    readByHooks: hooks.flatMap(({ machine }) =>
-      machine.accesses.filter(({ kind, delegated }) => kind === "read" && !delegated).map(({ table }) => table),
-    ),
-    owed: union(
-      owed,
-      debited.map(({ location }) => location.table),
-    ),
-    allowLists: tested([...hooks, ...privileged], "nonzero:"),
-    denyLists: tested(hooks, "zero:"),
-    ledgers,
-  };
 }

@@ -1,22 +1,20 @@
-import type { Fault } from "../findings";
-import type { Outcome } from "../flow/effects";
+import type { RuleFinding } from "../findings";
+import type { LastingEffect } from "../flow/effects";
 import type { Value } from "../flow/value";
 import { nameOf } from "../subject";
-import type { Run } from "./run";
+import type { FunctionRun } from "./run";
 
 /** `paid-to-atlas`, in code whose `msg.sender` is Atlas, and in other code that names Atlas. */
-export function paidToAtlas(calledByAtlas: Run[], others: Run[]): Fault[] {
-  const namesAtlas = ({ name }: Value): boolean => name === "atlas";
-  const isSender = (value: Value): boolean => value.from.includes("sender") && !value.digestOf;
-  return [
-    ...calledByAtlas.flatMap((each) => payments(each, (value) => namesAtlas(value) || isSender(value))),
-    ...others.flatMap((each) => payments(each, namesAtlas)),
-  ];
+export function paidToAtlas(calledByAtlas: FunctionRun[], others: FunctionRun[]): RuleFinding[] {
+  return [...calledByAtlas.flatMap((each) => payments(each, true)), ...others.flatMap((each) => payments(each, false))];
 }
 
-function payments({ code, machine, outcomes }: Run, isAtlas: (value: Value) => boolean): Fault[] {
+function payments({ code, machine, outcomes }: FunctionRun, senderIsAtlas: boolean): RuleFinding[] {
   const inHook = machine.options.delegated;
-  const goesToAtlas = (outcome: Outcome): boolean => {
+  const goesToAtlas = (outcome: LastingEffect): boolean => {
+    const fromAtlas = senderIsAtlas || outcome.facts.includes("fromAtlas");
+    const isAtlas = ({ name, from, digestOf }: Value): boolean =>
+      name === "atlas" || (fromAtlas && from.includes("sender") && !digestOf);
     // A hook may also have the module credit the bid to an account.
     if (outcome.kind === "write") {
       const isCredit = inHook && !outcome.delegated && outcome.value.from.includes("bid");

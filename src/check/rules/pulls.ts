@@ -1,12 +1,12 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { Pull } from "../flow/observations";
 import { nameOf } from "../subject";
-import { type ModuleRuns, runsInEnvironment } from "./module-runs";
-import type { Run } from "./run";
+import { isCalledByHook, type ModuleRuns, runsInEnvironment } from "./module-runs";
+import type { FunctionRun } from "./run";
 
 /** `forbidden-pull` in a module. */
-export function pullsByModule(module: ModuleRuns): Fault[] {
-  const { enabled, userCalls, direct } = module;
+export function pullsByModule(module: ModuleRuns): RuleFinding[] {
+  const { construction, enabled, userCalls, direct } = module;
   const late = enabled
     .filter(({ phase }) => phase === "AllocateValue")
     .flatMap(({ machine }) => machine.pulls.filter(({ owner, delegated }) => delegated && owner === "user"))
@@ -17,7 +17,8 @@ export function pullsByModule(module: ModuleRuns): Fault[] {
     .flatMap(({ machine }) => machine.pulls.filter(({ owner, delegated }) => delegated && owner === "module"))
     .map((pull) => fault(pull, "in the user's call", "Pull them in a hook: every hook may."));
   const outside = direct
-    .filter((each) => !runsInEnvironment(module, each))
+    .filter((each) => !runsInEnvironment(module, each) && !each.machine.state.has("fromAtlas"))
+    .filter((each) => construction.flags.delegateUser !== undefined || isCalledByHook(module, each))
     .flatMap(({ code, machine }) =>
       machine.pulls.map((pull) =>
         fault(
@@ -31,13 +32,13 @@ export function pullsByModule(module: ModuleRuns): Fault[] {
 }
 
 /** `forbidden-pull` in a solver. */
-export function pullsBySolver(runs: Run[]): Fault[] {
+export function pullsBySolver(runs: FunctionRun[]): RuleFinding[] {
   return runs
     .flatMap(({ machine }) => (machine.subject.declares("CALL_CONFIG") ? [] : machine.pulls))
     .map((pull) => fault(pull, "for a solver", "Have the module send them in its preSolver hook."));
 }
 
-function fault({ owner, at }: Pull, when: string, fix: string): Fault {
+function fault({ owner, at }: Pull, when: string, fix: string): RuleFinding {
   return {
     rule: "forbidden-pull",
     at,

@@ -1,26 +1,26 @@
 import type { FunctionDefinition } from "solidity-ast";
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import { construct } from "../flow/construction";
-import type { Outcome } from "../flow/effects";
+import type { LastingEffect } from "../flow/effects";
 import { selectorOf } from "../flow/selectors";
 import { INPUT, party, type Value } from "../flow/value";
-import { mayWrite, nameOf, type Subject } from "../subject";
+import { mayWrite, nameOf, type CheckedContract } from "../subject";
 import { uncheckedInitiators } from "./flash-loans";
 import { paidToAtlas } from "./paid-to-atlas";
 import { pullsBySolver } from "./pulls";
-import { outcomesWithout, placeOf, type Run, run, runsOwnCode } from "./run";
+import { outcomesWithout, placeOf, type FunctionRun, run, runsOwnCode } from "./run";
 
 const ENTRY_SELECTOR = selectorOf("atlasSolverCall(address,address,address,uint256,bytes,bytes)");
 const ENTRY_ARGS: Value[] = [party("signer"), INPUT, INPUT, { ...INPUT, from: ["input", "bid"] }];
 
 /** The `atlasSolverCall` that Atlas calls, and not an overload of it. */
-export function solverEntry(subject: Subject): FunctionDefinition | undefined {
+export function solverEntry(subject: CheckedContract): FunctionDefinition | undefined {
   const exact = subject.functions.find(({ functionSelector }) => functionSelector === ENTRY_SELECTOR);
   return exact ?? subject.implementation("atlasSolverCall");
 }
 
 /** Runs every rule for solvers. */
-export function checkSolver(subject: Subject): Fault[] {
+export function checkSolver(subject: CheckedContract): RuleFinding[] {
   // Behind a proxy, the address that the constructor saw is not address(this).
   const immutables = new Map([...construct(subject).immutables].filter(([, { name }]) => name !== "module"));
   const entryCode = solverEntry(subject);
@@ -39,7 +39,7 @@ export function checkSolver(subject: Subject): Fault[] {
   ];
 }
 
-function unguardedStrategy(strategy: Run): Fault[] {
+function unguardedStrategy(strategy: FunctionRun): RuleFinding[] {
   const { code, machine } = strategy;
   const name = nameOf(code);
   const outcomes = outcomesWithout(strategy, "vetted:caller").filter((outcome) => !isHarmless(name, outcome));
@@ -65,18 +65,18 @@ function unguardedStrategy(strategy: Run): Fault[] {
 }
 
 /** Anyone must be able to pay the contract, and it may log, count or wrap the payment. */
-function isHarmless(name: string, outcome: Outcome): boolean {
+function isHarmless(name: string, outcome: LastingEffect): boolean {
   if (outcome.kind === "trailer") return true;
   if (outcome.kind === "event") return /^(receive|fallback|onERC\d+(Batch)?Received)$/.test(name);
   return name === "receive" && (outcome.kind === "wrap" || (outcome.kind === "write" && outcome.change === "add"));
 }
 
-function unguardedEntry(entry: Run, strategies: Run[]): Fault[] {
+function unguardedEntry(entry: FunctionRun, strategies: FunctionRun[]): RuleFinding[] {
   const { code, machine } = entry;
   const { state, notes } = machine;
   if (!state.live) return [];
-  const faults: Fault[] = [];
-  const report = (problem: string, remedy: string, severity?: Fault["severity"]): void => {
+  const faults: RuleFinding[] = [];
+  const report = (problem: string, remedy: string, severity?: RuleFinding["severity"]): void => {
     const fix = `Give it SolverBase's modifier safetyFirst(executionEnvironment, solverOpFrom), or ${remedy}.`;
     faults.push({ rule: "unguarded-solver-entry", severity, at: code, message: `atlasSolverCall ${problem}.`, fix });
   };

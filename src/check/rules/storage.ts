@@ -1,12 +1,12 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { Access, Misuse } from "../flow/observations";
 import { overlaps, rootOf } from "../flow/storage";
 import { nameOf } from "../subject";
-import type { Run } from "./run";
+import type { FunctionRun } from "./run";
 
 /** `storage-in-hook`, once for each line and thing used. `runs` are in the order of a metacall. */
-export function storageInHooks(runs: Run[], directRuns: Run[]): Fault[] {
-  const faults = new Map<string, Fault>();
+export function storageInHooks(runs: FunctionRun[], directRuns: FunctionRun[]): RuleFinding[] {
+  const faults = new Map<string, RuleFinding>();
   for (const run of runs) {
     const { program } = run.machine.subject;
     for (const misuse of run.machine.misuses) {
@@ -26,7 +26,7 @@ export function storageInHooks(runs: Run[], directRuns: Run[]): Fault[] {
 }
 
 /** Whether one hook sets a value for a later one to read, and the module has no copy of its own to confuse it with. */
-function isCarriedBetweenHooks(misuse: Misuse, root: string, runs: Run[], directRuns: Run[]): boolean {
+function isCarriedBetweenHooks(misuse: Misuse, root: string, runs: FunctionRun[], directRuns: FunctionRun[]): boolean {
   if (misuse.kind === "variable" && misuse.variable.value) return false;
   if ([...runs, ...directRuns].some(({ machine }) => machine.notes.has(`moduleUses:${root}`))) return false;
   const first = runs.findIndex((run) => accesses(run, root).length > 0);
@@ -38,13 +38,13 @@ function isCarriedBetweenHooks(misuse: Misuse, root: string, runs: Run[], direct
   return all.every(({ kind, table }, index) => kind === "write" || isSetBefore(table, index));
 }
 
-function accesses({ machine }: Run, root: string, kind?: Access["kind"]): Access[] {
+function accesses({ machine }: FunctionRun, root: string, kind?: Access["kind"]): Access[] {
   return machine.accesses.filter(
     (access) => access.delegated && rootOf(access.table) === root && (!kind || access.kind === kind),
   );
 }
 
-function suggestTransient(misuse: Misuse, { code }: Run): Pick<Fault, "severity" | "message" | "fix"> {
+function suggestTransient(misuse: Misuse, { code }: FunctionRun): Pick<RuleFinding, "severity" | "message" | "fix"> {
   const name = misuse.kind === "variable" ? misuse.variable.name : "a value";
   return {
     severity: "warning",
@@ -55,9 +55,10 @@ function suggestTransient(misuse: Misuse, { code }: Run): Pick<Fault, "severity"
   };
 }
 
-function explain(misuse: Misuse, run: Run): Pick<Fault, "message" | "fix"> {
+function explain(misuse: Misuse, run: FunctionRun): Pick<RuleFinding, "message" | "fix"> {
   const { code, machine } = run;
-  const [entry, module] = [nameOf(code), machine.subject.contract.name];
+  const entry = nameOf(code);
+  const module = machine.subject.contract.name;
   const isHook = code.visibility === "internal";
   const where = `${entry} runs by delegatecall${isHook ? "" : " as the user's call"}`;
   const otherwise = isHook ? "" : ` If ${entry} is only for direct calls, give it the modifier mustBeCalled.`;

@@ -1,21 +1,21 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import { ofKind } from "../flow/effects";
 import { mayWrite, nameOf } from "../subject";
 import { type ModuleRuns, runsInEnvironment } from "./module-runs";
-import type { Run } from "./run";
+import type { FunctionRun } from "./run";
 
 /** The views that Atlas and auctioneers call on the module itself. */
 const CALLED_BY_ATLAS = /^get(BidFormat|BidValue|SolverGasLimit|DAppGasLimit|BundlerSurchargeRate)$/;
 
 /** `trailer-in-direct-call`, once for each line. */
-export function trailerInDirectCalls(module: ModuleRuns): Fault[] {
+export function trailerInDirectCalls(module: ModuleRuns): RuleFinding[] {
   const { program } = module.subject;
   const faults = module.direct.flatMap((direct) => trailerReads(module, direct));
   const byLine = faults.map((fault) => [`${program.fileOf(fault.at)}:${program.lineOf(fault.at)}`, fault] as const);
   return [...new Map(byLine.toReversed()).values()];
 }
 
-function trailerReads(module: ModuleRuns, direct: Run): Fault[] {
+function trailerReads(module: ModuleRuns, direct: FunctionRun): RuleFinding[] {
   const { code, outcomes } = direct;
   const name = nameOf(code);
   const reads = ofKind(outcomes, "trailer");
@@ -31,14 +31,15 @@ function trailerReads(module: ModuleRuns, direct: Run): Fault[] {
   }
 
   const isDelegated = runsInEnvironment(module, direct) && !CALLED_BY_ATLAS.test(name);
-  if (isDelegated && !mayWrite(code)) return [];
+  // A public view that hooks use as a helper gives a direct caller nothing.
+  if (isDelegated && !mayWrite(code) && !module.userCalls.some((call) => call.code === code)) return [];
   // The module's own environment appends a true trailer to a user's call.
   return reads
     .filter(({ facts }) => !facts.includes("fromOwnEnvironment") && !facts.includes("fromAtlas"))
     .map(({ at, getter, facts }) => ({
       rule: "trailer-in-direct-call",
       // A pull reverts outside an environment, which guards the function by accident.
-      severity: isDelegated && facts.includes("pulledTokens") ? "warning" : "error",
+      severity: isDelegated && (facts.includes("pulledTokens") || !mayWrite(code)) ? "warning" : "error",
       at,
       message: `${name} can be called directly, and then ${getter} reads the end of the calldata, which the caller chooses.`,
       fix: isDelegated

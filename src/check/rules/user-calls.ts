@@ -1,25 +1,27 @@
 import type { Construction } from "../flow/construction";
-import { mayWrite, type Subject } from "../subject";
+import { mayWrite, type CheckedContract } from "../subject";
 import type { Vetting } from "./delegate-target";
-import { type Run, run } from "./run";
+import { type FunctionRun, run } from "./run";
 
 /**
  * Runs the module's functions that a user's call delegates to. A module also has getters, settings and functions that
- * its hooks call on `CONTROL`, all of which use its storage rightly, so each is judged by whom it expects.
+ * its hooks call on `CONTROL`, which may all use its storage. So a function counts by the caller that it expects.
  */
-export function runUserCalls(subject: Subject, construction: Construction, hooks: Run[], vetting: Vetting): Run[] {
+export function runUserCalls(
+  subject: CheckedContract,
+  construction: Construction,
+  hooks: FunctionRun[],
+  vetting: Vetting,
+): FunctionRun[] {
   const { delegateUser } = construction.flags;
   if (delegateUser?.on === false) return [];
   const { immutables } = construction;
-  const goesElsewhere =
-    vetting.ensures("vetted:target") && vetting.notes("targetsElsewhere") && !vetting.notes("targetsModule");
-
-  const isUserCall = ({ code, machine: { state, notes } }: Run): boolean => {
+  const isUserCall = ({ code, machine: { state, notes } }: FunctionRun): boolean => {
     if (!state.live || hooks.some((hook) => hook.code === code)) return false;
     if (!run(subject, code, { immutables }).machine.state.live) return true;
     if (!delegateUser) return false;
     if (state.has("fromAtlas")) return true;
-    if (goesElsewhere) return false;
+    if (vetting.goesElsewhere) return false;
     if (vetting.ensures("selectorPinned")) return vetting.notes(`pins:${code.functionSelector}`);
     if (hooks.some(({ machine }) => machine.notes.has(`mentions:${code.functionSelector}`))) return false;
     // In a user's call the sender is always Atlas, so code that asks for it expects to be called directly.

@@ -1,13 +1,13 @@
-import type { Fault } from "../findings";
+import type { RuleFinding } from "../findings";
 import type { ModuleRuns } from "./module-runs";
 
 /** `bundler-pays-value` and `no-deadline`. Both are warnings, since released scaffolds break them. */
-export function valueAndDeadline({ subject, construction, vetting }: ModuleRuns): Fault[] {
+export function valueAndDeadline({ subject, construction, vetting }: ModuleRuns): RuleFinding[] {
   // A module that refuses every operation has another finding.
   if (vetting.machines.some(({ state }) => !state.live)) return [];
   const first = construction.flags.requirePreOps?.on === false ? "Set requirePreOps to true, and in" : "In";
   const warning = { severity: "warning", at: subject.contract } as const;
-  const faults: Fault[] = [];
+  const faults: RuleFinding[] = [];
   if (!vetting.ensures("valueIsSafe")) {
     faults.push({
       ...warning,
