@@ -1,6 +1,7 @@
 import type { Compilation } from "../src/check/compilation";
 import type { Artifacts, ConfiguredDeployment, Network, VerifyDialect } from "../src/deploy";
-import type { Fork, LocalNetwork, RuntimeDefaults } from "../src/node";
+import type { Fork, LocalNetwork } from "../src/node";
+import type { RuntimeDefaults } from "../src/protocol/deployment-answer";
 import type { ProjectLayout } from "../src/scaffold/layout";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
@@ -15,7 +16,7 @@ export interface AtlasConfig extends RuntimeDefaults {
 
 /** The same key as a user writes it. Atlas's address alone can stand for a deployment. */
 export interface AtlasUserConfig extends Partial<Omit<AtlasConfig, "deployments" | "l1Fee">> {
-  /** The L1 fee of the rollup that `like` names, in wei. */
+  /** With `like`, what a byte of calldata costs on L1: wei, or text such as "1 gwei". */
   l1Fee?: bigint | number | string;
   deployments?: Record<number, ConfiguredDeployment | string | undefined>;
 }

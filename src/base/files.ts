@@ -19,8 +19,8 @@ export function readText(file: string, maxBytes: number = DEFAULT_MAX_BYTES): st
   }
 }
 
-// JSON and source code start with an ASCII character, so UTF-16 shows in the first two bytes even with no mark.
-function encodingOf([first, second]: Uint8Array): string {
+/** A text file's encoding. JSON and source code start with an ASCII character, so UTF-16 shows even with no mark. */
+export function encodingOf([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
   if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
   return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
 }

@@ -1,9 +1,9 @@
+import { tryRead } from "../adapters/ethers/try-read";
 import { TestWETH__factory } from "../generated";
 import { address as addressRule } from "../base/address";
 import { AtlasError } from "../base/errors";
 import { check } from "../base/input";
 import { KNOWN_WETH } from "../protocol/known-weth";
-import { ask } from "./ask";
 import type { AtlasSources } from "./find-atlas";
 import type { NetworkChain } from "./network/chain";
 
@@ -13,7 +13,7 @@ export async function findWeth(
   { given, configured, record }: AtlasSources,
 ): Promise<string | undefined> {
   const isToken = async (address: string): Promise<boolean> =>
-    (await ask(TestWETH__factory.connect(address, chain.provider).decimals())) === 18n;
+    (await tryRead(TestWETH__factory.connect(address, chain.provider).decimals())) === 18n;
   const chosen = given?.trim() ?? configured?.weth ?? record.weth;
   if (chosen === undefined) {
     const listed = KNOWN_WETH[chain.id];

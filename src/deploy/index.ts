@@ -1,7 +1,6 @@
 export { planArguments } from "./arguments";
 export { readArguments } from "./arguments/read";
 export { type Artifact, type Artifacts, findArtifact } from "./artifact";
-export { ask } from "./ask";
 export { type PreparedCall, prepareCall } from "./calls";
 export { deployContract, type DeployResult } from "./deploy";
 export { toDeployable } from "./deployable";

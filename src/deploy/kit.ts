@@ -1,6 +1,6 @@
 // The functions of contracts/kit that the tasks use. They are found by signature, so a user's own contract may have them.
 import { Contract, Interface, type Provider, ZeroAddress } from "ethers";
-import { ask } from "./ask";
+import { tryRead } from "../adapters/ethers/try-read";
 
 /** A module's pause and its longest deadline. */
 export const MODULE_GUARDS = new Interface([
@@ -38,8 +38,8 @@ export interface KeyHolders {
 export async function readGuards(provider: Provider, module: string): Promise<GuardState> {
   const contract = new Contract(module, MODULE_GUARDS, provider);
   const [paused, maxDeadlineBlocks] = await Promise.all([
-    ask<boolean>(contract.paused()),
-    ask<bigint>(contract.maxDeadlineBlocks()),
+    tryRead<boolean>(contract.paused()),
+    tryRead<bigint>(contract.maxDeadlineBlocks()),
   ]);
   return { paused, maxDeadlineBlocks };
 }
@@ -47,14 +47,14 @@ export async function readGuards(provider: Provider, module: string): Promise<Gu
 /** Reads a solver's owner and bidding keys, or gives undefined if it is not of the kind that has keys. */
 export async function readKeyHolders(provider: Provider, solver: string): Promise<KeyHolders | undefined> {
   const contract = new Contract(solver, BIDDING_KEYS, provider);
-  const bidders = await ask(contract.bidders().then((keys: string[]) => [...keys]));
+  const bidders = await tryRead(contract.bidders().then((keys: string[]) => [...keys]));
   const owner = bidders && (await declaredOwner(provider, solver));
   if (!bidders || !owner) return undefined;
-  const offered = await ask<string>(contract.pendingOwner());
+  const offered = await tryRead<string>(contract.pendingOwner());
   return { owner, pendingOwner: offered === ZeroAddress ? undefined : offered, bidders };
 }
 
 /** What a contract's `owner()` returns, if it has one. */
 export function declaredOwner(provider: Provider, address: string): Promise<string | undefined> {
-  return ask<string>(new Contract(address, BIDDING_KEYS, provider).owner());
+  return tryRead<string>(new Contract(address, BIDDING_KEYS, provider).owner());
 }

@@ -1,4 +1,5 @@
 import { AbiCoder, dataLength, dataSlice, getAddress, getCreateAddress, id } from "ethers";
+import { tryRead } from "../adapters/ethers/try-read";
 import { DAppControl__factory, ModuleProbe__factory } from "../generated";
 import { AtlasError } from "../base/errors";
 import { call as ethCall } from "../chain/call";
@@ -7,7 +8,6 @@ import type { Flag } from "../protocol/flags";
 import { assertLegalCallConfig } from "../protocol/illegal-pairs";
 import { decodeRevert } from "../protocol/revert";
 import type { ConstructorCall, Filled } from "./arguments";
-import { ask } from "./ask";
 import type { Deployable } from "./deployable";
 import type { NetworkChain } from "./network/chain";
 
@@ -60,7 +60,7 @@ export async function atlasOfModules(
   }
   for (const address of call.givenAddresses) {
     const module = DAppControl__factory.connect(address, chain.provider);
-    if ((await ask(module.CALL_CONFIG())) !== undefined) return ask(module.ATLAS());
+    if ((await tryRead(module.CALL_CONFIG())) !== undefined) return tryRead(module.ATLAS());
   }
   return undefined;
 }

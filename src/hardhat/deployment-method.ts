@@ -1,6 +1,6 @@
 import type { Host } from "../../tasks/host";
-import type { DeploymentAnswer } from "../node";
-import { runtimeDefaults } from "./runtime-config";
+import type { Network } from "../deploy";
+import type { DeploymentAnswer } from "../protocol/deployment-answer";
 
 /** The provider method with which `atlasFixture`, which cannot import Hardhat, learns of the config and the record. */
 export const DEPLOYMENT_METHOD = "atlas_deployment";
@@ -10,12 +10,19 @@ export const DEPLOYMENT_METHOD = "atlas_deployment";
  * With them come the config's settings for a runtime that the fixture deploys itself.
  */
 export async function answerDeployment(host: Pick<Host, "config" | "layout" | "connect">): Promise<DeploymentAnswer> {
-  const defaults = runtimeDefaults(host.config);
+  const { npmSolc: _npmSolc, contracts: _contracts, deployments, ...defaults } = host.config;
   const answer = Object.keys(defaults).length > 0 ? { defaults } : {};
-  const { openChain } = await import("../deploy/network/chain");
-  const chain = await openChain(await host.connect());
-  if (chain.kind === "public" || (chain.kind === "development" && chain.inProcess)) return answer;
+  const network = await host.connect();
+  // Most test runs end here, before the code for deployments is loaded.
+  if (network.inProcess && !(await isFork(network))) return answer;
 
+  const chain = await (await import("../deploy")).openChain(network);
+  if (chain.kind === "public") return answer;
   const { findDeployment } = await import("../node");
-  return { ...answer, ...(await findDeployment(host.layout.root, chain, host.config.deployments[chain.id])) };
+  return { ...answer, ...(await findDeployment(host.layout.root, chain, deployments[chain.id])) };
+}
+
+async function isFork({ provider }: Network): Promise<boolean> {
+  const metadata = (await provider.request({ method: "hardhat_metadata" })) as { forkedNetwork?: object | null };
+  return Boolean(metadata.forkedNetwork);
 }

@@ -1,5 +1,5 @@
 import { type ConfiguredDeployment, findAtlas, findWeth, loadRecord, type NetworkChain } from "../deploy";
-import type { DeploymentAnswer } from "./deployment-answer";
+import type { DeploymentAnswer } from "../protocol/deployment-answer";
 
 /** The addresses that the config, the record and the book give for a chain, checked against it. */
 export async function findDeployment(

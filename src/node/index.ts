@@ -1,4 +1,3 @@
-export type { DeploymentAnswer, RuntimeDefaults } from "./deployment-answer";
 export type { ChainEngine, Fork, LocalNetwork, Remote } from "./engine";
 export { findDeployment } from "./find-deployment";
 export { type NodeOptions, type RunningNode, startNode } from "./node";

@@ -1,4 +1,5 @@
 import { ZeroAddress } from "ethers";
+import { tryRead } from "../adapters/ethers/try-read";
 import { DAppControl__factory, TestToken__factory } from "../generated";
 import { AtlasError } from "../base/errors";
 import { printable } from "../base/text";
@@ -7,7 +8,7 @@ import { type IllegalPair, validateCallConfig } from "../protocol/illegal-pairs"
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
 import { blankUserOperation } from "../protocol/blank";
-import { ask, type GuardState, readGuards } from "../deploy";
+import { type GuardState, readGuards } from "../deploy";
 import type { OperationContext } from "./context";
 import { nameOf, type OperationTarget } from "./target";
 
@@ -42,7 +43,7 @@ export async function atlasOfModule(
   target: OperationTarget,
 ): Promise<AtlasClient | undefined> {
   const module = DAppControl__factory.connect(target.address, context.chain.provider);
-  const [atlas, callConfig] = await Promise.all([ask(module.ATLAS()), ask(module.CALL_CONFIG())]);
+  const [atlas, callConfig] = await Promise.all([tryRead(module.ATLAS()), tryRead(module.CALL_CONFIG())]);
   return atlas === undefined || callConfig === undefined ? undefined : context.atlasOf(nameOf(target), atlas);
 }
 
@@ -52,18 +53,18 @@ export async function moduleStatus(client: AtlasClient, target: OperationTarget)
   const { verification } = client.contracts;
   const module = DAppControl__factory.connect(address, client.provider);
   const [config, governance, offered, signatories, token] = await Promise.all([
-    ask(client.readModule(address)),
-    ask(module.getDAppSignatory()),
-    ask(module.pendingGovernance()),
+    tryRead(client.readModule(address)),
+    tryRead(module.getDAppSignatory()),
+    tryRead(module.pendingGovernance()),
     verification.dAppSignatories(address),
-    ask(module.getBidFormat({ ...blankUserOperation(client.addresses.atlas), control: address })),
+    tryRead(module.getBidFormat({ ...blankUserOperation(client.addresses.atlas), control: address })),
   ]);
   if (!config || !governance) throw notAModule(target);
 
   const { callConfig, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = config;
   const flags = FLAGS.filter((flag) => hasFlag(callConfig, flag));
   const isToken = token !== undefined && token !== ZeroAddress;
-  const symbol = isToken ? await ask(TestToken__factory.connect(token, client.provider).symbol()) : undefined;
+  const symbol = isToken ? await tryRead(TestToken__factory.connect(token, client.provider).symbol()) : undefined;
   return {
     kind: "module",
     id,

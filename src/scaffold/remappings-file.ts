@@ -1,8 +1,9 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { encodingOf } from "../base/files";
 import type { ProjectLayout } from "./layout";
 
-type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+type Encoding = ReturnType<typeof encodingOf>;
 
 /** A line of remappings.txt, or a string in foundry.toml, that sends `@atlas/` or a part of it somewhere. */
 const ATLAS_REMAPPING = /^(?![ \t]*#)(?:.*["'])?[ \t]*:?@atlas(?:\/(?:contracts\/?)?)?[ \t]*=/m;
@@ -36,11 +37,6 @@ function read(file: string): { text: string; encoding: Encoding } {
   const bytes = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
   const encoding = encodingOf(bytes);
   return { text: new TextDecoder(encoding).decode(bytes), encoding };
-}
-
-function encodingOf([first, second]: Uint8Array): Encoding {
-  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
-  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
 }
 
 function encode(text: string, encoding: Encoding): Buffer {

@@ -1,7 +1,7 @@
 import { ethersRpc } from "../adapters/ethers/rpc";
 import { isAtlasError } from "../base/errors";
 import { warnOnce } from "../base/warn";
-import type { DeploymentAnswer } from "../node";
+import type { DeploymentAnswer } from "../protocol/deployment-answer";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "../protocol/address-book";
 import type { ForkPoint } from "../chain/fork";

@@ -1,5 +1,5 @@
 import { check, object, uint } from "../base/input";
-import type { RuntimeDefaults } from "../node";
+import type { RuntimeDefaults } from "../protocol/deployment-answer";
 import { chosenRelease, ROLLUP_SETTINGS, toRollup } from "../protocol/runtime-choice";
 import type { DeployOptions } from "../sdk";
 import { assertKnown } from "./bid";

@@ -1,6 +1,6 @@
 import { parseUnits, type Signer, toQuantity, type Wallet } from "ethers";
 import { Sorter__factory, type TestWETH, TestWETH__factory } from "../generated";
-import type { RuntimeDefaults } from "../node";
+import type { RuntimeDefaults } from "../protocol/deployment-answer";
 import { type AtlasAddresses, type AtlasClient, connectAtlas, deployAtlas, type DeployOptions } from "../sdk";
 import { ethersRpc } from "../adapters/ethers/rpc";
 import { call } from "../chain/call";

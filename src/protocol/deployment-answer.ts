@@ -1,5 +1,5 @@
-import type { Release, Rollup } from "../protocol/releases";
-import type { AtlasAddresses } from "../sdk";
+import type { AtlasAddresses } from "./address-book";
+import type { Release, Rollup } from "./releases";
 
 /** What the Hardhat config says of a runtime that is newly deployed. A setting that the config lacks is absent. */
 export interface RuntimeDefaults {
@@ -7,7 +7,7 @@ export interface RuntimeDefaults {
   release?: Release;
   /** The rollup whose release, escrow, surcharge and calldata pricing to take. */
   like?: Rollup;
-  /** The L1 fee of the rollup that `like` names, in wei. */
+  /** With `like`, what a byte of calldata costs on L1, in wei. */
   l1Fee?: bigint;
 }
 
