@@ -1,4 +1,4 @@
-// Holds the layering in eslint.config.mjs. ESLint's own no-restricted-imports sees neither import() nor where a path leads.
+// Holds the layering in layers.mjs. ESLint's own no-restricted-imports sees neither import() nor where a path leads.
 import path from "node:path";
 
 const root = path.join(import.meta.dirname, "..");
@@ -9,7 +9,8 @@ const within = (target, places) =>
   places.some((place) => `${target}/`.startsWith(place.endsWith("*") ? place.slice(0, -1) : `${place}/`));
 
 /**
- * The option maps a folder to its limits: `folders` it may import, `packages` it may import (any, if left out),
+ * The option maps a folder to its limits: `folders` it may import, `indexes` of folders that it may import only as a whole,
+ * `packages` it may import (any, if left out),
  * `banned` packages, and `eager`, the only things that it may load without `import()` (anything, if left out).
  */
 export const importsRule = {
@@ -18,9 +19,9 @@ export const importsRule = {
     const [layers] = context.options;
     const home = Object.keys(layers).find((folder) => within(fromRoot(context.filename), [folder]));
     if (home === undefined) {
-      return { Program: (node) => context.report({ node, message: "Give this folder a layer in eslint.config.mjs." }) };
+      return { Program: (node) => context.report({ node, message: "Give this folder a layer in layers.mjs." }) };
     }
-    const { folders, packages, banned = [], eager } = layers[home];
+    const { folders, indexes = [], packages, banned = [], eager } = layers[home];
 
     function check(node) {
       const name = node.source?.value;
@@ -29,9 +30,12 @@ export const importsRule = {
       const target = local ? fromRoot(path.resolve(path.dirname(context.filename), name)) : name;
       if (within(target, [home])) return;
 
-      const allowed = local ? within(target, folders) : within(target, packages ?? ["*"]) && !within(target, banned);
+      const allowed = local
+        ? within(target, folders) || indexes.includes(target)
+        : within(target, packages ?? ["*"]) && !within(target, banned);
       const loadsNow = node.type !== "ImportExpression" && (node.importKind ?? node.exportKind) !== "type";
-      if (!allowed) context.report({ node, message: `${home} may not import ${target}.` });
+      const hint = within(target, indexes) ? " Import that folder's index." : "";
+      if (!allowed) context.report({ node, message: `${home} may not import ${target}.${hint}` });
       else if (loadsNow && eager && !within(target, eager)) {
         context.report({ node, message: `${target} would load with the plugin. Use import() or import type.` });
       }

@@ -1,7 +1,8 @@
 import type { Signer } from "ethers";
 import { AtlasError, isAtlasError } from "../../base/errors";
 import type { AtlasClient, MetacallResult } from "../../sdk";
-import { latestBlock } from "../../sdk/chain";
+import { ethersRpc } from "../../adapters/ethers/rpc";
+import { getBlockNumber } from "../../chain/reads";
 import { type DevProvider, fund, newAccount } from "../accounts";
 import type { SignerLike } from "../hardhat-types";
 import { type Accounts, metacall, type MetacallRequest } from "../metacall";
@@ -64,13 +65,13 @@ export async function prepareDrill(
   const client = { ...runtime.client, releaseIsDefault: false };
   const provider = client.provider as DevProvider;
   const addresses = await readAddresses(runtime, accounts, plain);
-  const firstBlock = await latestBlock(provider);
+  const firstBlock = await getBlockNumber(ethersRpc(provider));
   const reader = await installReader(provider);
   const stranger = newAccount(provider);
   await fund(provider, stranger.address, plain.value);
   const faulty = await mockSolver(runtime);
   const honest = plain.solvers.length === 0 ? await mockSolver(runtime) : undefined;
-  const request = postponed(original, (await latestBlock(provider)) - firstBlock);
+  const request = postponed(original, (await getBlockNumber(ethersRpc(provider))) - firstBlock);
 
   const watched = distinct([
     ...[addresses.atlas, addresses.environment, plain.bundler, beneficiaryOf(plain), stranger.address],
@@ -144,15 +145,15 @@ export async function afterPreparing(
   prepare?: () => Promise<unknown>,
 ): Promise<MetacallRequest> {
   if (!prepare) return request;
-  const firstBlock = await latestBlock(provider);
+  const firstBlock = await getBlockNumber(ethersRpc(provider));
   await prepare();
-  return postponed(request, (await latestBlock(provider)) - firstBlock);
+  return postponed(request, (await getBlockNumber(ethersRpc(provider))) - firstBlock);
 }
 
 // The gas limit goes too, because it fits one list of solvers only.
-function postponed(request: MetacallRequest, blocks: bigint): MetacallRequest {
+function postponed(request: MetacallRequest, blocks: number): MetacallRequest {
   const later = <Fields extends { deadline?: bigint; signature?: string }>(fields?: Fields): Fields | undefined =>
-    fields?.deadline && !fields.signature ? { ...fields, deadline: BigInt(fields.deadline) + blocks } : fields;
+    fields?.deadline && !fields.signature ? { ...fields, deadline: BigInt(fields.deadline) + BigInt(blocks) } : fields;
   return { ...request, gasLimit: undefined, userOp: later(request.userOp), dAppOp: later(request.dAppOp) };
 }
 

@@ -1,5 +1,5 @@
 import { toBeHex, toQuantity } from "ethers";
-import { transact } from "../../../sdk/transact";
+import { transact } from "../../../adapters/ethers/transact";
 import type { Runtime } from "../../runtime";
 import { distinct } from "../amounts";
 import type { Problem } from "../report";

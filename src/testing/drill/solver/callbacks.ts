@@ -1,6 +1,7 @@
 import { type Interface, type Log, type Result } from "ethers";
 import { CallRecorder__factory } from "../../../generated";
-import { tryCall } from "../../../sdk/chain";
+import { ethersRpc } from "../../../adapters/ethers/rpc";
+import { call } from "../../../chain/call";
 import { type DevProvider, fund, newAccount } from "../../accounts";
 import { distinct } from "../amounts";
 import type { Callers } from "../callers";
@@ -51,11 +52,11 @@ export async function replayCallbacks(
     .filter((name) => !TOKEN_HOOKS.test(name.split("(")[0]))
     .map((name) => strangerCall(name, `${name} ran for a stranger, outside the solver's turn.`));
 
-  for (const { caller, data } of recorded.filter((call) => call.caller !== subject.target)) {
+  for (const { caller, data } of recorded.filter((one) => one.caller !== subject.target)) {
     const name = nameOf(abi, data);
     const forged = withInitiator(abi, data, subject.target, probe.address);
     if (!forged || open.includes(name)) continue;
-    if ((await tryCall(probe.provider, { from: caller, to: subject.target, data: forged })).reverted) continue;
+    if ((await call(ethersRpc(probe.provider), { from: caller, to: subject.target, data: forged })).reverted) continue;
     problems.push({
       ...strangerCall(name, `${name} ran for a loan that a stranger took out: it checks the lender and no more.`),
       remedy: "Demand that the initiator is address(this), or that this contract is waiting for the callback.",

@@ -1,5 +1,5 @@
 import { Contract, getAddress, id, type JsonRpcApiProvider, type Log } from "ethers";
-import { transact } from "../../../sdk/transact";
+import { transact } from "../../../adapters/ethers/transact";
 import type { DevProvider } from "../../accounts";
 import type { Runtime } from "../../runtime";
 import { balanceOf } from "../../tokens";
