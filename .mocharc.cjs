@@ -8,6 +8,7 @@ module.exports = {
   reporter: "./test/support/reporter.ts",
   extension: ["test.ts"],
   recursive: true,
+  ignore: ["test/real/node_modules/**"],
   parallel: true,
   // Mocha's default keeps one core back, which on two cores leaves a single worker.
   jobs: Math.min(availableParallelism(), 4),

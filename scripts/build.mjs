@@ -26,7 +26,7 @@ const SHIPPED = [
 ];
 
 /** The entry points other than the plugin. */
-const LIBRARIES = ["sdk", "solver", "testing"];
+const LIBRARIES = ["core", "ignition", "sdk", "solver", "testing", "viem"];
 
 const INPUTS = [
   "contracts",

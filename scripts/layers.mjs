@@ -38,6 +38,8 @@ export const LAYERS = {
   tasks: { folders: EVERYTHING, banned: HARDHAT, eager: AT_STARTUP },
   ...Object.fromEntries(Object.entries(FEATURE_EDGES).map(([name, uses]) => [`src/${name}`, feature(uses)])),
   "src/sdk": { folders: below("sdk"), packages: [] },
+  "src/viem": { folders: below("sdk"), packages: [] },
+  "src/ignition": { folders: below("chain"), packages: [] },
   "src/adapters": { folders: below("adapters"), packages: [...CLIENTS, "ox"] },
   "src/core": portable("core"),
   "src/chain": portable("chain"),
