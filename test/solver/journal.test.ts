@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { on, once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { type FileHandle, open as openFile } from "node:fs/promises";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { expect } from "chai";
@@ -8,6 +9,7 @@ import fc from "fast-check";
 import type { JournalRecord } from "../../src/solver";
 import { FileJournal } from "../../src/solver/journal/file";
 import { decode } from "../../src/solver/journal/format";
+import { sleep } from "../../src/base/clock";
 import { bond, journalPath } from "../support/desk";
 import { refusal } from "../support/refusal";
 import { emptyFolder } from "../support/scratch";
@@ -33,6 +35,35 @@ async function reopened(file: string) {
 }
 
 describe("Solver journal", () => {
+  it("resolves a write only once its line has been synced to the disk", async () => {
+    const file = journalPath();
+    const journal = new FileJournal({ path: file });
+    await journal.open();
+    const handle = await openFile(file);
+    const handles = Object.getPrototypeOf(handle) as FileHandle;
+    await handle.close();
+    // What a power cut would leave: the file as it was when the last sync that has ended began.
+    let durable = "";
+    const { datasync } = handles;
+    handles.datasync = async function (this: FileHandle) {
+      const content = readFileSync(file, "utf8");
+      await datasync.call(this);
+      await sleep(20);
+      durable = content;
+    };
+    try {
+      await Promise.all(
+        ["a", "b"].map(async (id) => {
+          await journal.write(done(id));
+          expect(durable).to.include(`"id":"${id}"`);
+        }),
+      );
+    } finally {
+      handles.datasync = datasync;
+      await journal.close();
+    }
+  });
+
   it("opens format version 1, also as an editor saves it again", async () => {
     const utf16 = Buffer.from(`\ufeff${TEXT}`, "utf16le");
     for (const content of [SAMPLE, `\ufeff${TEXT.replaceAll("\n", "\r\n")}`, TEXT.trimEnd(), utf16]) {

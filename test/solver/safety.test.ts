@@ -162,6 +162,25 @@ describe("Solver safety", () => {
     expect(venue.sent).to.deep.equal([]);
   });
 
+  it("fails a checkpoint during which the kill file came, before any poll has seen it", async () => {
+    const killFile = `${journalPath()}.stop`;
+    const journal = new MemoryJournal();
+    const write = journal.write.bind(journal);
+    journal.write = (record) => write(record).then(() => writeFileSync(killFile, ""));
+    const { offer, venue } = await run({ killFile, journal });
+    expect(await offer("a")).to.include({ status: "interrupted", cause: "killed" });
+    expect(venue.sent).to.deep.equal([]);
+  });
+
+  it("counts no costless failure towards the breaker, nor as a success", async () => {
+    const settle: Venue["settle"] = async ({ id }) => ({ status: "failed", costless: id.startsWith("free") });
+    const { offer, logs } = await run({ breaker: { failures: 2 } }, { settle });
+    for (const id of ["paid", "free1", "free2", "free3", "paid again"])
+      expect((await offer(id)).status).to.equal("failed");
+    expect((await offer("next")).cause).to.equal("breaker");
+    expect(logs.find(({ id }) => id === "free1")).to.include({ level: "warn" });
+  });
+
   it("is killed while a strategy hangs", async () => {
     const { engine, offer } = await run({ limits: { stepMs: 2 ** 30 - 1 } }, {}, () => (void engine.kill(), never()));
     expect(await offer("a")).to.include({ status: "skipped", cause: "killed" });

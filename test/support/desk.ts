@@ -10,6 +10,7 @@ import {
   type Venue,
   type VenueContext,
 } from "../../src/solver";
+import type { ChainNodes } from "../../src/solver/kit/chains";
 import type { VenueOverrides } from "../../src/solver/options";
 import { emptyFolder } from "./scratch";
 
@@ -62,7 +63,7 @@ export function useEngines() {
   const engines: SolverEngine[] = [];
   afterEach(() => Promise.all(engines.splice(0).map((engine) => engine.kill())));
 
-  function build(options: EngineOptions = {}) {
+  function build(options: EngineOptions<ChainNodes> = {}) {
     const logs: LogRecord[] = [];
     const log = (record: LogRecord) => logs.push(record);
     const engine = new SolverEngine({ send: true, journal: journalPath(), log, ...options });
@@ -82,7 +83,7 @@ export function useEngines() {
   }
 
   async function run(
-    options: EngineOptions = {},
+    options: EngineOptions<ChainNodes> = {},
     changes: Partial<Venue> = {},
     strategy: Strategy<unknown, unknown> = freePlan,
     overrides?: VenueOverrides,
