@@ -101,7 +101,9 @@ export function createRouter(options: RouterOptions): Router {
     weth,
     async route(given) {
       const request = readValue(routeRequest, given, "The request for a route");
-      const [tokenIn, tokenOut, { amountIn }] = [wrapped(request.tokenIn), wrapped(request.tokenOut), request];
+      const { amountIn } = request;
+      const tokenIn = wrapped(request.tokenIn);
+      const tokenOut = wrapped(request.tokenOut);
       const { block, gasPrice } = await abortOnTimeout((signal) => readChain(request, signal), { ms: timeoutMs }).catch(
         (error: unknown) => {
           throw quoteFailed("The node", error, rpc);

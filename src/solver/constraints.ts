@@ -105,7 +105,7 @@ export class Rules {
       : undefined;
   }
 
-  // A stranger writes the order, and may write one that takes our funds and pays in nothing, or in a token of their own.
+  // Anyone can write an order, also one that takes our funds and pays in nothing, or in a token of their own.
   private leastProfit(plan: Plan, costs: Amount[]): bigint | false {
     const atRisk = plan.costs.length > 0 && net(plan.gains, costs).some(({ amount }) => amount < 0n);
     return this.declared.minProfit ?? (atRisk && 0n);

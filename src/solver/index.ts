@@ -10,10 +10,7 @@ export type { EngineOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
 
-export { encodeRoute } from "../markets/encode";
-export { createRouter, type Router } from "../markets/router";
-export type { QuoteSource, Route } from "../markets/types";
-export { uniswapV2, uniswapV3 } from "../markets/uniswap";
+export { createRouter, encodeRoute, type QuoteSource, type Route, type Router, uniswapV2, uniswapV3 } from "../markets";
 
 export { failoverProvider } from "./kit/chains";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";

@@ -16,7 +16,7 @@ import type { MetricsOptions } from "./telemetry/server";
 export interface Limits {
   /** Intents worked on at once. Default 256. */
   inFlight?: number;
-  /** Intents that wait for a turn or a retry. More are skipped as `overloaded`. Default 1,000. */
+  /** Intents that are queued or wait for a retry. More are skipped as `overloaded`. Default 1,000. */
   waiting?: number;
   /** How often `retryAt` is honoured for one offer. Default 100. */
   retries?: number;

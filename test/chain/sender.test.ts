@@ -86,6 +86,13 @@ describe("the sender", () => {
         expect(proxy.sent).to.have.length(3);
       });
 
+      it("waits for a replica that hides a send whose reply was lost", async () => {
+        const sender = await open(kind, { droppedMs: 3_000_000 });
+        proxy.traits.replica = { ms: 10_000 };
+        proxy.failAt(1, "lost-502", method);
+        expect([(await sender.send(pay())).status, await paid()]).to.deep.equal(["succeeded", 1n]);
+      });
+
       it("tells a revert before the send from a mined one, which Hardhat 3 reports with no hash", async () => {
         const sender = await open(kind);
         proxy.traits.reverts = "hardhat3";

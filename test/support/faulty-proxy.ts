@@ -71,6 +71,8 @@ export async function startFaultyProxy(upstream: string | Eip1193, options: Faul
     intercept: undefined as
       | ((call: RpcCall, pass: () => Promise<RpcAnswer>) => RpcAnswer | undefined | Promise<RpcAnswer | undefined>)
       | undefined,
+    /** Picks calls to refuse in words that no client knows, with the URL in them. */
+    refuses: (_call: RpcCall) => false,
     /** The methods of each HTTP request so far. */
     requests: [] as string[][],
     /** Each fault that has hit, and the first method of its request. */
@@ -102,7 +104,10 @@ export async function startFaultyProxy(upstream: string | Eip1193, options: Faul
   }
 
   const node = nodeWithTraits(forward, proxy.traits, { clock, random });
-  const answer = async (call: RpcCall) => (await proxy.intercept?.(call, () => node(call))) ?? node(call);
+  async function answer(call: RpcCall): Promise<RpcAnswer> {
+    if (proxy.refuses(call)) return error(-32000, `not on the plan of ${API_KEY}, see ${proxy.url}`);
+    return (await proxy.intercept?.(call, () => node(call))) ?? node(call);
+  }
 
   function pickFault(methods: string[]): PassingFault | undefined {
     const counted = planned.filter(({ method }) => method === undefined || methods.includes(method));

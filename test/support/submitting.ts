@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { AbiCoder, type ContractFactory, type Signer } from "ethers";
-import { mine } from "../../src/sdk/chain";
+import { AbiCoder, type ContractFactory, type Signer, type TransactionRequest } from "ethers";
+import { transact } from "../../src/adapters/ethers/transact";
 import type { Json } from "../../src/solver/venue";
 
 /** Quick polling, and no bump unless a test asks for one. */
@@ -31,7 +31,12 @@ export function recordingHooks(after: (count: number) => unknown = () => {}) {
   return hooks;
 }
 
-/** Deploys without ethers' cache of nonces and receipts. */
+/** Sends a transaction that has to succeed, without ethers' cache of nonces and receipts. */
+export async function mine(signer: Signer, request: TransactionRequest) {
+  return { receipt: await transact(signer, request, "A test's transaction") };
+}
+
+/** Deploys in the same way. */
 export async function deployed<Factory extends ContractFactory>(
   signer: Signer,
   factory: Factory,

@@ -11,7 +11,7 @@ import type { TxMined } from "./types";
  * - `ours`: one of the attempts is, and its receipt or its confirmations are still to come.
  * - `replaced`: another transaction is.
  */
-export type NonceStatus = { status: "free" | "used" | "ours" } | { status: "replaced"; by: string } | TxMined;
+export type NonceStatus = { status: "free" | "used" | "ours" | "replaced" } | TxMined;
 
 /** Looks at a pending transaction once. `previous` is the status of the last look. */
 export async function inspect(pending: PendingTx, previous?: NonceStatus["status"]): Promise<NonceStatus> {
@@ -36,7 +36,11 @@ export async function inspect(pending: PendingTx, previous?: NonceStatus["status
     await pending.addHash(found.hash, role === "cancellation");
     return { status: "ours" };
   }
-  if (pending.nonceIsKnown) return { status: "replaced", by: found.hash };
+  if (pending.nonceIsKnown) {
+    pending.replacedBy = found.hash;
+    return { status: "replaced" };
+  }
+  // A wallet has used the nonce that we guessed for something else, so ours may have the next.
   state.nonce++;
   return { status: "free" };
 }

@@ -78,7 +78,7 @@ export class TxMonitor {
   async #step(): Promise<TxResult | undefined> {
     const seen = await inspect(this.pending, this.#status);
     if ("receipt" in seen) return seen;
-    if (seen.status === "replaced") return replaced(this.pending, seen.by);
+    if (seen.status === "replaced") return replaced(this.pending);
     this.#status = seen.status;
     if (seen.status !== "free") return this.#whileMined(seen.status);
     this.#minedSince = undefined;
@@ -104,14 +104,17 @@ export class TxMonitor {
     const { policy, account } = pending.context;
     if (policy.droppedMs === Infinity) return undefined;
     if (await pending.isKnownToNode()) return (this.#absence = undefined);
-    if (!pending.accepted && pending.refusals >= MAX_REFUSALS) return { status: "refused", error: pending.error! };
+    const neverArrived = !pending.accepted && !pending.inDoubt;
+    if (neverArrived && pending.failures >= MAX_REFUSALS) return { status: "refused", error: pending.error! };
+    // The node that took the send has mined the nonce, and the one that answers reads is behind it.
+    const isMinedElsewhere = pending.error?.kind === "nonce-used";
 
     // A replica may not have heard yet of a transaction that another accepted, so that one gets longer.
     const pause = (repeats: number): number => backoffMs(repeats, { firstMs: pending.accepted ? 3_000 : 200 });
     const absence = (this.#absence ??= { since: this.#now, repeats: 0, repeatAt: this.#now + pause(0) });
     const limit = policy.droppedMs * (account.kind === "wallet" && pending.accepted ? WALLET_DROPPED_FACTOR : 1);
-    if (this.#now - absence.since >= limit) return dropped(pending);
-    if (this.#now >= absence.repeatAt && (this.#cancellation || this.#now < this.plan.deadline)) {
+    if (this.#now - absence.since >= limit) return isMinedElsewhere ? unknown(pending, pending.error) : dropped(pending);
+    if (!isMinedElsewhere && this.#now >= absence.repeatAt && (this.#cancellation || this.#now < this.plan.deadline)) {
       await pending.repeat();
       absence.repeatAt = this.#now + pause(++absence.repeats);
     }

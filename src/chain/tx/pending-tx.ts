@@ -27,8 +27,12 @@ export class PendingTx {
   accepted = false;
   /** Whether every broadcast so far has been refused for certain. */
   refused = true;
-  /** How many broadcasts in a row a node has answered with a refusal. */
-  refusals = 0;
+  /** Whether a broadcast may have reached a pool, although no node has said so. */
+  inDoubt = false;
+  /** How many broadcasts a node has answered with an error. */
+  failures = 0;
+  /** The hash of another transaction that was seen on the nonce. */
+  replacedBy?: string;
   revertData?: string;
   /** A wallet chooses its own nonce, so ours is a guess until the node shows the transaction. */
   nonceIsKnown: boolean;
@@ -124,7 +128,9 @@ export class PendingTx {
     const isAccepted = !error || hash !== undefined || error.kind === "already-known";
     this.error = isAccepted ? undefined : error;
     this.accepted ||= isAccepted;
-    this.refusals = isAccepted || isTransient(error) ? 0 : this.refusals + 1;
+    if (!isAccepted) this.failures++;
+    // "Nonce too low" can be the answer to a retry, by a client or a proxy, of a send that went through.
+    this.inDoubt ||= !isAccepted && !error.undelivered && (isTransient(error) || error.kind === "nonce-used");
     if (error?.kind === "revert") this.revertData = error.data;
     // Hardhat 3 over HTTP reports a transaction that it mined and that reverted as it reports a failed estimate.
     const isUnminedRevert = !isAccepted && error.kind === "revert" && !(await this.#mayHaveArrived(true));

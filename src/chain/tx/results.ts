@@ -8,8 +8,8 @@ export function notSent(summary: string, remedy: string): TxUnmined {
 }
 
 /** A transaction whose nonce went to another. */
-export function replaced(pending: PendingTx, by?: string): TxUnmined {
-  const summary = `${describe(pending)} was replaced: its nonce went to ${by ?? "another transaction"}.`;
+export function replaced(pending: PendingTx): TxUnmined {
+  const summary = `${describe(pending)} was replaced: its nonce went to ${pending.replacedBy ?? "another transaction"}.`;
   const remedy = "Send it again, and nothing else from the account meanwhile.";
   return { status: "replaced", error: new AtlasError("TRANSACTION_LOST", summary, remedy) };
 }

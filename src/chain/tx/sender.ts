@@ -60,7 +60,8 @@ export class TxSender {
       );
       if ("status" in launched) return launched;
       const result = await this.#finish(launched);
-      const lostItsNonce = result.status === "replaced" && !launched.pending.accepted && request.nonce === undefined;
+      const { replacedBy, accepted } = launched.pending;
+      const lostItsNonce = replacedBy !== undefined && !accepted && request.nonce === undefined;
       if (!lostItsNonce || !this.policy.retakeNonce || tries === MAX_NONCES) return result;
     }
   }

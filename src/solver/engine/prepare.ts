@@ -84,7 +84,7 @@ export async function prepare(
     if (signal.aborted) return { skip: String(signal.reason) };
     result = { fault: `${current}-${error instanceof TimeoutError ? "timeout" : "error"}`, error };
   }
-  // Only these steps speak for the venue and its chain. One odd order that upsets a strategy must not shut out the rest.
+  // Only these steps count towards the breaker, so that an order that makes a strategy throw cannot block the others.
   if (current === "simulate" || current === "inventory") breaker["fault" in result ? "failure" : "success"]("simulate");
   return result;
 }

@@ -38,7 +38,7 @@ export class InventoryLedger implements Inventory {
     const involved = [...new Set(needs.flatMap((each) => [...each.keys()]))];
     involved.forEach((balance) => balance.users++);
     try {
-      // A better choice whose balance is unknown deserves a read. One that is known to be short does not.
+      // An earlier choice is read if its balance is unknown, and passed over if it is known to be too low.
       const likely = needs.findIndex((each) => this.covers(each, true));
       if (likely >= 0 && this.covers(needs[likely])) return { ...this.take(needs[likely]), choice: likely };
 

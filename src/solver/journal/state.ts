@@ -59,7 +59,8 @@ export class JournalState {
         else records.push({ type: "done", venue, id, deadline });
       }
     }
-    [this.applied, this.kept] = [0, records.length];
+    this.applied = 0;
+    this.kept = records.length;
     return records;
   }
 }

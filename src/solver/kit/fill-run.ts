@@ -115,7 +115,7 @@ export class FillRun {
     if (gasUsed !== undefined && gas > MAX_GAS_GROWTH * gasUsed) {
       return {
         skip: "gas-grew",
-        detail: `A call to ${to} needs ${gas} gas, and the fill was priced at ${gasUsed}.`,
+        detail: `A call to ${to} needs ${gas} gas, and the fill was priced at ${gasUsed} gas.`,
       };
     }
     // Others' transactions can come first, and make the same call dearer.
@@ -143,7 +143,7 @@ export class FillRun {
       sent: () => (fills ? hooks.sent() : undefined),
       checkpoint: (state) => {
         progress.open = { fills, state };
-        // The journal refuses a URL, and one in a revert's words must not keep an allowance from being taken back.
+        // The journal refuses a URL, and one in a revert's reason must not keep an allowance from being taken back.
         progress.outcome.detail &&= redact(progress.outcome.detail);
         return hooks.checkpoint(JSON.parse(JSON.stringify(PROGRESS.encode(progress))) as Json);
       },

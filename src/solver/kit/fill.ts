@@ -24,7 +24,7 @@ export interface Fill extends AccountCall {
 export interface FillChecks {
   /** A reason not to go on. It is asked before the approvals, and again just before the fill. */
   obstacle(): Promise<Skip | undefined>;
-  /** Puts a revert of the fill's last simulation into words. */
+  /** Explains a revert of the fill's last simulation. */
   explain(revertData: string): Skip;
   /** The obstacles that no order can bring about, after which it may cost another approval. */
   passing?: string[];

@@ -10,7 +10,7 @@ export interface VenueHealth {
   /** Whether the feed has started, and its last word was not an error. */
   feed: boolean;
   breaker: BreakerState;
-  /** Intents being worked on, and those that wait for a turn or a retry. */
+  /** Intents being worked on, and those that are queued or wait for a retry. */
   inFlight: number;
   waiting: number;
 }

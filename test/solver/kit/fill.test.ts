@@ -1,6 +1,5 @@
 import { expect } from "chai";
 import { hexlify, MaxUint256, parseEther, randomBytes, Transaction, Wallet, ZeroAddress } from "ethers";
-import { mine } from "../../../src/sdk/chain";
 import { type Fill, type FillChecks, recoverFill, sendFill } from "../../../src/solver/kit/fill";
 import { type Probed, probeFill } from "../../../src/solver/kit/probe";
 import type { Submitter } from "../../../src/solver/kit/submitter";
@@ -15,8 +14,8 @@ import {
   SilentToken__factory,
 } from "../../../typechain-types";
 import { type Anvil, startAnvil } from "../../support/anvil";
-import { startProvider } from "../../support/remote-chain";
-import { deployed, payments, QUICK, recordingHooks } from "../../support/submitting";
+import { startFaultyProxy } from "../../support/faulty-proxy";
+import { deployed, payments, QUICK, recordingHooks , mine } from "../../support/submitting";
 
 describe("a fill with approvals", () => {
   let node: Anvil;
@@ -136,7 +135,7 @@ describe("a fill with approvals", () => {
   });
 
   it("replaces a fill that a relay dropped with the approval of zero", async () => {
-    const relay = await startProvider(node.url);
+    const relay = await startFaultyProxy(node.url);
     relay.refuses = ({ params }) => Transaction.from(params[0] as string).to === settler.address;
     const real = await walletSubmitter(node.wallet(1), { ...QUICK, atDeadline: "abandon", privateRpcUrl: relay.url });
     const submit: Submitter["submit"] = (what, hooks) =>

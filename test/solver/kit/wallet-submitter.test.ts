@@ -6,14 +6,14 @@ import { nextFees } from "../../../src/chain/fees";
 import { walletSubmitter, type WalletSubmitterOptions } from "../../../src/solver/kit/wallet-submitter";
 import { type Anvil, startAnvil } from "../../support/anvil";
 import { refusal } from "../../support/refusal";
-import { SECRET, startProvider } from "../../support/remote-chain";
+import { API_KEY, startFaultyProxy } from "../../support/faulty-proxy";
 import { QUICK, recordingHooks, until } from "../../support/submitting";
 
 describe("walletSubmitter", () => {
   let node: Anvil;
   let wallet: Wallet;
   let to: string;
-  const fronts: { stop(): void }[] = [];
+  const proxies: { stop(): void }[] = [];
   const ask = (method: string, ...params: unknown[]) => node.provider.send(method, params);
   const pay = (more = {}) => ({
     to,
@@ -31,9 +31,9 @@ describe("walletSubmitter", () => {
     );
   const open = (options: WalletSubmitterOptions = {}) => walletSubmitter(wallet, { ...QUICK, ...options });
 
-  async function front() {
-    const started = await startProvider(node.url);
-    fronts.push(started);
+  async function startProxy() {
+    const started = await startFaultyProxy(node.url);
+    proxies.push(started);
     return started;
   }
 
@@ -48,7 +48,7 @@ describe("walletSubmitter", () => {
     await ask("evm_setAutomine", true);
     await ask("anvil_setBalance", wallet.address, toQuantity(10n ** 18n));
   });
-  afterEach(() => fronts.splice(0).forEach((started) => started.stop()));
+  afterEach(() => proxies.splice(0).forEach((started) => started.stop()));
 
   it("leaves no gap among concurrent sends of two submitters, whichever fail", async () => {
     const submitters = [await open(), await open()];
@@ -79,7 +79,7 @@ describe("walletSubmitter", () => {
     await ask("evm_setAutomine", false);
     await ask("anvil_setNextBlockBaseFeePerGas", toQuantity(parseUnits("1", "gwei")));
     await ask("evm_mine");
-    const [relay, offers, cap] = [await front(), [] as bigint[], parseUnits("5", "gwei")];
+    const [relay, offers, cap] = [await startProxy(), [] as bigint[], parseUnits("5", "gwei")];
     relay.refuses = ({ params }) => !offers.push(Transaction.from(params[0] as string).maxFeePerGas!);
     const submitter = await open({ bumpMs: 1, maxFeePerGas: cap, privateRpcUrl: relay.url });
     const ending = submitter.submit(pay(), recordingHooks());
@@ -114,7 +114,7 @@ describe("walletSubmitter", () => {
   });
 
   it("repeats no broadcast once the kill switch has come, even in the midst of a bump", async () => {
-    const [relay, hooks] = [await front(), recordingHooks()];
+    const [relay, hooks] = [await startProxy(), recordingHooks()];
     let broadcasts = 0;
     relay.refuses = ({ method }) => {
       if (method === "eth_gasPrice" && broadcasts > 0) hooks.abort();
@@ -165,7 +165,7 @@ describe("walletSubmitter", () => {
   });
 
   it("cancels what a relay has dropped when others wait behind it", async () => {
-    const relay = await front();
+    const relay = await startProxy();
     relay.refuses = ({ params }) => Transaction.from(params[0] as string).value === 1n;
     const signer = through(node.url);
     const provider = signer.provider as JsonRpcProvider;
@@ -191,21 +191,21 @@ describe("walletSubmitter", () => {
   });
 
   it("never falls back to the public node, nor repeats the private URL", async () => {
-    const [relay, pub, hooks] = [await front(), await front(), recordingHooks()];
+    const [relay, pub, hooks] = [await startProxy(), await startProxy(), recordingHooks()];
     const submitter = await walletSubmitter(through(pub.url), { ...QUICK, patienceMs: 50, privateRpcUrl: relay.url });
     relay.refuses = () => true;
     const ends = [await submitter.submit(pay(), hooks)];
     relay.stop();
     ends.push(await submitter.submit(pay(), hooks));
     expect(ends.map(({ status }) => status)).to.not.include("succeeded");
-    expect([...relay.methods]).to.deep.equal(["eth_sendRawTransaction"]);
-    expect([...pub.methods]).to.not.include("eth_sendRawTransaction");
+    expect([...new Set(relay.requests.flat())]).to.deep.equal(["eth_sendRawTransaction"]);
+    expect([...new Set(pub.requests.flat())]).to.not.include("eth_sendRawTransaction");
     const told = inspect([ends, hooks.states, submitter], { depth: null });
-    expect(told).to.include("private RPC failed").and.not.include(SECRET).and.not.include("127.0.0.1");
+    expect(told).to.include("private RPC failed").and.not.include(API_KEY).and.not.include("127.0.0.1");
   });
 
   it("waits out an outage, and for its confirmations", async () => {
-    const pub = await front();
+    const pub = await startProxy();
     const submitter = await walletSubmitter(through(pub.url), { ...QUICK, confirmations: 2 });
     let [refused, heads, ended] = [0, 0, false];
     const outage = () => (pub.refuses = ({ method }) => method !== "eth_sendRawTransaction" && ++refused > 0);
@@ -258,8 +258,8 @@ describe("walletSubmitter", () => {
   });
 
   it("refuses bad options without repeating them", async () => {
-    expect(await refusal("INVALID_CONFIG", () => open({ privateRpcUrl: `relay/${SECRET}` }))).to.not.include(SECRET);
-    expect(await refusal("INVALID_CONFIG", () => open({ privateUrl: SECRET } as never))).to.include("privateUrl");
+    expect(await refusal("INVALID_CONFIG", () => open({ privateRpcUrl: `relay/${API_KEY}` }))).to.not.include(API_KEY);
+    expect(await refusal("INVALID_CONFIG", () => open({ privateUrl: API_KEY } as never))).to.include("privateUrl");
     await refusal("INVALID_CONFIG", () => open({ pollMs: 0 }));
     await refusal("INVALID_CONFIG", () => walletSubmitter(wallet.connect(null)));
   });

@@ -4,7 +4,6 @@ import type { AddressInfo } from "node:net";
 import path from "node:path";
 import { expect } from "chai";
 import { id, ZeroAddress, ZeroHash } from "ethers";
-import { mine } from "../../../src/sdk/chain";
 import * as solver from "../../../src/solver";
 import { atlasFixture } from "../../../src/testing";
 import { DestinationSettler__factory, OriginSettler__factory, TestToken__factory } from "../../../typechain-types";
@@ -12,7 +11,7 @@ import { startAnvil } from "../../support/anvil";
 import { always } from "../../support/atlas-desk";
 import { ORIGIN, TEN, word } from "../../support/cross-chain";
 import { emptyFolder } from "../../support/scratch";
-import { deployed, payments, until } from "../../support/submitting";
+import { deployed, payments, until , mine } from "../../support/submitting";
 import { deployUniswapX, ONE } from "../../support/uniswapx";
 import { atFaceValue } from "./erc7683/bot";
 

@@ -43,7 +43,7 @@ const FILLED = ["AlreadyFilled()", "OrderAlreadyFilled()", "RelayFilled()"].map(
   (error) => ErrorFragment.from(error).selector,
 );
 
-/** Puts a revert of `fill` into words. */
+/** Explains a revert of `fill`. */
 export function explainRevert(data: string): Skip {
   const { name, args } = decodeRevert(data);
   const reason = name === "Error" ? String(args[0]) : undefined;

@@ -59,7 +59,8 @@ export function intentOf(log: OpenLog, destinations: Destination[]): Intent<Erc7
     return { skip: "unlisted-settler", detail: `${settler} on chain ${destinationChainId} is no listed destination.` };
   }
 
-  const [maxSpent, minReceived] = [amountsOf(resolved.maxSpent), amountsOf(resolved.minReceived)];
+  const maxSpent = amountsOf(resolved.maxSpent);
+  const minReceived = amountsOf(resolved.minReceived);
   if (!maxSpent || !minReceived || maxSpent.some(({ chainId }) => chainId !== destination.chainId)) {
     const detail = `It has over ${MAX_OUTPUTS} outputs, a token that is no address, or an output on another chain.`;
     return { skip: "unsupported", detail };
@@ -96,7 +97,7 @@ function decode({ topics, data, origin }: OpenLog): ResolvedOrder | undefined {
   }
 }
 
-// Cutting off the upper bytes would turn another chain's account into a stranger's address.
+// Cutting off the upper bytes would turn another chain's account into an unrelated address.
 function addressOf(word: string): string | undefined {
   return /^0x0{24}/.test(word) ? getAddress(`0x${word.slice(26)}`) : undefined;
 }
@@ -104,7 +105,8 @@ function addressOf(word: string): string | undefined {
 function amountsOf(outputs: Output[]): Amount[] | undefined {
   const amounts: Amount[] = [];
   for (const output of outputs) {
-    const [token, chainId] = [addressOf(output.token), Number(output.chainId)];
+    const token = addressOf(output.token);
+    const chainId = Number(output.chainId);
     if (!token || !Number.isSafeInteger(chainId) || amounts.length === MAX_OUTPUTS) return undefined;
     amounts.push({ chainId, token: token === NATIVE_PLACEHOLDER ? ZeroAddress : token, amount: output.amount });
   }

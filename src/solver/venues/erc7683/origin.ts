@@ -27,7 +27,7 @@ export async function lastConfirmed(rpc: Rpc, { confirmations }: Origin): Promis
 }
 
 /** Why an order cannot be relied on at this moment, if so. */
-export async function doubtAbout(
+export async function unconfirmedReason(
   origin: Origin,
   { block, blockHash }: Erc7683Order["origin"],
 ): Promise<Skip | undefined> {

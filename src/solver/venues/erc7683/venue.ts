@@ -10,15 +10,15 @@ import { explainRevert } from "./abi";
 import { fillOf, tryFill } from "./fill";
 import { type Destination, type Erc7683VenueOptions, settingsOf } from "./options";
 import { destinationOf, type Erc7683Order } from "./order";
-import { doubtAbout } from "./origin";
+import { unconfirmedReason } from "./origin";
 import { Watcher } from "./watcher";
 
-/** Skips that time does not cure. */
+/** Skips after which an order is not offered again. */
 const FINAL = ["expired", "deadline", "already-filled", "not-a-token", "tokens", "denyCounterparties"];
 
 /** Skips that come from the origin chain, and not from the order. */
 const PASSING = ["reorged", "unconfirmed"];
-/** A fill can wait long for its turn, and its profit was reckoned at the gas price before that. */
+/** A fill can wait long behind others, and its profit was calculated at the gas price before that. */
 const MAX_FEE_GROWTH = 3n;
 
 /** What a strategy may set for one fill. */
@@ -45,12 +45,12 @@ export function erc7683Venue(options: Erc7683VenueOptions): Venue<Erc7683Order, 
   // The origin is asked last, so that its answer is the freshest.
   async function recheck({ id, payload: order }: Intent<Erc7683Order>, fill: Fill): Promise<Probed | Skip> {
     const tried = await tryFill(listed(order.destination).submitter, order, fill);
-    const doubt = await doubtAbout(
+    const unconfirmed = await unconfirmedReason(
       origins.find(({ chainId }) => chainId === order.origin.chainId)!,
       order.origin,
     );
-    if (doubt?.skip === "reorged") watcher?.close(id, order.origin);
-    return doubt ?? tried;
+    if (unconfirmed?.skip === "reorged") watcher?.close(id, order.origin);
+    return unconfirmed ?? tried;
   }
 
   return {

@@ -41,10 +41,11 @@ export class Fills {
   ) {}
 
   async simulate(intent: Intent<DutchOrder>, action: UniswapXAction): Promise<Simulated<Fill> | Skip> {
-    const [{ submitter }, order] = [this.reactors, intent.payload];
+    const { submitter } = this.reactors;
+    const order = intent.payload;
     const fill = this.#fillOf(intent, action);
     const probed =
-      (await this.#obstacle(order)) ?? (await probeFill(submitter, action.sale ? fill : watching(order, fill)));
+      (await this.#obstacle(order)) ?? (await probeFill(submitter, action.sale ? fill : withInputWatched(order, fill)));
     if ("skip" in probed) return probed;
     if ("revertData" in probed) return explainRevert(probed.revertData);
     const short = !action.sale && shortfall(action.terms, probed.changes);
@@ -56,7 +57,7 @@ export class Fills {
     const cost = probed.gas.amount + (falls ? BigInt(fill.approvals.length) * REVOKE_GAS * price : 0n);
     const { gasBudget } = action;
     if (gasBudget !== undefined && withHeadroom(cost) > gasBudget) {
-      const skip = { skip: "unprofitable", detail: `Gas would take ${cost} wei, and the fill can spare ${gasBudget}.` };
+      const skip = { skip: "unprofitable", detail: `Gas would take ${cost} wei, and the fill can spare ${gasBudget} wei.` };
       return falls || now.input < last.input ? { ...skip, retryAt: wallTime(1n, 0n) } : skip;
     }
     const gas = { ...probed.gas, amount: cost };
@@ -71,7 +72,7 @@ export class Fills {
 
   async settle(order: DutchOrder, fill: Fill, hooks: SubmissionHooks): Promise<Outcome | Withdrawn> {
     const checks = { obstacle: () => this.#obstacle(order), explain: explainRevert };
-    const end = await sendFill(this.reactors.submitter, fill, checks, keeping(order, fill.value, hooks));
+    const end = await sendFill(this.reactors.submitter, fill, checks, withOrderSaved(order, fill.value, hooks));
     return "skip" in end ? end : this.#conclude(order, fill.value, end);
   }
 
@@ -81,7 +82,7 @@ export class Fills {
     const order = decodeOrder(saved.order, new Map([[saved.reactor, saved.type]]));
     if ("skip" in order) throw new AtlasError("RECORD_DAMAGED", `${order.detail}`, "Restore the journal.");
     const value = BigInt(saved.value);
-    const outcome = await recoverFill(() => this.reactors.submitter, saved.fill, keeping(order, value, hooks));
+    const outcome = await recoverFill(() => this.reactors.submitter, saved.fill, withOrderSaved(order, value, hooks));
     return "skip" in outcome ? outcome : this.#conclude(order, value, outcome);
   }
 
@@ -137,7 +138,7 @@ export function fillerOrThrow(filler: string | undefined): string {
 }
 
 /** The fill with its input among the approvals, whose balances the probe watches. */
-function watching({ input: { token } }: DutchOrder, fill: Fill): Fill {
+function withInputWatched({ input: { token } }: DutchOrder, fill: Fill): Fill {
   const watched = fill.approvals.some((approval) => approval.token === token);
   return watched ? fill : { ...fill, approvals: [...fill.approvals, { token, amount: 0n }] };
 }
@@ -151,7 +152,7 @@ function shortfall({ input, outputs }: DutchTerms, changes: Amount[]): Skip | un
 }
 
 /** Hooks that put the order into each checkpoint. */
-function keeping(order: DutchOrder, value: bigint, hooks: SubmissionHooks): SubmissionHooks {
+function withOrderSaved(order: DutchOrder, value: bigint, hooks: SubmissionHooks): SubmissionHooks {
   const { encodedOrder, signature, reactor, type } = order;
   const saved = { version: 1, order: { encodedOrder, signature }, reactor, type, value: String(value) };
   return { signal: hooks.signal, sent: () => hooks.sent(), checkpoint: (fill) => hooks.checkpoint({ ...saved, fill }) };

@@ -75,7 +75,8 @@ class Poller {
       }
     }
     if (this.#down) sink.health();
-    [this.#failures, this.#down] = [0, false];
+    this.#failures = 0;
+    this.#down = false;
     return settings.pollMs;
   }
 

@@ -73,7 +73,9 @@ export class Reactors {
 
   /** What became of the order's nonce, if it is used. */
   async spent({ reactor, swapper, nonce, hash }: DutchOrder): Promise<Skip | undefined> {
-    const [permit2, word, bit] = [await this.permit2Of(reactor), nonce >> 8n, 1n << (nonce & 255n)];
+    const permit2 = await this.permit2Of(reactor);
+    const word = nonce >> 8n;
+    const bit = 1n << (nonce & 255n);
     const bitmap = await this.read(permit2, PERMIT2_NONCES, "nonceBitmap", swapper, word);
     if (!bitmap || ((bitmap[0] as bigint) & bit) === 0n) return undefined;
 

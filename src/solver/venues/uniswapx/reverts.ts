@@ -12,7 +12,7 @@ const REACTOR_ERRORS = [
 
 let errors: Interface | undefined;
 
-/** Puts the revert of a simulated fill into words. */
+/** Explains the revert of a simulated fill. */
 export function explainRevert(data: string): Skip {
   errors ??= new Interface([
     ...REACTOR_ERRORS,
@@ -22,7 +22,7 @@ export function explainRevert(data: string): Skip {
   let reason = data.slice(0, 138);
   try {
     const error = errors.parseError(data);
-    // A token or a validator chooses these words.
+    // A token or a validator chooses this text.
     if (error) reason = redact(`${error.name}(${error.args.join(", ")})`);
   } catch {
     // Data that only begins like a known error is shown as it is.

@@ -1,9 +1,8 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
-import type { Intent, Plan, Skip, Strategy } from "../../intent";
-import { encodeRoute } from "../../../markets/encode";
 import { callback, readOptions, readValue, withMethods } from "../../../base/options";
-import type { Router } from "../../../markets/router";
+import { encodeRoute, type Router } from "../../../markets";
+import type { Intent, Plan, Skip, Strategy } from "../../intent";
 import { resolve } from "./decay";
 import { withHeadroom } from "./fills";
 import { wallTime } from "./reactor";
@@ -49,12 +48,14 @@ export function dutchStrategy(venue: Pricing, options: UniswapXStrategyOptions):
 
   return async (intent): Promise<Plan<UniswapXAction> | Skip> => {
     const via = readValue(VIA, typeof choice === "function" ? await choice(intent) : choice, "The answer of via");
-    const [order, terms] = [intent.payload, await venue.terms(intent, via)];
+    const order = intent.payload;
+    const terms = await venue.terms(intent, via);
     if ("skip" in terms) return terms;
 
     // Everything is valued in the token of the first output.
     const wrapped = (token: string): string => (token === ZeroAddress ? router.weth : token);
-    const [tokenIn, tokenOut] = [order.input.token, wrapped(order.outputs[0].token)];
+    const tokenIn = order.input.token;
+    const tokenOut = wrapped(order.outputs[0].token);
     const owed = (token: string, { outputs }: { outputs: { token: string; amount: bigint }[] }): bigint =>
       outputs.reduce((sum, output) => sum + (wrapped(output.token) === token ? output.amount : 0n), 0n);
     const stray = terms.outputs.find(({ token }) => ![tokenIn, tokenOut].includes(wrapped(token)));

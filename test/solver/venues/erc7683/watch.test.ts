@@ -6,7 +6,7 @@ import { expect } from "chai";
 import { JsonRpcProvider } from "ethers";
 import { type Submitter, walletSubmitter } from "../../../../src/solver";
 import { ORIGIN, TEN } from "../../../support/cross-chain";
-import { SECRET, startProvider } from "../../../support/remote-chain";
+import { API_KEY, startFaultyProxy } from "../../../support/faulty-proxy";
 import { QUICK, until } from "../../../support/submitting";
 import { atFaceValue } from "./bot";
 import { useCrossChain } from "./harness";
@@ -17,8 +17,8 @@ describe("erc7683Venue: following the origin", () => {
   const head = async () => Number(await ask("eth_blockNumber"));
   const savedFrom = () => Number([...readFileSync(world.journal, "utf8").matchAll(/"from":(\d+)/g)].at(-1)?.[1]);
   const caughtUp = (depth = 1) => until(async () => savedFrom() === (await head()) - depth + 2);
-  const fronts: { stop(): void }[] = [];
-  after(() => fronts.forEach((front) => front.stop()));
+  const proxies: { stop(): void }[] = [];
+  after(() => proxies.forEach((proxy) => proxy.stop()));
   const idle = () => ({ skip: "later" });
 
   /** Returns what replaces all blocks from here on with a longer branch. */
@@ -33,10 +33,10 @@ describe("erc7683Venue: following the origin", () => {
     };
   }
 
-  async function behindFront() {
-    const front = await startProvider(world.origin.url);
-    fronts.push(front);
-    return { front, provider: new JsonRpcProvider(front.url, ORIGIN, { staticNetwork: true }) };
+  async function behindProxy() {
+    const proxy = await startFaultyProxy(world.origin.url);
+    proxies.push(proxy);
+    return { proxy, provider: new JsonRpcProvider(proxy.url, ORIGIN, { staticNetwork: true }) };
   }
 
   it("waits for the depth, and never hears of an order that is gone by then", async () => {
@@ -167,20 +167,20 @@ describe("erc7683Venue: following the origin", () => {
   });
 
   it("reports a destination's outage before any order", async () => {
-    const front = await startProvider(world.destination.url);
-    fronts.push(front);
-    const submitter = await walletSubmitter(world.filler.connect(new JsonRpcProvider(front.url)));
+    const proxy = await startFaultyProxy(world.destination.url);
+    proxies.push(proxy);
+    const submitter = await walletSubmitter(world.filler.connect(new JsonRpcProvider(proxy.url)));
     const { engine } = await start({ destination: { submitter } });
     expect(engine.health().venues.erc7683.feed).to.equal(true);
-    front.refuses = () => true;
+    proxy.refuses = () => true;
     await until(() => !engine.health().venues.erc7683.feed);
   });
 
   it("reads a backlog from a node that limits log ranges", async () => {
-    const { front, provider } = await behindFront();
+    const { proxy, provider } = await behindProxy();
     const [fromBlock, orders, widths] = [(await head()) + 1, [world.order(), world.order()], [] as number[]];
     for (const order of orders) await world.open(order).then(() => ask("anvil_mine", 15));
-    front.refuses = ({ method, params }) => {
+    proxy.refuses = ({ method, params }) => {
       if (method !== "eth_getLogs") return false;
       const range = params[0] as { fromBlock: string; toBlock: string };
       widths.push(Number(range.toBlock) - Number(range.fromBlock) + 1);
@@ -192,15 +192,15 @@ describe("erc7683Venue: following the origin", () => {
   });
 
   it("reports an outage without the URL, and then fills what it missed", async () => {
-    const { front, provider } = await behindFront();
+    const { proxy, provider } = await behindProxy();
     const records: unknown[] = [];
     const bot = await start({ origin: { provider }, engine: { log: (record) => records.push(record) } });
-    front.refuses = () => true;
+    proxy.refuses = () => true;
     const order = await world.open(world.order());
     await until(() => bot.engine.health().venues.erc7683.breaker === "open");
     expect(bot.engine.health().venues.erc7683.feed).to.equal(false);
-    front.refuses = () => false;
+    proxy.refuses = () => false;
     expect(await bot.ended(order)).to.include({ status: "won" });
-    expect(JSON.stringify(records)).to.include("refused eth_blockNumber").and.not.include(SECRET);
+    expect(JSON.stringify(records)).to.include("refused eth_blockNumber").and.not.include(API_KEY);
   });
 });
