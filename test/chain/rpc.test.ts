@@ -19,6 +19,7 @@ import {
   startFaultyProxy,
 } from "../support/faulty-proxy";
 import { privateNetwork } from "../support/network";
+import { until } from "../support/submitting";
 
 const TO = `0x${"11".repeat(20)}`;
 /** Creation code that reverts with 0xdeadbeef. */
@@ -106,6 +107,16 @@ describe("the RPC path", () => {
       });
     });
   }
+
+  it("closes the connection of a request that hung, which would keep the process running", async () => {
+    for (const connect of [clients["a URL"], clients["a JsonRpcProvider"]]) {
+      const proxy = await hosted();
+      const [rpc, controller] = [await connect(proxy.url), new AbortController()];
+      proxy.intercept = () => new Promise(() => controller.abort(new Error("stopped")));
+      await expect(rpc.request("eth_chainId", [], { signal: controller.signal })).to.be.rejectedWith("stopped");
+      await until(() => proxy.open === 0);
+    }
+  });
 
   it("batches reads, and remembers the size that a node takes", async () => {
     const proxy = await hosted({ batch: { max: 5, refusal: "null-id" } });

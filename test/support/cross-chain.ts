@@ -7,7 +7,7 @@ import {
   TestToken__factory,
 } from "../../typechain-types";
 import { startAnvil } from "./anvil";
-import { deployed, payments , mine } from "./submitting";
+import { deployed, payments, mine } from "./submitting";
 
 export const [ORIGIN, DESTINATION] = [31_338, 31_339];
 export const TEN = 10_000_000n;

@@ -75,6 +75,8 @@ export async function startFaultyProxy(upstream: string | Eip1193, options: Faul
     refuses: (_call: RpcCall) => false,
     /** The methods of each HTTP request so far. */
     requests: [] as string[][],
+    /** How many requests have neither an answer nor a closed connection. */
+    open: 0,
     /** Each fault that has hit, and the first method of its request. */
     hits: [] as { fault: PassingFault; method: string }[],
     /** The hash of each send that the chain accepted, repeats included. */
@@ -151,6 +153,8 @@ export async function startFaultyProxy(upstream: string | Eip1193, options: Faul
 
   // A test may stop either end while a request is on its way.
   const server = createServer((request, response) => {
+    proxy.open++;
+    response.once("close", () => proxy.open--);
     json(request)
       .then((body) => serve(body as RpcCall, response))
       .catch(() => response.destroy());

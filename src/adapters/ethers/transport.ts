@@ -2,6 +2,7 @@ import type { JsonRpcProvider, Provider } from "ethers";
 import { classify } from "../../chain/classify";
 import { httpTransport, type Post } from "../../chain/http";
 import type { Transport } from "../../chain/transport";
+import { sendAbortable } from "./close-on-abort";
 import { sendThroughMethods } from "./provider-methods";
 
 /** A transport over any ethers provider. */
@@ -60,9 +61,7 @@ function postThrough(provider: JsonRpcProvider): Post {
     request.body = body;
     request.setHeader("content-type", "application/json");
     request.retryFunc = () => Promise.resolve(false);
-    const sent = request.send();
-    signal?.addEventListener("abort", () => request.cancel(), { once: true });
-    const response = await sent;
+    const response = await sendAbortable(request, signal);
     const text = new TextDecoder().decode(response.body ?? undefined);
     return { status: response.statusCode, body: text, retryAfter: response.headers["retry-after"] };
   };

@@ -113,7 +113,8 @@ export class TxMonitor {
     const pause = (repeats: number): number => backoffMs(repeats, { firstMs: pending.accepted ? 3_000 : 200 });
     const absence = (this.#absence ??= { since: this.#now, repeats: 0, repeatAt: this.#now + pause(0) });
     const limit = policy.droppedMs * (account.kind === "wallet" && pending.accepted ? WALLET_DROPPED_FACTOR : 1);
-    if (this.#now - absence.since >= limit) return isMinedElsewhere ? unknown(pending, pending.error) : dropped(pending);
+    if (this.#now - absence.since >= limit)
+      return isMinedElsewhere ? unknown(pending, pending.error) : dropped(pending);
     if (!isMinedElsewhere && this.#now >= absence.repeatAt && (this.#cancellation || this.#now < this.plan.deadline)) {
       await pending.repeat();
       absence.repeatAt = this.#now + pause(++absence.repeats);

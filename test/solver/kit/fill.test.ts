@@ -15,7 +15,7 @@ import {
 } from "../../../typechain-types";
 import { type Anvil, startAnvil } from "../../support/anvil";
 import { startFaultyProxy } from "../../support/faulty-proxy";
-import { deployed, payments, QUICK, recordingHooks , mine } from "../../support/submitting";
+import { deployed, payments, QUICK, recordingHooks, mine } from "../../support/submitting";
 
 describe("a fill with approvals", () => {
   let node: Anvil;

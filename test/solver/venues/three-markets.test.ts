@@ -11,7 +11,7 @@ import { startAnvil } from "../../support/anvil";
 import { always } from "../../support/atlas-desk";
 import { ORIGIN, TEN, word } from "../../support/cross-chain";
 import { emptyFolder } from "../../support/scratch";
-import { deployed, payments, until , mine } from "../../support/submitting";
+import { deployed, payments, until, mine } from "../../support/submitting";
 import { deployUniswapX, ONE } from "../../support/uniswapx";
 import { atFaceValue } from "./erc7683/bot";
 

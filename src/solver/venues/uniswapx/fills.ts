@@ -57,7 +57,10 @@ export class Fills {
     const cost = probed.gas.amount + (falls ? BigInt(fill.approvals.length) * REVOKE_GAS * price : 0n);
     const { gasBudget } = action;
     if (gasBudget !== undefined && withHeadroom(cost) > gasBudget) {
-      const skip = { skip: "unprofitable", detail: `Gas would take ${cost} wei, and the fill can spare ${gasBudget} wei.` };
+      const skip = {
+        skip: "unprofitable",
+        detail: `Gas would take ${cost} wei, and the fill can spare ${gasBudget} wei.`,
+      };
       return falls || now.input < last.input ? { ...skip, retryAt: wallTime(1n, 0n) } : skip;
     }
     const gas = { ...probed.gas, amount: cost };

@@ -5,7 +5,7 @@ import { OPEN_TOPICS } from "../../../../src/solver/venues/erc7683/abi";
 import { OriginSettler__factory, TwoFacedToken__factory } from "../../../../typechain-types";
 import { DESTINATION, ORIGIN, TEN, word } from "../../../support/cross-chain";
 import { refusal } from "../../../support/refusal";
-import { deployed, payments, QUICK , mine } from "../../../support/submitting";
+import { deployed, payments, QUICK, mine } from "../../../support/submitting";
 import { atFaceValue } from "./bot";
 import { useCrossChain } from "./harness";
 
