@@ -166,14 +166,22 @@ contract TestRouter {
         Address.sendValue(payable(to), amounts[path.length - 1]);
     }
 
-    function _sell(uint256 sold, uint256 least, address[] calldata path) private view returns (uint256[] memory all) {
+    function _sell(
+        uint256 sold,
+        uint256 minBought,
+        address[] calldata path
+    ) private view returns (uint256[] memory all) {
         all = getAmountsOut(sold, path);
-        if (all[all.length - 1] < least) revert TooLittleReceived(all[all.length - 1], least);
+        if (all[all.length - 1] < minBought) revert TooLittleReceived(all[all.length - 1], minBought);
     }
 
-    function _buy(uint256 bought, uint256 most, address[] calldata path) private view returns (uint256[] memory all) {
+    function _buy(
+        uint256 bought,
+        uint256 maxSold,
+        address[] calldata path
+    ) private view returns (uint256[] memory all) {
         all = getAmountsIn(bought, path);
-        if (all[0] > most) revert TooMuchRequested(all[0], most);
+        if (all[0] > maxSold) revert TooMuchRequested(all[0], maxSold);
     }
 
     function _reserves(address[] calldata path, uint256 hop) private view returns (uint256 heldIn, uint256 heldOut) {

@@ -6,7 +6,7 @@ import type { Bundle, SolverOperation, UserOperation } from "../protocol/operati
 import type { AtlasClient, MetacallResult } from "../sdk";
 
 /** What solvers are told, and when the bidding ends. */
-export interface AuctionTerms {
+export interface BiddingOptions {
   /** Sent in place of the user's call. Bigints become hex, and contracts and signers their address. */
   hints?: Record<string, unknown>;
   /** Closes the auction as soon as this many bids have come, good or bad. */
@@ -32,7 +32,7 @@ export interface AuctionPolicy {
 }
 
 /** A user operation to auction, and who signs and sends its metacall. */
-export interface AuctionParams extends AuctionTerms {
+export interface AuctionParams extends BiddingOptions {
   client: AtlasClient;
   userOp: UserOperation;
   auctioneer: SigningAccount;

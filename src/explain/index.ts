@@ -13,7 +13,7 @@ import { CONTRACTS_METHOD, type ProjectContract } from "./names/project";
 import { optional } from "./optional";
 import { readMetacallContext } from "./report/metacall-context";
 import { reportOf } from "./report/report";
-import { readTransaction, type RpcProvider, type Transaction } from "./transaction";
+import { readTransaction, type SendingProvider, type Transaction } from "./transaction";
 import type { Explanation, MetacallReport } from "./types";
 
 // `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
@@ -29,7 +29,7 @@ export type { Explanation, Reason } from "./types";
 export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
 export { renderPage } from "./render/page";
 export { renderTree, wantsColour } from "./render/tree";
-export { type RpcProvider, toHash } from "./transaction";
+export { type SendingProvider, toHash } from "./transaction";
 
 /** What helps to explain a transaction. */
 export interface ExplainOptions {
@@ -46,7 +46,7 @@ const MAX_CANDIDATES = 16;
 
 /** Explains every metacall in a mined transaction. It sends nothing, and leaves the chain as it is. */
 export async function explainTransaction(
-  given: RpcProvider,
+  given: SendingProvider,
   hash: string,
   options: ExplainOptions = {},
 ): Promise<Explanation> {
@@ -78,7 +78,7 @@ export async function explainTransaction(
   return { format: 1, hash, block, sender, gasUsed, gasPrice, ...(l1Fee ? { l1Fee } : {}), traced, metacalls, notes };
 }
 
-function atlasFinder(provider: RpcProvider, only?: AtlasContext): AtlasAt {
+function atlasFinder(provider: SendingProvider, only?: AtlasContext): AtlasAt {
   if (only) return (address) => Promise.resolve(sameAddress(address, only.addresses.atlas) ? only : undefined);
   const asked = new Map<string, Promise<AtlasContext | undefined>>();
   const unlessAtlas = (error: unknown): undefined => {

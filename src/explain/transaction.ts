@@ -12,7 +12,7 @@ import { type CallFrame, parseTrace } from "./trace/frame";
 import { printable } from "../base/text";
 
 /** A provider that takes any request. */
-export type RpcProvider = Provider & { send(method: string, params: unknown[]): Promise<unknown> };
+export type SendingProvider = Provider & { send(method: string, params: unknown[]): Promise<unknown> };
 
 /** A mined transaction, with its trace or the reason why there is none. */
 export interface Transaction {
@@ -40,7 +40,7 @@ export function toHash(given: string): string {
 }
 
 /** Reads and traces a transaction. Undefined if the node does not know it. */
-export async function readTransaction(provider: RpcProvider, hash: string): Promise<Transaction | undefined> {
+export async function readTransaction(provider: SendingProvider, hash: string): Promise<Transaction | undefined> {
   const rpc = ethersRpc(provider);
   const found = (await getReceipt(rpc, hash)) ?? (await lateReceipt(rpc, hash));
   if (!found) return undefined;

@@ -12,7 +12,7 @@ import { SolverConnections } from "./solver-connections";
 export {
   type AuctionParams,
   type AuctionPolicy,
-  type AuctionTerms,
+  type BiddingOptions,
   type BidResult,
   MAX_AUCTION_MS,
 } from "../auctioneer";

@@ -1,4 +1,4 @@
-import type { Explanation, RpcProvider } from "../explain";
+import type { Explanation, SendingProvider } from "../explain";
 import type { AtlasClient, MetacallResult as SdkResult } from "../sdk";
 import { assertKnown } from "./bid";
 
@@ -18,7 +18,7 @@ export function withExplain(client: AtlasClient, result: SdkResult): MetacallRes
   async function explain(format = "tree"): Promise<string | Explanation> {
     assertKnown([format], ["tree", "plain", "html", "data"], "a format of explain");
     const { explainTransaction, renderPage, renderTree, wantsColour } = await import("../explain");
-    const explanation = await explainTransaction(client.provider as RpcProvider, result.hash, {
+    const explanation = await explainTransaction(client.provider as SendingProvider, result.hash, {
       atlas: client,
       result,
     });

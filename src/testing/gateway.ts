@@ -5,7 +5,7 @@ import { max } from "../base/bigint";
 import type {
   AuctionParams,
   AuctionPolicy,
-  AuctionTerms,
+  BiddingOptions,
   BidResult,
   GatewayChain,
   GatewayOptions,
@@ -22,7 +22,7 @@ import { type Accounts, buildBundle, type MetacallRequest, REQUEST_KEYS, sendOpt
 import { readOverrides, signWithOverrides } from "./overrides";
 
 /** A metacall whose solvers bid through the gateway. */
-export interface AuctionRequest extends Omit<MetacallRequest, "solvers">, AuctionTerms {}
+export interface AuctionRequest extends Omit<MetacallRequest, "solvers">, BiddingOptions {}
 
 /** An auction's metacall, and what became of each bid. */
 export interface AuctionResult extends MetacallResult {

@@ -4,7 +4,7 @@ import { ethersProvider } from "../../src/adapters/ethers/rpc";
 import { createRpc } from "../../src/chain/rpc";
 import { explainTransaction, listContracts } from "../../src/explain";
 import { CONTRACTS_METHOD } from "../../src/explain/names/project";
-import type { RpcProvider } from "../../src/explain/transaction";
+import type { SendingProvider } from "../../src/explain/transaction";
 import { createHost } from "../../src/hardhat/v2/host";
 import { type AtlasFixture, atlasFixture, type Explanation, type MetacallResult } from "../../src/testing";
 import { Digger__factory, Pump__factory } from "../../typechain-types";
@@ -36,7 +36,9 @@ export function explainWithTrace(
   const provider = ethersProvider(createRpc({ request }, { inProcess: true }));
   const send = provider.send.bind(provider);
   provider.send = (method, params) =>
-    method === CONTRACTS_METHOD ? (atlas.client.provider as RpcProvider).send(method, params) : send(method, params);
+    method === CONTRACTS_METHOD
+      ? (atlas.client.provider as SendingProvider).send(method, params)
+      : send(method, params);
   return explainTransaction(provider, hash, { atlas: atlas.client });
 }
 

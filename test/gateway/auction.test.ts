@@ -20,12 +20,12 @@ describe("an auction on the gateway", () => {
   async function run(offers, request = {}, inverted = false) {
     const { gateway, bot, lines } = await start(atlas);
     const ended = gateway.auction({ module, call, bids: offers.length, ...request });
-    const notice = await bot.notice();
+    const notification = await bot.notice();
     for (const [bid, changes] of offers.map((offer) => [offer].flat())) {
-      const answer = await bot.submit(await solution(atlas, notice, bid, changes, inverted));
+      const answer = await bot.submit(await solution(atlas, notification, bid, changes, inverted));
       expect(answer).to.have.property("result", null);
     }
-    return { result: await ended, gateway, bot, notice, lines };
+    return { result: await ended, gateway, bot, notification, lines };
   }
 
   it("announces the operation in the production format, with or without hints", async () => {
@@ -63,7 +63,7 @@ describe("an auction on the gateway", () => {
   });
 
   it("sends the bids that pass, best first, and tells each signer its result", async () => {
-    const { result, gateway, bot, notice, lines } = await run([
+    const { result, gateway, bot, notification, lines } = await run([
       a.bid(100n),
       b.bid(300n, { fault: "revert" }),
       c.bid(200n),
@@ -74,7 +74,7 @@ describe("an auction on the gateway", () => {
     expect(lines.join("\n")).to.include(`bid of 300 from ${b.owner.address}: SolverOpReverted. Its contract reverted.`);
     expect(await result.explain("data")).to.include({ hash: result.hash });
 
-    const ask = (from, signer = from) => askResult(gateway.httpUrl, notice, from.address.toLowerCase(), signer);
+    const ask = (from, signer = from) => askResult(gateway.httpUrl, notification, from.address.toLowerCase(), signer);
     const expected = { auctionId: result.auctionId, solverOperationFrom: c.owner.address, result: "included" };
     expect((await ask(c.owner)).result).to.deep.equal(expected);
     expect((await ask(a.owner)).result.result).to.equal("included");
@@ -85,7 +85,7 @@ describe("an auction on the gateway", () => {
     const stray = await askResult(gateway.httpUrl, otherHash, c.owner.address, c.owner);
     expect(stray.result.result).to.equal("solver operation not found");
 
-    const late = await bot.submit(await solution(atlas, notice, a.bid(900n)));
+    const late = await bot.submit(await solution(atlas, notification, a.bid(900n)));
     expect(late.error).to.deep.equal({ code: -32000, message: "Auction not found" });
     expect(lines.at(-1)).to.include(a.owner.address).and.include("too late");
   });
@@ -196,7 +196,7 @@ describe("an auction on the gateway", () => {
       const { gateway, bot } = await start(atlas);
       const request = { module: await atlas.mockModule({ flags }), call, bundler: c.owner };
       const ended = Promise.all([1, 1, 2].map((bids) => gateway.auction({ ...request, bids })));
-      const notices = [await bot.notice(), await bot.notice(), await bot.notice()];
+      const notifications = [await bot.notice(), await bot.notice(), await bot.notice()];
       const spare = await atlas.mockSolver();
       for (const [index, bid] of [
         [1, b.bid(1n)],
@@ -204,7 +204,7 @@ describe("an auction on the gateway", () => {
         [2, a.bid(9n)],
         [2, spare.bid(1n)],
       ]) {
-        await bot.submit(await solution(atlas, notices[index], bid));
+        await bot.submit(await solution(atlas, notifications[index], bid));
       }
       const results = await ended;
       expect(results.map(bidResults)).to.deep.equal([["won"], ["won"], ["PerBlockLimit", "won"]]);
@@ -215,8 +215,8 @@ describe("an auction on the gateway", () => {
   it("keeps a bid across a dropped connection, and counts it once if it is sent again", async () => {
     const { gateway, bot } = await start(atlas);
     const ended = gateway.auction({ module, call, bids: 2 });
-    const notice = await bot.notice();
-    const submission = await solution(atlas, notice, a.bid(5n));
+    const notification = await bot.notice();
+    const submission = await solution(atlas, notification, a.bid(5n));
     await bot.submit(submission);
     gateway.dropConnections();
     let back = false;
@@ -226,7 +226,7 @@ describe("an auction on the gateway", () => {
     const again = await subscribedBot(gateway.url);
     await subscribed;
     expect(await again.submit(submission)).to.have.property("result", null);
-    await again.submit(await solution(atlas, notice, b.bid(4n)));
+    await again.submit(await solution(atlas, notification, b.bid(4n)));
     expect(bidResults(await ended)).to.deep.equal(["won", "skipped"]);
   });
 

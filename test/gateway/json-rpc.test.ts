@@ -67,10 +67,10 @@ describe("the gateway's JSON-RPC", () => {
 
   it("names the malformed field of a bid, and takes what the client's encoders write", async () => {
     const ended = gateway.auction({ module, call, bids: 1 });
-    const { result: notice } = wire.notificationSchema.parse((await bot.notification()).params);
-    const { auction_solution: sound } = await solution(atlas, notice, solver.bid(1n));
-    const solverOp = { ...sound, deadline: 0n, maxFeePerGas: notice.partial_user_operation.maxFeePerGas };
-    const submission = wire.encodeSubmission(notice.auction_id, solverOp);
+    const { result: notification } = wire.notificationSchema.parse((await bot.notification()).params);
+    const { auction_solution: sound } = await solution(atlas, notification, solver.bid(1n));
+    const solverOp = { ...sound, deadline: 0n, maxFeePerGas: notification.partial_user_operation.maxFeePerGas };
+    const submission = wire.encodeSubmission(notification.auction_id, solverOp);
     const faults = {
       gas: "0x01",
       value: 0,

@@ -68,9 +68,9 @@ describe("the gateway's limits", () => {
     const { gateway, bot } = await start(atlas, { auctionMs: 600_000, limits: { bidsPerAuction: 1, openAuctions: 1 } });
     void gateway.auction({ module, call });
     await refusal("LIMIT_EXCEEDED", () => gateway.auction({ module, call }));
-    const notice = await bot.notice();
-    expect(await bot.submit(await solution(atlas, notice, solver.bid(1n)))).to.have.property("result", null);
-    expect((await bot.submit(await solution(atlas, notice, solver.bid(2n)))).error.code).to.equal(-32005);
+    const notification = await bot.notice();
+    expect(await bot.submit(await solution(atlas, notification, solver.bid(1n)))).to.have.property("result", null);
+    expect((await bot.submit(await solution(atlas, notification, solver.bid(2n)))).error.code).to.equal(-32005);
   });
 
   it("cuts off a client that does not read, and holds up no auction for it", async () => {

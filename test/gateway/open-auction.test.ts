@@ -36,13 +36,13 @@ describe("gateway_openAuction", () => {
     const userOperation = await signed({ module: await atlas.mockModule() });
     const hints = { medianPrice: "0x0123", nested: { unknown: [1, null] } };
     const { auctionId, userOpHash } = (await open(userOperation, { hints, bids: 2 })).result;
-    const notice = await bot.notice();
-    expect(notice.partial_user_operation).to.deep.include({ userOpHash, hints }).and.not.have.property("data");
+    const notification = await bot.notice();
+    expect(notification.partial_user_operation).to.deep.include({ userOpHash, hints }).and.not.have.property("data");
     expect(await errorOf(userOperation)).to.include("under way for nonce");
 
-    await bot.submit(await solution(atlas, notice, solver.bid(255n)));
+    await bot.submit(await solution(atlas, notification, solver.bid(255n)));
     expect(await get(auctionId, false)).to.deep.equal({ auctionId, userOpHash, status: "open", bids: [] });
-    await bot.submit(await solution(atlas, notice, solver.bid(256n, { fault: "underpay" })));
+    await bot.submit(await solution(atlas, notification, solver.bid(256n, { fault: "underpay" })));
     const { status, transactionHash, bids } = await get(auctionId, true);
     expect([status, (await ethers.provider.getTransactionReceipt(transactionHash)).status]).to.deep.equal(["won", 1]);
     const bidder = { from: solver.owner.address, solver: await solver.getAddress() };
@@ -111,8 +111,8 @@ describe("gateway_openAuction", () => {
   it("sends the auctioneer's own best bid alone under solverAuctioneer", async () => {
     const [module, rival] = [await atlas.mockModule({ flags: ["solverAuctioneer"] }), await atlas.mockSolver()];
     const ended = gateway.auction({ module, call, bids: 2, auctioneer: solver.owner, bundler: solver.owner });
-    const notice = await bot.notice();
-    for (const bid of [solver.bid(2n), rival.bid(1n)]) await bot.submit(await solution(atlas, notice, bid));
+    const notification = await bot.notice();
+    for (const bid of [solver.bid(2n), rival.bid(1n)]) await bot.submit(await solution(atlas, notification, bid));
     const result = await ended;
     expect(result).to.be.wonBy(solver);
     expect(result.bids[1].reason.code).to.equal("TooManySolverOps");

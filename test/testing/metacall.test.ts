@@ -167,8 +167,8 @@ describe("metacall", () => {
     ];
     const block = await ethers.provider.getBlockNumber();
 
-    for (const [words, request] of mistakes) {
-      expect(await refusal("INVALID_ARGUMENT", () => atlas.metacall(request as never))).to.contain(words);
+    for (const [message, request] of mistakes) {
+      expect(await refusal("INVALID_ARGUMENT", () => atlas.metacall(request as never))).to.contain(message);
     }
     await refusal("NOT_A_MODULE", () => atlas.metacall({ ...plain, module: STRANGER }));
     expect(await ethers.provider.getBlockNumber()).to.equal(block);

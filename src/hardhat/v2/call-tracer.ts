@@ -2,7 +2,7 @@ import { ProviderError } from "hardhat/internal/core/providers/errors";
 import type { EthereumProvider } from "hardhat/types";
 
 // The parts of EDR, Hardhat's engine, that are read here.
-interface Message {
+interface EdrMessage {
   caller: Uint8Array;
   to?: Uint8Array;
   codeAddress?: Uint8Array;
@@ -14,7 +14,7 @@ interface Ended {
   result: { gasUsed: bigint; reason?: number; logs?: unknown; output?: Uint8Array | { returnValue: Uint8Array } };
   contractAddress?: Uint8Array;
 }
-type TraceItem = Message | { opcode: string } | { executionResult: Ended };
+type TraceItem = EdrMessage | { opcode: string } | { executionResult: Ended };
 interface Edr {
   handleRequest(json: string): Promise<{
     data: unknown;
@@ -47,7 +47,7 @@ const NO_DETAIL = { disableMemory: true, disableStack: true, disableStorage: tru
 const HALTS = ["out of gas", "invalid opcode", "invalid opcode", "invalid jump destination"];
 
 /**
- * Runs a mined transaction again, on a copy of the state that it met, and returns its calls. The engine is asked
+ * Runs a mined transaction again, on a copy of the state that it ran on, and returns its calls. The engine is asked
  * directly: Hardhat's VM events mix the traces of concurrent requests, and would count twice in a coverage report.
  */
 export async function traceCalls(provider: EthereumProvider, hash: string): Promise<TracedCall> {
@@ -71,7 +71,7 @@ export async function traceCalls(provider: EthereumProvider, hash: string): Prom
   throw refusal("Hardhat's network could not trace this transaction.");
 }
 
-function begin({ caller, to, codeAddress, data, value, gasLimit }: Message, type: string): TracedCall {
+function begin({ caller, to, codeAddress, data, value, gasLimit }: EdrMessage, type: string): TracedCall {
   // EDR gives a delegatecall the sender that it inherits. geth gives it the contract that makes it.
   const from = type === "DELEGATECALL" && to ? to : caller;
   const target = type === "DELEGATECALL" || type === "CALLCODE" ? codeAddress : to;
