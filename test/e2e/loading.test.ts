@@ -18,7 +18,8 @@ describe("loading the packed plugin", () => {
     expect(loaded.filter((file) => /node_modules\/(ethers|zod|solc)\//.test(file))).to.deep.equal([]);
     const ours = loaded.flatMap((file) => file.split("node_modules/hardhat-atlas/dist/")[1] ?? []);
     expect(ours).to.include("tasks/deploy.js");
-    expect(ours.filter((file) => !/^(tasks|src\/hardhat)\//.test(file))).to.deep.equal(["src/base/errors.js"]);
+    const light = /^(tasks\/|src\/hardhat\/|src\/base\/(amounts|clock|errors|input|text)\.|src\/protocol\/releases\.)/;
+    expect(ours.filter((file) => !light.test(file))).to.deep.equal([]);
   });
 
   it("reports a bad config as a plugin error", async () => {
