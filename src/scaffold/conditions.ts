@@ -1,5 +1,5 @@
 import { FLAGS } from "../protocol/flags";
-import type { Settings } from "./settings";
+import type { ScaffoldSettings } from "./settings";
 
 const MARKER = /^\s*\/\/ #(if|else|endif)\b(.*)$/;
 
@@ -7,7 +7,7 @@ const MARKER = /^\s*\/\/ #(if|else|endif)\b(.*)$/;
  * Keeps the lines of a template that apply. Between `// #if a && !b || c`, `// #else` and `// #endif`, a name is a
  * flag or `bidToken`. Blocks may nest.
  */
-export function applyConditions(template: string, { flags, bidToken }: Settings): string {
+export function applyConditions(template: string, { flags, bidToken }: ScaffoldSettings): string {
   const isOn = (name: string): boolean => {
     const flag = FLAGS.find((known) => known === name);
     if (flag === undefined && name !== "bidToken") throw new Error(`A template tests ${name}, which is not a flag.`);

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../base/errors";
+import { readText } from "../base/files";
 import { echo } from "../base/text";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
@@ -69,10 +70,19 @@ export function checkNameIsFree(name: string, { root, sources }: ProjectLayout, 
   const taken = readdirSync(sources, { recursive: true, encoding: "utf8" })
     .map((file) => path.join(sources, file))
     .filter((file) => file.endsWith(".sol") && file !== ownFile && statSync(file, { throwIfNoEntry: false })?.isFile())
-    .find((file) => declaration.test(codeOf(readFileSync(file, "utf8"))));
+    .find((file) => declaration.test(codeOf(readSource(file))));
   if (taken === undefined) return;
   const summary = `${path.relative(root, taken)} already declares a contract named ${name}, in this or another letter case.`;
   throw new AtlasError("INVALID_NAME", summary, "Choose another name, or remove that one.");
+}
+
+// A file in another encoding, such as Latin-1, still has its declarations in ASCII.
+function readSource(file: string): string {
+  try {
+    return readText(file);
+  } catch {
+    return readFileSync(file, "latin1");
+  }
 }
 
 function identifiersIn(solidity: string): string[] {

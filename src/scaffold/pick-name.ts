@@ -14,7 +14,7 @@ export function pickName<Name extends string>(
   const wanted = simplify(typed);
   if (simple.includes(wanted)) return names[simple.indexOf(wanted)];
 
-  // By edits alone, "preops" would be nearer to a short name than to the one that it is part of.
+  // Names that contain the typed text come first: by edit distance, "preops" is nearer to a short unrelated name.
   const longer = simple.filter((name) => name.includes(wanted));
   const nearest = names[simple.indexOf(closest(wanted, longer.length > 0 ? longer : simple))];
   throw new AtlasError(

@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
+import { readText } from "../base/files";
 import { type Flag, FLAGS } from "../protocol/flags";
 import { packageFile } from "./package-files";
 import { pickName } from "./pick-name";
@@ -84,7 +85,6 @@ function withIncludes(test: string): string {
   );
 }
 
-// Git may have checked the templates out with CRLF.
 function readTemplate(...parts: string[]): string {
-  return readFileSync(packageFile("templates", ...parts), "utf8").replaceAll("\r\n", "\n");
+  return readText(packageFile("templates", ...parts));
 }

@@ -2,7 +2,7 @@ import { type Flag, FLAGS } from "../protocol/flags";
 import { applyConditions } from "./conditions";
 import { FLAG_MEANINGS } from "./flag-meanings";
 import type { Preset } from "./presets";
-import type { Settings } from "./settings";
+import type { ScaffoldSettings } from "./settings";
 
 const SOLVER_HOOK = "(SolverOperation calldata solverOp, bytes calldata tracked) internal override";
 
@@ -19,7 +19,7 @@ const LIMITS = [
 ] as const;
 
 /** A preset's contract under the user's name, with the flags, hooks, bid token and limits of the settings. */
-export function renderContract(preset: Preset, name: string, settings: Settings): string {
+export function renderContract(preset: Preset, name: string, settings: ScaffoldSettings): string {
   let source = applyConditions(preset.contract, settings);
 
   for (const flag of FLAGS.filter((each) => settings.flags.includes(each) !== preset.flags.includes(each))) {

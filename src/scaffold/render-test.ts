@@ -3,13 +3,13 @@ import { applyConditions } from "./conditions";
 import type { ProjectLayout } from "./layout";
 import { capitalized } from "./name";
 import type { Preset } from "./presets";
-import type { Settings } from "./settings";
+import type { ScaffoldSettings } from "./settings";
 
 /** A preset's test for the user's contract, in the project's language. Templates hold no type syntax, for this. */
 export function renderTest(
   preset: Preset,
   name: string,
-  settings: Settings,
+  settings: ScaffoldSettings,
   layout: ProjectLayout,
 ): { extension: string; text: string } {
   let text = applyConditions(preset.test, settings).replace(/^( *)\/\/ #flags$/m, (_line, indent: string) =>

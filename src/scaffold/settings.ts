@@ -4,7 +4,7 @@ import { AtlasError } from "../base/errors";
 import { echo } from "../base/text";
 import { encodeCallConfig, type Flag } from "../protocol/flags";
 import { gasBudget, TRANSACTION_GAS_CAP } from "../protocol/gas";
-import { blankUserOperation } from "../sdk/blank";
+import { blankUserOperation } from "../protocol/blank";
 import { changeFlags } from "./flag-changes";
 import type { Preset } from "./presets";
 
@@ -19,7 +19,7 @@ export interface ModuleOptions {
 }
 
 /** The options, checked. What is left out stays as the preset has it. */
-export interface Settings {
+export interface ScaffoldSettings {
   flags: Flag[];
   /** An ERC-20's address. */
   bidToken?: string;
@@ -34,7 +34,7 @@ const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
 const MAX_SURCHARGE = 2 ** 24 - 1;
 
 /** Checks the options of the module called `name` against its preset. */
-export function resolveSettings(name: string, preset: Preset, options: ModuleOptions): Settings {
+export function resolveSettings(name: string, preset: Preset, options: ModuleOptions): ScaffoldSettings {
   const min = { ...MIN_GAS, ...preset.minGas };
   const max = Number(TRANSACTION_GAS_CAP);
   const settings = {
@@ -87,7 +87,7 @@ function ownSolverGas({ contract }: Preset): number | undefined {
   return digits === undefined ? undefined : Number(digits.replaceAll("_", ""));
 }
 
-function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit = DEFAULT_GAS.dapp }: Settings): void {
+function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit = DEFAULT_GAS.dapp }: ScaffoldSettings): void {
   const userOp = {
     ...blankUserOperation(ZERO_ADDRESS),
     callConfig: encodeCallConfig(flags),

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../base/errors";
+import { messageOf } from "../base/text";
 
 type Files = readonly { path: string; text: string }[];
 
@@ -20,7 +21,7 @@ export function checkWritable(root: string, files: Files, force: boolean): void 
 
 /** Writes all of the files, or none of them. */
 export function writeAll(root: string, files: Files): void {
-  // Whatever can go wrong does so while the drafts are written, before any file is replaced.
+  // Every file is written under a temporary name first, so that a failure replaces nothing.
   const draftOf = (file: Files[number]): string => `${file.path}.${process.pid}.tmp`;
   try {
     for (const file of files) {
@@ -30,7 +31,7 @@ export function writeAll(root: string, files: Files): void {
     for (const file of files) renameSync(draftOf(file), file.path);
   } catch (cause) {
     for (const draft of files.map(draftOf).filter(existsSync)) rmSync(draft);
-    const summary = `Could not write ${list(root, files)}: ${(cause as Error).message}.`;
+    const summary = `Could not write ${list(root, files)}: ${messageOf(cause)}.`;
     const remedy = "Check that the project's source and test paths are folders that you may write to.";
     throw new AtlasError("WRITE_FAILED", summary, remedy, { cause });
   }

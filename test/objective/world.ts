@@ -118,7 +118,7 @@ export async function revertOf(result: MetacallResult) {
   return revert!;
 }
 
-/** Asserts that nobody won, and why the first failure happened. `text` is the start of the error, as `explain` spells it. */
+/** Asserts that nobody won, and why the first failure happened. `text` is the start of the error, as `explain` prints it. */
 export async function expectRefusal(pending: MetacallResult | Promise<MetacallResult>, text: string) {
   const result = await pending;
   expect(result.winners).to.deep.equal([]);

@@ -14,7 +14,7 @@ describe("what the objective preset needs of a project", () => {
     scaffold({ ...layout, ...changed }, findPreset(kind, preset), { name: "Mine", dryRun: true }).notes.join();
   const setting = (version: string) => `solidity: { version: "${version}", settings: { evmVersion: "cancun" } }`;
 
-  it("is said when the target is older than Cancun, or the compiler does not know it", () => {
+  it("is reported when the target is older than Cancun, or the compiler does not know it", () => {
     expect(notes({ target: { solc: "0.8.27", evm: "paris" } }))
       .to.include("for paris")
       .and.include(setting("0.8.27"));
@@ -24,7 +24,7 @@ describe("what the objective preset needs of a project", () => {
     expect(notes({ target: { solc: "0.8.9", evm: "cancun" } })).to.include(setting("0.8.28"));
   });
 
-  it("is not said where it holds, or for a preset that does without Cancun", () => {
+  it("is not reported where it holds, or for a preset that does without Cancun", () => {
     for (const evm of [undefined, "cancun", "osaka"]) expect(notes({ target: { solc: "0.8.28", evm } })).to.equal("");
     const paris = { target: { solc: "0.8.28", evm: "paris" } };
     expect(notes(paris, "minimal") + notes(paris, "objective", "solver")).to.equal("");

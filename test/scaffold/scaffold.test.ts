@@ -84,6 +84,14 @@ describe("scaffolding a module", () => {
     expect(scaffold({ name: "Other" }).written).to.equal(true);
   });
 
+  it("finds a taken name in a file that is not UTF-8", async () => {
+    mkdirSync(at("src"));
+    for (const encoding of ["utf16le", "latin1"] as const) {
+      writeFileSync(at("src/Old.sol"), "// Caf\u00e9\ncontract Rebate {}", encoding);
+      expect(await refusal("INVALID_NAME", scaffold), encoding).to.include("Old.sol");
+    }
+  });
+
   it("refuses a name under which TypeChain's types would not compile", async () => {
     for (const name of ["Promise", "result"]) {
       expect(await refusal("INVALID_NAME", () => scaffold({ name }))).to.include("TypeChain");
