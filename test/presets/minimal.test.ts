@@ -71,6 +71,20 @@ describe("the minimal preset", () => {
     expect(await module.claimable(ethers.ZeroAddress, user)).to.equal(5n);
   });
 
+  it("lets no user record a claim from its receive function, which runs inside the module's own hook", async () => {
+    const { atlas, module, call, user } = await loadFixture(deploy);
+    const { to, data } = await module.holdFor.populateTransaction(user, ethers.ZeroAddress, BID);
+    // Copies the 100 bytes that follow its own 41 to memory, calls the module with them, and stops.
+    const code = ethers.concat(["0x606460296000396000600060646000600073", to, "0x5af100", data]);
+    await user.sendTransaction({ to: await atlas.client.getEnvironment(user, module), value: 5n });
+    await ethers.provider.send("hardhat_setCode", [user.address, code]);
+
+    const result = await atlas.metacall({ module, call });
+
+    await expect(result.hash).to.changeEtherBalance(user, 5n);
+    expect(await module.claimable(ethers.ZeroAddress, user)).to.equal(0n);
+  });
+
   it("takes its governance from the constructor, and obeys only the new one after a handover", async () => {
     const { atlas, user } = await loadFixture(deploy);
     const { governance } = atlas.accounts;
