@@ -66,14 +66,14 @@ export function classify(thrown: unknown, method: string, urls: readonly string[
   const data = EXECUTING.test(method) ? revertDataOf(layers, words) : undefined;
   if (data !== undefined) return { kind: "revert", reason, data, transactionHash };
 
+  const status = layers.map(statusOf).find((found) => found >= 300);
   // A system error's message names the host, which may hold a key.
   const system = layers.map(({ code }) => String(code)).findLast((code) => SYSTEM_CODE.test(code));
-  if (system) {
+  if (system && status === undefined) {
     const kind = /TIME/.test(system) ? "timeout" : "unreachable";
     return { kind, reason: system, undelivered: NOT_CONNECTED.test(system) };
   }
 
-  const status = layers.map(statusOf).find((found) => found >= 300);
   const code = layers.map((layer) => layer.code).findLast((found) => typeof found === "number");
   const shown = reason.replace(TOKEN, "…");
   return {

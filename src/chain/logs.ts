@@ -61,8 +61,8 @@ export async function getLogs(rpc: Rpc, filter: LogFilter, from: number, to: num
 async function logsFromReceipts(rpc: Rpc, { address, topics = [] }: LogFilter, number: number): Promise<RawLog[]> {
   const params = [toQuantity(number), false];
   const block = await rpc.request<{ transactions: string[] } | null>("eth_getBlockByNumber", params);
-  const receipts = await Promise.all(block?.transactions.map((hash) => getReceipt(rpc, hash)) ?? [undefined]);
-  if (receipts.includes(undefined)) {
+  const receipts = await Promise.all((block?.transactions ?? []).map((hash) => getReceipt(rpc, hash)));
+  if (!block || receipts.includes(undefined)) {
     throw new RpcError("eth_getLogs", { kind: "unknown-block", reason: `it lacks receipts of block ${number}` });
   }
   const matches = (wanted: string | string[] | null | undefined, value = ""): boolean =>

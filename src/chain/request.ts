@@ -95,7 +95,9 @@ export async function requestWithRetries(
       }
       if (clock.now() < deadline) continue;
       for (const silent of running.keys()) tried[silent].noteFailure();
-      throw running.size === 0 && errors.length > 0 ? errors.at(-1)! : timedOut(context, method, timeoutMs);
+      // An earlier try's error is the better cause, but must not hide that a write is in doubt.
+      const isInDoubt = running.size > 0 && effectOf(method) === "write";
+      throw (isInDoubt ? undefined : errors.at(-1)) ?? timedOut(context, method, timeoutMs);
     }
   } finally {
     if (running.size > 0) unwanted.abort();

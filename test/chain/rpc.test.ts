@@ -97,7 +97,7 @@ describe("the RPC path", () => {
         const errors = [await failure(call(rpc, { to: TO }))];
         proxy.traits.status = undefined;
         proxy.intercept = () => ({ error: { code: -32016, message: `over rate limit for ${API_KEY}` } });
-        errors.push(await failure(rpc.request("eth_call", [{ to: TO }], { timeoutMs: 20_000 })));
+        errors.push(await failure(rpc.request("eth_call", [{ to: TO }], { timeoutMs: 40_000 })));
         proxy.stop();
         errors.push(await failure(getChainId(rpc)));
         expect(errors.map(({ kind }) => kind)).to.deep.equal(["unauthorized", "rate-limit", "unreachable"]);
@@ -283,9 +283,13 @@ describe("the RPC path", () => {
       for (const message of messages)
         expect(classify({ code: -32000, message }, "eth_sendRawTransaction").kind, message).to.equal(kind);
     }
-    // Hardhat 3 gives a transport's error a numeric code.
-    const wrapped = Object.assign(new Error("Response status code 502", { cause: { statusCode: 502 } }), { code: -1 });
-    expect(classify(wrapped, "eth_sendTransaction")).to.include({ kind: "unavailable", undelivered: undefined });
+    // Hardhat 3 gives an HTTP error a numeric code, around undici's error, which has a system code.
+    const wrapped = (statusCode: number) => ({
+      code: -1,
+      cause: { statusCode, cause: { code: "UND_ERR_RESPONSE", message: "Response status code" } },
+    });
+    expect(classify(wrapped(502), "eth_sendTransaction")).to.include({ kind: "unavailable", undelivered: undefined });
+    expect(classify(wrapped(401), "eth_sendTransaction")).to.include({ kind: "unauthorized", undelivered: true });
     expect(classify({ code: -32000, message: "bad key a1b2c3d4e5f6g7h8i9j0k1" }, "eth_call").reason).to.equal(
       "bad key …",
     );

@@ -14,6 +14,8 @@ import { fastClock } from "../support/clock";
 import { type FaultyProxy, PASSING_FAULTS, startFaultyProxy } from "../support/faulty-proxy";
 
 const REVERTS = { data: "0x63deadbeef6000526004601cfd" };
+/** Longer than a test takes on a loaded machine, on the fast clock. */
+const LONG = 3_000_000;
 const KINDS = ["key", "node", "wallet"] as const;
 
 describe("the sender", () => {
@@ -27,7 +29,7 @@ describe("the sender", () => {
   const pay = () => ({ to, value: 1n });
 
   async function open(kind: Account["kind"], policy?: Partial<TxPolicy>) {
-    const rpc = createRpc(proxy.url, { clock, timeoutMs: 3_000_000 });
+    const rpc = createRpc(proxy.url, { clock, timeoutMs: LONG });
     const provider = ethersProvider(rpc, 31_337);
     const browser = new BrowserProvider({ request: ({ method, params }) => rpc.request(method, params as []) });
     const signers = {
@@ -37,7 +39,7 @@ describe("the sender", () => {
     };
     const account = await ethersAccount(signers[kind]);
     expect(account.kind).to.equal(kind);
-    return new TxSender(rpc, account, { patienceMs: 3_000_000, ...policy });
+    return new TxSender(rpc, account, { patienceMs: LONG, droppedMs: LONG, outageMs: LONG, ...policy });
   }
 
   before(async () => (node = await startAnvil({ args: ["--auto-impersonate"] })));
@@ -87,7 +89,7 @@ describe("the sender", () => {
       });
 
       it("waits for a replica that hides a send whose reply was lost", async () => {
-        const sender = await open(kind, { droppedMs: 3_000_000 });
+        const sender = await open(kind);
         proxy.traits.replica = { ms: 10_000 };
         proxy.failAt(1, "lost-502", method);
         expect([(await sender.send(pay())).status, await paid()]).to.deep.equal(["succeeded", 1n]);
@@ -142,9 +144,7 @@ describe("the sender", () => {
   for (const kind of ["key", "node"] as const) {
     it(`sends a ${kind} account's transaction again if the pool loses it`, async () => {
       proxy.traits.dropsSends = true;
-      const result = await (
-        await open(kind, { droppedMs: 3_000_000 })
-      ).send(pay(), { sent: () => (proxy.traits.dropsSends = false) });
+      const result = await (await open(kind)).send(pay(), { sent: () => (proxy.traits.dropsSends = false) });
       expect([result.status, await paid()]).to.deep.equal(["succeeded", 1n]);
     });
 
@@ -175,7 +175,7 @@ describe("the sender", () => {
   it("ends its wait for a transaction that is not mined, a node that is gone, and a refusal in unknown words", async () => {
     proxy.intercept = ({ method }) =>
       /send/.test(method) ? { error: { code: -32000, message: "not on this plan" } } : undefined;
-    const refused = await (await open("key", { droppedMs: 3_000_000 })).send(pay());
+    const refused = await (await open("key")).send(pay());
     expect(refused).to.nested.include({ status: "refused", "error.reason": "not on this plan" });
     proxy.intercept = undefined;
     await ask("evm_setAutomine", false);

@@ -35,15 +35,7 @@ export function sendUnsigned(rpc: Rpc, account: Account, request: TxRequest): Pr
 /** Whether an error proves that this try reached no pool. Any other may come from a proxy that passed it on. */
 export function isCertainRefusal(error: RpcError): boolean {
   if (error.undelivered) return true;
-  return isRpcError(
-    error,
-    "funds",
-    "gas-limit",
-    "invalid-transaction",
-    "rejected",
-    "unsupported",
-    "wrong-chain",
-  );
+  return isRpcError(error, "funds", "gas-limit", "invalid-transaction", "rejected", "unsupported", "wrong-chain");
 }
 
 async function deliver(send: () => Promise<string>): Promise<BroadcastResult> {
