@@ -82,7 +82,7 @@ function lagging(hash: string): AtlasError {
 function traceProblemOf(error: unknown): string {
   if (isAtlasError(error) && error.code === "TRACE_UNUSABLE") return printable(error.summary);
   if (isRpcError(error) && (isTransient(error) || error.kind === "unauthorized")) {
-    return `${error.summary.replace(/\.$/, "")}.`;
+    return `The node gave no trace. ${error.summary.replace(/\.$/, "")}.`;
   }
   return "The node gave no trace: it lacks callTracer, or the state of this block.";
 }

@@ -81,7 +81,7 @@ describe("an auction on the gateway", () => {
     expect((await ask(b.owner)).result.result).to.equal("SolverOpReverted");
     expect((await ask(Wallet.createRandom())).result.result).to.equal("solver operation not found");
     expect((await ask(b.owner, a.owner)).error.message).to.include("Invalid signature");
-    const otherHash = { ...notice, partial_user_operation: { userOpHash: ZeroHash } };
+    const otherHash = { ...notification, partial_user_operation: { userOpHash: ZeroHash } };
     const stray = await askResult(gateway.httpUrl, otherHash, c.owner.address, c.owner);
     expect(stray.result.result).to.equal("solver operation not found");
 

@@ -23,6 +23,8 @@ const FIXES: Record<string, string> = {
   "NotASwap()": "Aim the user's call at the module's own swap function.",
   "InvalidIntent()": "Sell an ERC-20 for another token, with both amounts above 0.",
   "NotAnObjective()": "Aim the user's call at the module's own pursue function.",
+  "MinimumNotMet(address token, uint256 amount, uint256 minimum)":
+    "Have the plan leave enough that the user receives the objective's minimum, after any fee or rounding of the token.",
   "ForeignRouter(address target)": "Aim the user's call at the module's ROUTER().",
   "UnsupportedSwap(bytes4 selector)":
     "Use swapExactTokensForTokens, swapExactTokensForETH, swapTokensForExactTokens or swapTokensForExactETH.",
