@@ -7,13 +7,12 @@ abstract contract ExpectedCallback {
     address private _expectedCaller;
 
     error UnexpectedCallback();
-    error CallbackMissing();
 
-    /// @dev For the function that asks `lender` for the loan. It reverts unless the callback came.
+    /// @dev For the function that asks `lender` for the loan. A lender that did not call back keeps no right to.
     modifier expectsCallback(address lender) {
         _expectedCaller = lender;
         _;
-        if (_expectedCaller != address(0)) revert CallbackMissing();
+        delete _expectedCaller;
     }
 
     /// @dev For the callback. It admits one call from the lender, for a loan that this contract asked for.

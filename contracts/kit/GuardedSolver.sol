@@ -3,16 +3,16 @@ pragma solidity ^0.8.22;
 
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {BiddingKeys} from "./BiddingKeys.sol";
+import {Funds} from "./Funds.sol";
+import {IKitAtlas} from "./KitInterfaces.sol";
 import {TurnBalances} from "./TurnBalances.sol";
 import {TurnLimits} from "./TurnLimits.sol";
 
-/// @notice What a solver needs of Atlas. It is declared here so that the kit imports none of Atlas's sources.
-interface IAtlasForSolver {
+/// @notice What a solver calls on Atlas.
+interface IAtlasForSolver is IKitAtlas {
     function reconcile(uint256 maxApprovedGasSpend) external payable returns (uint256 owed);
 
     function shortfall() external view returns (uint256 gasLiability, uint256 borrowLiability);
-
-    function lock() external view returns (address activeEnvironment, uint32 callConfig, uint8 phase);
 }
 
 /// @notice A solver that a stolen bidding key cannot empty. It runs the call in `solverOp.data` on itself, pays the
@@ -71,7 +71,7 @@ abstract contract GuardedSolver is BiddingKeys, TurnBalances {
     /// @notice Sends out a token, or the native token for address zero.
     function withdraw(address token, address payable to, uint256 amount) public virtual onlyOwner {
         if (to == address(0)) revert ZeroRecipient();
-        _transfer(token, to, amount);
+        Funds.send(token, to, amount);
     }
 
     /// @notice Builds `solverOp.data` from a call to the strategy and the limits of its turn.
@@ -86,7 +86,7 @@ abstract contract GuardedSolver is BiddingKeys, TurnBalances {
         uint256 minProfit = _checkLimits(bid.token, data);
         uint256 payment = _payment(_earn(bid.token, TurnLimits.callOf(data)), bid.amount);
         _prepareEther(msg.value + (bid.token == address(0) ? payment : 0), bid.token == WETH_ADDRESS ? payment : 0);
-        if (payment > 0) _transfer(bid.token, bid.environment, payment);
+        Funds.send(bid.token, bid.environment, payment);
 
         (uint256 gasLiability, uint256 openLoan) = IAtlasForSolver(ATLAS).shortfall();
         IAtlasForSolver(ATLAS).reconcile{value: openLoan < msg.value ? openLoan : msg.value}(gasLiability);

@@ -4,11 +4,7 @@ pragma solidity ^0.8.22;
 import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {GuardedSolver} from "./GuardedSolver.sol";
-
-/// @notice What a solver needs of an execution environment.
-interface IEnvironmentForSolver {
-    function getControl() external view returns (address);
-}
+import {IKitEnvironment} from "./KitInterfaces.sol";
 
 /// @notice A solver for `invertBidValue` auctions, where the bid is what it takes. Its strategy can spend
 /// `_gain(bidToken)`, which is the bid as far as it arrived.
@@ -56,7 +52,7 @@ abstract contract InvertedBidReceiver is GuardedSolver {
                 SafeERC20.safeTransferFrom(IERC20(bid.token), bid.environment, address(this), bid.amount);
             return;
         }
-        address module = IEnvironmentForSolver(bid.environment).getControl();
+        address module = IKitEnvironment(bid.environment).getControl();
         if (!isTrustedModule[module] && bid.signer != owner()) revert ModuleNotTrusted(module);
         _countAsGain(bid.token, Math.min(bid.amount, _excess(_held(bid.token), earnings[bid.token])));
     }

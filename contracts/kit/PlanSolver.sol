@@ -3,17 +3,13 @@ pragma solidity ^0.8.22;
 
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {IObjectiveModule, IObjectiveSolver} from "../standalone/objective/IObjective.sol";
 import {InventorySolver} from "./InventorySolver.sol";
-
-/// @notice What a solver needs of an objective module.
-interface IObjectiveModuleForSolver {
-    function BOARD() external view returns (address);
-}
 
 /// @notice A solver for one objective module. Its turn starts with the plan's first step of its own.
 /// @dev A user's calls run between the steps, and need not do on chain what they did in a simulation. So a plan says
 /// what it may lose and what it must gain. The owner's daily limits hold on top of that.
-abstract contract PlanSolver is InventorySolver {
+abstract contract PlanSolver is InventorySolver, IObjectiveSolver {
     struct BalanceFloor {
         address token;
         uint256 balance;
@@ -39,10 +35,10 @@ abstract contract PlanSolver is InventorySolver {
 
     /// @param module Trusted to say who signed a plan, and to run steps only inside this solver's turn.
     constructor(address module) {
-        BOARD = IObjectiveModuleForSolver(module).BOARD();
+        BOARD = IObjectiveModule(module).BOARD();
     }
 
-    /// @notice The board calls this for each of the solver's steps, before Atlas calls `atlasSolverCall`.
+    /// @inheritdoc IObjectiveSolver
     function objectiveStep(address solverOpFrom, bytes calldata data) external {
         if (msg.sender != BOARD) revert NotTheBoard();
         if (!isBidder(solverOpFrom)) revert InvalidCaller();

@@ -2,9 +2,9 @@
 pragma solidity ^0.8.22;
 
 import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {Funds} from "./Funds.sol";
 
 /// @notice Wrapping and unwrapping of the native token.
 interface IWrappedNative {
@@ -72,7 +72,7 @@ abstract contract TurnBalances {
     /// @notice Sends a token, and watches it.
     function _send(address token, address to, uint256 amount) internal {
         _watch(token);
-        _transfer(token, to, amount);
+        Funds.send(token, to, amount);
     }
 
     /// @notice Approves a token until the strategy ends, and watches it.
@@ -138,12 +138,6 @@ abstract contract TurnBalances {
         revert MadeALoss(token, amount);
     }
 
-    /// @dev Not for a strategy: the token is not watched.
-    function _transfer(address token, address to, uint256 amount) internal {
-        if (token == address(0)) Address.sendValue(payable(to), amount);
-        else SafeERC20.safeTransfer(IERC20(token), to, amount);
-    }
-
     /// @notice How much a watched token's balance has grown in this turn. Zero for any other token.
     function _gain(address token) internal view returns (uint256) {
         if (_isEther(token)) return _excess(_held(token), token == address(0) ? _turn.native : _turn.wrapped);
@@ -159,7 +153,7 @@ abstract contract TurnBalances {
 
     /// @notice This contract's balance of a token.
     function _held(address token) internal view returns (uint256) {
-        return token == address(0) ? address(this).balance : IERC20(token).balanceOf(address(this));
+        return Funds.held(token);
     }
 
     /// @dev Whether `token` is the native token or WETH.

@@ -124,16 +124,21 @@ describe("the solver kit", () => {
     return { atlas, solver, thief, tokens, script, user: atlas.accounts.user };
   }
 
-  it("watches a token that a market names only once the loan has begun, and wants the loan's callback", async () => {
+  it("watches a token that a market names only once the loan has begun, and forgets a lender that stays silent", async () => {
     const { atlas, solver, thief, tokens, script, user } = await loadFixture(deploy);
     await tokens[2].mint(solver, 100n);
     const data = await solver.contract.liquidate.populateTransaction(thief, thief, thief, ZeroAddress);
     const request = { module: await atlas.mockModule(), call: { to: user }, solvers: [solver.bid(0n, { data })] };
 
-    for (const callsBack of [true, false]) {
-      await thief.setScript({ ...script, takes: true, switchesTokens: true, callsBack });
-      expect(await (await atlas.metacall(request)).explain()).to.include(callsBack ? "MadeALoss" : "CallbackMissing");
-    }
+    await thief.setScript({ ...script, takes: true, switchesTokens: true, callsBack: true });
+    expect(await (await atlas.metacall(request)).explain()).to.include("MadeALoss");
+
+    await thief.setScript({ ...script, takes: true, switchesTokens: true, callsBack: false });
+    expect(await atlas.metacall(request)).to.be.wonBy(solver);
+    const late = solver.contract
+      .connect(ethers.provider)
+      .uniswapV2Call.staticCall(solver, 1n, 0n, "0x", { from: thief });
+    await expect(late).to.be.revertedWithCustomError(solver.contract, "UnexpectedCallback");
   });
 
   it("lists its bidding keys, and hands ownership over in two steps", async () => {

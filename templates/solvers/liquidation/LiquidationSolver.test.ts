@@ -42,7 +42,9 @@ async function deploy() {
     ethers.ZeroAddress,
   );
   const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
-  return { atlas, module, solver, call, strategy, data, profit, market, borrower, pool, usd, user };
+  const bidWith = (data = "") => solver.bid(BID, { data });
+  const kept = profit - BID;
+  return { atlas, module, solver, bidWith, kept, call, strategy, data, profit, market, borrower, pool, usd, user };
 }
 
 describe("LiquidationSolver", () => {
@@ -107,54 +109,22 @@ describe("LiquidationSolver", () => {
     await expect(pool.swap(1n, 0n, solver, "0x01")).to.be.revertedWithCustomError(contract, "UnexpectedCallback");
   });
 
-  it("keeps to the gas cap and the minimum profit that were signed", async () => {
-    const { atlas, module, solver, call, strategy, profit } = await loadFixture(deploy);
-    const kept = profit - BID;
-    const run = async (maxGasCost = 0n, minProfit = 0n) => {
-      await loadFixture(deploy);
-      const data = await solver.contract.withLimits(strategy, maxGasCost, minProfit);
-      return atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
-    };
-
-    expect(await run(1n, kept)).not.to.be.wonBy(solver);
-    expect(await run(MAX_GAS_COST, kept + 1n)).not.to.be.wonBy(solver);
-    expect(await run(MAX_GAS_COST, kept)).to.be.wonBy(solver);
-  });
-
-  it("runs no operation of a key that the owner has revoked", async () => {
-    const { atlas, module, solver, call, data } = await loadFixture(deploy);
-    await solver.contract.setBidder(solver.bidder, false);
-
-    const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
-
-    expect(await result.explain()).to.include("InvalidCaller");
-    expect(result).not.to.be.wonBy(solver);
-  });
-
-  it("keeps outside callers from its strategy", async () => {
-    const { solver, data, user } = await loadFixture(deploy);
-    const { contract } = solver;
-
-    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
-      contract,
-      "OnlySelf",
+  it("has two more checks behind that of the callback's caller", async () => {
+    const { solver, market, user } = await loadFixture(deploy);
+    // Between loans the expected caller is address zero, which a simulated call can pose as.
+    const { uniswapV2Call } = solver.contract.connect(ethers.provider);
+    const data = ethers.AbiCoder.defaultAbiCoder().encode(
+      ["address", "address", "uint256"],
+      [market.target, user.address, 1n],
     );
-    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
-    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
+    const callback = (initiator = "") =>
+      uniswapV2Call.staticCall(initiator, 1n, 0n, data, { from: ethers.ZeroAddress });
+
+    await expect(callback(user.address)).to.be.revertedWithCustomError(solver.contract, "UnexpectedCallback");
+    await expect(callback(solver.address)).to.be.revertedWithCustomError(solver.contract, "NotInATurn");
   });
 
-  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
-    const { atlas, solver, user } = await loadFixture(deploy);
-    const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
-    await token.mint(solver, 5n);
-    await user.sendTransaction({ to: solver.address, value: 5n });
-    const asBidder = solver.contract.connect(solver.bidder);
+  // #include solver-limits
 
-    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
-    for (const asset of [ethers.ZeroAddress, token]) {
-      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
-      await solver.contract.withdraw(asset, vault, 5n);
-      expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
-    }
-  });
+  // #include solver-guards
 });

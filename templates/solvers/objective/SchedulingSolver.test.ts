@@ -45,8 +45,25 @@ async function deploy() {
     const { data } = await contract.solve.populateTransaction(buildPlan(decodeObjective(call.data), { steps }));
     return contract.withLimits(data, maxGasCost, minProfit);
   };
-  const run = (data = "") => atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
-  return { atlas, module, solver, held, owed, call, limit, gain, act, planned, run, data: await planned(), user, shop };
+  const bidWith = (data = "") => solver.bid(BID, { data });
+  const run = (data = "") => atlas.metacall({ module, call, solvers: [bidWith(data)] });
+  return {
+    atlas,
+    module,
+    solver,
+    bidWith,
+    held,
+    owed,
+    call,
+    limit,
+    gain,
+    act,
+    planned,
+    run,
+    data: await planned(),
+    user,
+    shop,
+  };
 }
 
 describe("SchedulingSolver", () => {
@@ -131,30 +148,5 @@ describe("SchedulingSolver", () => {
     expect(await run(data)).to.haveSolverOutcome(solver, "PreSolverFailed");
   });
 
-  it("keeps outside callers from its strategy", async () => {
-    const { solver, data, user } = await loadFixture(deploy);
-    const { contract } = solver;
-
-    await expect(user.sendTransaction({ to: solver.address, data })).to.be.revertedWithCustomError(
-      contract,
-      "OnlySelf",
-    );
-    const posing = contract.connect(user).atlasSolverCall(solver.bidder, user, ethers.ZeroAddress, 0n, data, "0x");
-    await expect(posing).to.be.revertedWithCustomError(contract, "InvalidEntry");
-  });
-
-  it("lets its owner withdraw and choose keys, and not a bidding key", async () => {
-    const { atlas, solver, user } = await loadFixture(deploy);
-    const [token, vault] = [await atlas.deployToken(), ethers.Wallet.createRandom().address];
-    await token.mint(solver, 5n);
-    await user.sendTransaction({ to: solver.address, value: 5n });
-    const asBidder = solver.contract.connect(solver.bidder);
-
-    await expect(asBidder.setBidder(user, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
-    for (const asset of [ethers.ZeroAddress, token]) {
-      await expect(asBidder.withdraw(asset, vault, 5n)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
-      await solver.contract.withdraw(asset, vault, 5n);
-      expect(await atlas.balanceOf(vault, asset)).to.equal(5n);
-    }
-  });
+  // #include solver-guards
 });
