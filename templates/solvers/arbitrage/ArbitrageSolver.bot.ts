@@ -2,8 +2,9 @@
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; POOL and OTHER_POOL, V2 pairs of one token with WETH;
 // and ROUTER, through which users swap in POOL. Optional: BID_PERCENT and JOURNAL.
+// RPC_URL may list several nodes, with commas between them.
 // PRIVATE_KEYS are bonded bidding keys: keep the owner's key off this machine. It sends nothing unless SEND=true.
-import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
+import { Contract, Interface, isAddress, isError, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
 const { POOL = "", OTHER_POOL = "", ROUTER = "", BID_PERCENT = "50", JOURNAL, SEND } = process.env;
@@ -24,11 +25,13 @@ function quote(amountIn = 0n, reserveIn = 0n, reserveOut = 0n) {
   return amountIn && (997n * amountIn * reserveOut) / (1000n * reserveIn + 997n * amountIn);
 }
 
-// A read at a wrong address reverts with no reason.
-const unreadable =
-  (what = "") =>
-  () =>
-    Promise.reject(new Error(`Could not read ${what}. Check the address.`));
+// A read at a wrong address reverts with no reason, or gives no data. Any other error names its own cause.
+function unreadable(what = "") {
+  return (error = new Error()) => {
+    const isWrongAddress = isError(error, "CALL_EXCEPTION") || isError(error, "BAD_DATA");
+    throw isWrongAddress ? new Error(`Could not read ${what}. Check the address.`) : error;
+  };
+}
 
 async function main() {
   if (![POOL, OTHER_POOL, ROUTER].every(isAddress)) throw new Error("Set POOL, OTHER_POOL and ROUTER to addresses.");
@@ -94,7 +97,8 @@ async function main() {
     return { action, gains: [{ chainId, token: weth, amount: profit }], costs: [] };
   });
 
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => engine.stop());
+  // It drains first, and then exits even if a request of the strategy still hangs.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => engine.stop().then(() => process.exit()));
   await engine.start();
 }
 

@@ -86,7 +86,7 @@ describe("InvertBidSolver", () => {
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: 1n })] });
 
-    expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
+    expect(await result.explain()).to.include("LoanNotAccepted");
   });
 
   // #include solver-limits

@@ -2,8 +2,9 @@
 //
 // Needs RPC_URL, GATEWAY_URL, MODULES, SOLVERS and PRIVATE_KEYS; MARKET, which lends against WETH; and POOL, a V2 pair
 // of the market's two tokens. Optional: AGGREGATOR, FIRST_BLOCK (the market's), BID_PERCENT and JOURNAL.
+// RPC_URL may list several nodes, with commas between them.
 // PRIVATE_KEYS are bonded bidding keys: keep the owner's key off this machine. It sends nothing unless SEND=true.
-import { Contract, Interface, isAddress, parseEther, ZeroAddress } from "ethers";
+import { Contract, Interface, isAddress, isError, parseEther, ZeroAddress } from "ethers";
 import { atlasOptionsFromEnv, atlasVenue, fixedPrices, SolverEngine } from "hardhat-atlas/solver";
 
 const { MARKET = "", POOL = "", AGGREGATOR, FIRST_BLOCK = "0", BID_PERCENT = "50", JOURNAL, SEND } = process.env;
@@ -19,11 +20,13 @@ const ABI = [
   ),
 ];
 
-// A read at a wrong address reverts with no reason.
-const unreadable =
-  (what = "") =>
-  () =>
-    Promise.reject(new Error(`Could not read ${what}. Check the address.`));
+// A read at a wrong address reverts with no reason, or gives no data. Any other error names its own cause.
+function unreadable(what = "") {
+  return (error = new Error()) => {
+    const isWrongAddress = isError(error, "CALL_EXCEPTION") || isError(error, "BAD_DATA");
+    throw isWrongAddress ? new Error(`Could not read ${what}. Check the address.`) : error;
+  };
+}
 
 async function main() {
   if (![MARKET, POOL, AGGREGATOR || ZeroAddress].every(isAddress)) {
@@ -43,14 +46,22 @@ async function main() {
 
   const borrowers = new Set();
   let nextBlock = Number(FIRST_BLOCK);
-  async function positions() {
-    for (const { topics, blockNumber } of await market.queryFilter("Borrowed", nextBlock)) {
+  async function findBorrowers() {
+    const head = await provider.getBlockNumber();
+    for (const { topics } of await market.queryFilter("Borrowed", Math.min(nextBlock, head), head)) {
       borrowers.add(`0x${topics[1].slice(-40)}`);
-      nextBlock = Math.max(nextBlock, blockNumber);
     }
+    // The last blocks are read again, since the node that gave the logs may have lacked them.
+    nextBlock = Math.max(nextBlock, head - 8);
+  }
+  async function positions() {
+    await findBorrowers();
     return Promise.all([...borrowers].map(async (borrower) => [borrower, ...(await market.positions(borrower))]));
   }
   await positions();
+  // Between auctions too, so that a bid never waits for a long search on a node that limits eth_getLogs.
+  const logError = (error = new Error()) => console.error(error.message);
+  setInterval(() => findBorrowers().catch(logError), 10_000).unref();
 
   const engine = new SolverEngine({
     chains: { [chainId]: provider },
@@ -90,7 +101,8 @@ async function main() {
     return { action, gains: [{ chainId, token: weth, amount: best.profit }], costs: [] };
   });
 
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => engine.stop());
+  // It drains first, and then exits even if a request of the strategy still hangs.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => engine.stop().then(() => process.exit()));
   await engine.start();
 }
 

@@ -1,8 +1,9 @@
 import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
+import { findOtherOwner, hasBiddingKeys, refusingGuard } from "../../../adapters/ethers/solver-guards";
 import { AtlasError } from "../../../base/errors";
+import { getCode } from "../../../chain/reads";
 import type { SolverOperation } from "../../../protocol/operations";
-import type { AtlasClient } from "../../../sdk";
-import { findOtherOwner, hasBiddingKeys, refusingGuard } from "../../../sdk/solver-guards";
 import type { Holding } from "../../intent";
 import type { Bidder } from "./types";
 
@@ -30,14 +31,19 @@ export async function resolveBidders(client: AtlasClient, bidders: readonly Bidd
   throw new AtlasError("INVALID_CONFIG", `${twice.address} is among the bidders twice.`, "List each signer once.");
 }
 
-// A hinted bid is not simulated here, so every one of these would be sent, and fail.
+/** Whether a bidder's solver takes its bids. An owner can revoke a key while the bot runs. */
+export async function isAdmitted({ provider, addresses }: AtlasClient, bidder: ResolvedBidder): Promise<boolean> {
+  return !(await refusingGuard(provider, bidder.contract, { atlas: addresses.atlas, owner: bidder.address }));
+}
+
+// A hinted bid is not simulated, so a bidder that its solver refuses would send bids that all fail.
 async function assertAdmitted(
-  { provider, addresses: { atlas } }: AtlasClient,
+  { provider, rpc, addresses: { atlas } }: AtlasClient,
   { contract, address }: ResolvedBidder,
 ): Promise<void> {
   const binding = { atlas, owner: address };
   const remedy = "Give the address of the solver that you deployed on this chain, for this Atlas.";
-  if ((await provider.getCode(contract)) === "0x") {
+  if ((await getCode(rpc, contract)) === "0x") {
     throw new AtlasError("INVALID_CONFIG", `There is no solver contract at ${contract}.`, remedy);
   }
   const guard = await refusingGuard(provider, contract, binding);

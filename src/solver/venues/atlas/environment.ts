@@ -1,14 +1,16 @@
-import { getAddress, isAddress, JsonRpcProvider, type Provider, Wallet } from "ethers";
+import { Wallet } from "ethers";
+import { connectAtlas } from "../../../adapters/ethers/client";
+import { ethersRpc } from "../../../adapters/ethers/rpc";
+import { address } from "../../../base/address";
 import { AtlasError } from "../../../base/errors";
-import { IDAppControl__factory } from "../../../generated";
-import { type AtlasClient, connectAtlas } from "../../../sdk";
-import { tryRead } from "../../../sdk/chain";
+import { check, httpUrl, type Rule } from "../../../base/input";
+import type { Rpc } from "../../../chain/ports";
+import { readAddress } from "../../../core/read";
+import { failoverProvider } from "../../kit/chains";
 import type { AtlasVenueOptions } from "./types";
 
-type EnvironmentVariables = Record<string, string | undefined>;
-
 const VARIABLES = {
-  RPC_URL: "a node's http:// or https:// URL",
+  RPC_URL: "a node's http:// or https:// URL, or several with commas between them",
   GATEWAY_URL: "the gateway's ws:// or wss:// URL",
   MODULES: "the addresses of the modules to bid on, with commas between them",
   SOLVERS: "the addresses of your solver contracts, with commas between them",
@@ -17,60 +19,55 @@ const VARIABLES = {
   AUCTION_MS: "how many milliseconds an auction lasts, or leave it out for 2000",
 };
 type Variable = keyof typeof VARIABLES;
+type Parse<Value> = (text: string) => Value | undefined;
+
+const ITEM_SEPARATOR = /[\s,]+/;
+/** A comma can also be part of a URL. */
+const URL_SEPARATOR = /,*\s[\s,]*|,+(?=\w+:\/\/|$)/;
 
 /**
  * Options for `atlasVenue` from `RPC_URL`, `GATEWAY_URL`, `MODULES`, `SOLVERS`, `PRIVATE_KEYS`, and if they are set,
- * `ATLAS` and `AUCTION_MS`. No error repeats a value.
+ * `ATLAS` and `AUCTION_MS`. Of several nodes in `RPC_URL`, the next is asked when one fails. No error shows a key or a URL.
+ * @example engine.add(atlasVenue(await atlasOptionsFromEnv()), strategy);
  */
-export async function atlasOptionsFromEnv(env: EnvironmentVariables = process.env): Promise<AtlasVenueOptions> {
-  const read = <Value>(name: Variable, parse: (text: string) => Value | false): Value => {
-    const text = env[name]?.trim();
-    const value = text && parse(text);
-    if (value) return value;
-    throw new AtlasError(
-      "INVALID_CONFIG",
-      `${name} is not ${text ? "valid" : "set"}.`,
-      `Set it to ${VARIABLES[name]}.`,
-    );
-  };
+export async function atlasOptionsFromEnv(
+  env: Record<string, string | undefined> = process.env,
+): Promise<AtlasVenueOptions> {
   const isSet = (name: Variable): boolean => Boolean(env[name]?.trim());
+  const read = <Value>(name: Variable, parse: Parse<Value>): Value => {
+    const rule: Rule<Value> = {
+      expected: isSet(name) ? "valid" : "set",
+      remedy: `Set it to ${VARIABLES[name]}.`,
+      read: (text) => parse(text as string),
+    };
+    return check(rule, env[name]?.trim() ?? "", name, "INVALID_CONFIG");
+  };
 
-  const rpcUrl = read("RPC_URL", (text) => /^https?:/i.test(text) && URL.canParse(text) && text);
-  const url = read("GATEWAY_URL", (text) => /^wss?:/i.test(text) && URL.canParse(text) && text);
-  const [modules, solvers] = [read("MODULES", listOf(toAddress)), read("SOLVERS", listOf(toAddress))];
-  const signers = read("PRIVATE_KEYS", listOf(toWallet));
-  const atlas = isSet("ATLAS") ? read("ATLAS", toAddress) : undefined;
-  const auctionMs = isSet("AUCTION_MS") ? read("AUCTION_MS", (text) => /^\d{1,9}$/.test(text) && +text) : undefined;
+  const rpcUrls = read(
+    "RPC_URL",
+    listOf((text) => httpUrl.read(text), URL_SEPARATOR),
+  );
+  const url = read("GATEWAY_URL", (text) => (/^wss?:/i.test(text) && URL.canParse(text) ? text : undefined));
+  const modules = read("MODULES", listOf(parseAddress));
+  const solvers = read("SOLVERS", listOf(parseAddress));
+  const signers = read("PRIVATE_KEYS", listOf(parseWallet));
+  const atlas = isSet("ATLAS") ? read("ATLAS", parseAddress) : undefined;
+  const auctionMs = isSet("AUCTION_MS") ? read("AUCTION_MS", parseMilliseconds) : undefined;
   if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
     throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
   }
   const bidders = signers.map((signer, index) => ({ signer, contract: solvers[index] ?? solvers[0] }));
-  return { url, client: await connect(rpcUrl, atlas, modules), modules, bidders, auctionMs };
-}
 
-async function connect(url: string, atlas: string | undefined, modules: string[]): Promise<AtlasClient> {
-  // By default ethers holds each request for 10 ms and repeats an answer for 250, and a bid can afford neither.
-  const settings = { staticNetwork: true, batchStallTime: 0, cacheTimeout: -1 };
-  // A provider that has to detect its network tries for ever.
-  const probe = new JsonRpcProvider(url, 1, settings);
-  const chainId = await probe.send("eth_chainId", []).then(Number, () => NaN);
-  probe.destroy();
-  if (!Number.isSafeInteger(chainId)) {
-    throw new AtlasError(
-      "NETWORK_UNREACHABLE",
-      "No node answers at RPC_URL.",
-      "Check the URL, and that the node runs.",
-    );
-  }
-  const provider = new JsonRpcProvider(url, chainId, settings);
-  return connectAtlas(provider, await atlasOfModules(provider, modules, atlas));
+  const provider = failoverProvider(rpcUrls);
+  const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules, atlas));
+  return { url, client, modules, bidders, auctionMs };
 }
 
 /** A chain can have several deployments of Atlas, as Monad has, so the address book cannot tell which a module uses. */
-async function atlasOfModules(provider: Provider, modules: string[], given: string | undefined): Promise<string> {
-  const answers = modules.map((module) => tryRead(IDAppControl__factory.connect(module, provider).ATLAS()));
-  const named = new Set([given, ...(await Promise.all(answers))].filter((atlas) => atlas !== undefined));
+async function atlasOfModules(rpc: Rpc, modules: string[], given: string | undefined): Promise<string> {
+  const answers = await Promise.all(modules.map((module) => readAddress(rpc, module, "ATLAS()")));
+  const named = new Set([given, ...answers].filter((atlas) => atlas !== undefined));
   if (named.size === 1) return [...named][0];
   if (named.size === 0) {
     const remedy = "Check MODULES, and that RPC_URL is a node of their chain. A module with no ATLAS() needs ATLAS.";
@@ -83,21 +80,25 @@ async function atlasOfModules(provider: Provider, modules: string[], given: stri
   );
 }
 
-function listOf<Item>(parse: (text: string) => Item | false): (text: string) => Item[] | false {
+function listOf<Item>(parse: Parse<Item>, separator = ITEM_SEPARATOR): Parse<Item[]> {
   return (text) => {
-    const items = (text.match(/[^\s,]+/g) ?? [""]).map(parse);
-    return !items.includes(false) && (items as Item[]);
+    const items = text.split(separator).filter(Boolean).map(parse);
+    return items.length > 0 && items.every((item) => item !== undefined) ? items : undefined;
   };
 }
 
-function toAddress(text: string): string | false {
-  return isAddress(text) && getAddress(text);
+function parseAddress(text: string): string | undefined {
+  return address.read(text.startsWith("0x") ? text : `0x${text}`);
 }
 
-function toWallet(key: string): Wallet | false {
+function parseMilliseconds(text: string): number | undefined {
+  return /^0*[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined;
+}
+
+function parseWallet(key: string): Wallet | undefined {
   try {
     return new Wallet(key);
   } catch {
-    return false;
+    return undefined;
   }
 }

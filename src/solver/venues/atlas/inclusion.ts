@@ -1,43 +1,41 @@
-import { type TransactionResponse, type TransactionReceipt, ZeroAddress, zeroPadValue } from "ethers";
-import { TestToken__factory } from "../../../generated";
-import { type DAppOperation, sameAddress } from "../../../protocol/operations";
+import type { AtlasClient } from "../../../adapters/ethers/client";
+import { isRpcError } from "../../../chain/errors";
+import type { Rpc } from "../../../chain/ports";
+import { getBalance } from "../../../chain/reads";
+import { getReceipt, type RawLog, waitForReceipt } from "../../../chain/receipts";
+import { readNumber, readWords } from "../../../core/read";
+import { checksummed, encodeCall, word } from "../../../protocol/encoding";
+import { readEvents } from "../../../protocol/events";
+import { type DAppOperation, sameAddress, ZERO_ADDRESS } from "../../../protocol/operations";
 import { decodeSolverOutcome } from "../../../protocol/outcomes";
-import type { AtlasClient } from "../../../sdk";
-import { tryRead } from "../../../sdk/chain";
-import { readEvents } from "../../../sdk/result/events";
 import type { Amount } from "../../intent";
 import type { Outcome } from "../../venue";
+import type { MinedMetacall } from "./metacall-index";
 import type { OpenBid } from "./open-bid";
 
 /** Whether a metacall ends this bid's auction. Atlas's events do not name the user operation, so its calldata must. */
-export function decides(client: AtlasClient, { to, data }: TransactionResponse, bid: OpenBid): boolean {
-  if (data.includes(bid.mark)) return true;
-  if (!bid.hashIsUnique || !data.includes(bid.userOpHash.slice(2))) return false;
+export function decides(client: AtlasClient, { block, transaction }: MinedMetacall, bid: OpenBid): boolean {
+  if (!transaction || block < bid.firstBlock) return false;
+  const { to, input } = transaction;
+  if (input.includes(bid.mark)) return true;
+  if (!bid.hashIsUnique || !input.includes(bid.userOpHash.slice(2))) return false;
   // A forwarder's calldata has no known shape. In Atlas's own, anybody could quote the hash in some other field.
-  if (!sameAddress(to ?? ZeroAddress, client.addresses.atlas)) return true;
-  const call = client.contracts.atlas.interface.parseTransaction({ data });
-  return (call?.args[2] as DAppOperation | undefined)?.userOpHash === bid.userOpHash;
+  if (!sameAddress(to ?? ZERO_ADDRESS, client.addresses.atlas)) return true;
+  const parsed = client.contracts.atlas.interface.parseTransaction({ data: input });
+  return (parsed?.args[2] as DAppOperation | undefined)?.userOpHash === bid.userOpHash;
 }
 
-/** What became of a bid in the metacall that decided its auction. */
-export async function readInclusion(
-  client: AtlasClient,
-  transaction: TransactionResponse,
-  receipt: TransactionReceipt,
-  bid: OpenBid,
-): Promise<Outcome> {
-  const where = { hash: receipt.hash, mined: { chainId: Number(client.domain.chainId), block: receipt.blockNumber } };
-  const { turns } = readEvents(client.addresses.atlas, receipt);
-  const lost = {
-    status: "lost",
-    cause: turns.some(({ success }) => success) ? "outbid" : "left-out",
-    ...where,
-  } as const;
-  if (!transaction.data.includes(bid.mark)) return lost;
+/** What became of a bid in the metacall that decided its auction. It does not throw, since the logs hold the verdict. */
+export async function readInclusion(client: AtlasClient, metacall: MinedMetacall, bid: OpenBid): Promise<Outcome> {
+  const where = { hash: metacall.hash, mined: { chainId: Number(client.domain.chainId), block: metacall.block } };
+  const { turns } = readEvents(client.addresses.atlas, metacall);
+  const cause = turns.some(({ success }) => success) ? "outbid" : "left-out";
+  const lost = { status: "lost", cause, ...where } as const;
+  if (!metacall.transaction?.input.includes(bid.mark)) return lost;
 
   const turn = turns.find(({ solverFrom, solverTo }) => solverFrom === bid.from && solverTo === bid.solver);
-  // A node may have pruned the state that this needs, and the verdict stands without it.
-  const realized = await readRealized(client, receipt, bid, turn?.success === true).catch(() => undefined);
+  // A node may have pruned the state that this needs.
+  const realized = await readRealized(client, metacall, bid, turn?.success === true).catch(() => undefined);
   const detail = realized ? undefined : "The node did not give the balances around this block.";
   if (!turn) return { ...lost, realized, detail };
   if (turn.success) return { status: "won", ...where, realized, detail };
@@ -46,29 +44,51 @@ export async function readInclusion(
 
 /** No event tells the gas charge or a change of the native balance, so holdings are read before and after the block. */
 async function readRealized(
-  { provider, contracts: { atlas }, domain }: AtlasClient,
-  { blockNumber, logs }: TransactionReceipt,
-  { from, solver }: OpenBid,
-  ran: boolean,
-): Promise<Amount[]> {
-  const change = async (read: (at: { blockTag: number }) => Promise<bigint>): Promise<bigint> => {
-    const [before, after] = await Promise.all([blockNumber - 1, blockNumber].map((blockTag) => read({ blockTag })));
+  { rpc, addresses: { atlas }, domain }: AtlasClient,
+  metacall: MinedMetacall,
+  bid: OpenBid,
+  won: boolean,
+): Promise<Amount[] | undefined> {
+  const change = async (read: (block: number) => Promise<bigint>): Promise<bigint> => {
+    const [before, after] = await Promise.all([read(metacall.block - 1), read(metacall.block)]);
     return after - before;
   };
-  const topic = zeroPadValue(solver, 32);
-  const tokens = new Set(ran ? logs.filter(({ topics }) => topics.includes(topic)).map(({ address }) => address) : []);
-  tokens.delete(atlas.target as string);
+  // Pools and markets log the solver's address too, and need not be tokens.
+  const changeOf = (token: string): Promise<bigint> =>
+    change(
+      async (block) => (await readWords(rpc, token, encodeCall("balanceOf(address)", bid.solver), block)).at(0) ?? 0n,
+    );
 
-  const native = Promise.all([
-    change((at) => atlas.balanceOfBonded(from, at)),
-    change((at) => atlas.balanceOfUnbonding(from, at)),
-    ran ? change(({ blockTag }) => provider.getBalance(solver, blockTag)) : 0n,
-  ]).then(([bonded, unbonding, held]) => ({ token: ZeroAddress, amount: bonded + unbonding + held }));
-  const others = [...tokens].map(async (token) => {
-    const erc20 = TestToken__factory.connect(token, provider);
-    // Pools and markets log the solver's address too, and need not be tokens.
-    return { token, amount: (await tryRead(change((at) => erc20.balanceOf(solver, at)))) ?? 0n };
-  });
-  const amounts = await Promise.all([native, ...others]);
+  const [logs, bonded, unbonding, held] = await Promise.all([
+    won ? logsOf(rpc, metacall, bid) : [],
+    change((block) => readNumber(rpc, atlas, encodeCall("balanceOfBonded(address)", bid.from), block)),
+    change((block) => readNumber(rpc, atlas, encodeCall("balanceOfUnbonding(address)", bid.from), block)),
+    won ? change((block) => getBalance(rpc, bid.solver, block)) : 0n,
+  ]);
+  if (!logs) return undefined;
+  const topic = `0x${word(bid.solver)}`;
+  const tokens = new Set(logs.filter(({ topics }) => topics.includes(topic)).map((log) => checksummed(log.address)));
+  tokens.delete(atlas);
+  const others = [...tokens].map(async (token) => ({ token, amount: await changeOf(token) }));
+  const amounts = [{ token: ZERO_ADDRESS, amount: bonded + unbonding + held }, ...(await Promise.all(others))];
   return amounts.filter(({ amount }) => amount !== 0n).map((part) => ({ chainId: Number(domain.chainId), ...part }));
+}
+
+/** A metacall's logs, or those that name the solver. Waiting for a late receipt would keep the signer from bidding. */
+async function logsOf(rpc: Rpc, { hash, blockHash }: MinedMetacall, bid: OpenBid): Promise<RawLog[] | undefined> {
+  const receipt = await getReceipt(rpc, hash);
+  if (receipt) return receipt.logs;
+
+  const parties = [bid.solver, bid.from].map((address) => `0x${word(address)}`);
+  const query = async (topics: (string[] | null)[]): Promise<RawLog[]> => {
+    const logs = await rpc.request<RawLog[]>("eth_getLogs", [{ blockHash, topics }]).catch((error: unknown) => {
+      if (isRpcError(error)) return [];
+      throw error;
+    });
+    return logs.filter(({ transactionHash }) => transactionHash === hash);
+  };
+  const answers = await Promise.all([query([null, parties]), query([null, null, parties])]);
+  // Atlas's own event matches both queries, so an empty answer comes from a node that lacks the block.
+  if (answers.every((logs) => logs.length > 0)) return answers.flat();
+  return (await waitForReceipt(rpc, hash))?.logs;
 }

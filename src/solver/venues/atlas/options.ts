@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { AtlasClient } from "../../../sdk";
+import type { AtlasClient } from "../../../adapters/ethers/client";
 import { address, httpUrl, milliseconds, readOptions, withMethods } from "../../../base/options";
 import type { AtlasVenueOptions, Bidder } from "./types";
 

@@ -1,4 +1,5 @@
 import { ZeroAddress } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
 import { bytes, check, checkFields, uint } from "../../../base/input";
 import { hasFlag } from "../../../protocol/flags";
 import type { SolverOperation } from "../../../protocol/operations";
@@ -6,7 +7,6 @@ import type { Skip } from "../../intent";
 import type { Simulated } from "../../venue";
 import { fundingOf, type ResolvedBidder } from "./bidders";
 import { showsCall } from "./feed";
-import type { AtlasClient } from "../../../sdk";
 import { simulateBid } from "./simulate-bid";
 import { knownUserOperation, priceBid, type AuctionTerms } from "./terms";
 import type { AtlasAuction, AtlasBid } from "./types";
@@ -28,6 +28,8 @@ export interface BidRequest {
   terms: AuctionTerms;
   bidders: ResolvedBidder[];
   log(event: string, fields: Record<string, unknown>): void;
+  /** Hears the bond that the bid needs. */
+  onPriced(bond: bigint): void;
 }
 
 /** Prices a strategy's bid, and simulates it if the user's call is known. */
@@ -47,6 +49,7 @@ export async function prepareBid(request: BidRequest, bid: AtlasBid): Promise<Si
       detail: `The bid asks for ${draft.gas} gas, and the module allows ${solverGasLimit}.`,
     };
   }
+  request.onPriced(bond);
   const bidders = showsCall(auction) ? await ableBidders(request, draft) : request.bidders;
   if ("skip" in bidders) return bidders;
 
@@ -76,7 +79,7 @@ async function ableBidders(request: BidRequest, draft: SolverOperation): Promise
     const { success, result, rejection, outcome } = await simulateBid(client, known, bidder, draft);
     if (success) return bidders.slice(index);
     if (result !== "SolverSimFail") {
-      // The stand-in may be at fault, where a module checks the nonce or the auctioneer. The gateway has the real one.
+      // Our copy of the user's operation may be at fault, where a module checks the nonce or the auctioneer. The gateway has the real one.
       request.log("intent.unsimulated", { id: auction.auctionId, reason: rejection ?? result });
       return bidders;
     }

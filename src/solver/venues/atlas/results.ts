@@ -1,23 +1,41 @@
-import { FetchRequest } from "ethers";
+import type { WaitOptions } from "../../../base/clock";
+import { abortOnTimeout } from "../../../base/timeout";
+import { classify } from "../../../chain/classify";
+import { httpTransport } from "../../../chain/http";
 import { METHODS, resultQueryMessage, resultSchema, RESULTS } from "../../../protocol/gateway-wire";
+import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
+import type { Outcome } from "../../venue";
+import { redactGatewayText } from "./gateway-text";
 import type { OpenBid } from "./open-bid";
 import type { Bidder } from "./types";
 
-const ANSWER_LIMIT_MS = 5_000;
+const ANSWER_TIMEOUT_MS = 5_000;
 
-/** The gateway's answer on a bid, or nothing if it gives none. It is only a help, so no trouble with it is an error. */
-export async function askResult(url: string, signer: Bidder["signer"], bid: OpenBid): Promise<string | undefined> {
+/** What the gateway says of a bid, or undefined if it does not answer. The chain can decide without it. */
+export async function askResult(
+  url: string,
+  signer: Bidder["signer"],
+  bid: OpenBid,
+  options: WaitOptions,
+): Promise<string | undefined> {
   try {
     const query = { auctionId: bid.auctionId, userOperationHash: bid.userOpHash, solverOperationFrom: bid.from };
     const params = [{ ...query, signature: await signer.signMessage(resultQueryMessage(query)) }];
-    const request = new FetchRequest(url);
-    request.body = { jsonrpc: "2.0", id: 1, method: METHODS.result, params };
-    request.timeout = ANSWER_LIMIT_MS;
-    request.setThrottleParams({ maxAttempts: 1 });
-    const { result, error } = (await request.send()).bodyJson as { result?: unknown; error?: { message?: string } };
-    if (error?.message?.includes(RESULTS.notFound)) return RESULTS.notFound;
-    return resultSchema.parse(result).result;
-  } catch {
-    return undefined;
+    const send = (signal: AbortSignal): Promise<unknown> =>
+      httpTransport(url).send(METHODS.result, params, { signal, alone: true });
+    return resultSchema.parse(await abortOnTimeout(send, { ...options, ms: ANSWER_TIMEOUT_MS })).result;
+  } catch (error) {
+    return classify(error, METHODS.result).reason.includes(RESULTS.notFound) ? RESULTS.notFound : undefined;
   }
+}
+
+/** The outcome of a bid that the gateway kept out of the metacall, which costs nothing. */
+export function outcomeOfResult(result: string, url: string): Outcome {
+  if (result === RESULTS.notFound) return { status: "lost", cause: "not-found", realized: [] };
+  const cause = SOLVER_OUTCOMES.find((name) => result.includes(name));
+  const dropped = { detail: redactGatewayText(result, url), realized: [] };
+  // A bid fails the gateway's simulation whenever a rival has taken the opportunity first.
+  return cause
+    ? { status: "failed", cause, costless: true, ...dropped }
+    : { status: "lost", cause: "dropped", ...dropped };
 }

@@ -1,12 +1,11 @@
 import { MaxUint256, ZeroAddress } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
 import { max } from "../../../base/bigint";
-import { IL2GasCalculator__factory } from "../../../generated";
-import type { AtlasClient } from "../../../sdk";
-import { pricedCall, priceToPay } from "../../../sdk/price";
+import { pricedCall, priceToPay } from "../../../core/price";
+import { encodeCall } from "../../../protocol/encoding";
 
 const SAMPLE_BYTES = 4_096n;
 const PLAIN_GAS = 8n * SAMPLE_BYTES;
-const CALCULATOR = IL2GasCalculator__factory.createInterface();
 
 /** What a rollup adds for the calldata of a sample. Arbitrum adds gas. Base adds a fee, as gas at the price paid. */
 export interface RollupCost {
@@ -19,7 +18,7 @@ export async function readRollupCost(client: AtlasClient): Promise<RollupCost> {
   if (client.l2GasCalculator === ZeroAddress) return { gas: 0n, wei: 0n };
   const price = max(await priceToPay(client, MaxUint256), 1n);
   const ask = async (name: "getCalldataGas" | "initialGasUsed", gasPrice: bigint): Promise<bigint> => {
-    const data = CALCULATOR.encodeFunctionData(name as "getCalldataGas", [SAMPLE_BYTES]);
+    const data = encodeCall(`${name}(uint256)`, SAMPLE_BYTES);
     return BigInt(await pricedCall(client, client.l2GasCalculator, data, gasPrice));
   };
   const sample = async (gasPrice: bigint): Promise<bigint> =>

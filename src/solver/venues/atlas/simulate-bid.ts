@@ -1,9 +1,10 @@
 import { toBeHex, ZeroAddress } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
+import type { Simulation } from "../../../core/actions/simulate";
 import type { SolverOperation, UserOperation } from "../../../protocol/operations";
-import type { AtlasClient, Simulation } from "../../../sdk";
 import { type ResolvedBidder, signAs } from "./bidders";
 
-/** No user picks this auctioneer, so what is signed for a rehearsal is worthless to the node that sees it. */
+/** No user picks this auctioneer, so what is signed for a simulation is worthless to the node that sees it. */
 const NO_AUCTIONEER = toBeHex(1, 20);
 
 /** Simulates a bid on a stand-in for the user's operation, whose nonce and signature a gateway keeps to itself. */

@@ -1,14 +1,16 @@
 import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";
 import { z } from "zod";
+import { type Clock, systemClock } from "../../../base/clock";
+import { tryParseJson } from "../../../base/json";
+import { backoffMs } from "../../../base/retry";
+import { abortOnTimeout } from "../../../base/timeout";
 import { AUCTION_NOT_FOUND, METHODS, SOLVER_PATH, TOPIC } from "../../../protocol/gateway-wire";
-import { tryParseJson as parseJson } from "../../../base/json";
 import { redactGatewayText } from "./gateway-text";
 
 const MISSED_PINGS = 3;
-const ANSWER_LIMIT_MS = 15_000;
-const FIRST_PAUSE_MS = 100;
-const LONGEST_PAUSE_MS = 10_000;
+const ANSWER_TIMEOUT_MS = 15_000;
+const RECONNECT = { firstMs: 100, maxMs: 10_000 };
 const MAX_MESSAGE_BYTES = 4 * 2 ** 20;
 
 const messageSchema = z.looseObject({ id: z.unknown().optional(), method: z.unknown().optional() });
@@ -30,7 +32,7 @@ export class GatewaySocket {
   readonly #waiting = new Map<string, (answer: GatewayAnswer) => void>();
   readonly #url: string;
   #socket?: WebSocket;
-  #retry?: NodeJS.Timeout;
+  #cancelRetry?: () => void;
   #subscribed = false;
   #closed = false;
   #failures = 0;
@@ -40,6 +42,7 @@ export class GatewaySocket {
     url: string,
     private readonly pingMs: number,
     private readonly listener: SocketListener,
+    readonly clock: Clock = systemClock,
   ) {
     this.#url = url;
   }
@@ -52,14 +55,10 @@ export class GatewaySocket {
 
   /** Whether there is a subscription, after waiting for one until `until`. */
   async ready(until: number, signal: AbortSignal): Promise<boolean> {
-    if (!this.#subscribed && !signal.aborted && Date.now() < until) {
-      const limit = new AbortController();
-      const abort = (): void => limit.abort();
-      const timer = setTimeout(abort, until - Date.now());
-      signal.addEventListener("abort", abort);
-      await once(this.#events, "subscribed", { signal: limit.signal }).catch(() => undefined);
-      clearTimeout(timer);
-      signal.removeEventListener("abort", abort);
+    const ms = until - this.clock.now();
+    if (!this.#subscribed && ms > 0) {
+      const subscribed = (limit: AbortSignal): Promise<unknown> => once(this.#events, "subscribed", { signal: limit });
+      await abortOnTimeout(subscribed, { ms, signal, clock: this.clock }).catch(() => undefined);
     }
     return this.#subscribed;
   }
@@ -71,11 +70,11 @@ export class GatewaySocket {
     const id = ++this.#lastId;
     return new Promise((resolve) => {
       const finish = (answer: GatewayAnswer): void => {
-        clearTimeout(timer);
+        cancelTimer();
         this.#waiting.delete(String(id));
         resolve(answer);
       };
-      const timer = setTimeout(() => finish(undefined), ANSWER_LIMIT_MS);
+      const cancelTimer = this.clock.setTimer(ANSWER_TIMEOUT_MS, () => finish(undefined));
       this.#waiting.set(String(id), finish);
       socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
     });
@@ -84,7 +83,7 @@ export class GatewaySocket {
   /** Ends the connection for good. */
   close(): void {
     this.#closed = true;
-    clearTimeout(this.#retry);
+    this.#cancelRetry?.();
     this.#socket?.terminate();
   }
 
@@ -100,13 +99,15 @@ export class GatewaySocket {
     // Counting pings, and not time, keeps a stall of our own from passing for the gateway's silence.
     let missed = 0;
     const heard = (): void => void (missed = 0);
-    const pinger = setInterval(() => {
+    const ping = (): void => {
       if (missed++ === MISSED_PINGS) return drop("it fell silent");
+      cancelPing = this.clock.setTimer(this.pingMs, ping);
       if (!this.#subscribed) return;
       // Only a connection that lasts ends the backoff.
       this.#failures = 0;
       socket.ping();
-    }, this.pingMs);
+    };
+    let cancelPing = this.clock.setTimer(this.pingMs, ping);
 
     socket.on("open", heard).on("ping", heard).on("pong", heard);
     socket.on("message", (data: Buffer) => {
@@ -122,7 +123,7 @@ export class GatewaySocket {
     // The message of a network error names the host.
     socket.on("error", ({ code }: NodeJS.ErrnoException) => (reason ??= code ?? "the connection failed"));
     socket.on("close", (code) => {
-      clearInterval(pinger);
+      cancelPing();
       this.#lost(reason ?? `it closed with code ${code}`);
     });
   }
@@ -141,17 +142,17 @@ export class GatewaySocket {
     this.#subscribed = false;
     for (const finish of [...this.#waiting.values()]) finish(undefined);
     if (!this.#closed) {
-      const pause = Math.min(FIRST_PAUSE_MS * 2 ** this.#failures++, LONGEST_PAUSE_MS);
-      // Every client of a gateway loses it at the same moment.
+      const pause = backoffMs(this.#failures++, RECONNECT);
+      // Every client of a gateway loses it at the same moment, so the pause is random.
       const retryMs = Math.round(pause * (0.5 + Math.random() / 2));
-      this.#retry = setTimeout(() => this.#connect(), retryMs);
+      this.#cancelRetry = this.clock.setTimer(retryMs, () => this.#connect());
       this.listener.down(reason, retryMs);
     }
     this.#events.emit("attempted");
   }
 
   #receive(text: string): void {
-    for (const entry of [parseJson(text)].flat()) {
+    for (const entry of [tryParseJson(text)].flat()) {
       const { data: message } = messageSchema.safeParse(entry);
       if (!message) this.listener.garbage();
       else if (message.method === METHODS.notification) this.listener.notification(message.params);

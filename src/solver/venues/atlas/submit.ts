@@ -17,16 +17,16 @@ export async function submitBid(
   const send = (): Promise<GatewayAnswer> => socket.request(METHODS.submit, [encodeSubmission(auctionId, solverOp)]);
 
   if (!(await open())) return { skip: signal.aborted ? "stopped" : "disconnected" };
-  if (Date.now() >= closesAt) return { skip: "expired" };
+  if (socket.clock.now() >= closesAt) return { skip: "expired" };
   const answering = send();
   settlement.sent();
   let answer = await answering;
   if (answer?.accepted === false) {
     return answer.late
       ? { status: "lost", cause: "late", realized: [] }
-      : { status: "failed", cause: "refused", detail: answer.message, realized: [] };
+      : { status: "failed", cause: "refused", detail: answer.message, realized: [], costless: true };
   }
-  // The same signed operation can run only once. A refusal of a copy says nothing of the first, so it is not a verdict.
-  while (!answer && (await open()) && Date.now() < closesAt) answer = await send();
+  // The same signed operation can run only once. A refused copy says nothing of the first, so the refusal is ignored.
+  while (!answer && (await open()) && socket.clock.now() < closesAt) answer = await send();
   return undefined;
 }

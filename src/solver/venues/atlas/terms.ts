@@ -1,12 +1,14 @@
 import { dataLength, ZeroAddress } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
 import { max } from "../../../base/bigint";
-import type { PartialUserOperation } from "../../../protocol/gateway-wire";
+import { getBlockNumber } from "../../../chain/reads";
+import { readNumber } from "../../../core/read";
+import { blankSolverOperation, blankUserOperation } from "../../../protocol/blank";
+import { encodeCall } from "../../../protocol/encoding";
 import { hasFlag } from "../../../protocol/flags";
 import { maxWinCharge, metacallGasLimit, type SolverGas, solverLiability } from "../../../protocol/gas";
+import type { PartialUserOperation } from "../../../protocol/gateway-wire";
 import type { ModuleConfig, SolverOperation, UserOperation } from "../../../protocol/operations";
-import type { AtlasClient } from "../../../sdk";
-import { blankSolverOperation, blankUserOperation } from "../../../sdk/blank";
-import { latestBlock } from "../../../sdk/chain";
 import { readRollupCost, type RollupCost, rollupGasOf } from "./rollup-gas";
 import { withLimits } from "./turn-limits";
 import type { AtlasBid } from "./types";
@@ -33,12 +35,12 @@ export interface AuctionTerms {
 /** Reads each module's terms, by its checksummed address. */
 export async function readTerms(client: AtlasClient, modules: readonly string[]): Promise<Map<string, AuctionTerms>> {
   const [block, atlasSurchargeRate, rollupCost, ...configs] = await Promise.all([
-    latestBlock(client.provider),
-    client.contracts.atlas.getAtlasSurchargeRate(),
+    getBlockNumber(client.rpc),
+    readNumber(client.rpc, client.addresses.atlas, encodeCall("getAtlasSurchargeRate()")),
     readRollupCost(client),
     ...modules.map((module) => client.readModule(module)),
   ]);
-  const shared = { block: Number(block), atlasSurchargeRate, rollupCost };
+  const shared = { block, atlasSurchargeRate, rollupCost };
   return new Map(configs.map((module) => [module.address, { ...shared, module }]));
 }
 

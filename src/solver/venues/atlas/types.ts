@@ -1,6 +1,6 @@
 import type { Signer } from "ethers";
+import type { AtlasClient } from "../../../adapters/ethers/client";
 import type { PartialUserOperation } from "../../../protocol/gateway-wire";
-import type { AtlasClient } from "../../../sdk";
 
 /** A bonded account, and the solver contract that accepts its bids. */
 export interface Bidder {

@@ -1,21 +1,32 @@
+import type { AtlasClient } from "../../../adapters/ethers/client";
+import { ethersProvider } from "../../../adapters/ethers/rpc";
+import { sleep } from "../../../base/clock";
+import { getBlockNumber } from "../../../chain/reads";
+import { withLimits } from "../../../chain/rpc";
+import { readNumber } from "../../../core/read";
+import { encodeCall } from "../../../protocol/encoding";
 import { hasFlag } from "../../../protocol/flags";
-import { latestBlock } from "../../../sdk/chain";
+import type { Ending } from "../../ending";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
+import { BOT_TIMEOUT_MS } from "../../kit/chains";
 import { readStored } from "../../kit/stored";
 import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
-import { fundingOf, type ResolvedBidder, resolveBidders, signAs, OPEN_BIDS } from "./bidders";
+import { fundingOf, isAdmitted, OPEN_BIDS, resolveBidders, type ResolvedBidder, signAs } from "./bidders";
 import { readNotification, showsCall, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
 import { type AtlasVenueSettings, settingsOf } from "./options";
 import { prepareBid, type PreparedBid } from "./prepare";
+import { Readiness } from "./readiness";
 import { askResult } from "./results";
 import { GatewaySocket } from "./socket";
 import { submitBid } from "./submit";
-import { readTerms, type AuctionTerms } from "./terms";
+import { type AuctionTerms, readTerms } from "./terms";
 import type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./types";
 import { OutcomeWatcher } from "./watcher";
 
-const TERMS_REFRESH_MS = 15_000;
+const REFRESH_MS = 15_000;
+/** After a failure, so that health soon learns that the node is back. */
+const RETRY_REFRESH_MS = 2_000;
 /** A shown call needs a request before it is an intent, and so before the engine's limits apply. */
 const MAX_READS = 256;
 
@@ -24,18 +35,25 @@ export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, Atla
   return new AtlasVenue(settingsOf(options));
 }
 
+/** What lasts until `close`, which ends its requests so that none keeps the process alive. */
+interface Session {
+  controller: AbortController;
+  client: AtlasClient;
+  watcher: OutcomeWatcher;
+  socket?: GatewaySocket;
+}
+
 class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   readonly name: string;
   // Private to the language, so that printing a venue shows no key and no URL.
   readonly #settings: AtlasVenueSettings;
-  readonly #watcher: OutcomeWatcher;
   readonly #offered = new WeakMap<AtlasAuction, AuctionTerms>();
+  #session: Session;
   #terms = new Map<string, AuctionTerms>();
   /** The one that has waited longest since its last bid comes first. */
   #bidders: ResolvedBidder[] = [];
   #context?: VenueContext<AtlasAuction>;
-  #socket?: GatewaySocket;
-  #refresher?: NodeJS.Timeout;
+  #readiness?: Readiness;
   #offering = false;
   #offline = false;
   #garbage = 0;
@@ -44,34 +62,38 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   constructor(settings: AtlasVenueSettings) {
     this.name = settings.name;
     this.#settings = settings;
-    this.#watcher = new OutcomeWatcher(settings, {
-      ask: async (bid) => {
-        const bidder = this.#bidders.find(({ address }) => address === bid.from);
-        return bidder && askResult(settings.resultsUrl, bidder.signer, bid);
-      },
-      onError: (error) => this.#nodeError(error),
-    });
+    this.#session = this.#newSession();
   }
 
   async start(context: VenueContext<AtlasAuction>): Promise<void> {
-    const { client, modules, bidders, url, pingMs } = this.#settings;
-    [this.#context, this.#offering] = [context, true];
+    const { modules, bidders, url, pingMs } = this.#settings;
+    const session = this.#session;
+    const { client } = session;
+    this.#context = context;
+    this.#offering = true;
     [this.#terms, this.#bidders] = await Promise.all([readTerms(client, modules), resolveBidders(client, bidders)]);
+    this.#readiness ??= new Readiness(
+      context,
+      this.#bidders.map(({ address }) => address),
+    );
     const holdings = this.#bidders.flatMap((bidder) => fundingOf(bidder, Number(client.domain.chainId), 0n));
     await context.watch?.(holdings.map(({ amount, ...place }) => place));
-    for (const { address: account } of this.#bidders) {
-      const bond = await client.contracts.atlas.balanceOfBonded(account);
-      if (bond === 0n) context.log("bond.empty", { account, remedy: "It cannot bid. Bond it with atlas:bond." });
-    }
-    if (this.#socket || !this.#offering) return;
-    this.#refresher = setInterval(() => void this.#refresh(), TERMS_REFRESH_MS);
-    this.#socket = new GatewaySocket(url, pingMs, {
-      notification: (params) => void this.#notified(params),
-      garbage: () => this.#ignore(),
-      up: () => this.#connected(),
-      down: (reason, retryMs) => this.#disconnected(reason, retryMs),
-    });
-    await this.#socket.open();
+    await Promise.all(this.#bidders.map(({ address }) => this.#readBond(address)));
+    if (session.socket || !this.#offering) return;
+
+    void this.#keepRefreshed(session);
+    session.socket = new GatewaySocket(
+      url,
+      pingMs,
+      {
+        notification: (params) => void this.#notified(params),
+        garbage: () => this.#ignore(),
+        up: () => this.#connected(),
+        down: (reason, retryMs) => this.#disconnected(reason, retryMs),
+      },
+      client.rpc.clock,
+    );
+    await session.socket.open();
   }
 
   stop(): void {
@@ -80,19 +102,30 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   close(): void {
     this.stop();
-    clearInterval(this.#refresher);
-    this.#socket?.close();
-    this.#socket = undefined;
+    this.#session.controller.abort();
+    this.#session.socket?.close();
+    this.#session = this.#newSession();
   }
 
-  simulate({ payload: auction }: Intent<AtlasAuction>, plan: Plan<AtlasBid>): Promise<Simulated<PreparedBid> | Skip> {
-    const terms = this.#offered.get(auction) ?? this.#terms.get(auction.control)!;
-    const log: VenueContext<AtlasAuction>["log"] = (event, fields) => this.#context?.log(event, fields);
-    return prepareBid({ client: this.#settings.client, auction, terms, bidders: this.#bidders, log }, plan.action);
+  async simulate(intent: Intent<AtlasAuction>, plan: Plan<AtlasBid>): Promise<Simulated<PreparedBid> | Skip> {
+    const { payload: auction } = intent;
+    const bidders = this.#bidders.filter(({ address }) => this.#readiness?.isAdmitted(address));
+    if (bidders.length === 0) return { skip: "revoked" };
+    return prepareBid(
+      {
+        client: this.#settings.client,
+        auction,
+        terms: this.#offered.get(auction) ?? this.#terms.get(auction.control)!,
+        bidders,
+        log: (event, fields) => this.#context?.log(event, fields),
+        onPriced: (bond) => this.#readiness?.noteBondNeeded(bond),
+      },
+      plan.action,
+    );
   }
 
   async settle(intent: Intent<AtlasAuction>, prepared: PreparedBid, settlement: Settlement): Promise<Outcome | Skip> {
-    const socket = this.#socket;
+    const { socket, watcher } = this.#session;
     if (!socket) return { skip: "disconnected" };
     const bidder = prepared.bidders[settlement.funding];
     this.#bidders = [...this.#bidders.filter(({ address }) => address !== bidder.address), bidder];
@@ -105,74 +138,125 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
       firstBlock: prepared.terms.block + 1,
       lastBlock: deadline === 0n ? null : Number(deadline),
     };
+    const blockBefore = Math.max(prepared.terms.block, watcher.lastInclusion);
     await settlement.checkpoint(bid);
-    return (await submitBid(socket, bid, solverOp, settlement)) ?? this.#watcher.watch(bid, settlement.signal);
+    return (await submitBid(socket, bid, solverOp, settlement)) ?? watcher.watch(bid, settlement.signal, blockBefore);
   }
 
   async recover(state: Json, { signal }: Omit<Settlement, "funding">): Promise<Outcome> {
-    return this.#watcher.watch(readStored(openBidSchema, state, "Atlas bid"), signal);
+    return this.#session.watcher.watch(readStored(openBidSchema, state, "Atlas bid"), signal);
+  }
+
+  ended(ending: Ending): void {
+    this.#readiness?.noteEnding(ending);
   }
 
   async balanceOf({ account, pocket }: Omit<Holding, "amount">): Promise<bigint> {
-    const { client, openBidsPerSigner } = this.#settings;
-    if (pocket === OPEN_BIDS) return BigInt(openBidsPerSigner);
-    // Naming the block keeps both ethers' cache and a trailing node from giving the bond as it was before a charge.
-    const blockTag = Math.max(Number(await latestBlock(client.provider)), this.#watcher.lastInclusion);
-    return client.contracts.atlas.balanceOfBonded(account, { blockTag });
+    return pocket === OPEN_BIDS ? BigInt(this.#settings.openBidsPerSigner) : this.#readBond(account);
+  }
+
+  #newSession(): Session {
+    const { client: given, resultsUrl } = this.#settings;
+    const controller = new AbortController();
+    const { signal } = controller;
+    const rpc = withLimits(given.rpc, { signal, timeoutMs: BOT_TIMEOUT_MS });
+    const client = given.connect(ethersProvider(rpc, Number(given.domain.chainId)));
+    const watcher = new OutcomeWatcher(
+      { ...this.#settings, client },
+      {
+        askGateway: async (bid) => {
+          const bidder = this.#bidders.find(({ address }) => address === bid.from);
+          return bidder && askResult(resultsUrl, bidder.signer, bid, { signal, clock: rpc.clock });
+        },
+        searched: (error) => this.#reportNode("logs", error),
+      },
+    );
+    return { controller, client, watcher };
+  }
+
+  async #readBond(account: string): Promise<bigint> {
+    const { client, watcher } = this.#session;
+    // Naming the block keeps a lagging node from giving the bond as it was before a charge.
+    const block = Math.max(await getBlockNumber(client.rpc), watcher.lastInclusion);
+    const bond = await readNumber(
+      client.rpc,
+      client.addresses.atlas,
+      encodeCall("balanceOfBonded(address)", account),
+      block,
+    );
+    const bidder = this.#bidders.find(({ address }) => address.toLowerCase() === account.toLowerCase());
+    if (bidder) this.#readiness?.noteBond(bidder.address, bond);
+    return bond;
   }
 
   async #notified(params: unknown): Promise<void> {
-    const deadline = Date.now() + this.#settings.auctionMs;
+    const deadline = this.#settings.client.rpc.clock.now() + this.#settings.auctionMs;
     const notification = this.#offering ? readNotification(params, this.#settings) : "foreign";
     if (notification === "foreign") return;
     if (notification === "garbage") return this.#ignore();
-    const reads = Number(showsCall(notification.partial_user_operation));
-    if (this.#reads + reads > MAX_READS) return this.#context?.skip(notification.auction_id, { skip: "overloaded" });
+    const { auction_id: id, partial_user_operation: partialOp } = notification;
+    const reads = Number(showsCall(partialOp));
+    if (this.#reads + reads > MAX_READS) return this.#context?.skip(id, { skip: "overloaded" });
     this.#reads += reads;
     try {
-      const terms = await termsFor(
-        this.#settings,
-        notification,
-        this.#terms.get(notification.partial_user_operation.control)!,
-      );
+      const terms = await termsFor(this.#settings, notification, this.#terms.get(partialOp.control)!);
       const intent = toIntent(notification, terms, deadline);
       this.#offered.set(intent.payload, terms);
       if (this.#offering) this.#context?.offer(intent);
     } catch (error) {
-      this.#nodeError(error);
-      this.#context?.skip(notification.auction_id, { skip: "node-error" });
+      this.#context?.log("node.error", { error }, "warn");
+      this.#context?.skip(id, { skip: "node-error" });
     } finally {
       this.#reads -= reads;
     }
   }
 
-  async #refresh(): Promise<void> {
-    try {
-      this.#terms = await readTerms(this.#settings.client, this.#settings.modules);
-    } catch (error) {
-      this.#nodeError(error);
+  async #keepRefreshed({ client, controller: { signal } }: Session): Promise<void> {
+    for (let pauseMs = REFRESH_MS; ;) {
+      try {
+        await sleep(pauseMs, { signal, clock: client.rpc.clock });
+        await this.#refresh(client);
+        this.#reportNode("node");
+        pauseMs = REFRESH_MS;
+      } catch (error) {
+        if (signal.aborted) return;
+        this.#reportNode("node", error);
+        pauseMs = RETRY_REFRESH_MS;
+      }
     }
+  }
+
+  async #refresh(client: AtlasClient): Promise<void> {
+    const checks = this.#bidders.map(async (bidder) => {
+      const [admitted] = await Promise.all([isAdmitted(client, bidder), this.#readBond(bidder.address)]);
+      this.#readiness?.noteAdmission(bidder.address, admitted);
+    });
+    [this.#terms] = await Promise.all([readTerms(client, this.#settings.modules), ...checks]);
+  }
+
+  #reportNode(subject: "node" | "logs", error?: unknown): void {
+    if (error) this.#context?.log("node.error", { error }, "warn");
+    this.#readiness?.report(subject, error as Error | undefined);
   }
 
   #connected(): void {
     this.#offline = false;
     this.#context?.log("feed.subscribed");
     this.#context?.health();
+    this.#readiness?.report("gateway");
   }
 
   #disconnected(reason: string, retryMs: number): void {
-    this.#context?.log("feed.disconnected", { reason, retryMs });
+    const problem = new Error(`No connection to the gateway: ${reason}.`);
+    this.#context?.log("feed.disconnected", { reason, retryMs }, "warn");
+    this.#readiness?.report("gateway", problem);
     // One outage is one failure, however many attempts it takes.
-    if (!this.#offline) this.#context?.health(new Error(`No connection to the gateway: ${reason}.`));
+    if (!this.#offline) this.#context?.health(problem);
     this.#offline = true;
   }
 
   #ignore(): void {
     // Logged at each power of two, so that a flood cannot fill the log.
     if (Number.isInteger(Math.log2(++this.#garbage))) this.#context?.log("feed.garbage", { messages: this.#garbage });
-  }
-
-  #nodeError(error: unknown): void {
-    this.#context?.log("node.error", { error });
   }
 }

@@ -1,38 +1,40 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type TransactionResponse, zeroPadValue } from "ethers";
+// A bid ends in one of three ways: a metacall decides its auction, the gateway says that it dropped the bid, or time runs
+// out. The last two rest on finding no metacall, which a lagging replica can feign, so they wait for proof.
+import { type Clock, sleep } from "../../../base/clock";
+import { isRpcError } from "../../../chain/errors";
+import { readAtlasWords } from "../../../core/read";
+import { encodeCall } from "../../../protocol/encoding";
 import { RESULTS } from "../../../protocol/gateway-wire";
-import { SOLVER_OUTCOMES } from "../../../protocol/outcomes";
-import { latestBlock } from "../../../sdk/chain";
-import { TURN_TOPIC } from "../../../sdk/result/events";
 import type { Outcome } from "../../venue";
 import { decides, readInclusion } from "./inclusion";
+import { MetacallIndex } from "./metacall-index";
 import type { OpenBid } from "./open-bid";
 import type { AtlasVenueSettings } from "./options";
-import { redactGatewayText } from "./gateway-text";
+import { outcomeOfResult } from "./results";
 
-/** Providers limit the range of `eth_getLogs`. */
-const BLOCKS_PER_SCAN = 500;
-/** Behind a load balancer, the node that gives the logs may trail the one that gave the block number. */
-const OVERLAP = 3;
 /** A gateway may say "not found" of a bid that it is still bundling, for this many auctions' time. */
-const PATIENCE = 5;
+const BUNDLING_AUCTIONS = 5;
 
 interface Watch {
   bid: OpenBid;
-  /** The first block not yet searched. */
-  next: number;
+  /** A block before the bid, and after the signer's earlier ones as far as they are known. */
+  blockBefore: number;
   askAt: number;
   asking?: boolean;
-  /** What the gateway says. It counts once a scan that began later has found nothing. */
   gatewayResult?: Outcome;
+  /** Whether the gateway says that it is in a metacall. */
   included?: boolean;
+  /** Its outcome if the chain has no metacall for it up to `block`. */
+  unmined?: { outcome: Outcome; block: number };
+  decided?: boolean;
   end(outcome: Outcome): void;
 }
 
 /** What the watcher needs of its venue. */
 export interface WatcherHost {
-  ask(bid: OpenBid): Promise<string | undefined>;
-  onError(error: unknown): void;
+  askGateway(bid: OpenBid): Promise<string | undefined>;
+  /** Hears how each search of the chain went. */
+  searched(error?: unknown): void;
 }
 
 /** Finds out what became of bids, with one search of the chain for all that are open. */
@@ -40,16 +42,20 @@ export class OutcomeWatcher {
   /** The latest block in which a bid has been decided. */
   lastInclusion = 0;
   readonly #watches = new Set<Watch>();
-  #transactions = new Map<string, TransactionResponse>();
+  readonly #index: MetacallIndex;
+  readonly #clock: Clock;
   #running = false;
 
   constructor(
     private readonly settings: AtlasVenueSettings,
     private readonly host: WatcherHost,
-  ) {}
+  ) {
+    this.#index = new MetacallIndex(settings.client.rpc, settings.client.addresses.atlas);
+    this.#clock = settings.client.rpc.clock;
+  }
 
   /** Resolves when the outcome is known, and rejects only if `signal` is aborted. */
-  watch(bid: OpenBid, signal: AbortSignal): Promise<Outcome> {
+  watch(bid: OpenBid, signal: AbortSignal, blockBefore = bid.firstBlock - 1): Promise<Outcome> {
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       const abort = (): void => {
@@ -61,7 +67,7 @@ export class OutcomeWatcher {
         signal.removeEventListener("abort", abort);
         resolve(outcome);
       };
-      const watch: Watch = { bid, next: bid.firstBlock, askAt: bid.closesAt + this.settings.auctionMs, end };
+      const watch: Watch = { bid, blockBefore, askAt: bid.closesAt + this.settings.auctionMs, end };
       signal.addEventListener("abort", abort, { once: true });
       this.#watches.add(watch);
       if (!this.#running) void this.#run();
@@ -71,83 +77,92 @@ export class OutcomeWatcher {
   async #run(): Promise<void> {
     this.#running = true;
     while (this.#watches.size > 0) {
-      const behind = await this.#scan([...this.#watches]).catch((error: unknown) => this.host.onError(error));
-      if (!behind && this.#watches.size > 0) await sleep(this.settings.pollMs);
+      let isBehind = false;
+      try {
+        await this.#search([...this.#watches].filter(({ decided }) => !decided));
+        isBehind = this.#index.progress.behind && [...this.#watches].some(({ decided }) => !decided);
+        this.host.searched();
+      } catch (error) {
+        if (this.#watches.size > 0) this.host.searched(error);
+      }
+      if (!isBehind && this.#watches.size > 0) await sleep(this.settings.pollMs, { clock: this.#clock });
     }
     this.#running = false;
   }
 
-  /** Returns whether blocks remain. */
-  async #scan(watches: Watch[]): Promise<boolean> {
-    const { client } = this.settings;
-    const verdicts = watches.map((watch) => this.#withoutTrace(watch));
-    const head = Number(await latestBlock(client.provider));
-    const first = watches.reduce((low, { next }) => Math.min(low, next), head);
-    const last = Math.min(head, first + BLOCKS_PER_SCAN - OVERLAP - 1);
-    const controls = new Set(watches.map(({ bid }) => bid.control));
-    const transactions = await this.#metacalls(controls, Math.max(first - OVERLAP, 0), last);
+  async #search(watches: Watch[]): Promise<void> {
+    if (watches.length === 0) return;
+    const { client, modules } = this.settings;
+    // What the gateway or the clock says counts only against a search that began later.
+    const outcomes = watches.map((watch) => this.#outcomeWithoutMetacall(watch));
+    const from = watches.reduce((low, { bid }) => Math.min(low, bid.firstBlock), Infinity);
+    await this.#index.update([...modules, ...watches.map(({ bid }) => bid.control)], from);
+    const { metacalls, progress } = this.#index;
 
-    for (const [index, watch] of watches.entries()) {
+    const checks = watches.map(async (watch, index) => {
       const { bid } = watch;
-      const deciding = transactions.find((sent) => sent.blockNumber! >= bid.firstBlock && decides(client, sent, bid));
+      const deciding = metacalls.find((metacall) => decides(client, metacall, bid));
       if (deciding) {
-        const receipt = await client.provider.getTransactionReceipt(deciding.hash);
-        if (!receipt) continue;
-        this.lastInclusion = Math.max(this.lastInclusion, receipt.blockNumber);
-        watch.end(await readInclusion(client, deciding, receipt, bid));
-        continue;
+        watch.decided = true;
+        this.lastInclusion = Math.max(this.lastInclusion, deciding.block);
+        return void readInclusion(client, deciding, bid).then((outcome) => watch.end(outcome));
       }
-      watch.next = Math.max(watch.next, last + 1);
-      if (bid.lastBlock !== null && last >= bid.lastBlock + OVERLAP)
-        watch.end({ status: "lost", cause: "expired", realized: [] });
-      else if (last === head && verdicts[index]) watch.end(verdicts[index]);
-      else if (Date.now() >= watch.askAt) void this.#ask(watch);
+      if (bid.lastBlock !== null && progress.readTo >= bid.lastBlock) {
+        watch.unmined ??= { outcome: { status: "lost", cause: "expired", realized: [] }, block: progress.readTo };
+      }
+      const outcome = outcomes[index];
+      if (outcome && !progress.behind) watch.unmined ??= { outcome, block: progress.readTo };
+      if (!watch.unmined && this.#clock.now() >= watch.askAt) void this.#askGateway(watch);
+      if (watch.unmined && (await this.#isUnmined(watch, watch.unmined.block))) watch.end(watch.unmined.outcome);
+    });
+    await Promise.all(checks);
+  }
+
+  /** Whether it is certain that no metacall up to `block` holds the bid. */
+  async #isUnmined({ bid, blockBefore, included }: Watch, block: number): Promise<boolean> {
+    const { metacalls, progress } = this.#index;
+    const unread = metacalls.some((each) => !each.transaction && each.block >= bid.firstBlock && each.block <= block);
+    if (unread) return this.#isOverdue(bid);
+    if (progress.settledTo >= block) return true;
+    if (included) return false;
+    // Unlike logs, the state of a named block cannot be stale, and each turn changes the signer's record in Atlas.
+    const { rpc, addresses } = this.settings.client;
+    const record = async (at: number): Promise<string> =>
+      (await readAtlasWords(rpc, addresses.atlas, encodeCall("accessData(address)", bid.from), at)).join();
+    try {
+      const [before, after] = await Promise.all([record(Math.min(blockBefore, block)), record(block)]);
+      return before === after;
+    } catch (error) {
+      if (isRpcError(error)) return false;
+      throw error;
     }
-    return last < head;
   }
 
-  async #metacalls(controls: Set<string>, fromBlock: number, toBlock: number): Promise<TransactionResponse[]> {
-    const { provider, addresses } = this.settings.client;
-    const topics = [TURN_TOPIC, null, null, [...controls].map((control) => zeroPadValue(control, 32))];
-    const logs = await provider.getLogs({ address: addresses.atlas, topics, fromBlock, toBlock });
-    const found = await Promise.all(
-      [...new Set(logs.map((log) => log.transactionHash))].map(async (hash) => {
-        const transaction = this.#transactions.get(hash) ?? (await provider.getTransaction(hash));
-        if (transaction?.blockNumber == null) throw new Error(`The node has logs of ${hash}, but has not mined it.`);
-        return transaction;
-      }),
-    );
-    this.#transactions = new Map(found.map((transaction) => [transaction.hash, transaction]));
-    return found;
-  }
-
-  #withoutTrace({ bid, gatewayResult, included, asking }: Watch): Outcome | undefined {
-    if (gatewayResult || asking || Date.now() < bid.closesAt + this.settings.outcomeMs) return gatewayResult;
+  #outcomeWithoutMetacall({ bid, gatewayResult, included, asking }: Watch): Outcome | undefined {
+    if (gatewayResult || asking || !this.#isOverdue(bid)) return gatewayResult;
     if (!included) return { status: "lost", cause: "no-trace" };
-    return {
-      status: "failed",
-      cause: "unseen",
-      detail: "The gateway included it, but our node shows no such metacall.",
-    };
+    const detail = "The gateway included it, but our node shows no such metacall.";
+    return { status: "failed", cause: "unseen", detail };
   }
 
-  async #ask(watch: Watch): Promise<void> {
-    const { auctionMs, pollMs } = this.settings;
-    const now = Date.now();
-    const patient = now < watch.bid.closesAt + PATIENCE * auctionMs;
-    [watch.askAt, watch.asking] = [Infinity, true];
+  #isOverdue({ closesAt }: OpenBid): boolean {
+    return this.#clock.now() >= closesAt + this.settings.outcomeMs;
+  }
+
+  async #askGateway(watch: Watch): Promise<void> {
+    const { auctionMs, pollMs, resultsUrl } = this.settings;
+    const clock = this.#clock;
+    const now = clock.now();
+    const mayBeBundling = now < watch.bid.closesAt + BUNDLING_AUCTIONS * auctionMs;
+    watch.askAt = Infinity;
+    watch.asking = true;
     // Each question is signed, and a run of signatures would hold up a new bid.
-    await sleep(Math.random() * pollMs, undefined, { ref: false });
+    await sleep(Math.random() * pollMs, { clock });
     if (!this.#watches.has(watch)) return;
-    const answer = await this.host.ask(watch.bid);
+    const result = await this.host.askGateway(watch.bid);
     watch.asking = false;
-    if (answer === RESULTS.included) watch.included = true;
-    else if (answer === undefined || (answer === RESULTS.notFound && patient)) watch.askAt = now + 2 * auctionMs;
-    else if (answer === RESULTS.notFound) watch.gatewayResult = { status: "lost", cause: "not-found", realized: [] };
-    else {
-      const cause = SOLVER_OUTCOMES.find((name) => answer.includes(name));
-      const detail = redactGatewayText(answer, this.settings.resultsUrl);
-      watch.gatewayResult = { status: cause ? "failed" : "lost", cause: cause ?? "dropped", detail, realized: [] };
-    }
+    if (result === RESULTS.included) watch.included = true;
+    else if (result === undefined || (result === RESULTS.notFound && mayBeBundling)) watch.askAt = now + 2 * auctionMs;
+    else watch.gatewayResult = outcomeOfResult(result, resultsUrl);
   }
 }

@@ -9,12 +9,12 @@ import { ArbitrageSolver__factory } from "../../../../typechain-types";
 import { type AnvilFixture, anvilFixture } from "../../../support/anvil-fixture";
 import { arbitrageMarket } from "../../../support/arbitrage-market";
 import { madeUp } from "../../../support/atlas-desk";
-import { SECRET, startProvider } from "../../../support/remote-chain";
+import { API_KEY, type FaultyProxy, startFaultyProxy } from "../../../support/faulty-proxy";
 import { emptyFolder } from "../../../support/scratch";
 import { scriptedGateway } from "../../../support/scripted-gateway";
 
 describe("a scaffolded arbitrage bot, in its own process, on a chain like Base", () => {
-  let chain: AnvilFixture, gateway: Gateway, front: Awaited<ReturnType<typeof startProvider>>;
+  let chain: AnvilFixture, gateway: Gateway, proxy: FaultyProxy;
   let market: Awaited<ReturnType<typeof arbitrageMarket>>, env: Record<string, string>, command: string[];
   let bidder: string;
   const [root, bots] = [emptyFolder(), [] as BotProcess[]];
@@ -33,34 +33,39 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
   before(async () => {
     chain = await anvilFixture({ like: "base" });
     const { atlas } = chain;
-    [gateway, front, market] = [await atlas.gateway(), await startProvider(chain.rpcUrl), await arbitrageMarket(atlas)];
+    [gateway, proxy, market] = [
+      await atlas.gateway(),
+      await startFaultyProxy(chain.rpcUrl),
+      await arbitrageMarket(atlas),
+    ];
     const solver = await (await atlas.deploySolver(new ArbitrageSolver__factory())).addBidder();
-    const target = { rpcUrl: front.url, gatewayUrl: gateway.url, module: await market.module.getAddress() };
+    const target = { rpcUrl: proxy.url, gatewayUrl: gateway.url, module: await market.module.getAddress() };
     env = { ...botEnvironment(target, solver), ...market.variables, AUCTION_MS: "120000" };
     [command, bidder] = [scaffoldBot(root, "Arb", "arbitrage"), solver.bidder.address];
   });
   afterEach(async () => {
-    front.refuses = () => false;
+    proxy.intercept = undefined;
     for (const bot of bots.splice(0)) {
       await bot.stop("SIGKILL");
-      expect(bot.output).not.to.include(SECRET).and.not.include(env.PRIVATE_KEYS.slice(2));
+      expect(bot.output).not.to.include(API_KEY).and.not.include(env.PRIVATE_KEYS.slice(2));
     }
   });
   after(async () => {
-    front.stop();
+    proxy.stop();
     await gateway.close();
     await chain.stop();
   });
 
   it("wins, is killed before it can record that, and finds out after a restart", async () => {
     const first = await start({ SEND: "true" });
-    front.refuses = ({ method }) => method === "eth_getLogs";
+    proxy.intercept = ({ method }) =>
+      method === "eth_getLogs" ? { error: { code: -32000, message: "no" } } : undefined;
     const { auctionId, hash, status } = await gateway.auction({ ...market.swap, bids: 1 });
     await first.logged("node.error");
     expect([status, await first.stop("SIGKILL")]).to.deep.equal(["won", "SIGKILL"]);
     expect(first.output).not.to.include("intent.ended");
 
-    front.refuses = () => false;
+    proxy.intercept = undefined;
     const second = await start({ SEND: "true" });
     const ending = await second.logged("intent.ended", auctionId);
 
@@ -71,7 +76,7 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
     expect(await record()).to.include({ wins: 1n, fails: 0n });
     expect(readFileSync(path.join(root, "bots", "Arb.journal"), "utf8"))
       .to.include(hash)
-      .and.not.include(SECRET);
+      .and.not.include(API_KEY);
     expect(await second.stop("SIGINT")).to.equal(0);
   });
 
@@ -101,6 +106,15 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
     } finally {
       scripted.close();
     }
+  });
+
+  it("ends on SIGTERM while its node answers nothing", async () => {
+    const bot = await start();
+    const asked = new Promise((resolve) => (proxy.intercept = (call) => (resolve(call), new Promise(() => {}))));
+    void gateway.auction({ ...market.swap, auctionMs: 1_000 });
+    await asked;
+
+    expect(await bot.stop()).to.equal(0);
   });
 
   it("sends nothing unless told to", async () => {

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { ethers } from "hardhat";
 import { AUCTION_NOT_FOUND, encodePartialUserOperation, METHODS, RESULTS } from "../../../../src/protocol/gateway-wire";
 import { maxWinCharge } from "../../../../src/protocol/gas";
-import { blankUserOperation } from "../../../../src/sdk/blank";
+import { blankUserOperation } from "../../../../src/protocol/blank";
 import { GatewaySocket } from "../../../../src/solver/venues/atlas/socket";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
 import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
@@ -207,7 +207,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
   it("reads a failed turn from the chain, and is not misled by a metacall that only quotes the hash", async () => {
     await open({ strategy: await always(solvers[0], BID, { fault: "revert" }) });
     const { client, accounts } = atlas;
-    const { userOp } = await atlas.buildBundle({ module, call: { to: ZeroAddress }, userOp: { nonce: 9n } });
+    const { userOp } = await atlas.buildBundle({ module, call: { to: ZeroAddress }, userOp: { nonce: 2n ** 200n } });
     const userOpHash = client.hashUserOperation(userOp);
     const { solverOp } = await bidOn(
       "real",
@@ -219,6 +219,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     const dAppOp = await client.signDAppOperation(closing, accounts.governance);
     const { hash, solvers: turns } = await client.sendMetacall({ userOp, solverOps: [solverOp], dAppOp });
 
+    expect(turns[0].status).to.equal("failed");
     const expected = { status: "failed", cause: "SolverOpReverted", hash, realized: -turns[0].gasCharge };
     expect(await desk.ended("real")).to.include(expected);
   });
