@@ -2,7 +2,7 @@ import type { Compilation } from "../src/check/compilation";
 import type { Artifacts, ConfiguredDeployment, Network, VerifyDialect } from "../src/deploy";
 import type { Fork, LocalNetwork } from "../src/node";
 import type { RuntimeDefaults } from "../src/protocol/deployment-answer";
-import type { ProjectLayout } from "../src/scaffold/layout";
+import type { ProjectLayout } from "../src/scaffold";
 
 /** The `atlas` key of a Hardhat config, with its defaults filled in. */
 export interface AtlasConfig extends RuntimeDefaults {

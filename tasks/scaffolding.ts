@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Scaffold } from "../src/scaffold/scaffold";
+import type { Scaffold } from "../src/scaffold";
 import type { Host } from "./host";
 
 /** The parameters that `atlas:new-module` and `atlas:new-solver` share. */

@@ -1,4 +1,4 @@
-import type { ProjectLayout } from "../scaffold/layout";
+import type { ProjectLayout } from "../scaffold";
 
 interface Compiler {
   version: string;

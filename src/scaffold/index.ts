@@ -1,4 +1,5 @@
 export { choosePreset } from "./choose-preset";
 export { FLAG_MEANINGS } from "./flag-meanings";
+export type { ProjectLayout } from "./layout";
 export { listPresets } from "./presets";
-export { scaffold } from "./scaffold";
+export { type Scaffold, scaffold } from "./scaffold";

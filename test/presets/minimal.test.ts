@@ -78,10 +78,11 @@ describe("the minimal preset", () => {
     const code = ethers.concat(["0x606460296000396000600060646000600073", to, "0x5af100", data]);
     await user.sendTransaction({ to: await atlas.client.getEnvironment(user, module), value: 5n });
     await ethers.provider.send("hardhat_setCode", [user.address, code]);
+    const before = await atlas.balanceOf(user);
 
-    const result = await atlas.metacall({ module, call });
+    await atlas.metacall({ module, call });
 
-    await expect(result.hash).to.changeEtherBalance(user, 5n);
+    expect(await atlas.balanceOf(user)).to.equal(before + 5n);
     expect(await module.claimable(ethers.ZeroAddress, user)).to.equal(0n);
   });
 
