@@ -6,7 +6,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { atlasVenue, SolverEngine } from "../src/solver";
 import { anvilFixture } from "../test/support/anvil-fixture";
-import { always, madeUp } from "../test/support/atlas-desk";
+import { always, unsignedAuction } from "../test/support/atlas-bot";
 import { emptyFolder } from "../test/support/scratch";
 import { type Received, scriptedGateway } from "../test/support/scripted-gateway";
 import { liveHeap, type Row, timed } from "./measure";
@@ -59,7 +59,7 @@ export async function solverRows(): Promise<Row[]> {
     for (; sent < count; sent++) {
       await pause();
       const id = randomUUID();
-      const operation = { ...madeUp(atlas, module.target, id), hints: HINTS };
+      const operation = { ...unsignedAuction(atlas, module.target, id), hints: HINTS };
       if (sent < FIRST) notified.set(id, { at: performance.now(), cpu: process.cpuUsage() });
       gateway.notify(id, operation);
     }

@@ -46,16 +46,16 @@ abstract contract PlanSolver is InventorySolver, IObjectiveSolver {
         Address.functionCall(address(this), data);
     }
 
-    /// @notice A step: from here to the end of the plan, the balance of `token` may fall by `most` and no more.
-    function limitLoss(address token, uint256 most) external onlySelf {
+    /// @notice A step: from here to the end of the plan, the balance of `token` may fall by `maxLoss` and no more.
+    function limitLoss(address token, uint256 maxLoss) external onlySelf {
         _watch(token);
-        _floors.push(BalanceFloor(token, _excess(_held(token), most), false));
+        _floors.push(BalanceFloor(token, _excess(_held(token), maxLoss), false));
     }
 
-    /// @notice A step: from here to the end of the plan, the balance of `token` must grow by `least` or more.
-    function requireGain(address token, uint256 least) external onlySelf {
+    /// @notice A step: from here to the end of the plan, the balance of `token` must grow by `minGain` or more.
+    function requireGain(address token, uint256 minGain) external onlySelf {
         _watch(token);
-        _floors.push(BalanceFloor(token, _held(token) + least, true));
+        _floors.push(BalanceFloor(token, _held(token) + minGain, true));
     }
 
     /// @notice Lets plans call a function with any arguments, or ends that.

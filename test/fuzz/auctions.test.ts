@@ -5,7 +5,7 @@ import { ethers } from "hardhat";
 import { AUCTION_NOT_FOUND } from "../../src/protocol/gateway-wire";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../src/testing";
 import { gateways, inHex, post, solution } from "../gateway/bot";
-import { madeUp, openDesk } from "../support/atlas-desk";
+import { startAtlasBot, unsignedAuction } from "../support/atlas-bot";
 import { scriptedGateway } from "../support/scripted-gateway";
 import { runs } from "./inputs";
 
@@ -66,13 +66,13 @@ describe("well-formed gateway messages with extreme values", () => {
   it("as notifications each come to an end, and the solver goes on bidding", async () => {
     const gateway = await scriptedGateway({ autoPong: true });
     gateway.answer = () => ({ error: { code: -32000, message: AUCTION_NOT_FOUND } });
-    const desk = await openDesk(atlas, { url: gateway.url, module, solvers: [honest] });
+    const desk = await startAtlasBot(atlas, { url: gateway.url, module, solvers: [honest] });
     const changes = fewOf({ gas: edge, maxFeePerGas: edge, deadline: edge, value: edge, dapp: address });
     const shown = fc.record({ hints: fc.constant(null), from: address, data: bytes });
     const notices = fc.sample(fc.tuple(changes, fc.option(shown, { freq: 2 })), runs(30));
     try {
       for (const [index, [change, call]] of [...notices, [{}, null]].entries()) {
-        gateway.notify(`${index}`, { ...madeUp(atlas, module.target, `${index}`), ...change, ...call });
+        gateway.notify(`${index}`, { ...unsignedAuction(atlas, module.target, `${index}`), ...change, ...call });
         expect((await desk.ended(`${index}`)).status).to.be.oneOf(["lost", "skipped", "failed"]);
       }
       expect(desk.endings.at(-1)).to.include({ cause: "late" });

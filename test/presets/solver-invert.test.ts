@@ -5,7 +5,7 @@ import { InvertBidModule__factory, InvertBidSolver__factory } from "../../typech
 import { DEPTH, solverMarket } from "../support/solver-market";
 import { FUNDS } from "../support/swap-tokens";
 
-const [WANTED, BID, MOST] = [10_000n, 15_000n, 20_000n];
+const [WANTED, BID, MAX_SOLD] = [10_000n, 15_000n, 20_000n];
 
 async function deploy() {
   const market = await solverMarket();
@@ -17,7 +17,7 @@ async function deploy() {
     solver.bid(BID, { data: await solver.contract.fill.populateTransaction(router, path, WANTED), value });
 
   async function fill(path: AddressLike[], { tokenSold = path[0], value = 0n } = {}) {
-    const intent = { tokenSold, maxSold: MOST, tokenBought: path[path.length - 1], amountBought: WANTED };
+    const intent = { tokenSold, maxSold: MAX_SOLD, tokenBought: path[path.length - 1], amountBought: WANTED };
     const call = await module.swap.populateTransaction(intent);
     return atlas.metacall({ module, call, solvers: [await bid(path, value)] });
   }
@@ -57,7 +57,7 @@ describe("the invert solver preset, on Uniswap V2", () => {
   it("takes a native bid", async () => {
     const { atlas, tokens, router, solver, user, bid } = await loadFixture(deploy);
     const module = await atlas.mockModule({ flags: ["invertBidValue"] });
-    const call = { to: await atlas.client.getEnvironment(user, module), value: MOST };
+    const call = { to: await atlas.client.getEnvironment(user, module), value: MAX_SOLD };
     const [cost] = await router.getAmountsIn(WANTED, [atlas.weth, tokens.plain]);
 
     const solvers = [await bid([ZeroAddress, tokens.plain])];
@@ -74,19 +74,19 @@ describe("the invert solver preset, on Uniswap V2", () => {
 
   it("spends no token but the bid token, and takes no loan", async () => {
     const { tokens, solver, fill } = await loadFixture(deploy);
-    await tokens.silent.mint(solver, MOST);
+    await tokens.silent.mint(solver, MAX_SOLD);
 
     for (const options of [{ tokenSold: tokens.plain }, { value: 1n }]) {
       expect(await fill([tokens.silent, ZeroAddress], options)).to.haveSolverOutcome(solver, "SolverOpReverted");
     }
-    expect(await tokens.silent.balanceOf(solver)).to.equal(MOST);
+    expect(await tokens.silent.balanceOf(solver)).to.equal(MAX_SOLD);
   });
 
   it("does not spend its earnings when less than the bid arrives", async () => {
     const { atlas, tokens, router, solver, user } = await loadFixture(deploy);
     // Without invertBidValue the mock sends nothing. A withdrawal books the balance as earnings.
     const module = await atlas.mockModule({ bidToken: tokens.plain });
-    await tokens.plain.mint(solver, MOST);
+    await tokens.plain.mint(solver, MAX_SOLD);
     await solver.contract.withdraw(tokens.plain, user, 0n);
     const path = [tokens.plain, atlas.weth];
 
@@ -94,6 +94,6 @@ describe("the invert solver preset, on Uniswap V2", () => {
     const result = await atlas.metacall({ module, call: { to: user }, solvers: [solver.bid(BID, { data })] });
 
     expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
-    expect(await tokens.plain.balanceOf(solver)).to.equal(MOST);
+    expect(await tokens.plain.balanceOf(solver)).to.equal(MAX_SOLD);
   });
 });

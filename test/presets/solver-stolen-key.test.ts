@@ -146,6 +146,7 @@ describe("a solver preset whose bidding key is stolen", () => {
       // Otherwise the attempts might all have failed for a reason that has nothing to do with the limits.
       expect(statuses).to.include("won");
       expect(statuses.size).to.be.above(1);
+      if (preset === "objective") expect(losses).to.have.length.above(0);
     });
   }
 });

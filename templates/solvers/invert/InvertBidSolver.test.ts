@@ -5,7 +5,7 @@ import { atlasFixture } from "hardhat-atlas/testing";
 import { InvertBidSolver__factory } from "../typechain-types";
 
 const WANTED = ethers.parseEther("1");
-const MOST = ethers.parseEther("10");
+const MAX_SOLD = ethers.parseEther("10");
 const BID = ethers.parseEther("5");
 const DEPTH = ethers.parseEther("100");
 // Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
@@ -25,7 +25,7 @@ async function deploy() {
   // The user's call puts the most that they would pay into their environment. The module sends the bid from there.
   const { user } = atlas.accounts;
   const environment = await atlas.client.getEnvironment(user, module);
-  const call = await sold.mint.populateTransaction(environment, MOST);
+  const call = await sold.mint.populateTransaction(environment, MAX_SOLD);
 
   // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
   const { data: strategy } = await solver.contract.fill.populateTransaction(router, [sold, bought], WANTED);
@@ -43,7 +43,7 @@ describe("InvertBidSolver", () => {
 
     expect(result).to.be.wonBy(solver);
     expect(await bought.balanceOf(environment)).to.equal(WANTED);
-    expect(await sold.balanceOf(atlas.accounts.user)).to.equal(MOST - BID);
+    expect(await sold.balanceOf(atlas.accounts.user)).to.equal(MAX_SOLD - BID);
     expect(await sold.balanceOf(solver)).to.equal(BID - cost);
     expect(await sold.allowance(solver, router)).to.equal(0n);
   });
@@ -60,25 +60,25 @@ describe("InvertBidSolver", () => {
 
   it("does not make up for too low a bid from tokens that it was sent", async () => {
     const { atlas, module, solver, call, data, cost, sold } = await loadFixture(deploy);
-    await sold.mint(solver, MOST);
+    await sold.mint(solver, MAX_SOLD);
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(cost - 1n, { data })] });
 
     expect(result).to.haveSolverOutcome(solver, "SolverOpReverted");
-    expect(await sold.balanceOf(solver)).to.equal(MOST);
+    expect(await sold.balanceOf(solver)).to.equal(MAX_SOLD);
   });
 
   it("does not take a bidding key's word that a module sent the bid", async () => {
     const { atlas, module, solver, call, data, sold } = await loadFixture(deploy);
     const asBidder = solver.contract.connect(solver.bidder);
-    await sold.mint(solver, MOST);
+    await sold.mint(solver, MAX_SOLD);
     await solver.contract.setTrustedModule(module, false);
 
     await expect(asBidder.setTrustedModule(module, true)).to.be.revertedWithCustomError(asBidder, "OnlyOwner");
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data })] });
 
     expect(await result.explain()).to.include("ModuleNotTrusted");
-    expect(await sold.balanceOf(solver)).to.equal(MOST);
+    expect(await sold.balanceOf(solver)).to.equal(MAX_SOLD);
   });
 
   it("takes no loan", async () => {

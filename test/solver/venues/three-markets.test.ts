@@ -8,7 +8,7 @@ import * as solver from "../../../src/solver";
 import { atlasFixture } from "../../../src/testing";
 import { DestinationSettler__factory, OriginSettler__factory, TestToken__factory } from "../../../typechain-types";
 import { startAnvil } from "../../support/anvil";
-import { always } from "../../support/atlas-desk";
+import { always } from "../../support/atlas-bot";
 import { ORIGIN, TEN, word } from "../../support/cross-chain";
 import { emptyFolder } from "../../support/scratch";
 import { deployed, payments, until, mine } from "../../support/submitting";

@@ -8,7 +8,7 @@ import type { Gateway } from "../../../../src/testing";
 import { ArbitrageSolver__factory } from "../../../../typechain-types";
 import { type AnvilFixture, anvilFixture } from "../../../support/anvil-fixture";
 import { arbitrageMarket } from "../../../support/arbitrage-market";
-import { madeUp } from "../../../support/atlas-desk";
+import { unsignedAuction } from "../../../support/atlas-bot";
 import { API_KEY, type FaultyProxy, startFaultyProxy } from "../../../support/faulty-proxy";
 import { emptyFolder } from "../../../support/scratch";
 import { scriptedGateway } from "../../../support/scripted-gateway";
@@ -86,7 +86,8 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
     const scripted = await scriptedGateway();
     const settings = { SEND: "true", GATEWAY_URL: scripted.url, JOURNAL: path.join(root, "other.journal") };
     const deadline = `0x${((await chain.provider.getBlockNumber()) + 1).toString(16)}`;
-    const notify = (id: string) => scripted.notify(id, { ...madeUp(chain.atlas, market.module.target, id), deadline });
+    const notify = (id: string) =>
+      scripted.notify(id, { ...unsignedAuction(chain.atlas, market.module.target, id), deadline });
     let bids = 0;
     scripted.answer = () => void bids++;
     try {

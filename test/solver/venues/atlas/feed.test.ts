@@ -9,7 +9,7 @@ import { maxWinCharge } from "../../../../src/protocol/gas";
 import { blankUserOperation } from "../../../../src/protocol/blank";
 import { GatewaySocket } from "../../../../src/solver/venues/atlas/socket";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
-import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
+import { always, BID, type AtlasBotOptions, unsignedAuction, startAtlasBot } from "../../../support/atlas-bot";
 import { gate } from "../../../support/desk";
 import { type Received, scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
@@ -18,20 +18,21 @@ const { now } = Date;
 
 describe("atlasVenue, against a gateway that does as it is told", () => {
   let atlas: AtlasFixture, module: MockModule, solvers: MockSolver[], bids: Received[];
-  let gateway: Awaited<ReturnType<typeof scriptedGateway>>, desk: Awaited<ReturnType<typeof openDesk>>;
-  const notify = (id: string, changes = {}) => gateway.notify(id, { ...madeUp(atlas, module.target, id), ...changes });
+  let gateway: Awaited<ReturnType<typeof scriptedGateway>>, bot: Awaited<ReturnType<typeof startAtlasBot>>;
+  const notify = (id: string, changes = {}) =>
+    gateway.notify(id, { ...unsignedAuction(atlas, module.target, id), ...changes });
   const bidOn = async (id: string, changes = {}): Promise<Received> => {
     notify(id, changes);
     return (await once(gateway.events, "bid"))[0];
   };
   const late = () => ({ error: { code: -32000, message: AUCTION_NOT_FOUND } });
 
-  async function open(options: Partial<DeskOptions> = {}, autoPong = true) {
+  async function open(options: Partial<AtlasBotOptions> = {}, autoPong = true) {
     gateway = await scriptedGateway({ autoPong });
     bids = [];
     gateway.events.on("bid", (bid) => bids.push(bid));
-    desk = await openDesk(atlas, { url: gateway.url, module, solvers, ...options });
-    await desk.logged("feed.subscribed");
+    bot = await startAtlasBot(atlas, { url: gateway.url, module, solvers, ...options });
+    await bot.logged("feed.subscribed");
   }
 
   before(async () => {
@@ -41,10 +42,10 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
   });
   afterEach(async () => {
     Date.now = now;
-    await desk.engine.kill();
+    await bot.engine.kill();
     gateway.close();
     const keys = solvers.map(({ owner }) => (owner as Wallet).privateKey.slice(2));
-    const written = JSON.stringify(desk.records) + readFileSync(desk.journal, "utf8");
+    const written = JSON.stringify(bot.records) + readFileSync(bot.journal, "utf8");
     for (const secret of [URL_KEY, "127.0.0.1", ...keys]) expect(written).not.to.include(secret);
   });
 
@@ -66,8 +67,8 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     expect(auctionId).to.equal("ours");
     expect(solverOp).to.include({ bidAmount: BID, deadline: 0xfffffn, maxFeePerGas: 10n ** 9n, gas: 1_000_000n });
     expect(recoverAddress(atlas.client.hashSolverOperation(solverOp), solverOp.signature)).to.equal(solverOp.from);
-    expect(desk.endings).to.deep.equal([]);
-    expect(desk.records.filter(({ event }) => event === "feed.garbage")).to.have.length(8);
+    expect(bot.endings).to.deep.equal([]);
+    expect(bot.records.filter(({ event }) => event === "feed.garbage")).to.have.length(8);
   });
 
   it("takes its signers in turn, and gives none a second open bid", async () => {
@@ -75,13 +76,13 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     gateway.answer = late;
     for (const id of ["a", "b", "c", "d"]) {
       notify(id);
-      expect(await desk.ended(id)).to.include({ status: "lost", cause: "late" });
+      expect(await bot.ended(id)).to.include({ status: "lost", cause: "late" });
     }
     gateway.answer = () => ({ result: null });
     for (const id of ["e", "f", "g"]) await bidOn(id);
     notify("h");
 
-    expect(await desk.ended("h")).to.include({ status: "skipped", cause: "inventory" });
+    expect(await bot.ended("h")).to.include({ status: "skipped", cause: "inventory" });
     const turns = bids.map(({ solverOp }) => solvers.findIndex(({ address }) => address === solverOp.solver));
     expect(turns).to.deep.equal([0, 1, 2, 0, 1, 2, 0]);
   });
@@ -92,8 +93,8 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     await open({ solvers: poor, openBidsPerSigner: 1_000, engine: { limits: { inFlight: 50, waiting: 100 } } });
     for (let count = 0; count < 1_000; count++) notify(`flood ${count >> 1}`);
     notify("last", { maxFeePerGas: "0xffffffffffff" });
-    await desk.ended("last");
-    const settled = () => new Set([...desk.endings.map(({ id }) => id), ...bids.map(({ auctionId }) => auctionId)]);
+    await bot.ended("last");
+    const settled = () => new Set([...bot.endings.map(({ id }) => id), ...bids.map(({ auctionId }) => auctionId)]);
     while (settled().size < 501) await new Promise(setImmediate);
 
     expect(new Set(bids.map(({ auctionId }) => auctionId)).size).to.equal(bids.length);
@@ -103,7 +104,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
       expect(own).to.have.length.above(1);
       expect(own.reduce((sum, { solverOp }) => sum + maxWinCharge(userOp, solverOp, 1_000n), 0n)).to.be.at.most(bond);
     }
-    for (const { status, cause } of desk.endings)
+    for (const { status, cause } of bot.endings)
       expect(`${status} ${cause}`).to.match(/^skipped (inventory|overloaded)$/);
   });
 
@@ -118,30 +119,30 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     for (let count = 0; count < 300; count++) notify(`shown ${count}`, shown);
     await bidOn("hinted");
     expect(asked).to.have.length(256);
-    expect(await desk.ended("shown 299")).to.include({ status: "skipped", cause: "overloaded" });
+    expect(await bot.ended("shown 299")).to.include({ status: "skipped", cause: "overloaded" });
     hang.open();
-    await desk.ended("shown 255");
+    await bot.ended("shown 255");
     notify("after", shown);
-    expect(await desk.ended("after")).to.include({ cause: "node-error" });
+    expect(await bot.ended("after")).to.include({ cause: "node-error" });
   });
 
   it("subscribes again after each drop, with longer pauses while the gateway stays away", async () => {
     await open();
     gateway.drop();
-    await desk.logged("feed.subscribed", 1);
+    await bot.logged("feed.subscribed", 1);
     expect((await bidOn("after")).auctionId).to.equal("after");
-    expect(desk.engine.health().venues.atlas.feed).to.equal(true);
+    expect(bot.engine.health().venues.atlas.feed).to.equal(true);
 
     gateway.close();
-    const [earlier, later] = [await desk.logged("feed.disconnected", 1), await desk.logged("feed.disconnected", 3)];
+    const [earlier, later] = [await bot.logged("feed.disconnected", 1), await bot.logged("feed.disconnected", 3)];
     expect(later).to.include({ reason: "ECONNREFUSED" });
     expect(later.retryMs).to.be.above(earlier.retryMs as number);
-    expect(desk.engine.health().venues.atlas.feed).to.equal(false);
+    expect(bot.engine.health().venues.atlas.feed).to.equal(false);
   });
 
   it("leaves a connection whose pings go unanswered", async () => {
     await open({ pingMs: 50 }, false);
-    const silence = await desk.until(() => desk.records.find(({ reason }) => reason === "it fell silent"));
+    const silence = await bot.until(() => bot.records.find(({ reason }) => reason === "it fell silent"));
     expect(silence.event).to.equal("feed.disconnected");
     await once(gateway.events, "subscribed");
   });
@@ -158,21 +159,21 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     gateway.answer = () => undefined;
     await bidOn("unanswered");
     const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
-    await desk.engine.kill();
+    await bot.engine.kill();
     const before = timers();
 
     const socket = new GatewaySocket(gateway.url, 1, undefined as never);
     const ready = socket.ready(now() + HOUR, AbortSignal.abort());
 
     expect(timers()).to.equal(before);
-    expect([await ready, desk.endings[0].status]).to.deep.equal([false, "interrupted"]);
+    expect([await ready, bot.endings[0].status]).to.deep.equal([false, "interrupted"]);
   });
 
   it("reports a refusal, without the URL that it quotes", async () => {
     await open();
     gateway.answer = () => ({ error: { code: -32000, message: `No credit on ${URL_KEY}` } });
     notify("refused");
-    expect(await desk.ended("refused")).to.include({ status: "failed", cause: "refused", detail: "No credit on …" });
+    expect(await bot.ended("refused")).to.include({ status: "failed", cause: "refused", detail: "No credit on …" });
   });
 
   it("takes no refusal of a resent bid for a verdict", async () => {
@@ -183,7 +184,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     await once(gateway.events, "bid");
     await ethers.provider.send("hardhat_mine", ["0x600"]);
 
-    expect(await desk.ended("twice")).to.include({ status: "lost", cause: "expired" });
+    expect(await bot.ended("twice")).to.include({ status: "lost", cause: "expired" });
     expect(bids[1].solverOp).to.deep.equal(bids[0].solverOp);
   });
 
@@ -195,8 +196,8 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     for (const id of "bcda") await bidOn(id);
     const endedAfter = async (hours: number, ids: string) => {
       Date.now = () => now() + hours * HOUR;
-      await Promise.all([...ids].map(desk.ended));
-      return desk.endings.splice(0).map(({ id, status, cause }) => `${id} ${status} ${cause}`);
+      await Promise.all([...ids].map(bot.ended));
+      return bot.endings.splice(0).map(({ id, status, cause }) => `${id} ${status} ${cause}`);
     };
 
     expect(await endedAfter(2, "a")).to.deep.equal(["a failed SolverOpReverted"]);
@@ -221,7 +222,7 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
 
     expect(turns[0].status).to.equal("failed");
     const expected = { status: "failed", cause: "SolverOpReverted", hash, realized: -turns[0].gasCharge };
-    expect(await desk.ended("real")).to.include(expected);
+    expect(await bot.ended("real")).to.include(expected);
   });
 
   it("sends no bid that the gateway would refuse, or that is malformed", async () => {
@@ -230,9 +231,9 @@ describe("atlasVenue, against a gateway that does as it is told", () => {
     await open({ strategy: ({ id }) => ({ ...plan, action: { ...plan.action, ...changes[id as "gas"] } }) });
     Object.keys(changes).forEach((id) => notify(id));
 
-    expect(await desk.ended("gas")).to.include({ status: "skipped", cause: "solver-gas" });
-    expect((await desk.ended("negative")).detail).to.include("bidAmount is not a whole number");
-    expect((await desk.ended("text")).detail).to.include("data is not bytes");
+    expect(await bot.ended("gas")).to.include({ status: "skipped", cause: "solver-gas" });
+    expect((await bot.ended("negative")).detail).to.include("bidAmount is not a whole number");
+    expect((await bot.ended("text")).detail).to.include("data is not bytes");
     expect(bids).to.deep.equal([]);
   });
 });

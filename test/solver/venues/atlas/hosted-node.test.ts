@@ -10,7 +10,7 @@ import { AUCTION_NOT_FOUND, encodePartialUserOperation } from "../../../../src/p
 import { atlasOptionsFromEnv } from "../../../../src/solver";
 import { type AtlasFixture, atlasFixture, type MockModule, type MockSolver } from "../../../../src/testing";
 import { DirectSolver__factory } from "../../../../typechain-types";
-import { always, BID, type DeskOptions, madeUp, openDesk } from "../../../support/atlas-desk";
+import { always, BID, type AtlasBotOptions, unsignedAuction, startAtlasBot } from "../../../support/atlas-bot";
 import { type FaultyProxyOptions, startFaultyProxy } from "../../../support/faulty-proxy";
 import { scriptedGateway } from "../../../support/scripted-gateway";
 
@@ -26,7 +26,7 @@ describe("atlasVenue, on a hosted node", () => {
     closers.push(proxy.stop);
     return proxy;
   }
-  async function open(url: string, nodeUrl: string, options: Partial<DeskOptions> = {}) {
+  async function open(url: string, nodeUrl: string, options: Partial<AtlasBotOptions> = {}) {
     const pauses = new Set<() => void>();
     const setTimer: Clock["setTimer"] = (ms, callback) => {
       const fire = () => (cancel(), callback());
@@ -37,9 +37,9 @@ describe("atlasVenue, on a hosted node", () => {
     };
     const rpc = createRpc(nodeUrl, { clock: { ...systemClock, setTimer } });
     const client = atlas.client.connect(ethersProvider(rpc, 31_337));
-    const desk = await openDesk(atlas, { url, module, solvers: [solver], client, ...options });
-    closers.unshift(() => desk.engine.kill());
-    const health = () => [desk.engine.health().status, ...(desk.engine.health().reasons ?? [])].join(" ");
+    const bot = await startAtlasBot(atlas, { url, module, solvers: [solver], client, ...options });
+    closers.unshift(() => bot.engine.kill());
+    const health = () => [bot.engine.health().status, ...(bot.engine.health().reasons ?? [])].join(" ");
     /** Cuts the pauses between the venue's reads of the chain short, until something holds. */
     async function refreshUntil(holds: () => unknown) {
       while (!holds()) {
@@ -48,7 +48,7 @@ describe("atlasVenue, on a hosted node", () => {
       }
     }
     return {
-      ...desk,
+      ...bot,
       health,
       refreshUntil,
       healthBecomes: (state: RegExp) => refreshUntil(() => state.test(health())),
@@ -58,7 +58,7 @@ describe("atlasVenue, on a hosted node", () => {
     const gateway = await scriptedGateway();
     closers.push(gateway.close);
     const notify = (id: string, changes = {}) =>
-      gateway.notify(id, { ...madeUp(atlas, module.target, id), ...changes });
+      gateway.notify(id, { ...unsignedAuction(atlas, module.target, id), ...changes });
     return { gateway, notify };
   }
 
@@ -84,7 +84,7 @@ describe("atlasVenue, on a hosted node", () => {
     it(`reports two wins to the wei, behind ${name}`, async () => {
       const [gateway, proxy] = [await atlas.gateway({ auctionMs: 120_000 }), await startProxy()];
       closers.push(() => gateway.close());
-      const desk = await open(gateway.url, proxy.url);
+      const bot = await open(gateway.url, proxy.url);
       apply(proxy);
 
       for (let round = 0; round < 2; round++) {
@@ -92,7 +92,7 @@ describe("atlasVenue, on a hosted node", () => {
         // The deadline passes with the metacall's own block, so that a missed log would end the bid as expired.
         const userOp = { deadline: BigInt(await ethers.provider.getBlockNumber()) + 1n };
         const { auctionId, hash, solvers } = await gateway.auction({ module, call, hints: {}, bids: 1, userOp });
-        expect(await desk.ended(auctionId)).to.include({ status: "won", hash, realized: -BID - solvers[0].gasCharge });
+        expect(await bot.ended(auctionId)).to.include({ status: "won", hash, realized: -BID - solvers[0].gasCharge });
       }
     });
   }
@@ -107,8 +107,14 @@ describe("atlasVenue, on a hosted node", () => {
       SOLVERS: solver.address,
       PRIVATE_KEYS: (solver.owner as Wallet).privateKey,
     });
-    const desk = await openDesk(atlas, { url: gateway.url, module, solvers: [solver], client, openBidsPerSigner: 10 });
-    closers.unshift(() => desk.engine.kill());
+    const bot = await startAtlasBot(atlas, {
+      url: gateway.url,
+      module,
+      solvers: [solver],
+      client,
+      openBidsPerSigner: 10,
+    });
+    closers.unshift(() => bot.engine.kill());
     const bids = new Set<string>();
     gateway.answer = ({ auctionId }) => (bids.add(auctionId), { error: { code: -32000, message: AUCTION_NOT_FOUND } });
 
@@ -127,75 +133,75 @@ describe("atlasVenue, on a hosted node", () => {
       for (const id of ids) {
         gateway.notify(id, encodePartialUserOperation(userOp, { chainId: 31_337n, userOpHash: ethers.id(id) }));
       }
-      await Promise.all(ids.map(desk.ended));
+      await Promise.all(ids.map(bot.ended));
     }
 
     expect(bids.size).to.be.at.least(95);
-    expect(desk.records.filter(({ event }) => event === "intent.unsimulated")).to.deep.equal([]);
+    expect(bot.records.filter(({ event }) => event === "intent.unsimulated")).to.deep.equal([]);
     for (const { hits } of proxies) expect(hits).to.have.length.above(0);
   });
 
   it("keeps its breaker closed and its health through bids that the gateway drops, until none has passed in 20", async () => {
     const [{ gateway, notify }, proxy] = [await scripted(), await startProxy()];
-    const desk = await open(gateway.url, proxy.url);
+    const bot = await open(gateway.url, proxy.url);
     gateway.answer = () => ({ error: { code: -32000, message: "The simulation failed" } });
 
     for (let count = 1; count <= 20; count++) {
       notify(`dropped ${count}`);
-      expect(await desk.ended(`dropped ${count}`)).to.include({ status: "failed", costless: true });
-      expect(desk.engine.health().venues.atlas.breaker).to.equal("closed");
-      expect(desk.engine.health().status).to.equal(count < 20 ? "ok" : "down");
+      expect(await bot.ended(`dropped ${count}`)).to.include({ status: "failed", costless: true });
+      expect(bot.engine.health().venues.atlas.breaker).to.equal("closed");
+      expect(bot.engine.health().status).to.equal(count < 20 ? "ok" : "down");
     }
     gateway.answer = () => ({ error: { code: -32000, message: AUCTION_NOT_FOUND } });
     notify("late");
-    await desk.ended("late");
-    expect(desk.engine.health().status).to.equal("ok");
+    await bot.ended("late");
+    expect(bot.engine.health().status).to.equal("ok");
   });
 
   it("is down while its bond is empty or too small, and well again once it is topped up", async () => {
     const [{ gateway, notify }, proxy] = [await scripted(), await startProxy()];
     const poor = await atlas.mockSolver({ bond: 0n });
-    const desk = await open(gateway.url, proxy.url, { solvers: [poor] });
+    const bot = await open(gateway.url, proxy.url, { solvers: [poor] });
     const bonding = atlas.client.connect(poor.owner);
-    expect(desk.health()).to.match(/^down.*bond is empty/);
-    expect(await desk.logged("bond.empty")).to.include({ level: "warn" });
+    expect(bot.health()).to.match(/^down.*bond is empty/);
+    expect(await bot.logged("bond.empty")).to.include({ level: "warn" });
 
     await bonding.bond(1n);
-    await desk.healthBecomes(/^ok$/);
+    await bot.healthBecomes(/^ok$/);
     notify("dear");
-    await desk.ended("dear");
-    expect(desk.health()).to.match(/^down.*that a bid needs/);
+    await bot.ended("dear");
+    expect(bot.health()).to.match(/^down.*that a bid needs/);
 
     await bonding.bond(10n ** 18n);
-    await desk.healthBecomes(/^ok$/);
+    await bot.healthBecomes(/^ok$/);
   });
 
   it("is down while its node or its gateway is, and names which", async () => {
     const [{ gateway }, proxy] = [await scripted(), await startProxy()];
-    const desk = await open(gateway.url, proxy.url);
+    const bot = await open(gateway.url, proxy.url);
 
     proxy.traits.status = 401;
-    await desk.healthBecomes(/^down.*denied access/);
+    await bot.healthBecomes(/^down.*denied access/);
     delete proxy.traits.status;
-    await desk.healthBecomes(/^ok$/);
+    await bot.healthBecomes(/^ok$/);
 
     gateway.close();
-    expect(await desk.logged("feed.disconnected")).to.include({ level: "warn" });
-    expect(desk.health()).to.match(/^down.*No connection to the gateway/);
+    expect(await bot.logged("feed.disconnected")).to.include({ level: "warn" });
+    expect(bot.health()).to.match(/^down.*No connection to the gateway/);
   });
 
   it("is down once five bids in a row fail their simulation", async () => {
     const [gateway, proxy] = [await atlas.gateway({ auctionMs: 120_000 }), await startProxy()];
     closers.push(() => gateway.close());
-    const desk = await open(gateway.url, proxy.url, { strategy: await always(solver, BID, { fault: "revert" }) });
+    const bot = await open(gateway.url, proxy.url, { strategy: await always(solver, BID, { fault: "revert" }) });
 
     for (let count = 1; count <= 5; count++) {
-      expect(desk.engine.health().status).to.equal("ok");
+      expect(bot.engine.health().status).to.equal("ok");
       void gateway.auction({ module, call, bids: 1 });
-      await desk.until(() => desk.endings.length === count);
+      await bot.until(() => bot.endings.length === count);
     }
 
-    expect(desk.health()).to.match(/^down.*SolverOpReverted/);
+    expect(bot.health()).to.match(/^down.*SolverOpReverted/);
   });
 
   it("stops bidding with a key that the owner revokes, and is down when none is left", async () => {
@@ -203,15 +209,15 @@ describe("atlasVenue, on a hosted node", () => {
     const deployed = await atlas.deploySolver(new DirectSolver__factory());
     const keys = [(await deployed.addBidder()).bidder, (await deployed.addBidder()).bidder];
     const bidders = keys.map((signer) => ({ signer, contract: deployed.address }));
-    const desk = await open(gateway.url, proxy.url, { bidders });
+    const bot = await open(gateway.url, proxy.url, { bidders });
 
     await deployed.contract.setBidder(keys[0], false);
-    await desk.refreshUntil(() => desk.records.some(({ event }) => event === "bidder.revoked"));
-    expect(desk.health()).to.equal("ok");
+    await bot.refreshUntil(() => bot.records.some(({ event }) => event === "bidder.revoked"));
+    expect(bot.health()).to.equal("ok");
     notify("after");
     expect((await once(gateway.events, "bid"))[0].solverOp.from).to.equal(keys[1].address);
 
     await deployed.contract.setBidder(keys[1], false);
-    await desk.healthBecomes(/^down.*revoked/);
+    await bot.healthBecomes(/^down.*revoked/);
   });
 });

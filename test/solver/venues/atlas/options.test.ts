@@ -7,7 +7,7 @@ import { atlasOptionsFromEnv, atlasVenue, type AtlasVenueOptions, SolverEngine }
 import { type AtlasFixture, atlasFixture } from "../../../../src/testing";
 import { DirectSolver__factory, MockModule__factory } from "../../../../typechain-types";
 import { startAnvil } from "../../../support/anvil";
-import { openDesk } from "../../../support/atlas-desk";
+import { startAtlasBot } from "../../../support/atlas-bot";
 import { refusal } from "../../../support/refusal";
 import { scriptedGateway, URL_KEY } from "../../../support/scripted-gateway";
 
@@ -74,7 +74,7 @@ describe("the options of atlasVenue", () => {
 
   it("log a signer that has no bond", async () => {
     const solvers = [await atlas.mockSolver(), await atlas.mockSolver({ bond: 0n })];
-    const { engine, records } = await openDesk(atlas, {
+    const { engine, records } = await startAtlasBot(atlas, {
       url: gateway.url,
       module: { target: options.modules[0] },
       solvers,

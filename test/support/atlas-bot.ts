@@ -29,13 +29,13 @@ export async function always(solver: MockSolver, bidAmount = BID, options: MockB
 }
 
 /** A hinted `partial_user_operation` that no user has signed. */
-export function madeUp({ addresses }: AtlasFixture, control: unknown, seed: string, maxFeePerGas = 10n ** 9n) {
+export function unsignedAuction({ addresses }: AtlasFixture, control: unknown, seed: string, maxFeePerGas = 10n ** 9n) {
   const userOp = { ...blankUserOperation(addresses.atlas), control: String(control), gas: 100_000n, maxFeePerGas };
   return encodePartialUserOperation(userOp, { chainId: 31_337n, userOpHash: id(seed), hints: {} });
 }
 
-/** What `openDesk` needs. The rest goes to the venue. */
-export interface DeskOptions extends Partial<AtlasVenueOptions> {
+/** What `startAtlasBot` needs. The rest goes to the venue. */
+export interface AtlasBotOptions extends Partial<AtlasVenueOptions> {
   url: string;
   module: { target: unknown };
   solvers: MockSolver[];
@@ -44,7 +44,7 @@ export interface DeskOptions extends Partial<AtlasVenueOptions> {
 }
 
 /** A started engine that sends through an `atlasVenue`, with all that it reports. */
-export async function openDesk(atlas: AtlasFixture, options: DeskOptions) {
+export async function startAtlasBot(atlas: AtlasFixture, options: AtlasBotOptions) {
   const { module, solvers, strategy = await always(solvers[0]), engine: settings, ...more } = options;
   const [endings, records, changes] = [[] as Ending[], [] as LogRecord[], new EventEmitter().setMaxListeners(0)];
   const journal = path.join(emptyFolder(), "journal");
