@@ -4,8 +4,9 @@ import { expect } from "chai";
 import type { Major, Project } from "../../scripts/project";
 import { listPresets } from "../../src/scaffold/presets";
 import { scaffold } from "../../src/scaffold/scaffold";
+import { API_KEY, startFaultyProxy } from "../support/faulty-proxy";
 import { layoutOf, outsideProject, refused, startNode, succeeded } from "../support/outside-project";
-import { SECRET, startProvider, startRemoteChain } from "../support/remote-chain";
+import { startRemoteChain } from "../support/remote-chain";
 
 const FAULTY = (source: string) => source.replace("// Your logic goes here", "governance = _user(); //");
 
@@ -114,7 +115,7 @@ for (const major of [2, 3] as const) {
     if (major === 3) {
       it("rehearses, tests and deploys against the Atlas of another chain", async () => {
         const remote = await startRemoteChain(42161);
-        const front = await startProvider(remote.url);
+        const front = await startFaultyProxy(remote.url);
         try {
           const [{ url }, head] = [front, await remote.head()];
           const fork = { type: "edr-simulated", chainId: 42161, forking: { url, blockNumber: head } };
@@ -136,7 +137,7 @@ for (const major of [2, 3] as const) {
           const deployed = JSON.parse(await hardhat(...command, "--yes"));
           expect(deployed).to.deep.include({ address: JSON.parse(rehearsal).address, atlas: remote.atlas });
           expect(deployed.verify).to.include("--build-profile default");
-          expect(rehearsal).not.to.include(SECRET);
+          expect(rehearsal).not.to.include(API_KEY);
         } finally {
           front.stop();
           await remote.stop();
