@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Explanation } from "../src/explain";
+import type { ExplainOptions, Explanation } from "../src/explain";
 import { AtlasError } from "../src/base/errors";
 import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
@@ -18,6 +18,11 @@ export const explain = defineTask({
     hash: { kind: "positional", description: "The transaction's hash" },
     html: { kind: "option", description: "Also write it to this file, as one self-contained page" },
     atlas: { kind: "option", description: "Look only at this Atlas. Default: any that the transaction calls" },
+    labels: { kind: "option", description: "Names for addresses: ADDRESS=NAME,... or a JSON file of them" },
+    abi: {
+      kind: "option",
+      description: "JSON files with ABIs of contracts that the project lacks, separated by commas",
+    },
     json: JSON_FLAG,
   },
 
@@ -32,6 +37,7 @@ export const explain = defineTask({
         "Try --html metacall.html.",
       );
     }
+    const names = lib.readUserNames(await readNameOptions(args));
     const chain = await chosenChain(host);
     const { provider } = chain;
     const { connectAtlas } = await import("../src/sdk");
@@ -41,7 +47,7 @@ export const explain = defineTask({
       () => false,
     );
     const contracts = await lib.listContracts(host.artifacts, await recordedContracts(host, chain));
-    const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts });
+    const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts, names });
     if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
 
     const lines = [lib.renderTree(explanation, lib.wantsColour())];
@@ -52,6 +58,37 @@ export const explain = defineTask({
 
   describe: (explanation) => described.get(explanation) ?? [],
 });
+
+/** `--labels` and `--abi`, with their files read. */
+async function readNameOptions({ labels, abi }: { labels?: string; abi?: string }): Promise<ExplainOptions> {
+  const { toAbi } = await import("../src/explain");
+  const { readText } = await import("../src/base/files");
+  const { tryParseJson } = await import("../src/base/json");
+  const readJson = (file: string, flag: string): unknown => {
+    const where = `The file ${echo(file, 300)} of ${flag}`;
+    let text: string;
+    try {
+      text = readText(path.resolve(file));
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      const summary = `${where} cannot be read: ${code ?? message}.`;
+      throw new AtlasError("INVALID_ARGUMENT", summary, "Give the path of a JSON file.");
+    }
+    const json = tryParseJson(text);
+    if (json === undefined) throw new AtlasError("INVALID_ARGUMENT", `${where} is not JSON.`, "Correct its syntax.");
+    return json;
+  };
+
+  const files = (abi?.split(",") ?? []).map((file) => file.trim()).filter(Boolean);
+  const abis = files.map((file) => toAbi(readJson(file, "--abi"), `The file ${echo(file, 300)}`));
+  if (labels === undefined) return { abis };
+  if (!/^\s*0x\w*\s*=/i.test(labels)) return { abis, labels: readJson(labels, "--labels") as Record<string, string> };
+  const pairs = labels.split(/,(?=\s*0x)/i).map((pair): [string, string] => {
+    const [address, ...name] = pair.split("=");
+    return [address, name.join("=")];
+  });
+  return { abis, labels: Object.fromEntries(pairs) };
+}
 
 /** What `atlas:deploy` put on this chain. A record that cannot be read only leaves those contracts unnamed. */
 async function recordedContracts(

@@ -10,6 +10,7 @@ const NATIVE_SYMBOLS: Record<string, number[]> = {
   BERA: [80069, 80094],
   PLUME: [98866, 98867],
 };
+const MAX_BRIEF_DIGITS = 9;
 const DUST = 1_000_000n;
 
 /** The native token of a chain that has Atlas. */
@@ -40,4 +41,13 @@ export const GWEI: Unit = { symbol: "gwei", decimals: 9 };
 /** The two ends of an address or a hash. */
 export function short(hex: string): string {
   return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
+}
+
+/** An amount in a few characters, for a diagram: four significant digits, with `≈` if that changes it. */
+export function brief(amount: bigint, unit: Unit): string {
+  const text = rounded(amount, unit);
+  const mark = text === exact(amount, unit) ? "" : "≈";
+  const digits = /^[\d.,]+/.exec(text)?.[0] ?? "";
+  if (digits.length <= MAX_BRIEF_DIGITS) return mark + text;
+  return mark + Number(digits.replaceAll(",", "")).toExponential().replace("+", "") + text.slice(digits.length);
 }

@@ -10,6 +10,7 @@ import { type AtlasAt, locate } from "./locate";
 import { Catalog } from "./names/catalog";
 import { Namer } from "./names/namer";
 import { CONTRACTS_METHOD, type ProjectContract } from "./names/project";
+import type { UserNames } from "./names/user-names";
 import { optional } from "./optional";
 import { readMetacallContext } from "./report/metacall-context";
 import { reportOf } from "./report/report";
@@ -27,12 +28,15 @@ export { explainSimulation } from "./simulation";
 export type { Explanation, Reason } from "./types";
 
 export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
+export { type ExplainOptions, readUserNames, toAbi } from "./names/user-names";
 export { renderPage } from "./render/page";
 export { renderTree, wantsColour } from "./render/tree";
 export { type SendingProvider, toHash } from "./transaction";
 
 /** What helps to explain a transaction. */
-export interface ExplainOptions {
+export interface TransactionOptions {
+  /** Labels and ABIs, from `readUserNames`. */
+  names?: UserNames;
   /** Default: those that the provider lists. */
   contracts?: readonly ProjectContract[];
   /** The only Atlas to look for. Default: any that the transaction calls. */
@@ -48,7 +52,7 @@ const MAX_CANDIDATES = 16;
 export async function explainTransaction(
   given: SendingProvider,
   hash: string,
-  options: ExplainOptions = {},
+  options: TransactionOptions = {},
 ): Promise<Explanation> {
   // This provider retries, and has no cache that could outlive a revert to a snapshot.
   const provider = ethersProvider(ethersRpc(given));
@@ -57,8 +61,8 @@ export async function explainTransaction(
   const { receipt, l1Fee, trace, traceProblem } = transaction;
   const found = await locate(transaction, atlasFinder(provider, options.atlas));
   const listed = options.contracts ?? (await given.send(CONTRACTS_METHOD, []).catch(() => undefined));
-  const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : []);
-  const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n));
+  const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : [], options.names?.abi);
+  const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n), options.names?.labels);
   if (found.length === 0) throw await notAMetacall(transaction, namer);
 
   const metacalls: MetacallReport[] = [];

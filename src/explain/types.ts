@@ -9,11 +9,30 @@ export interface Reason {
   remedy: string;
 }
 
+/** An argument of an error or an event. */
+export interface DecodedArgument {
+  name: string;
+  value: string;
+  /** The value with what is known of it: an amount in its token, such as `2.5 USDC`, or an address with its name. */
+  display?: string;
+}
+
+/** An event of the module or of one of its hooks. */
+export interface ModuleEvent {
+  /** The module, or for a hook's event the environment. */
+  address: string;
+  /** Missing if no ABI has the event. */
+  name?: string;
+  args: DecodedArgument[];
+  /** Such as `Rebated(user: 0x…, amount: 5)`. */
+  text: string;
+}
+
 /** What a call reverted with. Its text is safe to print. */
 export interface RevertData {
   kind: "custom" | "string" | "panic" | "outOfGas" | "halt" | "empty" | "unknown";
   name?: string;
-  args: { name: string; value: string }[];
+  args: DecodedArgument[];
   /** Such as `TooLittle(got: 5, wanted: 7)`. */
   text: string;
   /** Cut off after 1,024 bytes. */
@@ -121,6 +140,7 @@ export interface MetacallReport extends Pick<MetacallResult, "status" | "reverte
   steps: MetacallStep[];
   money: Money;
   bundlerResult: BundlerResult;
+  events: ModuleEvent[];
   /** What each address is called in this metacall. */
   names: Record<string, string>;
   tokens: Record<string, Unit>;

@@ -1,4 +1,4 @@
-export type { Explanation } from "../explain";
+export type { ExplainOptions, Explanation } from "../explain";
 export type { GatewayOptions } from "../gateway";
 export type {
   MockModule,

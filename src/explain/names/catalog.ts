@@ -1,32 +1,38 @@
-import { ErrorFragment, FunctionFragment, type JsonFragment } from "ethers";
+import { ErrorFragment, EventFragment, FunctionFragment, type JsonFragment } from "ethers";
 import * as generated from "../../generated";
 import { sameAddress } from "../../protocol/operations";
 import { printable } from "../../base/text";
 import { kitError } from "../reasons/kit-errors";
 import type { ProjectContract } from "./project";
+import { toAbi } from "./user-names";
+import { WELL_KNOWN_FRAGMENTS } from "./well-known";
 
 interface CatalogEntry extends ProjectContract {
   /** Creation code, for the package's own contracts, whose deployed code is not shipped. */
   bytecode?: string;
 }
 
-type Fragments = Map<string, ErrorFragment | FunctionFragment>;
+type AbiFragment = ErrorFragment | EventFragment | FunctionFragment;
+type Fragments = Map<string, AbiFragment>;
 
 const SHIPPED: CatalogEntry[] = Object.entries(generated as Record<string, Partial<CatalogEntry>>).flatMap(
   ([name, { abi, bytecode }]) => (abi ? [{ contractName: name.replace("__factory", ""), abi, bytecode }] : []),
 );
+const WELL_KNOWN: CatalogEntry = { contractName: "", abi: toAbi(WELL_KNOWN_FRAGMENTS, "the well-known ABI") };
 // The compiler ends a contract's code with the hash of its sources.
 const SOURCE_HASH = /a2646970667358221220[\da-f]{64}(?=[\da-f]{22}$)/;
-const parsed = new Map<string, [string, ErrorFragment | FunctionFragment] | undefined>();
+const parsed = new Map<string, [string, AbiFragment] | undefined>();
 
 /** The project's contracts and the package's own, to look up by code and by selector. */
 export class Catalog {
   readonly #entries: CatalogEntry[];
   readonly #fragments = new Map<CatalogEntry, Fragments>();
 
-  constructor(project: readonly ProjectContract[] = []) {
+  /** @param abi The user's own fragments, which belong to no contract in particular. */
+  constructor(project: readonly ProjectContract[] = [], abi: readonly JsonFragment[] = []) {
     const usable = project.filter((entry) => typeof entry?.contractName === "string" && Array.isArray(entry.abi));
-    this.#entries = [...usable.map((e) => ({ ...e, contractName: printable(e.contractName, 64) })), ...SHIPPED];
+    const own = usable.map((entry) => ({ ...entry, contractName: printable(entry.contractName, 64) }));
+    this.#entries = [{ contractName: "", abi }, ...own, ...SHIPPED, WELL_KNOWN];
   }
 
   /** The contract that has this deployed code, whatever its immutables and libraries are. */
@@ -47,15 +53,20 @@ export class Catalog {
 
   /** The error with a selector. The contract's own ABI comes first, since it has the right names for the arguments. */
   error(selector: string, own?: ProjectContract): ErrorFragment | undefined {
-    return this.#find(`error ${selector}`, own) ?? kitError(selector)?.fragment;
+    return (this.#find(`error ${selector}`, own) as ErrorFragment | undefined) ?? kitError(selector)?.fragment;
   }
 
-  /** The name of the function with a selector. */
-  functionName(selector: string, own?: ProjectContract): string | undefined {
-    return this.#find(`function ${selector}`, own)?.name;
+  /** The function with a selector. */
+  function(selector: string, own?: ProjectContract): FunctionFragment | undefined {
+    return this.#find(`function ${selector}`, own) as FunctionFragment | undefined;
   }
 
-  #find(key: string, own?: CatalogEntry): ErrorFragment | FunctionFragment | undefined {
+  /** The event with these topics. Two events of one signature may index different arguments. */
+  event(topics: readonly string[], own?: ProjectContract): EventFragment | undefined {
+    return this.#find(`event ${topics[0]} ${topics.length - 1}`, own) as EventFragment | undefined;
+  }
+
+  #find(key: string, own?: CatalogEntry): AbiFragment | undefined {
     for (const entry of own ? [own, ...this.#entries] : this.#entries) {
       if (!this.#fragments.has(entry)) this.#fragments.set(entry, new Map(entry.abi.flatMap(parse)));
       const found = this.#fragments.get(entry)!.get(key);
@@ -66,13 +77,12 @@ export class Catalog {
 }
 
 // Contracts share most of their fragments, and hashing a signature is slow.
-function parse(json: JsonFragment): [string, ErrorFragment | FunctionFragment][] {
-  if (json?.type !== "error" && json?.type !== "function") return [];
+function parse(json: JsonFragment): [string, AbiFragment][] {
+  if (!["error", "event", "function"].includes(json?.type ?? "")) return [];
   const key = JSON.stringify([json.type, json.name, json.inputs]);
   if (!parsed.has(key)) {
     try {
-      const fragment = json.type === "error" ? ErrorFragment.from(json) : FunctionFragment.from(json);
-      parsed.set(key, [`${json.type} ${fragment.selector}`, fragment]);
+      parsed.set(key, toKeyAndFragment(json));
     } catch {
       // A library's ABI may name types that are not ABI types.
       parsed.set(key, undefined);
@@ -80,6 +90,15 @@ function parse(json: JsonFragment): [string, ErrorFragment | FunctionFragment][]
   }
   const entry = parsed.get(key);
   return entry ? [entry] : [];
+}
+
+function toKeyAndFragment(json: JsonFragment): [string, AbiFragment] {
+  if (json.type === "event") {
+    const event = EventFragment.from(json);
+    return [`event ${event.topicHash} ${event.inputs.filter(({ indexed }) => indexed).length}`, event];
+  }
+  const fragment = json.type === "error" ? ErrorFragment.from(json) : FunctionFragment.from(json);
+  return [`${json.type} ${fragment.selector}`, fragment];
 }
 
 // An artifact has zeros where immutables go, and placeholders for libraries.

@@ -1,35 +1,47 @@
-import { getAddress, type Provider, ZeroAddress } from "ethers";
-import { short } from "../figures";
+import { AbiCoder, getAddress, type Log, type Provider, ZeroAddress } from "ethers";
+import { printable } from "../../base/text";
+import { exact, short } from "../figures";
 import { optional } from "../optional";
+import { CALLS } from "../trace/calls";
 import { caughtBy, dropperOf, failurePath } from "../trace/failure-path";
 import { type CallFrame, selectorOf } from "../trace/frame";
 import { failedPlanStep } from "../trace/plan-step";
-import type { Revert, Unit } from "../types";
+import type { DecodedArgument, ModuleEvent, Revert, Unit } from "../types";
+import { findAmounts, type UnitHints } from "./argument-units";
 import type { Catalog } from "./catalog";
 import type { ProjectContract } from "./project";
-import { describeRevert } from "./revert-data";
+import { describeEvent, describeRevert } from "./revert-data";
 import { noCodeAt, refusalOf } from "./silent-revert";
-import { readUnit } from "./tokens";
+import { readPoolName, readTokenName, readUnit } from "./tokens";
 
 const PATH_END = 4;
+
+/** What a contract says of itself. */
+interface ChainName {
+  name: string;
+  kind: "pool" | "token";
+}
 
 /** Finds out what addresses, calls and reverts are called, asking the node about each address once. */
 export class Namer {
   /** The tokens that have been asked about. */
   readonly units: Record<string, Unit>;
   readonly #contracts = new Map<string, Promise<ProjectContract | undefined>>();
+  readonly #chainNames = new Map<string, Promise<ChainName | undefined>>();
 
   constructor(
     private readonly provider: Provider,
     private readonly catalog: Catalog,
     readonly native: Unit,
+    /** The user's names, by lower-case address. */
+    readonly labels: ReadonlyMap<string, string> = new Map(),
   ) {
     this.units = { [ZeroAddress]: native };
   }
 
-  /** A contract's name, if its code is known, and its short address. */
+  /** An address's name, from its label, its code or what it says of itself, and its short form. */
   async label(address: string): Promise<string> {
-    const name = (await this.#contract(address))?.contractName;
+    const name = this.labels.get(address.toLowerCase()) ?? (await this.#describe(address));
     return `${name ? `${name} ` : ""}${short(getAddress(address))}`;
   }
 
@@ -38,14 +50,23 @@ export class Namer {
     if (type.startsWith("CREATE")) return "a constructor";
     const contract = await this.#contract(to);
     const selector = selectorOf(input);
-    const name = input === "0x" ? "receive" : (this.catalog.functionName(selector, contract) ?? selector);
-    return `${contract?.contractName ?? short(getAddress(to))}.${name}`;
+    const name = input === "0x" ? "receive" : (this.catalog.function(selector, contract)?.name ?? selector);
+    const target = this.labels.get(to.toLowerCase()) ?? contract?.contractName ?? (await this.#chainName(to))?.name;
+    return `${target ?? short(getAddress(to))}.${printable(name, 64)}`;
+  }
+
+  /** An event, decoded with the module's ABI first. */
+  async event(log: Log, module: string): Promise<ModuleEvent> {
+    const event = describeEvent(log, this.catalog.event(log.topics, await this.#contract(module)));
+    await this.#addUnits(event, {});
+    return event;
   }
 
   /** A token's unit. One that takes the symbol of another is told apart by its address. */
   async unit(token: string): Promise<Unit> {
     if (this.units[token]) return this.units[token];
     const unit = await readUnit(this.provider, token);
+    if (unit.symbol === short(token)) unit.symbol = this.labels.get(token.toLowerCase()) ?? unit.symbol;
     const taken = Object.entries(this.units).some(
       ([other, { symbol }]) => other !== token && symbol.toLowerCase() === unit.symbol.toLowerCase(),
     );
@@ -64,6 +85,7 @@ export class Namer {
     const contract = await this.#contract(revertingFrame.to);
     const caught = nested ? undefined : caughtBy(revertingFrame);
     const data = describeRevert(revertingFrame, (selector) => this.catalog.error(selector, contract));
+    await this.#addUnits(data, this.#hintsOf(revertingFrame, contract));
     const dropper = dropperOf(frames);
     return {
       ...data,
@@ -74,6 +96,56 @@ export class Namer {
       planStep: failedPlanStep(frames),
       caught: caught && (await this.revert(caught, shown, true)),
     };
+  }
+
+  async #addUnits({ name, args }: { name?: string; args: DecodedArgument[] }, hints: UnitHints): Promise<void> {
+    const found = name === undefined ? undefined : findAmounts(name, args, hints);
+    if (!found?.amounts.length) return;
+    const unit = await this.unit(getAddress(found.token));
+    if (unit.decimals !== undefined) for (const arg of found.amounts) arg.display = exact(BigInt(arg.value), unit);
+  }
+
+  #hintsOf(frame: CallFrame, contract?: ProjectContract): UnitHints {
+    let bidToken: string | undefined;
+    for (let caller: CallFrame | undefined = frame; caller && !bidToken; caller = caller.parent) {
+      const config = caller.calls.find((call) => CALLS.metacall.is(caller) && CALLS.config.is(call));
+      bidToken = CALLS.config.answer<{ bidToken: string }>(config)?.bidToken;
+    }
+    const inputs = this.catalog.function(selectorOf(frame.input), contract)?.inputs ?? [];
+    const argument = <Value>(name: string, type: string): Value | undefined => {
+      const index = inputs.findIndex((input) => input.name === name && input.type === type);
+      try {
+        return index < 0
+          ? undefined
+          : (AbiCoder.defaultAbiCoder().decode(inputs, `0x${frame.input.slice(10)}`)[index] as Value);
+      } catch {
+        return undefined;
+      }
+    };
+    const path = argument<string[]>("path", "address[]");
+    const storage = frame.type === "DELEGATECALL" ? frame.from : frame.to;
+    return { contract: storage, bidToken, path: path && [...path], token: argument("token", "address") };
+  }
+
+  async #describe(address: string): Promise<string | undefined> {
+    const [contract, own] = await Promise.all([this.#contract(address), this.#chainName(address)]);
+    if (!contract) return own && `${own.name} ${own.kind}`;
+    const { contractName } = contract;
+    return own && !contractName.includes(own.name) ? `${contractName} ${own.name}` : contractName;
+  }
+
+  // A Uniswap V2 pair is a token too, whose symbol says nothing.
+  #chainName(given: string): Promise<ChainName | undefined> {
+    const address = getAddress(given);
+    const read = async (): Promise<ChainName | undefined> => {
+      if ((await optional(this.provider.getCode(address))) === "0x") return undefined;
+      const pool = await readPoolName(this.provider, address);
+      if (pool) return { name: pool, kind: "pool" };
+      const token = await readTokenName(this.provider, address);
+      return token === undefined ? undefined : { name: token, kind: "token" };
+    };
+    if (!this.#chainNames.has(address)) this.#chainNames.set(address, read());
+    return this.#chainNames.get(address)!;
   }
 
   async #likelyCause(frame: CallFrame, contract?: ProjectContract): Promise<Revert["likely"]> {

@@ -1,6 +1,15 @@
-import { AbiCoder, type ErrorFragment, type ParamType, type Result } from "ethers";
+import {
+  AbiCoder,
+  type ErrorFragment,
+  type EventFragment,
+  Indexed,
+  Interface,
+  type Log,
+  type ParamType,
+  type Result,
+} from "ethers";
 import { type CallFrame, ranOutOfGas, selectorOf } from "../trace/frame";
-import type { RevertData } from "../types";
+import type { DecodedArgument, ModuleEvent, RevertData } from "../types";
 import { printable, quoted } from "../../base/text";
 
 const [ERROR_STRING, PANIC] = ["0x08c379a0", "0x4e487b71"];
@@ -48,9 +57,24 @@ export function describeRevert(
   const fragment = findError(selector);
   if (!fragment) return { ...base, kind: "unknown", text: `unknown error ${hex(output)}` };
   const name = printable(fragment.name, 80);
-  const args = readArguments(fragment, output);
-  const list = args?.map((arg) => (arg.name ? `${arg.name}: ${arg.value}` : arg.value)).join(", ");
-  return { ...base, kind: "custom", name, args: args ?? [], text: `${name}(${list ?? "unreadable arguments"})` };
+  const args = formatArguments(fragment.inputs, output, () =>
+    AbiCoder.defaultAbiCoder().decode(fragment.inputs, `0x${output.slice(10)}`),
+  );
+  return { ...base, kind: "custom", name, args: args ?? [], text: formatCall(name, args) };
+}
+
+/** Decodes an event. `fragment` is missing if no ABI has it. */
+export function describeEvent({ address, topics, data }: Log, fragment?: EventFragment): ModuleEvent {
+  if (!fragment) return { address, args: [], text: `unknown event ${topics[0] ?? "with no topic"}` };
+  const name = printable(fragment.name, 80);
+  const args = formatArguments(fragment.inputs, data, () => new Interface([]).decodeEventLog(fragment, data, topics));
+  return { address, name, args: args ?? [], text: formatCall(name, args) };
+}
+
+/** An error or an event with its arguments, each by its `display` where it has one. */
+export function formatCall(name: string, args?: DecodedArgument[]): string {
+  const list = args?.map((arg) => `${arg.name && `${arg.name}: `}${arg.display ?? arg.value}`).join(", ");
+  return `${name}(${list ?? "unreadable arguments"})`;
 }
 
 /** The start of an ABI-encoded string. ethers would refuse one that is not UTF-8, and copy one of any length. */
@@ -61,10 +85,14 @@ export function readString(words: string): string | undefined {
   return Buffer.from(words.slice(128, 128 + Math.min(length, MAX_KEPT)), "hex").toString("utf8");
 }
 
-function readArguments({ inputs }: ErrorFragment, data: string): RevertData["args"] | undefined {
+function formatArguments(
+  inputs: readonly ParamType[],
+  data: string,
+  decode: () => Result,
+): DecodedArgument[] | undefined {
   if (data.length > MAX_DECODED) return undefined;
   try {
-    const values = AbiCoder.defaultAbiCoder().decode(inputs, `0x${data.slice(10)}`);
+    const values = decode();
     return inputs.map((type, index) => {
       const value = formatValue(type, values[index]);
       // Counted in code points, so that no surrogate pair is split.
@@ -77,6 +105,7 @@ function readArguments({ inputs }: ErrorFragment, data: string): RevertData["arg
 }
 
 function formatValue(type: ParamType, value: unknown): string {
+  if (Indexed.isIndexed(value)) return `hash ${value.hash}`;
   if (type.isTuple())
     return `(${type.components.map((part, i) => formatValue(part, (value as Result)[i])).join(", ")})`;
   if (type.isArray()) {

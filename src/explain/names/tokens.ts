@@ -1,4 +1,6 @@
-import { type BlockTag, type Provider, ZeroAddress } from "ethers";
+import { type BlockTag, getAddress, type Provider, toBeHex, ZeroAddress } from "ethers";
+import { formatUnits } from "../../base/amounts";
+import { encodeCall } from "../../protocol/encoding";
 import { short } from "../figures";
 import { optional } from "../optional";
 import type { Unit } from "../types";
@@ -6,6 +8,11 @@ import { printable } from "../../base/text";
 import { readString } from "./revert-data";
 
 const [SYMBOL, DECIMALS, BALANCE_OF] = ["0x95d89b41", "0x313ce567", "0x70a08231"];
+const [FEE, TICK_SPACING] = [encodeCall("fee()"), encodeCall("tickSpacing()")];
+const POOL_GETTERS = [
+  [encodeCall("token0()"), encodeCall("token1()")],
+  [0, 1].map((index) => encodeCall("coins(uint256)") + String(index).padStart(64, "0")),
+];
 // Enough for a token behind a proxy, and too little to answer with megabytes.
 const GAS = 200_000;
 const MAX_DECIMALS = 77n;
@@ -51,4 +58,24 @@ export async function askNumber(
 
 function ask(provider: Provider, to: string, data: string, blockTag?: BlockTag): Promise<string | undefined> {
   return optional(provider.call({ to, data, gasLimit: GAS, blockTag }));
+}
+
+/** A token's symbol, if the contract has one and decimals too. */
+export async function readTokenName(provider: Provider, address: string): Promise<string | undefined> {
+  const { symbol, decimals } = await readUnit(provider, address);
+  return decimals === undefined || symbol === short(address) ? undefined : symbol;
+}
+
+/** A pool's pair, such as `WETH/USDC 0.05%`, if the contract tells its tokens as Uniswap's or Curve's pools do. */
+export async function readPoolName(provider: Provider, address: string): Promise<string | undefined> {
+  for (const getters of POOL_GETTERS) {
+    const tokens = await Promise.all(getters.map((data) => askNumber(provider, address, data)));
+    if (tokens.some((token) => !token || token >> 160n !== 0n)) continue;
+    const units = await Promise.all(tokens.map((token) => readUnit(provider, getAddress(toBeHex(token!, 20)))));
+    // Only a pool of Uniswap V3's kind counts its fee in millionths, and only that kind has a tick spacing.
+    const [fee, spacing] = await Promise.all([FEE, TICK_SPACING].map((data) => askNumber(provider, address, data)));
+    const tier = fee !== undefined && spacing && fee < 1_000_000n ? ` ${formatUnits(fee, 4)}%` : "";
+    return `${units[0].symbol}/${units[1].symbol}${tier}`;
+  }
+  return undefined;
 }

@@ -1,8 +1,7 @@
 import { formatCount } from "../../base/amounts";
 import { MAX_ORDERED_BIDS } from "../../protocol/bids";
 import { exact } from "../figures";
-import { selectorOf } from "../trace/frame";
-import { kitError } from "./kit-errors";
+import { fixForRevert } from "./revert-fixes";
 import type { Reason, Revert, MetacallStep, Unit } from "../types";
 import type { DecodedRevert } from "../../protocol/revert";
 
@@ -18,7 +17,10 @@ const FAILURES: Partial<Record<string, CauseAndRemedy>> = {
     "The module's preOps hook reverted.",
     "Meet what its _checkUserOperation and _preOpsCall demand, or fix them.",
   ],
-  UserOpFail: ["The user's call reverted.", "Fix the call. Its sender is the execution environment, not the user."],
+  UserOpFail: [
+    "The user's call reverted.",
+    "Check its limits, its deadline and its tokens. Its target sees the execution environment as the caller.",
+  ],
   AllocateValueFail: [
     "The module's allocateValue hook reverted.",
     "Fix its _allocateValueCall, which also runs with no winner and a bid of 0.",
@@ -57,16 +59,6 @@ const UNKNOWN: CauseAndRemedy = [
   "The reason could not be recovered.",
   "Explain it on a node that has callTracer and the state of its block.",
 ];
-
-const BY_REVERT: Partial<Record<string, string>> = {
-  NotImplemented: "The flag for this hook is on, so override the hook in the module, or turn the flag off.",
-  InvalidEntry: "This solver was deployed for another Atlas. Deploy it with this one's address.",
-  InvalidLockState: "Pull the user's tokens before allocateValue, and the module's tokens outside the user's call.",
-  ERC20InsufficientAllowance: "Approve the spender that the error names. For pulls by a hook, that is Atlas.",
-  ERC20InsufficientBalance: "Fund the sender that the error names, or move less. A solver must earn or hold its bid.",
-  InsufficientLocalFunds: "Contribute no more than the environment's native balance.",
-  InvalidTo: "userOp.dapp may not be Atlas. Name the contract that the user calls.",
-};
 
 const MORE_GAS: Partial<Record<MetacallStep["kind"], string>> = {
   preOps: "Raise the module's getDAppGasLimit(), or make the hook cheaper.",
@@ -132,8 +124,7 @@ export function refineReason(reason: Reason, { kind, gasUsed, gasLimit }: Metaca
   const more = MORE_GAS[kind === "bidFinding" ? "solver" : kind];
   if (revert.kind !== "outOfGas" || !more) {
     const hooked = cause === reason.cause ? {} : fromHook;
-    const byError = kitError(selectorOf(revert.data))?.fix ?? BY_REVERT[revert.name ?? ""];
-    return { ...reason, ...hooked, remedy: revert.likely?.remedy ?? byError ?? reason.remedy };
+    return { ...reason, ...hooked, remedy: fixForRevert(revert, kind) ?? reason.remedy };
   }
   // A call that was given little gas on purpose can run out while the step has plenty.
   return gasUsed !== undefined && gasLimit !== undefined && 4n * gasUsed < 3n * gasLimit && gasLimit - gasUsed > 50_000n

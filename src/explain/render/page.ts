@@ -28,10 +28,13 @@ Transaction <code>${hash}</code>, block ${block}</footer>
 }
 
 function article(explanation: Explanation, report: MetacallReport): Markup {
-  const { module, user, bundler, environment, atlas, steps, money } = report;
+  const { module, user, bundler, environment, atlas, steps, events, money } = report;
   const name = module && report.names[module].replace(/ ?0x\S+$/, "");
   const parties = Object.entries({ module, user, bundler, environment, Atlas: atlas }).flatMap(
-    ([role, address]): Row[] => (address ? [[role, markup`<code>${address}</code> ${role === "module" && name}`]] : []),
+    ([role, address]): Row[] =>
+      address
+        ? [[role, markup`<code>${address}</code> ${role === "module" ? name : phrases.labelOf(report, address)}`]]
+        : [],
   );
   const gas = phrases.gasRows(explanation, report);
   const left = phrases.leftOf(report);
@@ -41,6 +44,7 @@ ${list(parties)}
 <h2>Timeline</h2>
 ${gasBar(explanation, steps)}
 <ol>${steps.map((step) => item(report, step))}</ol>
+${events.length > 0 && markup`<h2>The module's events</h2>${events.map((event) => markup`<p><code>${phrases.textOf(event)}</code></p>`)}`}
 ${gas.length > 0 && markup`<h2>Who paid for gas</h2>${list(gas)}`}
 <h2>Money flow</h2>
 ${money.transfers.length > 0 ? flowDiagram(report) : markup`<p>No ${!explanation.traced && "token "}transfers.</p>`}

@@ -1,7 +1,8 @@
 import { formatCount } from "../../base/amounts";
 import { ZeroAddress } from "ethers";
 import { exact, GWEI, rounded, short } from "../figures";
-import type { Explanation, MetacallReport, Revert, MetacallStep, NetTransfer } from "../types";
+import { formatCall } from "../names/revert-data";
+import type { Explanation, ModuleEvent, MetacallReport, Revert, MetacallStep, NetTransfer } from "../types";
 
 // The sentences that the tree and the page share.
 
@@ -61,16 +62,15 @@ export function faultOf({ bidder }: MetacallStep): string {
   return bidder?.blame ? ` (${bidder.blame}'s fault)` : "";
 }
 
+/** An error or an event, with units and names on the arguments that have them. */
+export function textOf({ name, args, text }: Revert | ModuleEvent): string {
+  return name && args.some(({ display }) => display) ? formatCall(name, args) : text;
+}
+
 /** A revert as labelled lines. */
-export function revertLines({
-  kind,
-  text,
-  path,
-  caught,
-  likely,
-  droppedBy,
-  planStep,
-}: Revert): [label: string, text: string][] {
+export function revertLines(revert: Revert): [label: string, text: string][] {
+  const { kind, path, caught, likely, droppedBy, planStep } = revert;
+  const text = textOf(revert);
   const lines: [string, string][] = [
     ["revert", kind === "empty" ? `with no reason${likely ? `. ${likely.cause}` : ""}` : text],
     ["in", path.join(" › ")],
@@ -79,7 +79,7 @@ export function revertLines({
     const whose = planStep.call === undefined ? "the solver's own" : `the user's call ${planStep.call}`;
     lines.unshift(["plan", `step ${planStep.index}, ${whose}`]);
   }
-  if (caught) lines.push(["after", `it caught ${caught.text} from ${caught.path.at(-1)}`]);
+  if (caught) lines.push(["after", `it caught ${textOf(caught)} from ${caught.path.at(-1)}`]);
   if (droppedBy) lines.push(["then", `${droppedBy} reverted with no reason. If it catches this error, look there.`]);
   return lines;
 }
@@ -122,6 +122,11 @@ export function gasRows(whole: Explanation, report: MetacallReport): [who: strin
 function chargeOf(amount: bigint | undefined, native: (amount: bigint) => string): string {
   if (amount === undefined) return "paid from its bond; the node cannot tell how much";
   return amount < 0n ? `had ${native(-amount)} added to its bond` : `paid ${native(amount)} from its bond`;
+}
+
+/** The label that the user gave to the account of the user or the bundler. */
+export function labelOf({ names }: MetacallReport, address: string): string | undefined {
+  return /^(.*) \((user|bundler)\)$/.exec(names[address] ?? "")?.[1];
 }
 
 /** A transfer as its sender, its receiver and its amount. */

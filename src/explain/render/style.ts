@@ -37,6 +37,8 @@ svg { display: block; font-size: 13px; fill: var(--text); }
 svg .lane { stroke: var(--line); } svg .party { font-weight: 600; } svg .address { fill: var(--soft); font-size: 11px; }
 svg .arrow { stroke: var(--accent); fill: var(--accent); stroke-width: 1.5; }
 svg .amount { paint-order: stroke; stroke: var(--page); stroke-width: 5px; stroke-linejoin: round; }
+svg.narrow { display: none; max-width: 26rem; }
 footer { margin-top: 2rem; color: var(--soft); font-size: .85rem; }
-@media (max-width: 40rem) { li { grid-template-columns: 1fr; } .why { grid-column: 1; } .gas { text-align: left; } }
+@media (max-width: 40rem) { li { grid-template-columns: 1fr; } .why { grid-column: 1; } .gas { text-align: left; }
+  .bar span { font-size: 0; } svg.wide { display: none; } svg.narrow { display: block; } }
 `);

@@ -37,10 +37,12 @@ export function renderTree(explanation: Explanation, colour: boolean): string {
 
 function reportLines(explanation: Explanation, report: MetacallReport, paint: Paint): string[] {
   const { steps, module, names, money } = report;
+  const partyOf = (address: string, role: string): string =>
+    [role, phrases.labelOf(report, address), short(address)].filter(Boolean).join(" ");
   const parties = [
     module && `module ${names[module]}`,
-    `user ${short(report.user)}`,
-    `bundler ${short(report.bundler)}`,
+    partyOf(report.user, "user"),
+    partyOf(report.bundler, "bundler"),
   ];
   const titleWidth = widest(steps.map(phrases.titleOf));
   const gas = steps.map(phrases.gasOf);
@@ -64,6 +66,10 @@ function reportLines(explanation: Explanation, report: MetacallReport, paint: Pa
     paint("bold", paint(report.reverted ? "red" : STATUS_COLOURS[report.status], report.summary)),
     paint("dim", parties.filter(Boolean).join(", ")),
     ...tree(timeline),
+    ...section(
+      "Events",
+      report.events.map((event) => [phrases.textOf(event)]),
+    ),
     ...section("Gas", columns(phrases.gasRows(explanation, report))),
     ...section("Transfers", report.status === "failed" && !money.left?.length ? [] : moved),
     ...report.notes.map((note) => paint("yellow", `Note: ${note}`)),

@@ -2,11 +2,13 @@ import { getAddress, ZeroAddress } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import { getEnvironment } from "../../core/actions/module";
 import { exact, short } from "../figures";
+import { isAddressValue } from "../names/argument-units";
 import { optional } from "../optional";
 import { STEP_NAMES } from "../render/phrases";
 import { undoneBy } from "../trace/frame";
-import type { BidReport, MetacallReport, Money, MetacallStep } from "../types";
+import type { BidReport, DecodedArgument, MetacallReport, Money, MetacallStep } from "../types";
 import { type MetacallEnding, endingOf } from "./ending";
+import { moduleEvents } from "./events";
 import { moneyOf } from "./money";
 import type { MetacallContext } from "./metacall-context";
 import { stepsOf, undo } from "./steps";
@@ -24,6 +26,8 @@ export async function reportOf(metacall: MetacallContext, bundlerFee: bigint): P
   const environment = await environmentOf(metacall);
   const { money, bundlerResult } = await moneyOf(metacall, ending, bundlerFee, environment);
   const names = await namesOf(metacall, steps, money, environment);
+  const events = await moduleEvents(metacall, environment);
+  nameAddresses([...events, ...steps.flatMap(({ revert }) => [revert, revert?.caught])], names, namer.labels);
   const tokens = [
     ...steps.map(({ bidder }) => bidder?.bidToken),
     ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token),
@@ -52,6 +56,7 @@ export async function reportOf(metacall: MetacallContext, bundlerFee: bigint): P
     steps: revertedBy ? undo(steps) : steps,
     money,
     bundlerResult,
+    events,
     names,
     tokens: { ...namer.units },
     notes,
@@ -96,16 +101,33 @@ async function namesOf(
   const names: Record<string, string> = {};
   for (const address of new Set([...contracts, ...parties])) names[address] = await namer.label(address);
   for (const { bidder } of steps) {
-    if (bidder && !contracts.includes(bidder.from)) names[bidder.from] = `signer ${short(bidder.from)}`;
+    if (!bidder || contracts.includes(bidder.from)) continue;
+    names[bidder.from] = `${namer.labels.get(bidder.from.toLowerCase()) ?? "signer"} ${short(bidder.from)}`;
   }
+  const withRole = (address: string, role: string): Record<string, string> => {
+    const label = namer.labels.get(address.toLowerCase());
+    return { [address]: label ? `${label} (${role})` : role };
+  };
   return {
     ...names,
     [ZeroAddress]: "the zero address",
-    [sent.bundler]: "bundler",
-    [userOp.from]: "user",
+    ...withRole(sent.bundler, "bundler"),
+    ...withRole(userOp.from, "user"),
     ...(environment && { [environment]: "environment" }),
     [context.addresses.atlas]: "Atlas",
   };
+}
+
+/** Adds a name to each argument that is an address with one. */
+function nameAddresses(
+  decoded: ({ args: DecodedArgument[] } | undefined)[],
+  names: MetacallReport["names"],
+  labels: ReadonlyMap<string, string>,
+): void {
+  for (const arg of decoded.flatMap((item) => item?.args ?? []).filter(isAddressValue)) {
+    const name = labels.get(arg.value.toLowerCase()) ?? names[arg.value]?.replace(/ ?0x\S+$/, "");
+    if (name && arg.value !== ZeroAddress) arg.display = `${arg.value} (${name})`;
+  }
 }
 
 async function addNotes(
