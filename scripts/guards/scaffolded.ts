@@ -1,8 +1,9 @@
 // A preset as a user's project would hold it, compiled and tested inside this process.
 import { compileFunction } from "node:vm";
+import type {} from "@nomicfoundation/hardhat-toolbox";
 import * as networkHelpers from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import * as chai from "chai";
-import type { InterfaceAbi } from "ethers";
+import type { JsonFragment } from "ethers";
 import { ethers } from "hardhat";
 import type { SolcInput, SolcOutput } from "solidity-ast/solc";
 import { checkContract } from "../../src/check";
@@ -25,7 +26,7 @@ export interface Scaffolded {
 
 /** A compiled preset, with every source that went into it. */
 export interface Build {
-  abi: InterfaceAbi;
+  abi: JsonFragment[];
   bytecode: string;
   input: SolcInput;
   output: SolcOutput;
@@ -58,7 +59,7 @@ export function scaffoldInMemory(preset: Preset, options: ModuleOptions = {}): S
 export function build({ preset, file, contract }: Scaffolded, replaced: Record<string, string> = {}): Build {
   const settings = { bytecode: true, ast: true, evmVersion: preset.cancun ? "cancun" : "paris" };
   const compiled = compileSolidity({ [file]: contract, ...replaced }, settings);
-  const output = compiled.output as SolcOutput;
+  const output = compiled.output as SolcOutput & { errors?: { severity: string; formattedMessage: string }[] };
   const errors = output.errors?.filter(({ severity }) => severity === "error") ?? [];
   if (errors.length > 0) throw new Error(errors.map(({ formattedMessage }) => formattedMessage).join("\n"));
   const contracts = compiled.contracts as Record<string, Record<string, CompiledContract>>;
@@ -67,7 +68,7 @@ export function build({ preset, file, contract }: Scaffolded, replaced: Record<s
 }
 
 interface CompiledContract {
-  abi: InterfaceAbi;
+  abi: JsonFragment[];
   evm: { bytecode: { object: string } };
 }
 
@@ -91,7 +92,7 @@ export function testCases(
   const modules: Record<string, unknown> = {
     chai,
     "@nomicfoundation/hardhat-toolbox/network-helpers": networkHelpers,
-    hardhat: { ethers: { ...ethers, getContractFactory: () => ethers.getContractFactory(abi as never[], bytecode) } },
+    hardhat: { ethers: { ...ethers, getContractFactory: () => ethers.getContractFactory(abi, bytecode) } },
     "hardhat-atlas/sdk": sdk,
     "hardhat-atlas/testing": {
       ...testing,

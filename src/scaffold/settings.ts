@@ -87,7 +87,11 @@ function ownSolverGas({ contract }: Preset): number | undefined {
   return digits === undefined ? undefined : Number(digits.replaceAll("_", ""));
 }
 
-function checkGasCap({ flags, solverGasLimit = DEFAULT_GAS.solver, dappGasLimit = DEFAULT_GAS.dapp }: ScaffoldSettings): void {
+function checkGasCap({
+  flags,
+  solverGasLimit = DEFAULT_GAS.solver,
+  dappGasLimit = DEFAULT_GAS.dapp,
+}: ScaffoldSettings): void {
   const userOp = {
     ...blankUserOperation(ZERO_ADDRESS),
     callConfig: encodeCallConfig(flags),
