@@ -1,10 +1,12 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
-import type { ExplainOptions, Explanation } from "../src/explain";
+import type { NetworkChain } from "../src/deploy";
+import type { ExplainOptions, Explanation, ProjectContract } from "../src/explain";
 import { AtlasError } from "../src/base/errors";
 import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
 import type { Host } from "./host";
+import { ignitionFolderOf } from "./operating";
 import { defineTask, JSON_FLAG } from "./task";
 
 // `describe` cannot wait for an import, so `run` leaves the lines here.
@@ -47,6 +49,7 @@ export const explain = defineTask({
       () => false,
     );
     const contracts = await lib.listContracts(host.artifacts, await recordedContracts(host, chain));
+    contracts.push(...(await contractsOfIgnition(host, chain)));
     const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts, names });
     if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
 
@@ -91,13 +94,20 @@ async function readNameOptions({ labels, abi }: { labels?: string; abi?: string 
 }
 
 /** What `atlas:deploy` put on this chain. A record that cannot be read only leaves those contracts unnamed. */
-async function recordedContracts(
-  host: Host,
-  chain: Awaited<ReturnType<typeof chosenChain>>,
-): Promise<{ contract: string; address: string }[]> {
+async function recordedContracts(host: Host, chain: NetworkChain): Promise<{ contract: string; address: string }[]> {
   const { loadRecord } = await import("../src/deploy");
   const record = await loadRecord(host.layout.root, chain).catch(() => undefined);
   return Object.values(record?.contracts ?? {}).flatMap((entry) => [entry, ...entry.replaced]);
+}
+
+/** What Ignition put on this chain, with the ABI that it had then. An interface would make a poor name, and is left out. */
+async function contractsOfIgnition(host: Host, chain: NetworkChain): Promise<ProjectContract[]> {
+  const { ignitionContracts } = await import("../src/deploy");
+  return (await ignitionContracts(ignitionFolderOf(host), chain)).flatMap(({ address, artifact }) =>
+    artifact && artifact.deployedBytecode !== "0x"
+      ? { contractName: artifact.contractName, abi: artifact.abi, addresses: [address] }
+      : [],
+  );
 }
 
 function writePage(name: string, page: string): string {

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { formatAmount } from "../src/base/amounts";
 import type * as Operations from "../src/operate";
 import { approveSpending, ATLAS_OPTION, chosenChain, YES_FLAG } from "./chain-parameters";
@@ -29,6 +30,7 @@ export async function operate<Result>(
   const chain = await chosenChain(host);
   const context = new lib.OperationContext({
     root: host.layout.root,
+    ignitionFolder: ignitionFolderOf(host),
     chain,
     given: atlas,
     configured: host.config.deployments[chain.id],
@@ -43,4 +45,9 @@ export async function operate<Result>(
   });
   const result = await context.run(() => operation(lib, context));
   return { ...result, network: summarizeNetwork(chain), warnings: context.warnings };
+}
+
+/** Ignition's folder. A project may keep its deployments there without loading the plugin. */
+export function ignitionFolderOf({ ignitionFolder, layout }: Host): string {
+  return ignitionFolder ?? path.join(layout.root, "ignition");
 }

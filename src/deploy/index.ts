@@ -7,6 +7,7 @@ export { toDeployable } from "./deployable";
 export { atlasNotFound, type ConfiguredDeployment, findAtlas, type FoundAtlas } from "./find-atlas";
 export { findWeth } from "./find-weth";
 export { conflict, handoverConflict, offerConflict } from "./handover";
+export { ignitionContracts } from "./ignition";
 export {
   BIDDING_KEYS,
   declaredOwner,

@@ -52,7 +52,7 @@ export async function setUpModule(
   if (maxDeadlineBlocks !== undefined && (!finished || (isWaiting && !(await isSignatory(governance))))) {
     await steps.take({
       name: "setMaxDeadlineBlocks",
-      action: `OperationOptions the longest deadline to ${maxDeadlineBlocks} blocks`,
+      action: `Setting the longest deadline to ${maxDeadlineBlocks} blocks`,
       from: governance,
       request: { to: address, data: MODULE_GUARDS.encodeFunctionData("setMaxDeadlineBlocks", [maxDeadlineBlocks]) },
       isDone: async () => (await readGuards(provider, address)).maxDeadlineBlocks === maxDeadlineBlocks,

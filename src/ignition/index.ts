@@ -1,1 +1,1 @@
-export {};
+export { enableModule, type EnableModuleOptions } from "./enable-module";

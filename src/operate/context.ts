@@ -13,6 +13,7 @@ import {
   type Reporter,
   toAccount,
 } from "../deploy";
+import { type IgnitionTarget, ignitionTargets } from "./ignition-targets";
 
 const MISSING = ["ATLAS_NOT_FOUND", "NOT_ATLAS", "NOT_A_MODULE", "UNKNOWN_CONTRACT"];
 const LASTING_CHAIN =
@@ -21,6 +22,7 @@ const LASTING_CHAIN =
 /** A chain, and what a project and its user say about it. */
 export interface OperationOptions {
   root: string;
+  ignitionFolder: string;
   chain: NetworkChain;
   /** The value of `--atlas`. */
   given?: string;
@@ -36,6 +38,7 @@ export class OperationContext {
   readonly #options: OperationOptions;
   readonly #clients = new Map<string, Promise<AtlasClient>>();
   #record?: Promise<DeploymentRecord>;
+  #ignitionTargets?: Promise<IgnitionTarget[]>;
 
   constructor(options: OperationOptions) {
     this.chain = options.chain;
@@ -77,10 +80,25 @@ export class OperationContext {
     }
   }
 
-  /** The chain's Atlas, found as `atlas:deploy` finds it. */
+  /** The modules and solvers that Ignition has deployed on the chain. */
+  ignitionTargets(): Promise<IgnitionTarget[]> {
+    return (this.#ignitionTargets ??= ignitionTargets(this.#options.ignitionFolder, this.chain, (warning) =>
+      this.warn(warning),
+    ));
+  }
+
+  /** The chain's Atlas, found as `atlas:deploy` finds it. With no record, Ignition's contracts name it. */
   async atlas(): Promise<FoundAtlas> {
     const { given, configured } = this.#options;
-    const found = await findAtlas(this.chain, { given, configured, record: await this.record() });
+    const record = await this.record();
+    const ofIgnition = async (): Promise<string | undefined> =>
+      (await this.ignitionTargets()).find(({ atlas }) => atlas)?.atlas;
+    const found = await findAtlas(this.chain, {
+      given,
+      configured,
+      record,
+      ofModule: record.atlas ? undefined : ofIgnition,
+    });
     if (!found) throw atlasNotFound(this.chain);
     this.#clients.set(found.client.addresses.atlas, Promise.resolve(found.client));
     return found;

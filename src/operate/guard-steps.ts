@@ -35,7 +35,7 @@ export function setMaxDeadline(module: ModuleStatus, blocks: bigint): Governance
     throw lacking(`${name} has no longest deadline.`, "Modules from atlas:new-module have one.");
   }
   return {
-    action: `OperationOptions the longest deadline of ${name} to ${blocks} blocks`,
+    action: `Setting the longest deadline of ${name} to ${blocks} blocks`,
     to: module.address,
     data: MODULE_GUARDS.encodeFunctionData("setMaxDeadlineBlocks", [blocks]),
     actors: { governance: module.governance },

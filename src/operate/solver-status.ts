@@ -64,16 +64,18 @@ export async function solverStatus(context: OperationContext, target: OperationT
   };
 }
 
-/** The project's recorded solvers on one Atlas that can have bidding keys. */
+/** The project's solvers, recorded or Ignition's, on one Atlas that can have bidding keys. */
 export async function recordedKeyHolders(
   context: OperationContext,
   atlas: string,
 ): Promise<(KeyHolders & { id: string })[]> {
   const found: (KeyHolders & { id: string })[] = [];
-  for (const [id, entry] of Object.entries((await context.recordIfReadable())?.contracts ?? {})) {
-    if (entry.kind !== "solver" || getAddress(entry.atlas ?? atlas) !== atlas) continue;
-    const holders = await readKeyHolders(context.chain.provider, entry.address);
-    if (holders) found.push({ ...holders, id: printable(id, 100) });
+  const entries = Object.entries((await context.recordIfReadable())?.contracts ?? {});
+  const all = [...entries.map(([id, entry]) => ({ ...entry, id })), ...(await context.ignitionTargets())];
+  for (const solver of all) {
+    if (solver.kind !== "solver" || getAddress(solver.atlas ?? atlas) !== atlas) continue;
+    const holders = await readKeyHolders(context.chain.provider, solver.address);
+    if (holders) found.push({ ...holders, id: printable(solver.id, 100) });
   }
   return found;
 }

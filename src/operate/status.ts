@@ -1,6 +1,7 @@
 import { isAtlasError } from "../base/errors";
 import { printable } from "../base/text";
-import type { FoundAtlas, RecordEntry } from "../deploy";
+import type { FoundAtlas } from "../deploy";
+import { sameAddress } from "../protocol/operations";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient, Bond } from "../sdk";
 import type { OperationContext } from "./context";
@@ -69,10 +70,14 @@ async function chainStatus(context: OperationContext): Promise<ChainStatus> {
   }
   const contracts: ChainStatus["contracts"] = [];
   for (const [id, entry] of Object.entries(record.contracts)) {
-    contracts.push({
-      ...(await entryStatus(context, id, entry)),
-      replaced: entry.replaced.map(({ address }) => address),
-    });
+    const status = await orUnreadable(id, entry.address, async () =>
+      statusOf(context, await recordedTarget(context, id, entry)),
+    );
+    contracts.push({ ...status, replaced: entry.replaced.map(({ address }) => address) });
+  }
+  for (const { id, address } of await context.ignitionTargets()) {
+    if (contracts.some((listed) => sameAddress(listed.address, address))) continue;
+    contracts.push({ ...(await orUnreadable(id, address, () => statusOf(context, { id, address }))), replaced: [] });
   }
   return {
     kind: "chain",
@@ -86,12 +91,12 @@ async function chainStatus(context: OperationContext): Promise<ChainStatus> {
 }
 
 // One bad entry should not hide the others, but a node's failure says nothing of an entry.
-async function entryStatus(context: OperationContext, id: string, entry: RecordEntry): Promise<Status | Unreadable> {
+async function orUnreadable(id: string, address: string, read: () => Promise<Status>): Promise<Status | Unreadable> {
   try {
-    return await statusOf(context, await recordedTarget(context, id, entry));
+    return await read();
   } catch (error) {
     if (!isAtlasError(error) || /^(NODE|NETWORK)_/.test(error.code)) throw error;
-    return { kind: "unreadable", id: printable(id, 100), address: entry.address, problem: error.summary };
+    return { kind: "unreadable", id: printable(id, 100), address, problem: error.summary };
   }
 }
 

@@ -48,6 +48,7 @@ describe("the tasks with the kit's guards, on a public chain", () => {
       const host = project();
       const first = await run(host, "MinimalModule");
       expect(first).to.include({ governance: deployer, enabled: true, maxDeadlineBlocks: 100n, paused: false });
+      expect(first.transactions[1].action).to.equal("Setting the longest deadline to 100 blocks");
       expect(deploy.describe(first, host).join("\n")).to.match(/cost 0\.\d+ BNB/);
 
       expect(await govern(host, "set-max-deadline", "1_000")).to.include({ maxDeadlineBlocks: 1000n });

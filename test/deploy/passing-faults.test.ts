@@ -18,6 +18,35 @@ const IS_FULL = process.env.FULL_TESTS === "1";
 const DEPLOYER = new Wallet(id("the deployer"));
 const AUCTIONEER = new Wallet(id("an auctioneer")).address;
 
+/** The requests of a send, Hardhat's own among them. A fault there changes which requests follow. */
+const OF_A_SEND = /^eth_(sendRawTransaction|feeHistory|maxPriorityFeePerGas|chainId)$/;
+/** Reads that are this far apart share a run, since a fault at a read only repeats that read. */
+const STRIDE = 8;
+
+/** The `nth` request with this method in a run that has no fault. */
+type Target = { method: string; nth: number };
+
+function everyPlacement(requests: Target[]) {
+  const alone = requests.filter(({ method }) => OF_A_SEND.test(method));
+  const reads = requests.filter((request) => !alone.includes(request));
+  const shared = Array.from({ length: STRIDE }, (_, offset) =>
+    reads.filter((_read, index) => index % STRIDE === offset),
+  );
+  const groups = [...alone.map((target) => [target]), ...shared];
+  return PASSING_FAULTS.flatMap((fault) => groups.map((targets) => ({ fault, targets })));
+}
+
+function sampledPlacements(requests: Target[]) {
+  const sends = requests.filter(({ method }) => method === "eth_sendRawTransaction");
+  return [requests, sends].flatMap((among) => {
+    const placement = fc.record({
+      fault: fc.constantFrom(...PASSING_FAULTS),
+      targets: fc.tuple(fc.constantFrom(...among)),
+    });
+    return fc.sample(placement, { seed: SEED, numRuns: SAMPLE / 2, unbiased: true });
+  });
+}
+
 describe("one passing fault at any request", function () {
   if (IS_FULL) this.timeout(0);
   let chain: Awaited<ReturnType<typeof privateNetwork>>;
@@ -86,20 +115,25 @@ describe("one passing fault at any request", function () {
 
       await run(() => {});
       const methods = proxy.requests.map(([method]) => method);
-      const all = methods.flatMap((method, index) => PASSING_FAULTS.map((fault) => ({ fault, method, at: index + 1 })));
-      const sends = all.filter(({ method }) => method === "eth_sendRawTransaction");
-      const sample = (cases: typeof all) =>
-        fc.sample(fc.constantFrom(...cases), { seed: SEED, numRuns: SAMPLE / 2, unbiased: true });
-      const cases = IS_FULL ? all : [...sample(all), ...sample(sends)];
+      const requests = methods.map((method, index) => ({
+        method,
+        nth: methods.slice(0, index + 1).filter((one) => one === method).length,
+      }));
+      const runs = IS_FULL ? everyPlacement(requests) : sampledPlacements(requests);
       const failures: string[] = [];
-      for (const { fault, method, at } of cases) {
-        await run(() => proxy.failAt(at, fault)).then(
-          () => expect(proxy.hits).to.have.length(1),
-          (error: Error) => failures.push(`${fault} at request ${at}, ${method}: ${error.message}`),
-        );
+      for (const { fault, targets } of runs) {
+        // Each earlier fault on the same method is followed by one retry of it.
+        const plan = () =>
+          targets.forEach(({ method, nth }, index) => {
+            const retries = targets.slice(0, index).filter((earlier) => earlier.method === method).length;
+            proxy.failAt(nth + retries, fault, method);
+          });
+        await run(plan)
+          .then(() => expect(proxy.hits).to.have.length(targets.length))
+          .catch((error: Error) => failures.push(`${fault} at ${JSON.stringify(targets)}: ${error.message}`));
       }
-      if (IS_FULL)
-        console.log(`      ${name}: ${methods.length} requests, ${cases.length} runs, ${failures.length} failed`);
+      const placed = runs.flatMap(({ targets }) => targets).length;
+      if (IS_FULL) console.log(`      ${name}: ${requests.length} requests, ${placed} faults in ${runs.length} runs`);
       expect(failures).to.deep.equal([]);
     });
   }

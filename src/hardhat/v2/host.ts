@@ -44,6 +44,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
         settings: settingsOf(network.config),
       }),
     ...localChains(async () => (await import("./engine")).createEngine(hre)),
+    ignitionFolder: (config.paths as { ignition?: string }).ignition,
     report: (line) => void process.stdout.write(`${line}\n`),
     verify: { argumentsOption: "--constructor-args" },
   };
