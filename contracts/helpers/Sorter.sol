@@ -2,7 +2,7 @@
 pragma solidity 0.8.28;
 
 import {SafeBlockNumber} from "../libraries/SafeBlockNumber.sol";
-import {Deadlines} from "../atlas/rules/Deadlines.sol";
+import {BlockClock} from "../atlas/rules/BlockClock.sol";
 import {GasRules} from "../atlas/rules/GasRules.sol";
 import {Ranking} from "../atlas/rules/Ranking.sol";
 import {IAtlas} from "../interfaces/IAtlas.sol";
@@ -63,7 +63,7 @@ contract Sorter is ISorter {
             solverOp.solver != ATLAS &&
             solverOp.solver != VERIFICATION &&
             solverOp.maxFeePerGas >= userOp.maxFeePerGas &&
-            !Deadlines.hasPassed(solverOp.deadline);
+            !BlockClock.hasPassed(solverOp.deadline);
     }
 
     function _canPay(

@@ -11,7 +11,9 @@ import {SolverOperation} from "../types/SolverOperation.sol";
 import {UserOperation} from "../types/UserOperation.sol";
 import {IObjectiveModule} from "./IObjective.sol";
 import {ObjectiveBoard} from "./ObjectiveBoard.sol";
-import {Objective, Policy, TokenAmount} from "./ObjectiveTypes.sol";
+// A whole-file import of this file brings these names along.
+// solhint-disable-next-line no-unused-import
+import {NO_CALL, Objective, ObjectiveCall, Policy, TokenAmount} from "./ObjectiveTypes.sol";
 
 /// @notice The base of a module whose users sign calls and whose solvers choose the schedule.
 /// @dev The plan runs in preSolver: Atlas undoes that with a failed solver, and measures the bid after it. The tracked

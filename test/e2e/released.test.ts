@@ -23,7 +23,7 @@ async function main() {
   for (const contract of process.env.CONTRACTS.split(",")) {
     const takesRouter = /^(Backrun|BackrunUsd|ExPost|Relay)$/.test(contract);
     const args = takesRouter ? [router] : contract === "Scheduler" ? [deployed.Planner] : [];
-    deployed[contract] = (await hre.run("atlas:deploy", { contract, args })).address;
+    deployed[contract] = (await hre.run("atlas:deploy", { name: contract, constructorArgs: args })).address;
   }
   console.log("deployed", JSON.stringify(deployed));
 }

@@ -59,6 +59,7 @@ describe("every task, on random arguments", () => {
     const contract = near("SoundModule", "OperatedSolver", "test/contracts/deploy/DeployedModules.sol:SoundModule");
     const flags = near("exPostBids", "requirePreOps,zeroSolvers", "delegateUser");
     const forking = { fork: near("http://127.0.0.1:1/key"), forkBlock: near("5", "0x10") };
+    const runtime = { release: near("1.6.4"), like: near("base", "arbitrum"), l1Fee: near("2gwei", "0") };
     const scaffolding = { force: flag, dryRun: flag };
     const sending = { from: address, calldata: flag, atlas, yes: flag };
     const html = junk.map((text) => path.join(host.layout.root, `${text.replaceAll("/", "")}.html`));
@@ -90,15 +91,31 @@ describe("every task, on random arguments", () => {
         { name: contract, skipCheck: fc.constant(true) },
         {
           ...{ constructorArgs: words(address), args: near("[]", `{"owner":"${first}"}`), id: name, bond: amount },
-          ...{ signatory: address, governance: address, atlas, weth: address, ...forking },
+          ...{ signatory: address, governance: address, bidder: address, atlas, weth: address, ...forking },
           ...{ deployRuntime: flag, redeploy: flag, yes: flag },
         },
       ],
       "atlas:status": [40, { target: words(fc.oneof(name, address)) }, { atlas }],
-      "atlas:governance": [80, { action: actions, module: name, address: words(address) }, sending],
-      "atlas:bond": [80, { action: near("bond", "unbond", "redeem", "withdraw"), amount: words(amount) }, sending],
-      "atlas:explain": [15, { hash: near(hash) }, { html: fc.oneof(html, junk), atlas }],
-      "atlas:node": [80, { port, hostname }, { gatewayPort: port, auctionMs: near("50"), ...forking, atlas }],
+      "atlas:governance": [
+        150,
+        { action: actions, module: fc.oneof(fc.constant("SoundModule"), name), address: words(address) },
+        sending,
+      ],
+      "atlas:bond": [
+        80,
+        { action: near("bond", "unbond", "redeem", "withdraw"), amount: words(amount) },
+        { ...sending, solver: name },
+      ],
+      "atlas:explain": [
+        15,
+        { hash: near(hash) },
+        { html: fc.oneof(html, junk), atlas, labels: near(`${first}=Treasury`), abi: near("missing.json") },
+      ],
+      "atlas:node": [
+        80,
+        { port, hostname },
+        { gatewayPort: port, auctionMs: near("50"), ...forking, atlas, ...runtime },
+      ],
     };
   });
   after(() => network.provider.send("evm_revert", [snapshot]));

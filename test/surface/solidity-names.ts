@@ -12,7 +12,7 @@ type Member = ContractDefinition["nodes"][number] | SourceUnit["nodes"][number];
 export function solidityNames(contracts: string): Record<string, string[]> {
   const files = (readdirSync(contracts, { recursive: true }) as string[]).filter((file) => file.endsWith(".sol"));
   const sources = Object.fromEntries(
-    files.map((file) => [file.replaceAll("\\", "/"), readFileSync(path.join(contracts, file), "utf8")]),
+    files.map((file) => [file.replaceAll("\\", "/"), readSource(path.join(contracts, file))]),
   );
   const { output } = compileSolidity(sources, { ast: true, evmVersion: "cancun" });
   const units = Object.values<{ ast: SourceUnit }>(output.sources).map(({ ast }) => ast);
@@ -21,7 +21,8 @@ export function solidityNames(contracts: string): Record<string, string[]> {
 
   const names: Record<string, string[]> = {};
   for (const unit of units.filter(({ absolutePath }) => absolutePath in sources && !INTERNAL.test(absolutePath))) {
-    const own = unit.nodes.filter((node) => node.nodeType !== "ContractDefinition").flatMap(describe);
+    const exported = Object.values(unit.exportedSymbols).flat();
+    const own = units.flatMap(({ nodes }) => nodes.filter(({ id }) => exported.includes(id))).flatMap(describe);
     names[unit.absolutePath] = [...Object.keys(unit.exportedSymbols), ...own].sort();
     for (const contract of unit.nodes.filter((node) => node.nodeType === "ContractDefinition")) {
       const bases = contract.linearizedBaseContracts.map((id) => byId.get(id)!);
@@ -31,6 +32,11 @@ export function solidityNames(contracts: string): Record<string, string[]> {
     }
   }
   return Object.fromEntries(Object.entries(names).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+// An import by the package's name would otherwise compile a second copy of the file.
+function readSource(file: string): string {
+  return readFileSync(file, "utf8").replaceAll('"hardhat-atlas/contracts/', '"');
 }
 
 function declares(unit: SourceUnit, contract: ContractDefinition, sources: object): boolean {
@@ -46,7 +52,9 @@ function describe(node: Member): string[] {
   switch (node.nodeType) {
     case "FunctionDefinition": {
       const { kind, name, parameters, visibility, stateMutability, virtual, returnParameters } = node;
-      const traits = `${visibility} ${stateMutability}${virtual ? " virtual" : ""}`;
+      // A constructor that starts to take a value refuses no caller that it took before.
+      const mutability = kind === "constructor" ? "nonpayable" : stateMutability;
+      const traits = `${visibility} ${mutability}${virtual ? " virtual" : ""}`;
       return [`${name || kind}(${list(parameters.parameters)}) ${traits} (${list(returnParameters.parameters)})`];
     }
     case "ModifierDefinition":

@@ -9,7 +9,7 @@ import { exportsOf } from "./declarations";
 
 /** What users inherit, import or deploy. The runtime is held to the deployed Atlas's ABI in test/conformance. */
 const PUBLIC_CONTRACTS =
-  /^contracts\/(common|dapp|interfaces\/(?!IUniswap)|objective\/I?Objective|solver|testing\/(Mock|Test))/;
+  /^contracts\/(common|dapp|interfaces\/(?!IUniswap)|kit|objective\/I?Objective|solver|testing\/(Mock|Nonstandard|Test))/;
 
 describe("the public surface", () => {
   it("has these entry points and exports", () => {
@@ -35,11 +35,16 @@ describe("the public surface", () => {
   });
 
   it("has these contract ABIs", async () => {
-    const names = (await artifacts.getAllFullyQualifiedNames()).filter((name) => PUBLIC_CONTRACTS.test(name)).sort();
-    const abis = names.map((name) => {
-      const lines = new Interface(artifacts.readArtifactSync(name).abi).format(true);
-      return [name, lines.sort()] as const;
-    });
+    // The objective contracts go by their released import paths.
+    const importName = (name: string) => name.replace("contracts/standalone/", "contracts/");
+    const names = (await artifacts.getAllFullyQualifiedNames()).filter((name) =>
+      PUBLIC_CONTRACTS.test(importName(name)),
+    );
+    const abis = names
+      .map(
+        (name) => [importName(name), new Interface(artifacts.readArtifactSync(name).abi).format(true).sort()] as const,
+      )
+      .sort(([a], [b]) => (a < b ? -1 : 1));
     expectSnapshot("abis", Object.fromEntries(abis.filter(([, lines]) => lines.length > 0)));
   });
 });

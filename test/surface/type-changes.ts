@@ -25,7 +25,8 @@ export function breakingChanges(released: string, current: string): string[] {
 
   function bound(type: ts.Type): ts.Type {
     if (!(type.flags & ts.TypeFlags.Instantiable)) return type;
-    return checker.getBaseConstraintOfType(type) ?? checker.getUnknownType();
+    // A released program names a type that has since gained a parameter without it.
+    return type.getDefault() ?? checker.getBaseConstraintOfType(type) ?? checker.getUnknownType();
   }
 
   function compareAnew(was: ts.Type, now: ts.Type, by: Supplier): string[] {

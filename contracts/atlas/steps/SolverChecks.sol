@@ -7,7 +7,7 @@ import {SolverOutcome} from "../../types/EscrowTypes.sol";
 import {SolverOperation} from "../../types/SolverOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {SafeBlockNumber} from "../../libraries/SafeBlockNumber.sol";
-import {Deadlines} from "../rules/Deadlines.sol";
+import {BlockClock} from "../rules/BlockClock.sol";
 import {Outcomes} from "../rules/Outcomes.sol";
 import {Account, Book} from "../state/BondBook.sol";
 import {Context} from "../state/Context.sol";
@@ -71,7 +71,7 @@ library SolverChecks {
         else if (solverOp.value > address(this).balance) result = SolverOutcome.CallValueTooHigh.bit();
         else if (account.bonded < ctx.liability(solverOp)) result = SolverOutcome.InsufficientEscrow.bit();
 
-        if (Deadlines.hasPassed(solverOp.deadline)) {
+        if (BlockClock.hasPassed(solverOp.deadline)) {
             bool trusted = ctx.config.callConfig.allowsTrustedOpHash();
             result |= (trusted ? SolverOutcome.DeadlinePassedAlt : SolverOutcome.DeadlinePassed).bit();
         } else if (account.lastActiveBlock >= SafeBlockNumber.get()) {

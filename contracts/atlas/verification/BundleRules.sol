@@ -6,7 +6,7 @@ import {DAppConfig} from "../../types/ConfigTypes.sol";
 import {DAppOperation} from "../../types/DAppOperation.sol";
 import {UserOperation} from "../../types/UserOperation.sol";
 import {ValidCallsResult as Verdict} from "../../types/ValidCalls.sol";
-import {Deadlines} from "../rules/Deadlines.sol";
+import {BlockClock} from "../rules/BlockClock.sol";
 import {GasRules} from "../rules/GasRules.sol";
 import {Bids, Submission} from "./IBundleValidator.sol";
 
@@ -77,8 +77,8 @@ library BundleRules {
     ) internal view returns (Verdict) {
         DAppConfig memory config = submission.config;
         if (submission.bids.count > MAX_SOLVERS) return Verdict.TooManySolverOps;
-        if (Deadlines.hasPassed(userOp.deadline)) return Verdict.UserDeadlineReached;
-        if (Deadlines.hasPassed(dAppOp.deadline)) return Verdict.DAppDeadlineReached;
+        if (BlockClock.hasPassed(userOp.deadline)) return Verdict.UserDeadlineReached;
+        if (BlockClock.hasPassed(dAppOp.deadline)) return Verdict.DAppDeadlineReached;
         if (tx.gasprice > userOp.maxFeePerGas) return Verdict.GasPriceHigherThanMax;
         if (submission.value < userOp.value) return Verdict.TxValueLowerThanCallValue;
         if (userOp.callConfig != config.callConfig) return Verdict.CallConfigMismatch;
