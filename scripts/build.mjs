@@ -37,6 +37,7 @@ const INPUTS = [
   "scripts/build.mjs",
   "scripts/esm-entries.mjs",
   "scripts/write-abis.mjs",
+  "scripts/write-test-bytecode.mjs",
   "hardhat.config.ts",
   "tsconfig.json",
   "package-lock.json",

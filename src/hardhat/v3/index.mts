@@ -9,6 +9,7 @@ export type * from "./type-extensions.mjs";
 const atlas: HardhatPlugin = definePlugin({
   id: "hardhat-atlas",
   npmPackage: "hardhat-atlas",
+  dependencies: () => [import("./solidity-tests.mjs")],
   hookHandlers: {
     config: () => import("./config-hooks.mjs"),
     network: () => import("./network-hooks.mjs"),
