@@ -38,8 +38,8 @@ export interface KeyHolders {
 export async function readGuards(provider: Provider, module: string): Promise<GuardState> {
   const contract = new Contract(module, MODULE_GUARDS, provider);
   const [paused, maxDeadlineBlocks] = await Promise.all([
-    tryRead<boolean>(contract.paused()),
-    tryRead<bigint>(contract.maxDeadlineBlocks()),
+    tryRead(contract.paused() as Promise<boolean>),
+    tryRead(contract.maxDeadlineBlocks() as Promise<bigint>),
   ]);
   return { paused, maxDeadlineBlocks };
 }
@@ -50,11 +50,11 @@ export async function readKeyHolders(provider: Provider, solver: string): Promis
   const bidders = await tryRead(contract.bidders().then((keys: string[]) => [...keys]));
   const owner = bidders && (await declaredOwner(provider, solver));
   if (!bidders || !owner) return undefined;
-  const offered = await tryRead<string>(contract.pendingOwner());
+  const offered = await tryRead(contract.pendingOwner() as Promise<string>);
   return { owner, pendingOwner: offered === ZeroAddress ? undefined : offered, bidders };
 }
 
 /** What a contract's `owner()` returns, if it has one. */
 export function declaredOwner(provider: Provider, address: string): Promise<string | undefined> {
-  return tryRead<string>(new Contract(address, BIDDING_KEYS, provider).owner());
+  return tryRead(new Contract(address, BIDDING_KEYS, provider).owner() as Promise<string>);
 }

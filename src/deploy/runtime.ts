@@ -79,7 +79,7 @@ async function unfinishedPlan(sender: DeploymentSender, options: RuntimeOptions)
   const plan = await planDeployment(from, nonce, options);
   const isMissing = ({ name, request }: DeployStep): boolean =>
     name !== "setAtlas" &&
-    (support[name]?.address !== plan.addresses[name] || support[name]?.bytecodeHash !== keccak256(request.data!));
+    (support[name]?.address !== plan.addresses[name] || support[name]?.bytecodeHash !== keccak256(request.data));
   const next = plan.steps.find(isMissing);
   return !next || next.request.nonce === (await sender.nextNonce()) ? plan : undefined;
 }
