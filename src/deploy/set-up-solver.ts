@@ -3,7 +3,7 @@ import { formatAmount, formatUnits } from "../base/amounts";
 import { isAtlasError } from "../base/errors";
 import { bondRequest } from "../core/bond-plan";
 import type { AtlasClient } from "../sdk";
-import { probeSolver } from "../sdk/solver-guards";
+import { probeSolver } from "../adapters/ethers/solver-guards";
 import { type PreparedCall, prepareCall } from "./calls";
 import type { Deployable } from "./deployable";
 import { BIDDING_KEYS, declaredOwner, type KeyHolders, readKeyHolders } from "./kit";

@@ -2,7 +2,7 @@ import { tryRead } from "../adapters/ethers/try-read";
 import { getCode } from "../chain/reads";
 import { ignitionContracts, type NetworkChain } from "../deploy";
 import { DAppControl__factory } from "../generated";
-import { hasSolverEntry, probeSolver } from "../sdk/solver-guards";
+import { hasSolverEntry, probeSolver } from "../adapters/ethers/solver-guards";
 
 /** A module or a solver that Ignition deployed, as the chain describes it. */
 export interface IgnitionTarget {

@@ -4,7 +4,7 @@ import { printable } from "../base/text";
 import { declaredOwner, type KeyHolders, ownerOf, readKeyHolders } from "../deploy";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient, Bond } from "../sdk";
-import { hasSolverEntry, probeSolver } from "../sdk/solver-guards";
+import { hasSolverEntry, probeSolver } from "../adapters/ethers/solver-guards";
 import type { OperationContext } from "./context";
 import { findTarget, nameOf, type OperationTarget } from "./target";
 
