@@ -4,7 +4,7 @@ import type { ContractDefinition, SourceUnit, VariableDeclaration } from "solidi
 import { compileSolidity } from "../support/solc";
 
 /** The runtime's own sources are no interface: users get it compiled. */
-const INTERNAL = /^atlas\b/;
+const INTERNAL = /^(atlas|testing\/runner)\b/;
 
 type Member = ContractDefinition["nodes"][number] | SourceUnit["nodes"][number];
 
