@@ -34,6 +34,7 @@ const INPUTS = [
   "templates",
   "src",
   "tasks",
+  "scripts/browser-build.mjs",
   "scripts/build.mjs",
   "scripts/esm-entries.mjs",
   "scripts/write-abis.mjs",

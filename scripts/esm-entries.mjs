@@ -2,6 +2,7 @@
 // that is imported gets declarations of its own, over the same CommonJS code.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { BROWSER_ENTRIES, writeBrowserBuild } from "./browser-build.mjs";
 
 const RELATIVE_IMPORT = /(?<=from "|import\("|import ")\.[^"]*(?=")/g;
 
@@ -9,6 +10,7 @@ const RELATIVE_IMPORT = /(?<=from "|import\("|import ")\.[^"]*(?=")/g;
 export function writeEsmEntry(folder) {
   writeFileSync(path.join(folder, "index.mjs"), 'export * from "./index.js";\n');
   writeDeclarations(path.join(folder, "index"));
+  if (BROWSER_ENTRIES.includes(path.basename(folder))) writeBrowserBuild(path.basename(folder));
 }
 
 function writeDeclarations(stem) {

@@ -83,10 +83,3 @@ export class AtlasError extends Error {
 export function isAtlasError(error: unknown): error is AtlasError {
   return error instanceof Error && error.name === "AtlasError";
 }
-
-/** What a user wrote, for a message: cut short, with hidden characters spelled out, and without a stray key or URL. */
-export function echo(typed: string, limit = 100): string {
-  const kept = typed.slice(0, limit + 100).replace(/[\da-f]{32,}|(?<=:\/\/)\S+/gi, "…");
-  const spelled = kept.slice(0, limit).replace(/\p{C}/gu, (hidden) => `\\u{${hidden.codePointAt(0)!.toString(16)}}`);
-  return kept.length > limit ? `${spelled}…` : spelled;
-}

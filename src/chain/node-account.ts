@@ -16,7 +16,8 @@ export function nodeAccount(rpc: Rpc, address: string): NodeAccount {
   };
 }
 
-function serializeTypedData({ domain, types, primaryType, message }: TypedData): string {
+/** Typed data as the JSON that `eth_signTypedData_v4` takes. */
+export function serializeTypedData({ domain, types, primaryType, message }: TypedData): string {
   const payload = {
     domain,
     types: { ...types, EIP712Domain: DOMAIN_FIELDS.filter(({ name }) => domain[name] !== undefined) },

@@ -20,3 +20,12 @@ export interface CoreContext<Addresses extends AtlasAddresses = AtlasAddresses> 
   /** @internal */
   readonly rpc: Rpc;
 }
+
+/** The part of a context that building a user operation needs. */
+export interface BuildContext {
+  /** @internal */
+  readonly rpc: Rpc;
+  readonly addresses: Pick<AtlasAddresses, "atlas" | "verification">;
+  /** Those who share this object share their reserved nonces. */
+  readonly domain: Pick<AtlasDomain, "chainId">;
+}

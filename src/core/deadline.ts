@@ -4,7 +4,7 @@ import { warnOnce } from "../base/warn";
 import { encodeCall } from "../protocol/encoding";
 import type { UserOperation } from "../protocol/operations";
 import { atlasBlockNumber, isPublicChain } from "./chain-facts";
-import type { CoreContext } from "./context";
+import type { BuildContext } from "./context";
 import { type BigNumberish, toUint } from "./input";
 import { readWords } from "./read";
 
@@ -12,8 +12,10 @@ const MAX_UINT256 = 2n ** 256n - 1n;
 /** From the year 2001 to 2100, in seconds. No chain has that many blocks, and a larger number reads as "never". */
 const UNIX_TIMES = { after: 1_000_000_000n, until: 4_102_444_800n };
 
+const checked = new WeakMap<UserOperation, string>();
+
 /** A deadline that fits the module's `maxDeadlineBlocks()`, or 0 if it publishes none. */
-export async function defaultDeadline(context: CoreContext, module: string): Promise<bigint> {
+export async function defaultDeadline(context: BuildContext, module: string): Promise<bigint> {
   const longest = await longestDeadline(context, module);
   if (longest === undefined) return 0n;
   // A tenth is left unused, so that the operation also passes on a node that is some blocks behind.
@@ -21,7 +23,7 @@ export async function defaultDeadline(context: CoreContext, module: string): Pro
 }
 
 /** Refuses a deadline that is a Unix time, or that the operation's module would not take now. */
-export async function assertUserDeadline(context: CoreContext, { control, deadline }: UserOperation): Promise<void> {
+export async function assertUserDeadline(context: BuildContext, { control, deadline }: UserOperation): Promise<void> {
   const longest = await longestDeadline(context, control);
   if (longest === undefined) return assertNotUnixTime(deadline);
   const farthest = (await atlasBlockNumber(context)) + longest;
@@ -54,7 +56,7 @@ function assertNotUnixTime(deadline: bigint): void {
 }
 
 /** Warns, once for each module on a public chain, that an operation was built with no deadline. */
-export async function warnOfNoDeadline(context: CoreContext, module: string): Promise<void> {
+export async function warnOfNoDeadline(context: BuildContext, module: string): Promise<void> {
   if (!(await isPublicChain(context))) return;
   warnOnce(
     `An operation for the module at ${module} on chain ${context.domain.chainId} has no deadline, so whoever sees ` +
@@ -62,7 +64,19 @@ export async function warnOfNoDeadline(context: CoreContext, module: string): Pr
   );
 }
 
-async function longestDeadline({ rpc }: CoreContext, module: string): Promise<bigint | undefined> {
+/** What a module's `maxDeadlineBlocks()` gives, if it has that. */
+export async function longestDeadline({ rpc }: BuildContext, module: string): Promise<bigint | undefined> {
   const words = await readWords(rpc, module, encodeCall("maxDeadlineBlocks()"));
   return words.length === 1 && words[0] > 0n ? words[0] : undefined;
+}
+
+/** Notes that an operation was just built with a deadline that its module takes. */
+export function noteCheckedDeadline(userOp: UserOperation): UserOperation {
+  checked.set(userOp, `${userOp.control} ${userOp.deadline}`);
+  return userOp;
+}
+
+/** Whether signing can save the round trips of `assertUserDeadline`. A local chain is asked again, as tests move it back. */
+export async function hasCheckedDeadline(context: BuildContext, userOp: UserOperation): Promise<boolean> {
+  return checked.get(userOp) === `${userOp.control} ${userOp.deadline}` && (await isPublicChain(context));
 }

@@ -1,1 +1,13 @@
-export {};
+export { AtlasError, type AtlasErrorCode, isAtlasError } from "../base/errors";
+export { serializeTypedData } from "../chain/node-account";
+export { atlasAbi, simulatorAbi, sorterAbi, verificationAbi } from "../protocol/abis";
+export { type AtlasAddresses, knownDeployment } from "../protocol/address-book";
+export { orderBids } from "../protocol/bids";
+export { type CallConfig, type CallConfigLike, decodeCallConfig, encodeCallConfig, type Flag } from "../protocol/flags";
+export type { AtlasDomain } from "../protocol/hashes";
+export { validateCallConfig } from "../protocol/illegal-pairs";
+export { parseOperation, serializeOperation } from "../protocol/operation-json";
+export type { Bundle, DAppOperation, SolverOperation, UserOperation } from "../protocol/operations";
+export { decodeSolverOutcome, type SolverOutcome } from "../protocol/outcomes";
+export { getTypedData, hashOperation } from "../protocol/typed-data";
+export { prepareUserOperation } from "./prepare";

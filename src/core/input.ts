@@ -8,7 +8,7 @@ import { echo } from "../base/text";
 import { simplify } from "../protocol/names";
 
 /** An address, or a signer or contract that has one. */
-export type AddressLike = string | Promise<string> | { getAddress(): Promise<string> };
+export type AddressLike = string | Promise<string> | { getAddress(): Promise<string> } | { address: string };
 
 /** A whole number. A string holds decimal or hex digits. */
 export type BigNumberish = string | number | bigint;
@@ -26,8 +26,9 @@ const ADDRESS_LIKE = {
 
 /** The checksummed address of a string, a signer or a contract. */
 export async function toAddress(value: AddressLike, name: string): Promise<string> {
-  const { getAddress } = Object(value) as { getAddress?: () => Promise<string> };
-  return check(ADDRESS_LIKE, await (typeof getAddress === "function" ? getAddress.call(value) : value), name);
+  const holder = Object(value) as { getAddress?: () => Promise<string>; address?: string };
+  const given = typeof holder.getAddress === "function" ? holder.getAddress() : (holder.address ?? value);
+  return check(ADDRESS_LIKE, await given, name);
 }
 
 /** A whole number that fits in `bits` unsigned bits. */

@@ -1,11 +1,10 @@
 // The nonces of user operations that a client has built and not yet sent, of which the chain knows nothing.
 import { Mutex } from "../base/mutex";
 import { hasFlag } from "../protocol/flags";
-import type { AtlasDomain } from "../protocol/hashes";
 import type { UserOperation } from "../protocol/operations";
 import { nextUserNonce } from "./actions/nonces";
 import { atlasBlockNumber, isPublicChain } from "./chain-facts";
-import type { CoreContext } from "./context";
+import type { BuildContext } from "./context";
 
 /** How long an operation with no deadline keeps its nonce. Reusing the nonce then makes that operation unusable. */
 const LIFETIME_MS = 10 * 60_000;
@@ -24,14 +23,14 @@ interface UserReservations {
 }
 
 // A client shares its domain with those that `connect` makes of it.
-const reservations = new WeakMap<AtlasDomain, Map<string, UserReservations>>();
+const reservations = new WeakMap<object, Map<string, UserReservations>>();
 
 /**
  * Picks an operation's nonce and reserves it.
  * @param wanted A nonce; "next" for the chain's next; or "unreserved" for the first that no other operation has reserved.
  */
 export async function reserveNonce(
-  context: CoreContext,
+  context: BuildContext,
   userOp: UserOperation,
   wanted: bigint | "next" | "unreserved",
 ): Promise<bigint> {
@@ -54,11 +53,11 @@ export async function reserveNonce(
 }
 
 /** Forgets an operation's nonce once the chain has seen the operation, and so can tell whether the nonce is spent. */
-export function releaseNonce({ domain }: CoreContext, userOp: UserOperation): void {
+export function releaseNonce({ domain }: BuildContext, userOp: UserOperation): void {
   reservations.get(domain)?.get(keyOf(userOp))?.nonces.delete(userOp.nonce);
 }
 
-async function dropExpired(context: CoreContext, nonces: UserReservations["nonces"], now: bigint): Promise<void> {
+async function dropExpired(context: BuildContext, nonces: UserReservations["nonces"], now: bigint): Promise<void> {
   for (const [nonce, { deadline, block, time }] of nonces) {
     const expired = deadline === 0n ? context.rpc.clock.now() - time > LIFETIME_MS : deadline <= now;
     // A local chain goes back when a test reverts to a snapshot. On a public one, it is a replica that is behind.
@@ -66,7 +65,7 @@ async function dropExpired(context: CoreContext, nonces: UserReservations["nonce
   }
 }
 
-function reservationsOf({ domain }: CoreContext, userOp: UserOperation): UserReservations {
+function reservationsOf({ domain }: BuildContext, userOp: UserOperation): UserReservations {
   const users = reservations.get(domain) ?? new Map<string, UserReservations>();
   const key = keyOf(userOp);
   const own = users.get(key) ?? { mutex: new Mutex(), nonces: new Map<bigint, NonceReservation>() };

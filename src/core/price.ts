@@ -9,7 +9,6 @@ import { getGasPrice, readFeeMarket } from "../chain/fees";
 import type { Fees } from "../chain/ports";
 import { type BlockTag, getBlock } from "../chain/reads";
 import { ZERO_ADDRESS } from "../protocol/operations";
-import { decodeRevert } from "../protocol/revert";
 import type { CoreContext } from "./context";
 import { type BigNumberish, refuseNearMisses, toUint } from "./input";
 import { noAnswer } from "./read";
@@ -23,11 +22,6 @@ export interface PriceOptions {
 /** Whether Atlas asks an L2 gas calculator for the price of calldata. */
 export function hasCalculator({ l2GasCalculator }: CoreContext): boolean {
   return l2GasCalculator !== ZERO_ADDRESS;
-}
-
-/** The fee cap of a user operation that names none. */
-export async function suggestedFeeCap({ rpc }: CoreContext): Promise<bigint> {
-  return (await readFeeMarket(rpc)).max;
 }
 
 /** The base fee of the next block, or of the latest on a node that has no pending one. 0 on a chain that has none. */
@@ -96,10 +90,9 @@ export async function pricedCall(
   const answer = await call(rpc, { to, data, ...pricing }, { block });
   if (!answer.reverted && answer.data === "0x") throw noAnswer(to);
   if (!answer.reverted) return answer.data;
-  const { name } = decodeRevert(answer.data);
   throw new AtlasError(
     "SIMULATION_REVERTED",
-    `The call to ${to} reverted${name ? ` with ${name}` : ""}.`,
+    `The call to ${to} reverted.`,
     "Check that userOp.control is a module, and on a rollup that the gas price is above zero.",
   );
 }

@@ -48,6 +48,17 @@ export function winChargeData(userOp: UserOperation, solverOp: SolverOperation):
   return encodeCall(`estimateMaxSolverWinGasCharge(${USER},${SOLVER})`, ...args);
 }
 
+/** `ReplayAtlas.replay`. */
+export function replayData(
+  userOp: UserOperation,
+  solverOps: readonly SolverOperation[],
+  environment: string,
+  bundler: string,
+): string {
+  const operations = [argument("UserOperation", userOp), { tail: solverListWords(solverOps) }];
+  return encodeCall(`replay(${USER},${SOLVER}[],address,address)`, ...operations, environment, bundler);
+}
+
 function bundleArguments({ userOp, solverOps, dAppOp }: Bundle): { tail: Words }[] {
   return [argument("UserOperation", userOp), { tail: solverListWords(solverOps) }, argument("DAppOperation", dAppOp)];
 }

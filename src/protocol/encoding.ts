@@ -70,6 +70,16 @@ export function decodeWords(data: string): bigint[] {
   return (data.slice(2).match(/.{64}/g) ?? []).map((digits) => BigInt(`0x${digits}`));
 }
 
+/** The string that is the value at `index` of what a call returned, or undefined if the data has none there. */
+export function decodeString(data: string, index = 0): string | undefined {
+  const numberAt = (byte: number): number => Number(`0x${data.slice(2 + 2 * byte, 66 + 2 * byte)}`);
+  const offset = numberAt(32 * index);
+  const [start, length] = [66 + 2 * offset, 2 * numberAt(offset)];
+  if (!(start + length <= data.length)) return undefined;
+  const pairs = data.slice(start, start + length).match(/../g) ?? [];
+  return new TextDecoder().decode(Uint8Array.from(pairs, (pair) => parseInt(pair, 16)));
+}
+
 /** The checksummed address in a word, or undefined if the word holds anything else. */
 export function decodeAddress(value: bigint | undefined): string | undefined {
   return value === undefined ? undefined : address.read(`0x${value.toString(16).padStart(40, "0")}`);

@@ -68,6 +68,9 @@ export interface DAppOperation {
   signature: string;
 }
 
+/** An operation of any kind. */
+export type Operation = UserOperation | SolverOperation | DAppOperation;
+
 /** The operations of one metacall. */
 export interface Bundle {
   userOp: UserOperation;

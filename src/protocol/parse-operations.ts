@@ -45,7 +45,15 @@ export function toBundle(bundle: unknown): Bundle {
   return userOp === given.userOp && dAppOp === given.dAppOp && sameSolverOps ? given : { userOp, solverOps, dAppOp };
 }
 
-function toOperation<Operation>(type: OperationType, operation: unknown, name: string): Operation {
+/** The kind of operation that an object's fields show. */
+export function operationTypeOf(operation: object): OperationType {
+  const { solver, callChainHash } = Object(operation) as Record<string, unknown>;
+  if (solver !== undefined) return "SolverOperation";
+  return callChainHash === undefined ? "UserOperation" : "DAppOperation";
+}
+
+/** An operation of a given kind, with its declared types. `name` starts the name of a wrong field. */
+export function toOperation<Operation>(type: OperationType, operation: unknown, name: string): Operation {
   // A struct that ethers decoded is an array with named fields, so `object` would refuse it.
   const given = (Array.isArray(operation) ? operation : check(object, operation, name)) as Record<string, unknown>;
   const fields: Record<string, unknown> = {};

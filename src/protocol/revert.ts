@@ -9,18 +9,27 @@ export interface DecodedRevert {
   data: string;
 }
 
-const ERRORS: readonly { name: string; inputs: readonly { type: string }[] }[] = [
+/** An error, as a JSON ABI has it. */
+export interface ErrorAbi {
+  name: string;
+  inputs: readonly AbiInput[];
+}
+
+interface AbiInput {
+  type: string;
+  components?: readonly AbiInput[] | null;
+}
+
+const ERRORS: readonly ErrorAbi[] = [
   ...abi,
   { name: "Error", inputs: [{ type: "string" }] },
   { name: "Panic", inputs: [{ type: "uint256" }] },
 ];
 
-/** Decodes revert data as far as Atlas's errors allow. Every number comes out as a bigint. */
-export function decodeRevert(data: string): DecodedRevert {
+/** Decodes revert data as far as Atlas's errors and `others` allow. Every number among the arguments comes out as a bigint. */
+export function decodeRevert(data: string, others: readonly ErrorAbi[] = []): DecodedRevert {
   const selector = data.slice(0, 10).toLowerCase();
-  const error = ERRORS.find(
-    ({ name, inputs }) => selectorOf(`${name}(${inputs.map(({ type }) => type).join()})`) === selector,
-  );
+  const error = [...ERRORS, ...others].find(({ name, inputs }) => selectorOf(name + tupleOf(inputs)) === selector);
   try {
     if (error) {
       const args = decode(error.inputs, `0x${data.slice(10)}`, { checksumAddress: true });
@@ -30,4 +39,10 @@ export function decodeRevert(data: string): DecodedRevert {
     // Any contract can revert with a known selector and broken arguments.
   }
   return { args: [], data };
+}
+
+function tupleOf(parameters: readonly AbiInput[]): string {
+  const typeOf = ({ type, components }: AbiInput): string =>
+    components ? type.replace("tuple", tupleOf(components)) : type;
+  return `(${parameters.map(typeOf).join()})`;
 }

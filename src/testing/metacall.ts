@@ -1,11 +1,12 @@
 import type { AddressLike, Signer } from "ethers";
-import { sendMetacall } from "../adapters/ethers/actions";
+import { ethersAccount } from "../adapters/ethers/account";
+import { ethersReceipt } from "../adapters/ethers/receipt";
 import { AtlasError } from "../base/errors";
 import { getGasPrice } from "../chain/fees";
 import { hasFlag } from "../protocol/flags";
 import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
 import { type Call, draftUserOperation } from "../core/actions/build-user-operation";
-import { SEND_OPTIONS, type SendOptions } from "../core/actions/send-metacall";
+import { SEND_OPTIONS, sendMetacall, type SendOptions } from "../core/actions/send-metacall";
 import { toUint } from "../core/input";
 import { assertKnown, type Bid } from "./bid";
 import { type MetacallResult, withExplain } from "./explain";
@@ -64,11 +65,10 @@ export async function metacall(
   checkRequest(request);
   const gasPrice = await gasPriceFor(client, request);
   const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
-  const runner = (request.bundler ?? accounts.bundler) as Signer;
-  return withExplain(
-    client,
-    await sendMetacall({ ...client, runner }, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice }),
-  );
+  // Not client.connect(bundler), whose four contracts take longer to make than the metacall to run.
+  const bundler = await ethersAccount((request.bundler ?? accounts.bundler) as Signer);
+  const result = await sendMetacall(client, bundler, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice });
+  return withExplain(client, { ...result, receipt: await ethersReceipt(client.provider, result.receipt) });
 }
 
 /** The part of a request that is about its transaction. In a test, the bundler is meant to put up the call's value. */

@@ -64,7 +64,7 @@ describe("the API index", () => {
     });
   }
 
-  for (const entry of ["testing", "sdk", "solver"]) {
+  for (const entry of ["core", "ignition", "viem", "testing", "sdk", "solver"]) {
     it(`lists the exports of hardhat-atlas/${entry}, and no others`, () => {
       expect(listed(`\`hardhat-atlas/${entry}\``)).to.have.members(exportsOf(`src/${entry}/index.ts`));
     });

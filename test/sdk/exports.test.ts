@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import ts from "typescript";
-import * as actions from "../../src/adapters/ethers/actions";
+import { createMethods } from "../../src/core/methods";
 
 const ROOT = path.join(__dirname, "..", "..");
 
@@ -27,7 +28,7 @@ function loadedBy(entries: string[]): string[] {
 describe("hardhat-atlas/sdk", () => {
   it("documents every method of the client", () => {
     const documented = new Set(readFileSync(path.join(ROOT, "docs/sdk.md"), "utf8").match(/(?<=`)\w+/g));
-    const missing = Object.keys(actions).filter((name) => !documented.has(name));
+    const missing = Object.keys(createMethods({} as never, {} as never)).filter((name) => !documented.has(name));
     expect(missing).to.deep.equal([]);
   });
 
@@ -37,6 +38,16 @@ describe("hardhat-atlas/sdk", () => {
     expect(
       loaded.filter((name) => /bytecode|generated\/index|factories\/(?!interfaces)|^node:/.test(name)),
     ).to.deep.equal([]);
+  });
+
+  it("has a viem twin and a core entry that load with ethers blocked", () => {
+    const script = `const Module = require("node:module"), load = Module._load;
+      Module._load = (name, ...rest) => { if (/^ethers/.test(name)) throw new Error("blocked"); return load(name, ...rest); };
+      console.log(typeof require("hardhat-atlas/viem").connectAtlas, typeof require("hardhat-atlas/core").parseOperation);
+      try { require("hardhat-atlas/sdk"); } catch (error) { console.log(error.message); }`;
+    expect(
+      String(execFileSync(process.execPath, ["-e", script], { cwd: ROOT })).split(/\s+/),
+    ).to.include.ordered.members(["function", "function", "blocked"]);
   });
 
   it("has a core that needs no client library", () => {

@@ -10,16 +10,11 @@ export async function warningsOf(action: () => Promise<unknown>): Promise<string
   }
 }
 
-/** A new copy of the SDK, which has warned of nothing yet, whatever other tests of this process did. */
-export function freshSdk(): typeof import("../../src/sdk") {
-  const isOurs = (file: string) =>
-    /[\\/]src[\\/](sdk|adapters|core|base[\\/]warn)/.test(file) && !file.includes("node_modules");
-  const loaded = Object.entries(require.cache).filter(([file]) => isOurs(file));
-  for (const [file] of loaded) delete require.cache[file];
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
-    return require("../../src/sdk");
-  } finally {
-    Object.assign(require.cache, Object.fromEntries(loaded));
-  }
+/** Has the package warn again of what it has warned of, whichever test of this process made it do so. */
+export function forgetWarnings(): void {
+  const file = require.resolve("../../src/base/warn");
+  const loaded = require.cache[file]!;
+  delete require.cache[file];
+  Object.assign(loaded.exports, module.require(file));
+  require.cache[file] = loaded;
 }

@@ -1,12 +1,12 @@
 import { expect } from "chai";
 import { parseEther, type Signer } from "ethers";
 import { ethers } from "hardhat";
-import type { AtlasClient, DeployOptions, Flag } from "../../src/sdk";
+import { type AtlasClient, deployAtlas, type DeployOptions, type Flag } from "../../src/sdk";
 import { type AtlasFixture, atlasFixture } from "../../src/testing";
 import { ProbeControl__factory } from "../../typechain-types";
 import { refusal } from "../support/refusal";
 import { bundleOf, IDLE_CALL, probeArguments, probeModule } from "./probe-module";
-import { freshSdk, warningsOf } from "./warnings-of";
+import { forgetWarnings, warningsOf } from "./warnings-of";
 
 describe("sendMetacall's safeguards", () => {
   let atlas: AtlasFixture;
@@ -15,8 +15,9 @@ describe("sendMetacall's safeguards", () => {
   before(async () => {
     delete process.env.ATLAS_RELEASE;
     atlas = await atlasFixture(ethers, { release: "1.6.4" });
-    client = await freshSdk().connectAtlas(atlas.accounts.bundler, atlas.addresses);
+    client = atlas.client.connect(atlas.accounts.bundler);
   });
+  beforeEach(forgetWarnings);
   after(() => chosen && (process.env.ATLAS_RELEASE = chosen));
 
   describe("a value", () => {
@@ -66,7 +67,7 @@ describe("sendMetacall's safeguards", () => {
     /** A new runtime, and a way to send a metacall whose user is its own auctioneer and bundler. */
     async function runtime(options?: DeployOptions) {
       const { governance, user } = atlas.accounts;
-      const own = await freshSdk().deployAtlas(governance, options);
+      const own = await deployAtlas(governance, options);
       return async (flags: Flag[], { value = 0n, sender = user } = {}) => {
         const args = probeArguments(await atlas.weth.getAddress(), ["zeroSolvers", ...flags]);
         const module = await new ProbeControl__factory(governance).deploy(own.addresses.atlas, ...args);

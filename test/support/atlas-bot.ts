@@ -2,7 +2,7 @@ import { EventEmitter, once } from "node:events";
 import path from "node:path";
 import { id, parseEther, ZeroAddress } from "ethers";
 import { encodePartialUserOperation } from "../../src/protocol/gateway-wire";
-import { blankUserOperation } from "../../src/sdk/blank";
+import { blankUserOperation } from "../../src/protocol/blank";
 import {
   type AtlasAuction,
   type AtlasBid,

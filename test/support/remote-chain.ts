@@ -1,6 +1,6 @@
 import { TestWETH__factory } from "../../src/generated";
 import { type AtlasAddresses, deployAtlas, type DeployOptions } from "../../src/sdk";
-import { KNOWN_WETH } from "../../src/sdk/known-weth";
+import { KNOWN_WETH } from "../../src/protocol/known-weth";
 import { type Anvil, startAnvil } from "./anvil";
 
 export const ARB_SYS = "0x0000000000000000000000000000000000000064";

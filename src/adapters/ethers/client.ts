@@ -1,29 +1,26 @@
-import type { ContractRunner, Signer } from "ethers";
+import type { ContractRunner, Signer, TransactionReceipt } from "ethers";
+import type { Account } from "../../chain/ports";
 import { type AtlasLocation, findDeployment } from "../../core/connect/connect";
 import type { Deployment } from "../../core/context";
 import { deployRuntime } from "../../core/deploy/deploy";
 import type { DeployOptions } from "../../core/deploy/plan";
+import { type ClientMethods, createMethods } from "../../core/methods";
+import { sendFrom } from "../../core/send-from";
 // One by one, since the index of the generated code would load every contract's bytecode.
 import { IAtlas__factory } from "../../generated/factories/interfaces/IAtlas__factory";
 import { IAtlasVerification__factory } from "../../generated/factories/interfaces/IAtlasVerification__factory";
 import { ISimulator__factory } from "../../generated/factories/interfaces/ISimulator__factory";
 import { ISorter__factory } from "../../generated/factories/interfaces/ISorter__factory";
 import type { AtlasAddresses } from "../../protocol/address-book";
-import * as actions from "./actions";
-import { type AtlasContext, providerOf, signerOf } from "./context";
+import { ethersAccount } from "./account";
+import { type AtlasContext, isSigner, providerOf, signerOf } from "./context";
+import { ethersReceipt, type MetacallResult } from "./receipt";
 import { ethersRpc } from "./rpc";
-import { sendAs } from "./send-as";
-
-type Actions = typeof actions;
-type Methods = {
-  readonly [Name in keyof Actions]: Actions[Name] extends (context: AtlasContext, ...args: infer Args) => infer Value
-    ? (...args: Args) => Value
-    : never;
-};
+import { type OperationSigner, signingAccount } from "./signing-account";
 
 /** One deployment of Atlas. It stays valid across snapshots. */
 export interface AtlasClient<Addresses extends AtlasAddresses = AtlasAddresses>
-  extends AtlasContext<Addresses>, Methods {
+  extends AtlasContext<Addresses>, ClientMethods<OperationSigner, TransactionReceipt, MetacallResult> {
   /** The same deployment, through another signer or provider. */
   connect(runner: ContractRunner): AtlasClient<Addresses>;
 }
@@ -70,12 +67,15 @@ export function createClient<Addresses extends AtlasAddresses>(
       sorter: sorter === undefined ? undefined : ISorter__factory.connect(sorter, runner),
     },
   };
-  const methods = Object.entries<(context: AtlasContext, ...args: never[]) => unknown>(actions).map(
-    ([name, action]) => [name, action.bind(undefined, context)],
-  );
-  return {
-    ...context,
-    ...(Object.fromEntries(methods) as Methods),
-    connect: (other) => createClient(other, deployment),
-  };
+  const methods = createMethods<OperationSigner, TransactionReceipt>(context, {
+    caller: isSigner(runner) ? runner : undefined,
+    toSigningAccount: async (signer) => signingAccount(signer ?? signerOf(runner)),
+    send: (job, fallback) => sendAs(isSigner(runner) || !fallback ? runner : (fallback as Signer), job),
+    toReceipt: (receipt) => ethersReceipt(provider, receipt),
+  });
+  return { ...context, ...methods, connect: (other) => createClient(other, deployment) };
+}
+
+async function sendAs<Value>(runner: ContractRunner, job: (account: Account) => Promise<Value>): Promise<Value> {
+  return sendFrom(await ethersAccount(signerOf(runner)), job);
 }

@@ -6,7 +6,6 @@ import { atlasBlockNumber } from "../chain-facts";
 import type { CoreContext } from "../context";
 import { type AddressLike, type BigNumberish, toAddress, toUint } from "../input";
 import { readAtlasWords } from "../read";
-import { transact } from "../send";
 
 const GETTERS = ["balanceOf", "accessData", "balanceOfUnbonding", "unbondingCompleteBlock"];
 
@@ -32,5 +31,6 @@ export async function moveBond(
 ): Promise<Receipt> {
   const wei = toUint(amount, "amount", 112);
   const { request } = planBond(context.addresses.atlas, action, wei, await getBond(context, account.address));
+  const { transact } = await import("../on-demand");
   return transact(context.rpc, account, request, action === "bond" ? "Bonding" : `The ${action} call`);
 }

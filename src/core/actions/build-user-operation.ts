@@ -1,8 +1,17 @@
+import { readFeeMarket } from "../../chain/fees";
+import { prefetch, withMemory } from "../../chain/prefetch";
 import { blankUserOperation } from "../../protocol/blank";
 import { hasFlag } from "../../protocol/flags";
 import { type ModuleConfig, type UserOperation, ZERO_ADDRESS } from "../../protocol/operations";
-import type { CoreContext } from "../context";
-import { assertUserDeadline, defaultDeadline, warnOfNoDeadline } from "../deadline";
+import { atlasBlockNumber, isPublicChain } from "../chain-facts";
+import type { BuildContext } from "../context";
+import {
+  assertUserDeadline,
+  defaultDeadline,
+  longestDeadline,
+  noteCheckedDeadline,
+  warnOfNoDeadline,
+} from "../deadline";
 import {
   type AddressLike,
   type BigNumberish,
@@ -13,7 +22,6 @@ import {
   toUint,
 } from "../input";
 import { reserveNonce } from "../nonce-reservations";
-import { suggestedFeeCap } from "../price";
 import { readModule } from "./module";
 import { nextUserNonce } from "./nonces";
 
@@ -57,18 +65,26 @@ const CALL_KEYS = ["to", "data", "value"];
  * Builds an unsigned user operation, with the module's flags and limits read from the chain.
  * @example const userOp = await atlas.buildUserOperation({ from: user, module, call: { to: router, data } });
  */
-export async function buildUserOperation(context: CoreContext, request: UserOperationRequest): Promise<UserOperation> {
+export async function buildUserOperation(client: BuildContext, request: UserOperationRequest): Promise<UserOperation> {
   refuseNearMisses(request, REQUEST_KEYS, "the user operation");
+  const context = { ...client, rpc: withMemory(client.rpc) };
+  const [from, module] = [await toAddress(request.from, "from"), await toAddress(request.module, "module")];
+  // With these under way from the start, the whole build takes one round trip.
+  prefetch(longestDeadline(context, module), atlasBlockNumber(context), isPublicChain(context));
+  if (request.nonce == null || request.nonce === "queued")
+    prefetch(nextUserNonce(context, from, []), nextUserNonce(context, from, ["userNoncesSequential"]));
+  if (request.maxFeePerGas == null) prefetch(context.rpc.request("eth_maxPriorityFeePerGas"));
+
   const { userOp } = await draftWithoutNonce(context, request);
   refuseNearMisses(request.call, CALL_KEYS, "call");
   if (request.deadline != null) await assertUserDeadline(context, userOp);
   else if (userOp.deadline === 0n) await warnOfNoDeadline(context, userOp.control);
-  return { ...userOp, nonce: await reserveNonce(context, userOp, wantedNonce(request, userOp)) };
+  return noteCheckedDeadline({ ...userOp, nonce: await reserveNonce(context, userOp, wantedNonce(request, userOp)) });
 }
 
 /** For tests of a module: as `buildUserOperation`, but it takes any deadline, warns of nothing and reserves no nonce. */
 export async function draftUserOperation(
-  context: CoreContext,
+  context: BuildContext,
   request: UserOperationRequest,
 ): Promise<UserOperationDraft> {
   const { userOp, module } = await draftWithoutNonce(context, request);
@@ -76,7 +92,7 @@ export async function draftUserOperation(
   return { userOp: { ...userOp, nonce }, module };
 }
 
-async function draftWithoutNonce(context: CoreContext, request: UserOperationRequest): Promise<UserOperationDraft> {
+async function draftWithoutNonce(context: BuildContext, request: UserOperationRequest): Promise<UserOperationDraft> {
   const draft: UserOperation = {
     ...blankUserOperation(context.addresses.atlas),
     from: await toAddress(request.from, "from"),
@@ -87,14 +103,18 @@ async function draftWithoutNonce(context: CoreContext, request: UserOperationReq
     gas: toUint(request.gas ?? 1_000_000, "gas"),
     deadline: toUint(request.deadline ?? 0, "deadline"),
     sessionKey: await toAddress(request.sessionKey ?? ZERO_ADDRESS, "sessionKey"),
-    maxFeePerGas: toUint(request.maxFeePerGas ?? (await suggestedFeeCap(context)), "maxFeePerGas"),
+    maxFeePerGas: toUint(request.maxFeePerGas ?? 0, "maxFeePerGas"),
   };
-  const [module, deadline] = await Promise.all([
+  const [module, deadline, maxFeePerGas] = await Promise.all([
     readModule(context, draft.control, draft),
     request.deadline == null ? defaultDeadline(context, draft.control) : draft.deadline,
+    request.maxFeePerGas == null ? readFeeMarket(context.rpc).then(({ max }) => max) : draft.maxFeePerGas,
   ]);
   const { callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate } = module;
-  return { userOp: { ...draft, deadline, callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate }, module };
+  return {
+    userOp: { ...draft, deadline, maxFeePerGas, callConfig, dappGasLimit, solverGasLimit, bundlerSurchargeRate },
+    module,
+  };
 }
 
 function wantedNonce({ nonce }: UserOperationRequest, { callConfig }: UserOperation): bigint | "next" | "unreserved" {

@@ -21,7 +21,7 @@ import { releaseNonce } from "../nonce-reservations";
 import { readNumber } from "../read";
 import { cannotPay, transact } from "../send";
 import { readUserNonce } from "./nonces";
-import { assertMaySignFor, type SigningAccount, signUnchecked } from "./sign";
+import { signerFor, type SigningAccount } from "./sign";
 
 /** The CREATE2 factory that most chains have. It takes a salt and creation code, and gives everyone the same address. */
 const CREATE2_FACTORY = "0x4e59b44847b379578588920cA78FbF26c0B4956C";
@@ -37,23 +37,23 @@ export interface Cancellation<TxReceipt = Receipt> {
 /**
  * Spends an operation's nonce, and confirms that it is spent.
  * @param sender Pays for the gas.
- * @param user The operation's user, or the owner of that ERC-1271 account.
+ * @param signers The operation's user, or the owners of that account.
  */
 export async function cancelUserOperation(
   context: CoreContext,
   sender: Account,
   operation: UserOperation,
-  user: SigningAccount,
+  signers: readonly SigningAccount[],
 ): Promise<Cancellation> {
   const userOp = toUserOperation(operation);
   await assertCancellable(context, userOp);
   if (await isNonceSpent(context, userOp)) return { status: "already-spent" };
-  await assertMaySignFor(context, userOp.from, user);
+  const sign = await signerFor(context, userOp.from, signers);
 
   const bundle = lateBundle(userOp, await nonceSpender(context, sender), sender.address);
   // Atlas asks for no signature of a user who bundles.
   if (!sameAddress(sender.address, userOp.from)) {
-    bundle.userOp = await signUnchecked(context, "UserOperation", bundle.userOp, user);
+    bundle.userOp = await sign(bundle.userOp);
   }
   let receipt: Receipt;
   try {
@@ -137,7 +137,7 @@ async function sendLateBundle({ rpc, addresses }: CoreContext, sender: Account, 
     throw new AtlasError(
       "WRONG_SIGNER",
       `The account at ${bundle.userOp.from} does not take this signer's signature, so the operation is not cancelled.`,
-      "Pass the account's owner as the user.",
+      "Pass the account's owner as the user, or for a Safe as many owners as its threshold.",
     );
   });
   return transact(rpc, sender, { ...request, gasLimit: gas + gas / 4n }, "The cancellation");

@@ -3,7 +3,7 @@ import { blankUserOperation } from "../../protocol/blank";
 import { userOperationData } from "../../protocol/calldata";
 import { decodeAddress, encodeCall } from "../../protocol/encoding";
 import { type ModuleConfig, type UserOperation, ZERO_ADDRESS } from "../../protocol/operations";
-import type { CoreContext } from "../context";
+import type { BuildContext } from "../context";
 import { type AddressLike, type BlockTagLike, toAddress } from "../input";
 import { readNumber, readWords, toBlock } from "../read";
 
@@ -14,7 +14,7 @@ const GETTERS = ["CALL_CONFIG()", "getSolverGasLimit()", "getDAppGasLimit()", "g
  * @param userOp The bid token may depend on it. If the module cannot make sense of it, `bidToken` is the zero address.
  */
 export async function readModule(
-  { rpc, addresses }: CoreContext,
+  { rpc, addresses }: BuildContext,
   module: AddressLike,
   userOp?: UserOperation,
   blockTag?: BlockTagLike,
@@ -36,7 +36,7 @@ export async function readModule(
 }
 
 /** The address in which a module's hooks run for a user, whether or not it has been created yet. */
-export async function getEnvironment(context: CoreContext, user: AddressLike, module: AddressLike): Promise<string> {
+export async function getEnvironment(context: BuildContext, user: AddressLike, module: AddressLike): Promise<string> {
   const [account, control] = [await toAddress(user, "user"), await toAddress(module, "module")];
   const data = encodeCall("getExecutionEnvironment(address,address)", account, control);
   const environment = decodeAddress((await readWords(context.rpc, context.addresses.atlas, data)).at(0));
@@ -46,7 +46,7 @@ export async function getEnvironment(context: CoreContext, user: AddressLike, mo
 
 /** Whether an account was one of a module's signatories at a block. */
 export async function isSignatory(
-  context: CoreContext,
+  context: BuildContext,
   module: string,
   account: string,
   block: number,

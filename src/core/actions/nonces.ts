@@ -2,7 +2,7 @@ import { max } from "../../base/bigint";
 import type { BlockTag } from "../../chain/reads";
 import { encodeCall } from "../../protocol/encoding";
 import { type CallConfigLike, encodeCallConfig, hasFlag } from "../../protocol/flags";
-import type { CoreContext } from "../context";
+import type { BuildContext } from "../context";
 import { type AddressLike, type BigNumberish, toAddress, toUint } from "../input";
 import { readNumber } from "../read";
 
@@ -11,7 +11,7 @@ import { readNumber } from "../read";
  * @param after The nonce of an operation that is signed but not yet mined, so that several can be in flight.
  */
 export async function nextUserNonce(
-  context: CoreContext,
+  context: BuildContext,
   user: AddressLike,
   config: CallConfigLike,
   after?: BigNumberish,
@@ -27,13 +27,13 @@ export async function nextUserNonce(
 }
 
 /** An auctioneer's next nonce. Atlas checks it only under `dappNoncesSequential`. */
-export async function nextDAppNonce(context: CoreContext, auctioneer: AddressLike): Promise<bigint> {
+export async function nextDAppNonce(context: BuildContext, auctioneer: AddressLike): Promise<bigint> {
   return readDAppNonce(context, await toAddress(auctioneer, "auctioneer"));
 }
 
 /** A user's next nonce at a block. */
 export function readUserNonce(
-  context: CoreContext,
+  context: BuildContext,
   user: string,
   callConfig: number,
   block?: BlockTag,
@@ -43,6 +43,6 @@ export function readUserNonce(
 }
 
 /** An auctioneer's next nonce at a block. */
-export function readDAppNonce({ rpc, addresses }: CoreContext, auctioneer: string, block?: BlockTag): Promise<bigint> {
+export function readDAppNonce({ rpc, addresses }: BuildContext, auctioneer: string, block?: BlockTag): Promise<bigint> {
   return readNumber(rpc, addresses.verification, encodeCall("getDAppNextNonce(address)", auctioneer), block);
 }

@@ -12,7 +12,7 @@ import {
 } from "../../protocol/operations";
 import { toDAppOperation, toSolverOperation, toUserOperation } from "../../protocol/parse-operations";
 import type { CoreContext } from "../context";
-import { assertUserDeadline } from "../deadline";
+import { assertUserDeadline, hasCheckedDeadline } from "../deadline";
 
 /** Someone who signs operations. Any `Account` will do. */
 export interface SigningAccount extends Pick<Account, "address" | "signTypedData"> {
@@ -20,16 +20,16 @@ export interface SigningAccount extends Pick<Account, "address" | "signTypedData
   signDigest?(digest: string): string;
 }
 
-/** A signed copy of a user operation. The signer is `from`, or the owner of the ERC-1271 account at `from`. */
+/** A signed copy of a user operation. The signer is `from`, the owner of an ERC-1271 account, or a Safe's owners. */
 export async function signUserOperation(
   context: CoreContext,
   operation: UserOperation,
-  signer: SigningAccount,
+  signers: readonly SigningAccount[],
 ): Promise<UserOperation> {
   const userOp = toUserOperation(operation);
-  await assertMaySignFor(context, userOp.from, signer);
-  await assertUserDeadline(context, userOp);
-  return signUnchecked(context, "UserOperation", userOp, signer);
+  const sign = await signerFor(context, userOp.from, signers);
+  if (!(await hasCheckedDeadline(context, userOp))) await assertUserDeadline(context, userOp);
+  return sign(userOp);
 }
 
 /** A signed copy of a solver operation. */
@@ -70,10 +70,27 @@ export async function signUnchecked<Operation extends { signature: string }>(
   return { ...operation, signature };
 }
 
-/** Throws `WRONG_SIGNER` unless the signer is the user, or the user is a contract, which judges signatures itself. */
-export async function assertMaySignFor({ rpc }: CoreContext, user: string, signer: SigningAccount): Promise<void> {
-  if (sameAddress(signer.address, user) || (await getCode(rpc, user)) !== "0x") return;
-  throw wrongSigner("UserOperation", user, signer.address);
+/** The way in which `signers` sign for a user. Throws `WRONG_SIGNER` if Atlas is sure to refuse their signature. */
+export async function signerFor(
+  context: CoreContext,
+  user: string,
+  signers: readonly SigningAccount[],
+): Promise<(userOp: UserOperation) => Promise<UserOperation>> {
+  const signer = signers.at(0);
+  if (!signer) throw new AtlasError("INVALID_ARGUMENT", "The list of signers is empty.", "Pass the user's signer.");
+  if (!sameAddress(signer.address, user)) {
+    if ((await getCode(context.rpc, user)) === "0x") throw wrongSigner("UserOperation", user, signer.address);
+    const { readSafe, signForSafe } = await import("../on-demand");
+    const safe = await readSafe(context, user);
+    if (safe) {
+      return async (userOp) => {
+        const digest = signingDigest(context.domain, "UserOperation", userOp);
+        return { ...userOp, signature: await signForSafe(context, safe, digest, signers, userOp.signature) };
+      };
+    }
+  }
+  if (signers.length === 1) return (userOp) => signUnchecked(context, "UserOperation", userOp, signer);
+  throw new AtlasError("WRONG_SIGNER", `${user} is not a Safe, so it takes one signature.`, "Pass one signer.");
 }
 
 function wrongSigner(type: OperationType, from: string, signer: string): AtlasError {

@@ -1,15 +1,12 @@
-import { decode } from "ox/AbiParameters";
 import { AtlasError } from "../../base/errors";
 import type { BlockTag } from "../../chain/reads";
 import { orderBids } from "../../protocol/bids";
 import { auctionData } from "../../protocol/calldata";
-import { OPERATION_FIELDS, type SolverOperation, type UserOperation } from "../../protocol/operations";
+import type { SolverOperation, UserOperation } from "../../protocol/operations";
 import { toSolverOperations, toUserOperation } from "../../protocol/parse-operations";
 import type { CoreContext } from "../context";
 import { pricedCall, priceOfRead, type PriceOptions } from "../price";
 import { readPending } from "../read";
-
-const SOLVER_OPERATIONS = [{ type: "tuple[]", components: OPERATION_FIELDS.SolverOperation }];
 
 /** Drops the bids that the Sorter says cannot win in the next block, and returns the rest, best first. */
 export async function sortBids(
@@ -29,10 +26,9 @@ export async function sortBids(
   const user = toUserOperation(userOp);
   const data = auctionData("sortBids", user, toSolverOperations(solverOps));
   const gasPrice = await priceOfRead(context, user.maxFeePerGas, options);
-  const sort = async (block: BlockTag): Promise<SolverOperation[]> => {
-    const answer = await pricedCall(context, sorter, data, gasPrice, block);
-    return decode(SOLVER_OPERATIONS, answer as `0x${string}`, { checksumAddress: true })[0] as SolverOperation[];
-  };
+  const { decodeSolverOperations } = await import("../on-demand");
+  const sort = async (block: BlockTag): Promise<SolverOperation[]> =>
+    decodeSolverOperations(await pricedCall(context, sorter, data, gasPrice, block));
   const kept = await readPending(context.rpc, sort, ({ length }) => length === solverOps.length);
   // The Sorter puts the highest first even where the lowest is best.
   return orderBids(kept, user.callConfig);

@@ -1,5 +1,6 @@
 import { AtlasError } from "../../base/errors";
 import type { Rpc } from "../../chain/ports";
+import { prefetch, withMemory } from "../../chain/prefetch";
 import { getChainId } from "../../chain/reads";
 import { type AtlasAddresses, knownDeployment } from "../../protocol/address-book";
 import { sameAddress } from "../../protocol/operations";
@@ -15,10 +16,14 @@ export type AtlasLocation =
   string | (Pick<AtlasAddresses, "atlas"> & Partial<AtlasAddresses>) | { module: AddressLike };
 
 /** Reads a deployed Atlas, after checking that it is one, and of release 1.6.2 or later. Default: the address book's. */
-export async function findDeployment(rpc: Rpc, location?: AtlasLocation): Promise<Deployment> {
-  const chainId = await getChainId(rpc);
+export async function findDeployment(chain: Rpc, location?: AtlasLocation): Promise<Deployment> {
+  const rpc = withMemory(chain);
+  const [chainId, located] = await Promise.all([
+    getChainId(rpc),
+    location == null ? undefined : toAddresses(rpc, location),
+  ]);
   const known = knownDeployment(chainId);
-  const given = location == null ? known : await toAddresses(rpc, location);
+  const given = located ?? known;
   if (!given) {
     throw new AtlasError(
       "ATLAS_NOT_FOUND",
@@ -28,8 +33,15 @@ export async function findDeployment(rpc: Rpc, location?: AtlasLocation): Promis
   }
 
   const atlas = await toAddress(given.atlas!, "atlas");
-  const found = await identifyAtlas(rpc, atlas, chainId);
   const listed = known && sameAddress(known.atlas, atlas) ? known : undefined;
+  // The book tells what the checks below will ask for, so they take one round trip together.
+  if (listed)
+    prefetch(
+      readAddress(rpc, listed.verification, "ATLAS()"),
+      readDeployment(rpc, listed),
+      checkSorter(rpc, atlas, listed.sorter),
+    );
+  const found = await identifyAtlas(rpc, atlas, chainId);
   const deployment = await readDeployment(rpc, found);
   const release = await findRelease(rpc, atlas, deployment.domain.version, listed?.release);
 

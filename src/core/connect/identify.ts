@@ -1,11 +1,10 @@
-import { decode } from "ox/AbiParameters";
 import { AtlasError } from "../../base/errors";
 import { quoted } from "../../base/text";
 import { call } from "../../chain/call";
 import type { Rpc } from "../../chain/ports";
 import { getCode } from "../../chain/reads";
 import type { AtlasAddresses } from "../../protocol/address-book";
-import { encodeCall } from "../../protocol/encoding";
+import { decodeString, encodeCall } from "../../protocol/encoding";
 import { readAddress } from "../read";
 
 /** Finds the contracts that an Atlas of any release points to, or throws `NOT_ATLAS` with what is there instead. */
@@ -54,9 +53,5 @@ async function notAtlas(rpc: Rpc, address: string, chainId: number): Promise<Atl
 
 async function readName(rpc: Rpc, to: string): Promise<string | undefined> {
   const { reverted, data } = await call(rpc, { to, data: encodeCall("name()") });
-  try {
-    return reverted ? undefined : decode([{ type: "string" }], data as `0x${string}`)[0];
-  } catch {
-    return undefined;
-  }
+  return reverted ? undefined : decodeString(data);
 }

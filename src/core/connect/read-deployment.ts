@@ -1,23 +1,13 @@
-import { decode } from "ox/AbiParameters";
 import { AtlasError } from "../../base/errors";
-import { call } from "../../chain/call";
 import type { Rpc } from "../../chain/ports";
 import type { AtlasAddresses } from "../../protocol/address-book";
 import { blankUserOperation } from "../../protocol/blank";
 import { userOperationData } from "../../protocol/calldata";
 import { encodeCall } from "../../protocol/encoding";
-import type { AtlasDomain } from "../../protocol/hashes";
 import { ZERO_ADDRESS } from "../../protocol/operations";
 import type { Deployment } from "../context";
 import { readAddress, readWords } from "../read";
-
-const DOMAIN = [
-  { type: "bytes1" },
-  { type: "string" },
-  { type: "string" },
-  { type: "uint256" },
-  { type: "address" },
-] as const;
+import { readDomain } from "./read-domain";
 
 /**
  * Reads the facts that a client keeps for good, but for the release, which no getter tells.
@@ -58,17 +48,4 @@ export function tooOld(atlas: string, evidence: string): AtlasError {
     `The Atlas at ${atlas} is older than 1.6.2: ${evidence}.`,
     "Use a deployment of 1.6.2 or later. With no address, connectAtlas takes the chain's entry in the address book.",
   );
-}
-
-async function readDomain(rpc: Rpc, verification: string): Promise<AtlasDomain | undefined> {
-  const { reverted, data } = await call(rpc, { to: verification, data: encodeCall("eip712Domain()") });
-  if (reverted) return undefined;
-  try {
-    const [, name, version, chainId, verifyingContract] = decode(DOMAIN, data as `0x${string}`, {
-      checksumAddress: true,
-    });
-    return Object.freeze({ name, version, chainId, verifyingContract });
-  } catch {
-    return undefined;
-  }
 }

@@ -6,7 +6,7 @@ import type { Bundle, ModuleConfig, OperationType } from "../../protocol/operati
 import { estimateGasLimit } from "../../core/actions/estimate";
 import { readModule } from "../../core/actions/module";
 import type { AtlasContext } from "../../adapters/ethers/context";
-import { findOtherOwner } from "../../sdk/solver-guards";
+import { findOtherOwner } from "../../adapters/ethers/solver-guards";
 import { nativeUnit } from "../figures";
 import { readUnit } from "../names/tokens";
 import { optional } from "../optional";

@@ -1,1 +1,0 @@
-export type { Bond } from "../../core/bond-plan";

@@ -1,1 +1,0 @@
-export { connectAtlas } from "../adapters/ethers/client";

@@ -1,2 +1,0 @@
-export * from "../adapters/ethers/context";
-export type { AtlasAddresses } from "../protocol/address-book";

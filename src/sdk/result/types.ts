@@ -1,2 +1,0 @@
-export type * from "../../core/result/types";
-export type { MetacallResult } from "../../adapters/ethers/receipt";
