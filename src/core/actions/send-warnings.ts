@@ -1,6 +1,7 @@
 import { formatUnits } from "../../base/amounts";
 import { warnOnce } from "../../base/warn";
 import { isOrderedAuction, MAX_ORDERED_BIDS } from "../../protocol/bids";
+import { hasFlag } from "../../protocol/flags";
 import { sameAddress } from "../../protocol/operations";
 import { isOpenAuction } from "../../protocol/rejection";
 import type { CoreContext } from "../context";
@@ -25,10 +26,13 @@ export function warnBeforeSending(context: CoreContext, sent: SentMetacall, valu
     );
   }
   if (sent.value > 0n && context.release === "1.6.2") {
+    const advice = hasFlag(userOp.callConfig, "reuseUserOp")
+      ? "The module's reuseUserOp makes every rejection revert, so the value is safe while it has that flag."
+      : "Simulate first, or give the module reuseUserOp.";
     warn(
       "value on 1.6.2",
       `This metacall carries ${value}, and the Atlas at ${atlas} is release 1.6.2, which keeps the value of a ` +
-        "metacall that it rejects without a revert. Simulate first, or give the module reuseUserOp.",
+        `metacall that it rejects without a revert. ${advice}`,
     );
   }
   if (solverOps.length > MAX_ORDERED_BIDS && isOrderedAuction(userOp.callConfig)) {
