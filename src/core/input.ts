@@ -8,7 +8,7 @@ import { echo } from "../base/text";
 import { simplify } from "../protocol/names";
 
 /** An address, or a signer or contract that has one. */
-export type AddressLike = string | Promise<string> | { getAddress(): Promise<string> } | { address: string };
+export type AddressLike = string | Promise<string> | { getAddress(): Promise<string> };
 
 /** A whole number. A string holds decimal or hex digits. */
 export type BigNumberish = string | number | bigint;
@@ -24,7 +24,7 @@ const ADDRESS_LIKE = {
   remedy: "Pass 0x and 40 hex digits with a right checksum or none, a signer or a contract.",
 };
 
-/** The checksummed address of a string, a signer or a contract. */
+/** The checksummed address of a string, or of a signer, an account or a contract of ethers or viem. */
 export async function toAddress(value: AddressLike, name: string): Promise<string> {
   const holder = Object(value) as { getAddress?: () => Promise<string>; address?: string };
   const given = typeof holder.getAddress === "function" ? holder.getAddress() : (holder.address ?? value);

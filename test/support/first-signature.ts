@@ -15,7 +15,7 @@ export async function tripsToFirstSignature(): Promise<{ core: string[][]; clien
   const atlas = await atlasFixture(ethers, { release: "1.6.4" });
   const account = privateKeyToAccount(generatePrivateKey());
   const request = {
-    from: account,
+    from: account.address,
     module: await (await atlas.mockModule()).getAddress(),
     call: { to: account.address },
   };

@@ -85,7 +85,14 @@ export function breakingChanges(released: string, current: string): string[] {
 
   function compareCalls(was: ts.Signature, now: ts.Signature, by: Supplier): string[] {
     const caller = by === "user" ? "package" : "user";
-    const needed = (call: ts.Signature) => (call as unknown as { minArgumentCount: number }).minArgumentCount;
+    const needed = (call: ts.Signature) => {
+      // `(...args: [a: A, b?: B])` has a minArgumentCount of 0, and needs the required elements of its tuple.
+      const last = call.parameters.at(-1);
+      const isRest = (last?.valueDeclaration as ts.ParameterDeclaration | undefined)?.dotDotDotToken !== undefined;
+      const rest = isRest ? (checker.getTypeOfSymbol(last!) as ts.TupleTypeReference) : undefined;
+      const inTuple = rest && checker.isTupleType(rest) ? rest.target.minLength : 0;
+      return (call as unknown as { minArgumentCount: number }).minArgumentCount + inTuple;
+    };
     return [
       ...(by === "package" && needed(now) > needed(was) ? ["() needs more arguments"] : []),
       ...was.parameters.flatMap((_, index) =>
