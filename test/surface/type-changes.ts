@@ -3,7 +3,8 @@ import path from "node:path";
 import ts from "typescript";
 
 /** Objects that only the package makes, so that a new member asks nothing of a user who passes one back. */
-const MADE_BY_US = /^(AtlasClient|AtlasFixture|DrillReport|Explanation|MetacallResult|Solver|SolverEngine)(_\d)?$/;
+const MADE_BY_US =
+  /^(AtlasClient|AtlasFixture|AuctionResult|DrillReport|Explanation|MetacallResult|Solver|SolverEngine)(_\d)?$/;
 
 /** Who supplies a value: the package, as a result, or the user, as an argument. */
 type Supplier = "package" | "user";
