@@ -19,11 +19,12 @@ export async function startLocalBase(): Promise<LocalBase> {
   const chain = await startRemoteChain(BASE, [], { like: "base" });
   const provider = new JsonRpcProvider(chain.url, BASE, { staticNetwork: true, cacheTimeout: -1, pollingInterval: 20 });
   const owner = await provider.getSigner(8);
-  const { deployPool, deployRouter } = markets(owner, TestWETH__factory.connect(chain.weth, owner));
+  const market = markets(owner, TestWETH__factory.connect(chain.weth, owner));
   const token = await (await deployToken(owner)).getAddress();
-  const newPool = async (): Promise<string> => (await deployPool([chain.weth, DEPTH], [token, DEPTH])).getAddress();
+  const newPool = async (): Promise<string> =>
+    (await market.deployPool([chain.weth, DEPTH], [token, DEPTH])).getAddress();
   const [pool, otherPool] = [await newPool(), await newPool()];
-  const router = await (await deployRouter(pool)).getAddress();
+  const router = await (await market.deployRouter(pool)).getAddress();
   provider.destroy();
   return { ...chain, exchange: { token, pool, otherPool, router } };
 }

@@ -84,7 +84,7 @@ export class Rules {
     const quote = { plan, costs, profit: typeof value === "bigint" ? value : undefined };
     return (
       (await this.oversized(costs)) ??
-      this.unprofitable(value, this.leastProfit(plan, costs)) ??
+      this.unprofitable(value, this.requiredProfit(plan, costs)) ??
       (await this.custom((rule) => rule.quote?.(intent, quote))) ??
       quote
     );
@@ -106,7 +106,7 @@ export class Rules {
   }
 
   // Anyone can write an order, also one that takes our funds and pays in nothing, or in a token of their own.
-  private leastProfit(plan: Plan, costs: Amount[]): bigint | false {
+  private requiredProfit(plan: Plan, costs: Amount[]): bigint | false {
     const atRisk = plan.costs.length > 0 && net(plan.gains, costs).some(({ amount }) => amount < 0n);
     return this.declared.minProfit ?? (atRisk && 0n);
   }

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { expect } from "chai";
 import { JsonRpcProvider, Wallet } from "ethers";
 import { ethersAccount } from "../../src/adapters/ethers/account";
@@ -53,6 +54,24 @@ describe("the auctioneer and explain behind a hosted node", () => {
       return { id: auction.id, settled };
     }
     return { provider, auction };
+  }
+
+  const TRAITS: FaultyProxyOptions[] = [
+    { replica: { ms: 4_000, share: 0.5 } },
+    { earlyReceiptsMs: 2_000 },
+    { batch: { max: 0, refusal: "http-500" }, maxLogBlocks: 10, staleLogQueries: 1 },
+    { reverts: "parity" },
+    { reverts: "hardhat3" },
+    { l1Gas: 200_000n },
+  ];
+  for (const traits of TRAITS) {
+    it(`settles two auctions in a row, each once, behind ${inspect(traits, { breakLength: Infinity })}`, async () => {
+      const { auction } = await behindProxy(traits);
+
+      for (let i = 0; i < 2; i++) expect((await (await auction()).settled).result).to.be.wonBy(solver);
+
+      expect(new Set(proxy.sent).size).to.equal(2);
+    });
   }
 
   it("gives up a metacall that the node drops, and settles the auction that waits behind it", async () => {

@@ -14,7 +14,7 @@ import { type Baseline, bidsInOrder, withSolvers } from "./scenarios";
 import { gainedTokens, lostTokens, userGain, winnersOf } from "./user-loss";
 
 /** A scenario's last metacall with what it showed, or why it does not apply. */
-type Verdict = { run: Run; problems: Problem[] } | string;
+type ScenarioResult = { run: Run; problems: Problem[] } | string;
 
 const EXTRA_VALUE = 10n ** 18n;
 const LATE_BLOCKS = 5_000_000;
@@ -22,7 +22,7 @@ const BLOCK_SECONDS = 2;
 /** Code that reverts whatever it is sent. */
 const NO_RECEIVE = "0x60006000fd";
 
-const SCENARIOS: Record<string, (context: DrillContext, baseline: Baseline) => Promise<Verdict>> = {
+const SCENARIOS: Record<string, (context: DrillContext, baseline: Baseline) => Promise<ScenarioResult>> = {
   "a value from the bundler": valueFromBundler,
   "a late replay": lateReplay,
   "a user with no receive": userWithNoReceive,
@@ -33,13 +33,13 @@ const SCENARIOS: Record<string, (context: DrillContext, baseline: Baseline) => P
 export async function varyUser(context: DrillContext, baseline: Baseline, report: ReportBuilder): Promise<void> {
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
     const signed = baseline.request.userOp?.signature !== undefined;
-    const verdict = signed ? "the user operation is already signed" : await scenario(context, baseline);
-    if (typeof verdict === "string") report.skip(name, verdict);
-    else report.addMetacall(name, verdict.run.result, verdict.problems);
+    const ending = signed ? "the user operation is already signed" : await scenario(context, baseline);
+    if (typeof ending === "string") report.skip(name, ending);
+    else report.addMetacall(name, ending.run.result, ending.problems);
   }
 }
 
-async function valueFromBundler(context: DrillContext, { request, run: plain }: Baseline): Promise<Verdict> {
+async function valueFromBundler(context: DrillContext, { request, run: plain }: Baseline): Promise<ScenarioResult> {
   const { accounts, addresses, stranger } = context;
   const { bundler, bundle } = plain.result;
   const sender = bundler === addresses.user ? accounts.bundler : (request.bundler ?? accounts.bundler);
@@ -75,7 +75,7 @@ function bundlerLoss({ addresses }: DrillContext, { result, ledger }: Run): bigi
   return result.bundle.userOp.value - repaid - returned;
 }
 
-async function lateReplay(context: DrillContext, { request }: Baseline): Promise<Verdict> {
+async function lateReplay(context: DrillContext, { request }: Baseline): Promise<ScenarioResult> {
   const provider = context.runtime.client.provider as DevProvider;
   // Hardhat skips empty blocks at no cost, and anvil mines each.
   const isAnvil = /anvil/i.test((await provider.send("web3_clientVersion", [])) as string);
@@ -91,7 +91,7 @@ async function lateReplay(context: DrillContext, { request }: Baseline): Promise
   return { run, problems: [{ rule: "no-deadline", key: "", cause, remedy }] };
 }
 
-async function userWithNoReceive(context: DrillContext, { request, run: plain }: Baseline): Promise<Verdict> {
+async function userWithNoReceive(context: DrillContext, { request, run: plain }: Baseline): Promise<ScenarioResult> {
   const { runtime, addresses } = context;
   const provider = runtime.client.provider as DevProvider;
   if ((await provider.send("eth_getCode", [addresses.user, "latest"])) !== "0x") return "the user is a contract";
@@ -114,7 +114,7 @@ async function userWithNoReceive(context: DrillContext, { request, run: plain }:
   return { run, problems: [{ rule: "no-receive", key: "", cause, remedy }] };
 }
 
-async function emptyDelivery(context: DrillContext, baseline: Baseline): Promise<Verdict> {
+async function emptyDelivery(context: DrillContext, baseline: Baseline): Promise<ScenarioResult> {
   const { runtime, addresses } = context;
   const { result } = baseline.run;
   const winner = bidsInOrder(baseline)[result.solvers.findIndex(({ status }) => status === "won")];

@@ -6,7 +6,7 @@ import { distinct } from "../amounts";
 import type { Problem } from "../report";
 import { undoing } from "../snapshot";
 import type { Candidate } from "./candidates";
-import { EFFECT, inBatches, type Probe, storeCalls, type Subject } from "./probe";
+import { EFFECT, inBatches, type Probe, storeCalls, type CallSubject } from "./probe";
 
 const CALLS_PER_METACALL = 100;
 const USER_GAS = 2_000_000n;
@@ -18,7 +18,7 @@ const USER_GAS = 2_000_000n;
 export async function callFromForeignEnvironment(
   runtime: Runtime,
   probe: Probe,
-  subject: Subject,
+  subject: CallSubject,
   calls: Candidate[],
 ): Promise<Problem[]> {
   const { contract, owner, provider } = probe;

@@ -7,7 +7,7 @@ import { giveSavings } from "../funding";
 import type { ReportBuilder } from "../report-builder";
 import { type ArgumentPool, candidateCalls } from "./candidates";
 import { callFromForeignEnvironment } from "./foreign-environment";
-import { deployProbe, type Probe, type Subject } from "./probe";
+import { deployProbe, type Probe, type CallSubject } from "./probe";
 import { callAsStranger } from "./stranger";
 
 const MAX_TOKENS = 4;
@@ -24,7 +24,7 @@ export interface Target {
 /** The probe and what it watched, for further calls on the same chain. */
 export interface Callers {
   probe: Probe;
-  subject: Subject;
+  subject: CallSubject;
 }
 
 /**

@@ -11,7 +11,7 @@ import type { Candidate } from "./candidates";
 export const EFFECT = { admitted: 1, writes: 2, callerGained: 4, victimLost: 8, targetPaid: 16 } as const;
 
 /** The contract under test, an account that must lose nothing, and the tokens to watch. */
-export interface Subject {
+export interface CallSubject {
   target: string;
   victim: string;
   tokens: string[];
@@ -42,7 +42,7 @@ export async function deployProbe({ client }: Runtime, callConfig = 0): Promise<
 }
 
 /** The effect of each call when the probe makes it. Nothing is kept. */
-export function tryCalls({ address, provider }: Probe, subject: Subject, calls: Candidate[]): Promise<number[]> {
+export function tryCalls({ address, provider }: Probe, subject: CallSubject, calls: Candidate[]): Promise<number[]> {
   return inBatches(calls, CALLS_PER_REQUEST, async (batch) => {
     const request = { to: address, data: encodeBatch(subject, batch), gas: toQuantity(PROBE_GAS) };
     const answer = (await provider.send("eth_call", [request, "latest"])) as `0x${string}`;
@@ -51,11 +51,15 @@ export function tryCalls({ address, provider }: Probe, subject: Subject, calls: 
 }
 
 /** Leaves calls where the probe's hooks will find them. */
-export async function storeCalls({ provider, batchStore }: Probe, subject: Subject, calls: string[]): Promise<void> {
+export async function storeCalls(
+  { provider, batchStore }: Probe,
+  subject: CallSubject,
+  calls: string[],
+): Promise<void> {
   await provider.send("hardhat_setCode", [batchStore, `0x00${encodeBatch(subject, calls).slice(SELECTOR_LENGTH)}`]);
 }
 
-function encodeBatch(subject: Subject, calls: string[]): string {
+function encodeBatch(subject: CallSubject, calls: string[]): string {
   return AbiFunction.encodeData(TRY_CALLS, [{ ...subject, calls } as never]);
 }
 

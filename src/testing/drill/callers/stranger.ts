@@ -5,7 +5,7 @@ import { distinct } from "../amounts";
 import type { Problem } from "../report";
 import { undoing } from "../snapshot";
 import type { Candidate } from "./candidates";
-import { deployProbe, EFFECT, type Probe, PROBE_GAS, type Subject, tryCalls } from "./probe";
+import { deployProbe, EFFECT, type Probe, PROBE_GAS, type CallSubject, tryCalls } from "./probe";
 
 /** Each of these costs a transaction and a trace. */
 const MAX_KEPT_CALLS_PER_FUNCTION = 4;
@@ -22,7 +22,7 @@ export interface StrangerResult {
 export async function callAsStranger(
   runtime: Runtime,
   probe: Probe,
-  subject: Subject,
+  subject: CallSubject,
   calls: Candidate[],
 ): Promise<StrangerResult> {
   const effects = await tryCalls(probe, subject, calls);
@@ -64,7 +64,7 @@ export function strangerCall(name: string, cause: string): Problem {
 async function harmToStorage(
   runtime: Runtime,
   probe: Probe,
-  subject: Subject,
+  subject: CallSubject,
   call: Candidate,
   all: Candidate[],
 ): Promise<string | undefined> {
@@ -84,7 +84,7 @@ async function harmToStorage(
 }
 
 /** Makes a call for real, and gives the slots of the target that it changed. */
-async function changedSlots(probe: Probe, subject: Subject, call: Candidate): Promise<string[]> {
+async function changedSlots(probe: Probe, subject: CallSubject, call: Candidate): Promise<string[]> {
   const { contract, owner, provider } = probe;
   if (!((await tryCalls(probe, subject, [call]))[0] & EFFECT.writes)) return [];
   const request = await contract.makeCalls.populateTransaction({ ...subject, calls: [call.data] });

@@ -1,4 +1,4 @@
-import { Contract, getAddress, id, type JsonRpcApiProvider, type Log } from "ethers";
+import { Contract, getAddress, id, type Log } from "ethers";
 import { transact } from "../../../adapters/ethers/transact";
 import type { DevProvider } from "../../accounts";
 import type { Runtime } from "../../runtime";
@@ -48,7 +48,7 @@ export async function movePool(
   const { owner, contract, address: trader } = await deployProbe(runtime);
   if (!(await give(runtime, tokenIn, kind === "v2" ? address : trader, amount))) return false;
 
-  const pool = new Contract(address, POOL_ABI, provider as unknown as JsonRpcApiProvider);
+  const pool = new Contract(address, POOL_ABI, provider);
   const zeroForOne = (await pool.token0()) === tokenIn;
   const limit = zeroForOne ? MIN_SQRT_PRICE : MAX_SQRT_PRICE;
   const request =
