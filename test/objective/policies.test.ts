@@ -9,7 +9,7 @@ describe("an app's policy", () => {
     const { module, user } = await loadFixture(deployWorld);
     const policy = { ...NO_POLICY, validator: user.address };
 
-    await expect(module.connect(user).setPolicy(APP, policy)).to.be.revertedWithCustomError(module, "OnlyGovernance");
+    await expect(module.connect(user).setPolicy(APP, policy)).to.be.revertedWithCustomError(module, "NotGovernance");
     await expect(module.setPolicy(APP, policy)).to.emit(module, "PolicySet");
     expect((await module.policyOf(APP)).toObject()).to.deep.equal(policy);
   });

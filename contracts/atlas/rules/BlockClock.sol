@@ -12,6 +12,6 @@ library BlockClock {
 
     /// @notice Deadlines are inclusive, and 0 means none.
     function hasPassed(uint256 deadline) internal view returns (bool) {
-        return deadline != 0 && current() > deadline;
+        return deadline != 0 && SafeBlockNumber.get() > deadline;
     }
 }
