@@ -19,7 +19,8 @@ export async function metacallRows(): Promise<Row[]> {
     send("eth_getTransactionReceipt", await send("eth_sendTransaction", { from, to, data: input, gas, gasPrice }));
   const requests = await undone(() => requestsOf(() => won(atlas, request)));
   const replay = async (): Promise<void> => {
-    for (const [method, params = []] of requests) await send(method, ...params);
+    // Asking a module that has no longest deadline for it reverts.
+    for (const [method, params = []] of requests) await send(method, ...params).catch(() => undefined);
   };
   const times = await medians(300, {
     ours: () => undone(() => timed(() => won(atlas, request))),

@@ -52,7 +52,7 @@ async function projectWithModule(major: Major): Promise<Project> {
 function hookHits({ root }: Project): number {
   const read = (...file: string[]) => readFileSync(path.join(root, ...file), "utf8");
   const lines = read("contracts", "Rebate.sol").split("\n");
-  const line = lines.findIndex((text) => text.includes("uint256 balance = address(this).balance")) + 1;
+  const line = lines.findIndex((text) => text.includes("_returnFunds(_user()")) + 1;
   const section = read("coverage", "lcov.info")
     .split("SF:")
     .find((text) => /^.*Rebate\.sol/.test(text))!;
@@ -62,7 +62,7 @@ function hookHits({ root }: Project): number {
 describe("a generated test, with its drill and explain(), passes", () => {
   it("under solidity-coverage, which sees the hooks run", async () => {
     const project = await projectWithModule(2);
-    expect(succeeded(await project.run("hardhat", "coverage")).stdout).to.include("8 passing");
+    expect(succeeded(await project.run("hardhat", "coverage")).stdout).to.include(" 15 passing");
     expect(hookHits(project)).to.be.above(0);
   });
 
@@ -70,14 +70,14 @@ describe("a generated test, with its drill and explain(), passes", () => {
     const project = await projectWithModule(2);
     process.env.REPORT_GAS = "true";
     const { stdout } = succeeded(await project.run("hardhat", "test").finally(() => delete process.env.REPORT_GAS));
-    expect(stdout).to.include("8 passing");
+    expect(stdout).to.include(" 15 passing");
     expect(stdout.split("Deployments")[1]).to.match(/Rebate.*\d,\d{3},\d{3}/);
   });
 
   it("under Hardhat 3's --coverage and --gas-stats", async () => {
     const project = await projectWithModule(3);
     const { stdout } = succeeded(await project.run("hardhat", "test", "--coverage", "--gas-stats"));
-    expect(stdout).to.include("8 passing");
+    expect(stdout).to.include(" 15 passing");
     expect(stdout.split("Gas Usage Statistics")[1]).to.include("Rebate.sol:Rebate");
     expect(hookHits(project)).to.be.above(0);
   });

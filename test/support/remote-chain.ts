@@ -1,3 +1,4 @@
+import { transact } from "../../src/adapters/ethers/transact";
 import { TestWETH__factory } from "../../src/generated";
 import { type AtlasAddresses, deployAtlas, type DeployOptions } from "../../src/sdk";
 import { KNOWN_WETH } from "../../src/protocol/known-weth";
@@ -21,8 +22,10 @@ export async function startRemoteChain(
   const anvil = await startAnvil({ chainId, args });
   const { provider } = anvil;
   const weth = KNOWN_WETH[chainId]!;
-  const code = await provider.call(await new TestWETH__factory().getDeployTransaction());
-  await provider.send("anvil_setCode", [weth, code]);
+  // Creation code that is called in place fills the storage there, and returns the code that belongs to it.
+  await provider.send("anvil_setCode", [weth, TestWETH__factory.bytecode]);
+  await transact(anvil.wallet(7), { to: weth }, "Placing WETH");
+  await provider.send("anvil_setCode", [weth, await provider.call({ to: weth })]);
   // All that an Arbitrum node shows of a precompile.
   if (chainId === 42161) await provider.send("anvil_setCode", [ARB_SYS, "0xfe"]);
   const { addresses } = await deployAtlas(anvil.wallet(9), options);

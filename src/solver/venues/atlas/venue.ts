@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { AtlasClient } from "../../../adapters/ethers/client";
 import { ethersProvider } from "../../../adapters/ethers/rpc";
 import { sleep } from "../../../base/clock";
@@ -159,6 +160,8 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     const { client: given, resultsUrl } = this.#settings;
     const controller = new AbortController();
     const { signal } = controller;
+    // Each request that is under way listens to it.
+    setMaxListeners(0, signal);
     const rpc = withLimits(given.rpc, { signal, timeoutMs: BOT_TIMEOUT_MS });
     const client = given.connect(ethersProvider(rpc, Number(given.domain.chainId)));
     const watcher = new OutcomeWatcher(
