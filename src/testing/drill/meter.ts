@@ -2,6 +2,7 @@ import { concat, getAddress, type Log, zeroPadValue } from "ethers";
 import { HookMeter__factory } from "../../generated";
 import { EXECUTION_PHASES, type ExecutionPhase } from "../../protocol/enums";
 import { type DevProvider, newAccount } from "../accounts";
+import { copyCode } from "./copy-code";
 
 // No event of Atlas tells a hook's gas or where the native token went, and a trace takes ten times as long as the
 // metacall. So the module's code moves aside, and a meter at its address runs it and logs both.
@@ -29,7 +30,7 @@ export async function installMeter(
   raisesLimits: boolean,
 ): Promise<void> {
   const original = newAccount().address;
-  await provider.send("hardhat_setCode", [original, await provider.send("eth_getCode", [module, "latest"])]);
+  await copyCode(provider, module, original);
   const { data } = await new HookMeter__factory().getDeployTransaction(original, watched.length, raisesLimits);
   const code = (await provider.send("eth_call", [{ data }, "latest"])) as string;
   await provider.send("hardhat_setCode", [module, concat([code, ...watched.map((one) => zeroPadValue(one, 32))])]);

@@ -7,6 +7,7 @@ import { distinct } from "../amounts";
 import type { Callers } from "../callers";
 import { EFFECT, tryCalls } from "../callers/probe";
 import { strangerCall } from "../callers/stranger";
+import { copyCode } from "../copy-code";
 import type { Problem } from "../report";
 
 /** A call that a solver's contract got in its turn. */
@@ -26,9 +27,9 @@ const TOKEN_HOOKS = /^(onERC\d+(Batch)?Received|tokensReceived|tokensToSend)$/;
 export async function installRecorder(provider: DevProvider, solver: string): Promise<void> {
   const [deployer, { address: original }] = [newAccount(provider), newAccount()];
   await fund(provider, deployer.address);
-  await provider.send("hardhat_setCode", [original, await provider.send("eth_getCode", [solver, "latest"])]);
+  await copyCode(provider, solver, original);
   const recorder = await (await new CallRecorder__factory(deployer).deploy(original)).waitForDeployment();
-  await provider.send("hardhat_setCode", [solver, await provider.send("eth_getCode", [recorder.target, "latest"])]);
+  await copyCode(provider, await recorder.getAddress(), solver);
 }
 
 /** The calls that a receipt's logs show. */
