@@ -8,7 +8,7 @@ module.exports = {
   reporter: "./test/support/reporter.ts",
   extension: ["test.ts"],
   recursive: true,
-  ignore: ["test/real/node_modules/**"],
+  ignore: ["test/real/{node_modules,cache}/**"],
   parallel: true,
   // Mocha's default keeps one core back, which on two cores leaves a single worker.
   jobs: Math.min(availableParallelism(), 4),

@@ -6,7 +6,7 @@ import { importsRule } from "./scripts/eslint-imports.mjs";
 import { LAYERS } from "./scripts/layers.mjs";
 
 export default defineConfig(
-  globalIgnores(["artifacts", "cache", "dist", "typechain-types", "src/generated", ".scratch"]),
+  globalIgnores(["artifacts", "cache", "dist", "typechain-types", "src/generated", ".scratch", "test/real/cache"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

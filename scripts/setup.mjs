@@ -21,5 +21,8 @@ function install(folder, flags = "") {
 
 install(root);
 // Its packages are read as files or run as programs, so their peers and install scripts are not needed.
-if (process.argv.includes("--real")) install(path.join(root, "test", "real"), "--legacy-peer-deps --ignore-scripts");
+if (process.argv.includes("--real")) {
+  install(path.join(root, "test", "real"), "--legacy-peer-deps --ignore-scripts");
+  await import("../test/real/unpack.mjs");
+}
 await import("./build.mjs");
