@@ -1,6 +1,6 @@
 import { AtlasError, isAtlasError } from "../base/errors";
 
-interface PluginErrors {
+export interface PluginErrors {
   /** Makes a user's mistake print as one message with no stack. Anything else is a bug, and keeps its stack. */
   toPluginError: (error: unknown) => unknown;
   /** Runs an action, and passes what it throws through `toPluginError`. */
