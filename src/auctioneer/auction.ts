@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { isAddressable, toQuantity } from "ethers";
+import { toQuantity } from "../base/bigint";
 import { systemClock } from "../base/clock";
 import { AtlasError } from "../base/errors";
 import { check, integer } from "../base/input";
+import { hashUserOperation } from "../core/actions/hash";
 import type { SolverOperation } from "../protocol/operations";
 import { AUCTION_MS, type AuctioneerSettings, auctionLength } from "./settings";
 import type { AuctionParams } from "./types";
@@ -30,12 +31,12 @@ export class Auction {
     readonly params: AuctionParams,
     private readonly settings: AuctioneerSettings,
   ) {
-    const { client, userOp, hints, bids } = params;
+    const { context, userOp, hints, bids } = params;
     if (bids !== undefined) check(integer(0, settings.limits.bidsPerAuction), bids, "bids");
     this.durationMs = check(auctionLength, params.auctionMs ?? AUCTION_MS, "auctionMs");
-    this.userOpHash = client.hashUserOperation(userOp);
+    this.userOpHash = hashUserOperation(context, userOp);
 
-    const facts = { chainId: client.domain.chainId, userOpHash: this.userOpHash, hints };
+    const facts = { chainId: context.domain.chainId, userOpHash: this.userOpHash, hints };
     const notification = { auction_id: this.id, partial_user_operation: encodePartialUserOperation(userOp, facts) };
     this.notification = serializeNotification(notification, hints);
     this.closed = new Promise((resolve) => (this.#resolve = resolve));
@@ -86,9 +87,17 @@ function serializeNotification(notification: object, hints: unknown): string {
 }
 
 function serializeHint(_key: string, value: unknown): unknown {
-  if (typeof value === "bigint") return toQuantity(value);
   if (value instanceof Promise) throw new TypeError("A hint is a promise.");
-  if (!isAddressable(value)) return value;
-  const { target, address } = value as { target?: unknown; address?: unknown };
-  return String(target ?? address).toLowerCase();
+  if (typeof value === "bigint" && value < 0n) throw new TypeError("A hint is negative.");
+  if (typeof value === "bigint") return toQuantity(value);
+  return addressOfHint(value)?.toLowerCase() ?? value;
+}
+
+/** The address of a contract, a signer or a wallet client, of ethers or of viem. */
+function addressOfHint(value: unknown): string | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  const { target, address, account, abi, getAddress, signTypedData } = value as Record<string, unknown>;
+  if (typeof getAddress === "function") return String(target ?? address);
+  if (typeof signTypedData !== "function" && !Array.isArray(abi)) return undefined;
+  return typeof address === "string" ? address : (account as { address?: string } | undefined)?.address;
 }

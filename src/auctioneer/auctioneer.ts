@@ -92,7 +92,7 @@ export class Auctioneer {
     try {
       const settlement = await this.#settlements.run(() => this.#settle(auction));
       const { result } = settlement;
-      const reason = endingReason(auction.params.client, result);
+      const reason = endingReason(auction.params.context, result);
       const status = result?.status ?? "unsent";
       this.#end(auction, { status, transactionHash: result?.hash, reason, bids: listBids(settlement) });
       return settlement;

@@ -1,14 +1,12 @@
 // The bundler's policy on the one sender. Auctions are settled one at a time, so each metacall has to end soon, and
 // must not leave a nonce behind which the next one would wait.
-import { ethersReceipt } from "../adapters/ethers/receipt";
 import type { TxPolicy } from "../chain/tx/types";
 import { sendMetacall } from "../core/actions/send-metacall";
 import type { SolverOperation } from "../protocol/operations";
-import type { MetacallResult } from "../sdk";
 import { gasLimitFor } from "./gas-limit";
 import { policyOf } from "./policy";
 import { draftBundle } from "./select-bids";
-import type { AuctionParams } from "./types";
+import type { AuctionParams, MinedMetacall } from "./types";
 
 /** How long a metacall may wait in the pool, unless the auction says otherwise. Its cancellation gets as long again. */
 const TIMEOUT_MS = 30_000;
@@ -21,8 +19,8 @@ export async function sendBundle(
   params: AuctionParams,
   solverOps: SolverOperation[],
   { gasPrice, signal }: { gasPrice?: bigint; signal: AbortSignal },
-): Promise<MetacallResult> {
-  const { client, bundler, send = {} } = params;
+): Promise<MinedMetacall> {
+  const { context, bundler, send = {} } = params;
   const bundle = await policyOf(params).sign(await draftBundle(params, solverOps), params);
   const options = {
     ...send,
@@ -30,6 +28,5 @@ export async function sendBundle(
     gasLimit: send.gasLimit ?? (await gasLimitFor(params, solverOps, gasPrice)),
     timeoutMs: send.timeoutMs ?? TIMEOUT_MS,
   };
-  const result = await sendMetacall(client, bundler, bundle, options, { policy: BUNDLER_POLICY, signal });
-  return { ...result, receipt: await ethersReceipt(client.provider, result.receipt) };
+  return sendMetacall(context, bundler, bundle, options, { policy: BUNDLER_POLICY, signal });
 }

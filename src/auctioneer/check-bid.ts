@@ -1,7 +1,7 @@
-import { recoverAddress, Signature } from "ethers";
+import { hashSolverOperation, hashUserOperation } from "../core/actions/hash";
 import type { Reason } from "../explain";
 import type { SolverOperation } from "../protocol/operations";
-import type { AtlasClient } from "../sdk";
+import { recoverSigner } from "../protocol/signatures";
 import { outcomeReason } from "./reasons";
 import type { AuctionParams } from "./types";
 
@@ -9,11 +9,11 @@ const NOTIFIED = ["to", "control", "userOpHash", "deadline", "maxFeePerGas"] as 
 
 /** Why a bid breaks the auctioneer's rules, which are stricter than Atlas's. Undefined if it keeps them. */
 export async function checkBid(
-  { client, userOp }: AuctionParams,
+  { context, userOp }: AuctionParams,
   solverOp: SolverOperation,
   bidToken: string,
 ): Promise<Reason | undefined> {
-  const notified = { ...userOp, userOpHash: client.hashUserOperation(userOp) };
+  const notified = { ...userOp, userOpHash: hashUserOperation(context, userOp) };
   const wrong = NOTIFIED.filter((field) => !same(solverOp[field], notified[field]));
   if (wrong.length > 0) {
     return {
@@ -30,22 +30,12 @@ export async function checkBid(
     };
   }
   // A simulation would miss a bad signature in the bundler's name, and cannot name either fault under exPostBids.
-  if (!isSigned(client, solverOp)) return outcomeReason(client, { userOp, solverOp }, "InvalidSignature");
-  if (!same(solverOp.bidToken, bidToken)) return outcomeReason(client, { userOp, solverOp }, "InvalidBidToken");
+  const signer = recoverSigner(hashSolverOperation(context, solverOp), solverOp.signature);
+  if (signer !== solverOp.from) return outcomeReason(context, { userOp, solverOp }, "InvalidSignature");
+  if (!same(solverOp.bidToken, bidToken)) return outcomeReason(context, { userOp, solverOp }, "InvalidBidToken");
   return undefined;
 }
 
 function same(a: string | bigint, b: string | bigint): boolean {
   return String(a).toLowerCase() === String(b).toLowerCase();
-}
-
-// ethers also takes compact signatures and a v of 0 or 1, which Atlas does not.
-function isSigned(client: AtlasClient, solverOp: SolverOperation): boolean {
-  try {
-    const signature = Signature.from(solverOp.signature);
-    const signer = recoverAddress(client.hashSolverOperation(solverOp), signature);
-    return signature.serialized === solverOp.signature && signer === solverOp.from;
-  } catch {
-    return false;
-  }
 }

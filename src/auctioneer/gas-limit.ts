@@ -1,4 +1,4 @@
-import { getBytes } from "ethers";
+import { estimateGasLimit } from "../core/actions/estimate";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { SolverOperation } from "../protocol/operations";
 import type { AuctionParams } from "./types";
@@ -13,12 +13,14 @@ const MAX_SOLVERS = 254;
 
 /** Atlas's estimate, with calldata at its real price. Otherwise one bid with much data would use the others' gas. */
 export async function gasLimitFor(
-  { client, userOp }: AuctionParams,
+  { context, userOp }: AuctionParams,
   solverOps: SolverOperation[],
   gasPrice: bigint | undefined,
 ): Promise<bigint> {
   const { tokens, length } = measure([userOp, ...solverOps]);
-  return (await client.estimateGasLimit({ userOp, solverOps }, { gasPrice })) + GAS_PER_TOKEN * (tokens - 2n * length);
+  return (
+    (await estimateGasLimit(context, { userOp, solverOps }, { gasPrice })) + GAS_PER_TOKEN * (tokens - 2n * length)
+  );
 }
 
 /** Whether one metacall can carry these bids, on a chain whose blocks have `blockGas`. */
@@ -37,7 +39,7 @@ export async function fitsMetacall(
 
 function measure(operations: { data: string }[]): { tokens: bigint; length: bigint } {
   let [tokens, length] = [0, 0];
-  for (const bytes of operations.map(({ data }) => getBytes(data))) {
+  for (const bytes of operations.map(({ data }) => Buffer.from(data.slice(2), "hex"))) {
     tokens += bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0);
     length += bytes.length;
   }

@@ -5,4 +5,4 @@ export { type AuctionOutcome, resultFor } from "./outcome-store";
 export { draftBundle, priceOfAuction } from "./select-bids";
 export { reasonOfError, simulationReason } from "./reasons";
 export { AUCTION_LIMITS, auctionLength, type AuctionLimits, MAX_AUCTION_MS } from "./settings";
-export type { AuctionParams, AuctionPolicy, BiddingOptions, BidResult } from "./types";
+export type { AuctionParams, AuctionPolicy, BiddingOptions, BidResult, MinedMetacall } from "./types";

@@ -1,8 +1,7 @@
 import { toQuantity } from "../base/bigint";
 import { type Clock, systemClock } from "../base/clock";
 import type { Reason } from "../explain";
-import type { MetacallResult } from "../sdk";
-import type { BidResult, AuctionSettlement } from "./types";
+import type { BidResult, AuctionSettlement, MinedMetacall } from "./types";
 import { RESULTS } from "../protocol/gateway-wire";
 
 const KEPT_MS = 3_600_000;
@@ -13,7 +12,7 @@ export interface AuctionOutcome {
   auctionId: string;
   userOpHash: string;
   /** `unsent`: no bid was left, and the module needs one. `error`: it could not be settled. */
-  status: "open" | "settling" | "unsent" | "error" | MetacallResult["status"];
+  status: "open" | "settling" | "unsent" | "error" | MinedMetacall["status"];
   transactionHash?: string;
   reason?: Reason;
   bids: (Pick<BidResult, "status" | "reason"> & { from: string; solver: string; bidAmount: string })[];

@@ -11,9 +11,9 @@ const STANDARD_POLICY: AuctionPolicy = {
   // A metacall that is rejected for want of bids would waste the user's nonce.
   shouldSend: (kept, { callConfig }) =>
     kept.length > 0 || (hasFlag(callConfig, "zeroSolvers") && !hasFlag(callConfig, "requireFulfillment")),
-  sign: async (draft, { client, auctioneer }) => ({
+  sign: async (draft, { context, auctioneer }) => ({
     ...draft,
-    dAppOp: await signDAppOperation(client, draft.dAppOp, auctioneer),
+    dAppOp: await signDAppOperation(context, draft.dAppOp, auctioneer),
   }),
   onResult: () => undefined,
 };

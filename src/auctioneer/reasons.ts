@@ -1,6 +1,8 @@
 import { isAtlasError } from "../base/errors";
 import { messageOf, redact } from "../base/text";
+import type { Simulation } from "../core/actions/simulate";
 import { atlasBlockNumber } from "../core/chain-facts";
+import type { CoreContext } from "../core/context";
 import {
   explainFailure,
   explainOutcome,
@@ -14,9 +16,8 @@ import {
 import { MAX_ORDERED_BIDS } from "../protocol/bids";
 import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
 import type { SolverOutcome } from "../protocol/outcomes";
-import type { AtlasClient, MetacallResult, Simulation } from "../sdk";
 import type { BidSelection } from "./select-bids";
-import type { BidResult } from "./types";
+import type { BidResult, MinedMetacall } from "./types";
 
 /** Atlas's error for a phase, and for the Simulator's verdict on it. */
 const FAILED_STEPS: Partial<Record<string, string>> = {
@@ -70,34 +71,37 @@ export const DROPPED = {
 
 /** The reason for a solver's outcome, with the figures that the chain has for the next block. */
 export async function outcomeReason(
-  client: AtlasClient,
+  context: CoreContext,
   { userOp, solverOp, gasPrice }: { userOp: UserOperation; solverOp: SolverOperation; gasPrice?: bigint },
   outcome: SolverOutcome,
 ): Promise<Reason> {
-  const blockNumber = (await atlasBlockNumber(client)) + 1n;
-  const facts = await readSolverFacts(client, { userOp, solverOps: [solverOp] }, 0, { blockNumber, gasPrice });
+  const blockNumber = (await atlasBlockNumber(context)) + 1n;
+  const facts = await readSolverFacts(context as never, { userOp, solverOps: [solverOp] }, 0, {
+    blockNumber,
+    gasPrice,
+  });
   return explainOutcome(outcome, facts);
 }
 
 /** Why the simulation of a bundle with one solver failed. */
 export async function simulationReason(
-  client: AtlasClient,
+  context: CoreContext,
   bundle: Bundle,
   { result, rejection, outcome }: Simulation,
   gasPrice?: bigint,
 ): Promise<Reason> {
-  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await atlasBlockNumber(client)) + 1n, gasPrice };
-  if (rejection) return explainRejection(rejection, await readBundleFacts(client, bundle, next));
+  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await atlasBlockNumber(context)) + 1n, gasPrice };
+  if (rejection) return explainRejection(rejection, await readBundleFacts(context as never, bundle, next));
   if (result !== "SolverSimFail") {
-    const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(client.domain.chainId) });
-    return nameModuleGuard(client, bundle.userOp, reason, next);
+    const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(context.domain.chainId) });
+    return nameModuleGuard(context as never, bundle.userOp, reason, next);
   }
   if (outcome.length === 0) return DROPPED.unfound;
-  return outcomeReason(client, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);
+  return outcomeReason(context, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);
 }
 
 /** Why an auction came to nothing: its metacall failed, was rejected, or was not sent. */
-export function endingReason({ domain, release }: AtlasClient, result?: MetacallResult): Reason | undefined {
+export function endingReason({ domain, release }: CoreContext, result?: MinedMetacall): Reason | undefined {
   if (!result) return UNSENT;
   const { bundle, bundler, error, receipt } = result;
   if (result.rejection) return explainRejection(result.rejection, { bundle, bundler, release });
@@ -105,7 +109,7 @@ export function endingReason({ domain, release }: AtlasClient, result?: Metacall
   return explainFailure(error?.name ?? FAILED_STEPS[result.phase ?? ""], {
     native: nativeUnit(domain.chainId),
     error,
-    gasPrice: receipt.gasPrice,
+    gasPrice: BigInt(receipt.raw.effectiveGasPrice ?? 0),
     solverCount: bundle.solverOps.length,
   });
 }
@@ -114,12 +118,12 @@ export function endingReason({ domain, release }: AtlasClient, result?: Metacall
 export function resultOfBid(
   solverOp: SolverOperation,
   { kept, dropped }: BidSelection,
-  result?: MetacallResult,
+  result?: MinedMetacall,
 ): BidResult {
   const turn = result?.solvers[kept.indexOf(solverOp)];
   if (!turn) return { solverOp, status: "dropped", reason: dropped.get(solverOp) };
   if (turn.status !== "failed") return { solverOp, status: turn.status };
-  const facts = { userOp: result.bundle.userOp, solverOp, blockNumber: BigInt(result.receipt.blockNumber) };
+  const facts = { userOp: result.bundle.userOp, solverOp, blockNumber: BigInt(result.receipt.block) };
   return { solverOp, status: "failed", reason: explainOutcome(turn.outcome[0], facts) };
 }
 

@@ -1,4 +1,8 @@
 import { getBlock } from "../chain/reads";
+import { buildDAppOperation } from "../core/actions/build-dapp-operation";
+import { readModule } from "../core/actions/module";
+import { simulateMetacall } from "../core/actions/simulate";
+import { sortBids } from "../core/actions/sort-bids";
 import { hasCalculator, priceOfRead } from "../core/price";
 import type { Reason } from "../explain";
 import { isOrderedAuction, MAX_ORDERED_BIDS } from "../protocol/bids";
@@ -21,8 +25,8 @@ export interface BidSelection {
  * On a rollup, the price that the metacall will pay, which its estimates and simulations must name.
  * Elsewhere undefined: no estimate depends on it, and bids are simulated at the user's fee cap.
  */
-export async function priceOfAuction({ client, userOp, send = {} }: AuctionParams): Promise<bigint | undefined> {
-  return hasCalculator(client) ? priceOfRead(client, userOp.maxFeePerGas, send) : undefined;
+export async function priceOfAuction({ context, userOp, send = {} }: AuctionParams): Promise<bigint | undefined> {
+  return hasCalculator(context) ? priceOfRead(context, userOp.maxFeePerGas, send) : undefined;
 }
 
 /** Validates, simulates and orders an auction's bids. */
@@ -31,10 +35,10 @@ export async function selectBids(
   bids: readonly SolverOperation[],
   gasPrice: bigint | undefined,
 ): Promise<BidSelection> {
-  const { client, userOp } = params;
+  const { context, userOp } = params;
   const policy = policyOf(params);
-  const { bidToken } = await client.readModule(userOp.control, userOp);
-  const blockGas = (await getBlock(client.rpc))?.gasLimit ?? TRANSACTION_GAS_CAP;
+  const { bidToken } = await readModule(context, userOp.control, userOp);
+  const blockGas = (await getBlock(context.rpc))?.gasLimit ?? TRANSACTION_GAS_CAP;
   const auctioneer = params.auctioneer.address;
   const { kept, dropped }: BidSelection = { kept: [], dropped: new Map() };
 
@@ -67,9 +71,9 @@ export async function selectBids(
 
 /** An auction's bundle with these bids. Its dApp operation is unsigned. */
 export async function draftBundle(params: AuctionParams, solverOps: SolverOperation[]): Promise<Bundle> {
-  const { client, userOp } = params;
+  const { context, userOp } = params;
   const [from, bundler] = [params.auctioneer.address, params.bundler.address];
-  return { userOp, solverOps, dAppOp: await client.buildDAppOperation({ userOp, solverOps, from, bundler }) };
+  return { userOp, solverOps, dAppOp: await buildDAppOperation(context, { userOp, solverOps, from, bundler }) };
 }
 
 // Each bid goes to the Sorter alone, since all of them together may not fit in a call.
@@ -78,10 +82,10 @@ async function simulateAlone(
   bid: SolverOperation,
   gasPrice: bigint | undefined,
 ): Promise<Reason | undefined> {
-  const { client, userOp } = params;
+  const { context, userOp } = params;
   const bundle = await draftBundle(params, [bid]);
-  const simulation = await client.simulateMetacall(bundle, { gasPrice });
-  if (!simulation.success) return simulationReason(client, bundle, simulation, gasPrice);
-  const passesSorter = !client.contracts.sorter || (await client.sortBids(userOp, [bid], { gasPrice })).length > 0;
+  const simulation = await simulateMetacall(context, bundle, { gasPrice });
+  if (!simulation.success) return simulationReason(context, bundle, simulation, gasPrice);
+  const passesSorter = !context.addresses.sorter || (await sortBids(context, userOp, [bid], { gasPrice })).length > 0;
   return passesSorter ? undefined : DROPPED.sorter;
 }

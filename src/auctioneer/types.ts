@@ -1,9 +1,16 @@
 import type { Account } from "../chain/ports";
+import type { Receipt } from "../chain/receipts";
 import type { SendOptions } from "../core/actions/send-metacall";
 import type { SigningAccount } from "../core/actions/sign";
+import type { CoreContext } from "../core/context";
+import type { MetacallOutcome } from "../core/result/types";
 import type { Reason } from "../explain";
 import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
-import type { AtlasClient, MetacallResult } from "../sdk";
+
+/** What a metacall did, with its receipt as plain data. */
+export interface MinedMetacall extends MetacallOutcome {
+  receipt: Receipt;
+}
 
 /** What solvers are told, and when the bidding ends. */
 export interface BiddingOptions {
@@ -28,12 +35,12 @@ export interface AuctionPolicy {
   /** Signs the bundle's dApp operation. */
   sign(draft: Bundle, params: AuctionParams): Promise<Bundle>;
   /** Learns the metacall's result, before the next auction is settled. */
-  onResult(result: MetacallResult): void;
+  onResult(result: MinedMetacall): void;
 }
 
 /** A user operation to auction, and who signs and sends its metacall. */
 export interface AuctionParams extends BiddingOptions {
-  client: AtlasClient;
+  context: CoreContext;
   userOp: UserOperation;
   auctioneer: SigningAccount;
   bundler: Account;
@@ -56,5 +63,5 @@ export interface AuctionSettlement {
   /** In the order of their arrival. */
   bids: BidResult[];
   /** Missing if no metacall was sent. */
-  result?: MetacallResult;
+  result?: MinedMetacall;
 }

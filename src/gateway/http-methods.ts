@@ -1,7 +1,7 @@
-import { verifyMessage } from "ethers";
 import { z } from "zod";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress, type UserOperation } from "../protocol/operations";
+import { recoverMessageSigner } from "../protocol/signatures";
 import { type Auctioneer, type AuctionOutcome, resultFor } from "../auctioneer";
 import { CODES, type Dispatch, onlyParam, JsonRpcError } from "./json-rpc";
 import type { OpenAuction } from "./dev/auctions";
@@ -75,7 +75,7 @@ export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Pr
   function getResult(params: unknown): z.input<typeof wire.resultSchema> {
     const query = onlyParam(params, wire.resultQuerySchema);
     const { auctionId, userOperationHash, solverOperationFrom } = query;
-    if (!isSigned(query)) {
+    if (recoverMessageSigner(wire.resultQueryMessage(query), query.signature) !== solverOperationFrom) {
       const remedy = "sign auctionId:userOperationHash:solverOperationFrom with EIP-191, the address checksummed";
       throw new JsonRpcError(CODES.refused, `Invalid signature: as solverOperationFrom, ${remedy}.`);
     }
@@ -100,12 +100,4 @@ export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Pr
 function sameNonce(a: UserOperation, b: UserOperation): boolean {
   const sequential = ({ callConfig }: UserOperation): boolean => hasFlag(callConfig, "userNoncesSequential");
   return sameAddress(a.from, b.from) && a.nonce === b.nonce && sequential(a) === sequential(b);
-}
-
-function isSigned(query: wire.ResultQuery): boolean {
-  try {
-    return verifyMessage(wire.resultQueryMessage(query), query.signature) === query.solverOperationFrom;
-  } catch {
-    return false;
-  }
 }

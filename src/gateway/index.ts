@@ -15,9 +15,10 @@ export {
   type BiddingOptions,
   type BidResult,
   MAX_AUCTION_MS,
+  type MinedMetacall,
 } from "../auctioneer";
 export { isFork } from "./dev/fork";
-export { findSignatory } from "./dev/roles";
+export { findSignatory, type GatewayAccount } from "./dev/roles";
 export type { GatewayChain, GatewayOptions };
 
 /** What a test can see and do of a gateway's server. */

@@ -1,4 +1,4 @@
-import { JsonRpcSigner } from "ethers";
+import { nodeAccount } from "../chain/node-account";
 import type { Release } from "../protocol/releases";
 import { chosenRelease } from "../protocol/runtime-choice";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
@@ -74,7 +74,7 @@ export async function startNode(options: NodeOptions): Promise<RunningNode> {
     port.forwardTo(server.port);
     gateway?.settleOn({
       context: client,
-      accounts: accounts.map((account) => new JsonRpcSigner(chain.provider, account)),
+      accounts: accounts.map((account) => nodeAccount(client.rpc, account)),
     });
     const { address, family, port: number } = port.address;
     return {

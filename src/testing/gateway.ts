@@ -1,13 +1,14 @@
 import type { Signer } from "ethers";
 import { ethersAccount } from "../adapters/ethers/account";
+import { ethersReceipt } from "../adapters/ethers/receipt";
 import { signingAccount } from "../adapters/ethers/signing-account";
 import { max } from "../base/bigint";
+import type { TypedData } from "../chain/ports";
 import type {
   AuctionParams,
   AuctionPolicy,
   BiddingOptions,
   BidResult,
-  GatewayChain,
   GatewayOptions,
   GatewayServer,
 } from "../gateway";
@@ -53,7 +54,7 @@ const ARRIVAL_ORDER: Partial<AuctionPolicy> = { rank: (bids) => bids, arrange: (
 export async function gateway(deps: GatewayDeps, options: GatewayOptions = {}): Promise<Gateway> {
   const { findSignatory, isFork, startGateway } = await import("../gateway");
   const { client, accounts, signers, live } = deps;
-  const chain = { context: client, accounts: signers as unknown as GatewayChain["accounts"] };
+  const chain = { context: client, accounts: await Promise.all(signers.map(ethersAccount)) };
   const { server, openAuction } = await startGateway(Promise.resolve(chain), options);
 
   /** On a fork the module may be somebody else's, of which `accounts.governance` is no signatory. */
@@ -61,7 +62,8 @@ export async function gateway(deps: GatewayDeps, options: GatewayOptions = {}): 
     if (!(await isFork(client))) return accounts.governance;
     const module = await toAddress(request?.module, "module");
     const isOwn = await client.contracts.verification.isDAppSignatory(module, await accounts.governance.getAddress());
-    return (isOwn ? undefined : await findSignatory(chain, module)) ?? accounts.governance;
+    const found = isOwn ? undefined : await findSignatory(chain, module);
+    return found ? signerOf(found) : accounts.governance;
   }
 
   async function run(request: AuctionRequest): Promise<AuctionResult> {
@@ -70,7 +72,8 @@ export async function gateway(deps: GatewayDeps, options: GatewayOptions = {}): 
       paramsOf(deps, { ...request, auctioneer: request?.auctioneer ?? (await defaultAuctioneer(request)) }, underWay);
     const { auction, settled } = await openAuction((underWay) => live(() => prepare(underWay)));
     const { result, bids } = await settled;
-    return { ...withExplain(client, result!), auctionId: auction.id, bids };
+    const receipt = await ethersReceipt(client.provider, result!.receipt);
+    return { ...withExplain(client, { ...result!, receipt }), auctionId: auction.id, bids };
   }
 
   return {
@@ -82,6 +85,16 @@ export async function gateway(deps: GatewayDeps, options: GatewayOptions = {}): 
       return ended;
     },
   };
+}
+
+/** An account as the least that an operation's signer needs. */
+function signerOf(account: AuctionParams["auctioneer"]): SignerLike {
+  const signer: Pick<Signer, "getAddress" | "signTypedData"> = {
+    getAddress: () => Promise.resolve(account.address),
+    signTypedData: (domain, types, message) =>
+      account.signTypedData({ domain, types, primaryType: Object.keys(types)[0], message } as TypedData),
+  };
+  return signer as SignerLike;
 }
 
 async function paramsOf(
@@ -112,5 +125,15 @@ async function paramsOf(
   };
   const auctioneer = await signingAccount(signer);
   const bundler = await ethersAccount((request.bundler ?? accounts.bundler) as Signer);
-  return { client, userOp, auctioneer, bundler, send: sendOptionsOf(request, userOp), policy, hints, bids, auctionMs };
+  return {
+    context: client,
+    userOp,
+    auctioneer,
+    bundler,
+    send: sendOptionsOf(request, userOp),
+    policy,
+    hints,
+    bids,
+    auctionMs,
+  };
 }

@@ -41,7 +41,7 @@ export function developmentAuctions(auctioneer: Auctioneer, auctionMs?: number):
     const own: BlockPeer = { block: 0, charged: new Set() };
     const running = await auctioneer.open(async (underWay) => {
       const params = await prepare(underWay);
-      own.block = await getBlockNumber(params.client.rpc);
+      own.block = await getBlockNumber(params.context.rpc);
       return {
         ...params,
         auctionMs: params.auctionMs ?? auctionMs ?? (params.bids === undefined ? undefined : MAX_WAIT_MS),

@@ -1,27 +1,38 @@
 // On a fork, a module's signatories and bundlers may be accounts whose keys are somebody else's.
-import { id, parseEther, Wallet } from "ethers";
+import { fromPublicKey } from "ox/Address";
+import { getPublicKey, sign } from "ox/Secp256k1";
+import { toHex } from "ox/Signature";
+import { getSignPayload } from "ox/TypedData";
 import { toQuantity } from "../../base/bigint";
 import { prepareFork } from "../../chain/fork";
 import { nodeAccount } from "../../chain/node-account";
 import type { Account } from "../../chain/ports";
 import { getBalance } from "../../chain/reads";
+import type { SigningAccount } from "../../core/actions/sign";
+import { readSignatories } from "../../core/actions/signatories";
+import type { CoreContext } from "../../core/context";
+import { readAddress } from "../../core/read";
 import { transact } from "../../core/send";
-import { IDAppControl__factory } from "../../generated";
+import { encodeCall, hashText } from "../../protocol/encoding";
 import { sameAddress } from "../../protocol/operations";
-import type { AtlasClient } from "../../sdk";
+
+const privateKey = `0x${hashText("hardhat-atlas auctioneer on a fork")}` as const;
 
 /** The signatory that the gateway adds. It is none of the node's accounts, whose standing a test may rely on. */
-export const FORK_AUCTIONEER = new Wallet(id("hardhat-atlas auctioneer on a fork"));
+export const FORK_AUCTIONEER: SigningAccount = {
+  address: fromPublicKey(getPublicKey({ privateKey }), { checksum: true }),
+  signTypedData: (data) => Promise.resolve(toHex(sign({ payload: getSignPayload(data as never), privateKey }))),
+};
 
-const MIN_BALANCE = parseEther("100");
+const MIN_BALANCE = 100n * 10n ** 18n;
 
 /** Whether the node is a local fork of another chain. */
-export async function isFork({ rpc }: AtlasClient): Promise<boolean> {
+export async function isFork({ rpc }: CoreContext): Promise<boolean> {
   return (await prepareFork({ send: (method, params) => rpc.request(method, params) })) !== undefined;
 }
 
 /** Lets the node send for any address, and gives that address enough to pay for gas. */
-export async function impersonate({ rpc }: AtlasClient, address: string): Promise<Account> {
+export async function impersonate({ rpc }: CoreContext, address: string): Promise<Account> {
   await rpc.request("hardhat_impersonateAccount", [address]);
   if ((await getBalance(rpc, address)) < MIN_BALANCE) {
     await rpc.request("hardhat_setBalance", [address, toQuantity(MIN_BALANCE)]);
@@ -33,18 +44,19 @@ export async function impersonate({ rpc }: AtlasClient, address: string): Promis
  * On a fork, has a module's governance add a signatory, and says whether the account is one now. A module with no
  * signatory is left as it is, since it takes no metacall on the forked chain either.
  */
-export async function addSignatoryOnFork(client: AtlasClient, module: string, account: string): Promise<boolean> {
-  if (!(await isFork(client))) return false;
-  const { rpc, provider, addresses, contracts } = client;
-  const signatories = await contracts.verification.dAppSignatories(module);
+export async function addSignatoryOnFork(context: CoreContext, module: string, account: string): Promise<boolean> {
+  if (!(await isFork(context))) return false;
+  const { rpc, addresses } = context;
+  const signatories = await readSignatories(context, module);
   if (signatories.length === 0) return false;
   if (signatories.some((signatory) => sameAddress(signatory, account))) return true;
 
-  const address = await IDAppControl__factory.connect(module, provider).getDAppSignatory();
+  const address = await readAddress(rpc, module, "getDAppSignatory()");
+  if (!address) return false;
   const balance = await getBalance(rpc, address);
-  const data = contracts.verification.interface.encodeFunctionData("addSignatory", [module, account]);
+  const data = encodeCall("addSignatory(address,address)", module, account);
   try {
-    const governance = await impersonate(client, address);
+    const governance = await impersonate(context, address);
     await transact(
       rpc,
       governance,

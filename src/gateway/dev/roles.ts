@@ -1,25 +1,28 @@
-import { type Signer, ZeroAddress } from "ethers";
-import { ethersAccount } from "../../adapters/ethers/account";
-import { signingAccount } from "../../adapters/ethers/signing-account";
 import { type AuctionParams, draftBundle, priceOfAuction, simulationReason } from "../../auctioneer";
 import { AtlasError } from "../../base/errors";
 import type { Account } from "../../chain/ports";
 import { getBlock } from "../../chain/reads";
-import { signDAppOperation } from "../../core/actions/sign";
+import { buildSolverOperation } from "../../core/actions/build-solver-operation";
+import { signDAppOperation, type SigningAccount } from "../../core/actions/sign";
+import { readSignatories } from "../../core/actions/signatories";
+import { simulateMetacall, simulateUserOperation, type Simulation } from "../../core/actions/simulate";
+import type { CoreContext } from "../../core/context";
 import { hasFlag } from "../../protocol/flags";
-import { type Bundle, sameAddress, type UserOperation } from "../../protocol/operations";
-import type { AtlasClient, Simulation } from "../../sdk";
+import { type Bundle, sameAddress, type UserOperation, ZERO_ADDRESS } from "../../protocol/operations";
 import { addSignatoryOnFork, FORK_AUCTIONEER, impersonate, isFork } from "./fork";
 
 const MAX_CANDIDATES = 20;
 /** The place of `atlas.accounts.bundler` among the network's accounts. */
 const USUAL_BUNDLER = 2;
 
+/** An account that can sign operations and send them. */
+export type GatewayAccount = Account & SigningAccount;
+
 /** The chain that a gateway settles on. */
 export interface GatewayChain {
-  context: AtlasClient;
+  context: CoreContext;
   /** Those that may sign and bundle for `gateway_openAuction`. */
-  accounts: readonly (Signer & { address: string })[];
+  accounts: readonly GatewayAccount[];
 }
 
 /** The accounts that a caller may name. */
@@ -40,69 +43,72 @@ export async function resolveRoles(
   userOp: UserOperation,
   named: NamedRoles,
 ): Promise<AuctionParams> {
-  const client = chain.context;
+  const { context } = chain;
   // A simulation is priced at the fee cap, so it misses a cap that is below the base fee.
-  const baseFee = (await getBlock(client.rpc))?.baseFee ?? 0n;
+  const baseFee = (await getBlock(context.rpc))?.baseFee ?? 0n;
   if (userOp.maxFeePerGas < baseFee) {
     throw refused(
       `userOp.maxFeePerGas is ${userOp.maxFeePerGas} wei, below the base fee of ${baseFee}.`,
       "Have the user sign the operation with a higher fee cap.",
     );
   }
-  const found = await findAuctioneer(chain, userOp, named.auctioneer);
-  const auctioneer = found && (await signingAccount(found));
+  const auctioneer = await findAuctioneer(chain, userOp, named.auctioneer);
   // A development node's ether is free, so the bundler puts up the value with no warning.
   const send = { value: userOp.value };
 
   let first: RoleTrial | undefined;
   for await (const bundler of bundlersToTry(chain, userOp.control, named.bundler)) {
     // Before 1.6.4, Atlas lets any bundler name itself auctioneer.
-    const params = { client, userOp, auctioneer: auctioneer ?? bundler, bundler, send };
+    const params = { context, userOp, auctioneer: auctioneer ?? bundler, bundler, send };
     const trial = await simulateRoles(params);
     const { success, result, rejection } = trial.simulation;
     if (success || result === "SolverSimFail") return params;
     first ??= trial;
-    const bundlerMatters = !rejection || (rejection === "DAppNotEnabled" && client.release !== "1.6.4");
+    const bundlerMatters = !rejection || (rejection === "DAppNotEnabled" && context.release !== "1.6.4");
     if (!bundlerMatters) break;
   }
 
   const { bundle, simulation } = first!;
-  if (!simulation.rejection && (await client.simulateUserOperation(userOp)).success) {
+  if (!simulation.rejection && (await simulateUserOperation(context, userOp)).success) {
     const { bundler } = bundle.dAppOp;
     throw refused(
       `The module refuses ${named.bundler ? bundler : "every account of the node"} as its bundler.`,
       `Have its governance allow one. In the oev preset, that is setBundler(${bundler}, true). On a fork, you can name any allowed account as bundler.`,
     );
   }
-  const { code, cause, remedy } = await simulationReason(client, bundle, simulation);
+  const { code, cause, remedy } = await simulationReason(context, bundle, simulation);
   throw refused(`The user operation fails with ${code}. ${cause}`, remedy);
 }
 
 /** The named bundler, or else the node's accounts and then, on a fork, the module's own signatories. */
 async function* bundlersToTry(chain: GatewayChain, module: string, named?: string): AsyncGenerator<Account> {
-  const { context: client, accounts } = chain;
+  const { context, accounts } = chain;
   if (named) {
-    const isForeign = !accountAt(chain, named) && (await isFork(client));
-    yield isForeign ? impersonate(client, named) : ethersAccount(held(chain, named, "The bundler"));
+    const isForeign = !accountAt(chain, named) && (await isFork(context));
+    yield isForeign ? impersonate(context, named) : held(chain, named, "The bundler");
     return;
   }
   const usual = accounts.at(USUAL_BUNDLER) ?? accounts[0];
-  for (const signer of new Set([usual, ...accounts.slice(0, MAX_CANDIDATES)])) yield ethersAccount(signer);
-  if (!(await isFork(client))) return;
-  const signatories = await client.contracts.verification.dAppSignatories(module);
-  for (const signatory of [...signatories].slice(0, MAX_CANDIDATES)) yield impersonate(client, signatory);
+  yield* new Set([usual, ...accounts.slice(0, MAX_CANDIDATES)]);
+  if (!(await isFork(context))) return;
+  const signatories = await readSignatories(context, module);
+  for (const signatory of signatories.slice(0, MAX_CANDIDATES)) yield impersonate(context, signatory);
 }
 
 // Only a simulation with a solver has a bundler, and only a signed one checks the auctioneer. The unsigned bid fails.
 async function simulateRoles(params: AuctionParams): Promise<RoleTrial> {
-  const { client, userOp, auctioneer } = params;
-  const bid = await client.buildSolverOperation({ userOp, from: ZeroAddress, solver: ZeroAddress, bidAmount: 0 });
+  const { context, userOp, auctioneer } = params;
+  const bid = await buildSolverOperation(context, { userOp, from: ZERO_ADDRESS, solver: ZERO_ADDRESS, bidAmount: 0 });
   const draft = await draftBundle(params, [bid]);
-  const bundle = { ...draft, dAppOp: await signDAppOperation(client, draft.dAppOp, auctioneer) };
-  return { bundle, simulation: await client.simulateMetacall(bundle, { gasPrice: await priceOfAuction(params) }) };
+  const bundle = { ...draft, dAppOp: await signDAppOperation(context, draft.dAppOp, auctioneer) };
+  return { bundle, simulation: await simulateMetacall(context, bundle, { gasPrice: await priceOfAuction(params) }) };
 }
 
-async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?: string): Promise<Signer | undefined> {
+async function findAuctioneer(
+  chain: GatewayChain,
+  userOp: UserOperation,
+  named?: string,
+): Promise<SigningAccount | undefined> {
   const { callConfig, sessionKey, control } = userOp;
   const needsSignatory = chain.context.release === "1.6.4" && !hasFlag(callConfig, "unknownAuctioneer");
   if (hasFlag(callConfig, "trustedOpHash")) {
@@ -125,22 +131,22 @@ async function findAuctioneer(chain: GatewayChain, userOp: UserOperation, named?
 }
 
 /** A signatory of a module that is an account of the node or, on a fork, one that the gateway adds. */
-export async function findSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
+export async function findSignatory(chain: GatewayChain, module: string): Promise<SigningAccount | undefined> {
   const own = await heldSignatory(chain, module);
   if (own) return own;
   return (await addSignatoryOnFork(chain.context, module, FORK_AUCTIONEER.address)) ? FORK_AUCTIONEER : undefined;
 }
 
-async function heldSignatory(chain: GatewayChain, module: string): Promise<Signer | undefined> {
-  const signatories = await chain.context.contracts.verification.dAppSignatories(module);
+async function heldSignatory(chain: GatewayChain, module: string): Promise<SigningAccount | undefined> {
+  const signatories = await readSignatories(chain.context, module);
   return signatories.map((signatory) => accountAt(chain, signatory)).find(Boolean);
 }
 
-function accountAt({ accounts }: GatewayChain, wanted: string): Signer | undefined {
+function accountAt({ accounts }: GatewayChain, wanted: string): GatewayAccount | undefined {
   return accounts.find(({ address }) => sameAddress(address, wanted));
 }
 
-function held(chain: GatewayChain, address: string, role: string): Signer {
+function held(chain: GatewayChain, address: string, role: string): GatewayAccount {
   const account = accountAt(chain, address);
   if (account) return account;
   throw new AtlasError(
