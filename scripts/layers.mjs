@@ -6,7 +6,8 @@ export const FEATURE_EDGES = {
   check: [],
   deploy: [],
   explain: [],
-  gateway: ["auctioneer", "explain"],
+  gateway: ["auctioneer", "explain", "history"],
+  history: [],
   markets: [],
   node: ["deploy", "gateway"],
   operate: ["deploy"],
@@ -16,7 +17,7 @@ export const FEATURE_EDGES = {
 };
 
 /** The layers under the features, from the top. Each may import all that follow it. */
-export const LOWER_LAYERS = ["sdk", "adapters", "core", "chain", "protocol", "base"];
+export const LOWER_LAYERS = ["sdk", "adapters", "service", "core", "chain", "protocol", "base"];
 
 const inSrc = (names) => names.map((name) => `src/${name}`);
 const below = (name) => inSrc([...LOWER_LAYERS.slice(LOWER_LAYERS.indexOf(name) + 1), "generated"]);
@@ -41,6 +42,7 @@ export const LAYERS = {
   "src/viem": { folders: below("sdk"), packages: [] },
   "src/ignition": { folders: below("chain"), packages: [] },
   "src/adapters": { folders: below("adapters"), packages: [...CLIENTS, "ox"] },
+  "src/service": { folders: below("service"), banned: [...CLIENTS, ...HARDHAT] },
   "src/core": portable("core"),
   "src/chain": portable("chain"),
   "src/protocol": portable("protocol"),

@@ -5,7 +5,7 @@ export type { Amount, Asset, Holding, Intent, Plan, Skip, Strategy } from "./int
 export type { BandReport, Inventory } from "./inventory/types";
 export type { Journal, JournalRecord } from "./journal/types";
 export type { Health } from "./telemetry/health";
-export type { LogRecord } from "./telemetry/log";
+export type { LogRecord } from "../service/log";
 export type { EngineOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";

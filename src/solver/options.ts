@@ -9,8 +9,8 @@ import type { Inventory, InventoryOptions } from "./inventory/types";
 import type { Journal, JournalOptions } from "./journal/types";
 import { chainNodesRule } from "./kit/chains";
 import type { Prices } from "./prices";
-import type { LogRecord } from "./telemetry/log";
-import type { MetricsOptions } from "./telemetry/server";
+import type { LogRecord } from "../service/log";
+import type { MetricsOptions } from "../service/status-server";
 
 /** Bounds on one venue's work. */
 export interface Limits {

@@ -8,7 +8,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import type { JournalRecord } from "../../src/solver";
 import { FileJournal } from "../../src/solver/journal/file";
-import { decode } from "../../src/solver/journal/format";
+import { JOURNAL_FORMAT } from "../../src/solver/journal/format";
 import { sleep } from "../../src/base/clock";
 import { bond, journalPath } from "../support/desk";
 import { refusal } from "../support/refusal";
@@ -16,7 +16,7 @@ import { emptyFolder } from "../support/scratch";
 
 const SAMPLE = readFileSync(path.join(__dirname, "formats", "1.journal"));
 const TEXT = SAMPLE.toString();
-const RECORDS = decode(SAMPLE, "sample");
+const RECORDS = JOURNAL_FORMAT.decode(SAMPLE, "sample");
 const FUTURE = 4_102_444_800_000;
 const done = (id: string, deadline = FUTURE): JournalRecord => ({ type: "done", venue: "desk", id, deadline });
 
@@ -85,7 +85,7 @@ describe("Solver journal", () => {
     for (let length = 0; length <= last.length; length++) {
       for (const zeros of [0, 9]) {
         const bytes = Buffer.concat([Buffer.from(`${lines[0]}\n`), last.subarray(0, length), Buffer.alloc(zeros)]);
-        expect(decode(bytes, "torn")).to.have.length(length === last.length ? 1 : 0);
+        expect(JOURNAL_FORMAT.decode(bytes, "torn")).to.have.length(length === last.length ? 1 : 0);
       }
     }
   });
@@ -105,7 +105,7 @@ describe("Solver journal", () => {
       const bytes = Buffer.from(SAMPLE).fill(byte, index, index + 1);
       let records;
       try {
-        records = decode(bytes, "changed");
+        records = JOURNAL_FORMAT.decode(bytes, "changed");
       } catch (error) {
         return void expect((error as { code: string }).code).to.be.oneOf(["RECORD_DAMAGED", "RECORD_TOO_NEW"]);
       }
@@ -187,7 +187,7 @@ describe("Solver journal", () => {
     await journal.open();
     rmSync(file);
     await journal.write(done("a"));
-    expect(decode(readFileSync(file), file)).to.deep.equal([done("a")]);
+    expect(JOURNAL_FORMAT.decode(readFileSync(file), file)).to.deep.equal([done("a")]);
     rmSync(file);
     mkdirSync(`${file}.tmp`);
     await refusal("WRITE_FAILED", () => journal.write(done("b")));

@@ -6,7 +6,7 @@ import type { Inventory } from "../inventory/types";
 import { FileJournal } from "../journal/file";
 import { MemoryJournal } from "../journal/memory";
 import type { Journal } from "../journal/types";
-import type { Log } from "../telemetry/log";
+import type { Log } from "../../service/log";
 import type { EngineOptions, VenueOverrides } from "../options";
 import type { VenueDeps } from "./venue-deps";
 

@@ -4,9 +4,9 @@ import type { Inventory, ReadBalance } from "../inventory/types";
 import type { Journal } from "../journal/types";
 import type { Limits } from "../options";
 import type { Prices } from "../prices";
-import type { Log } from "../telemetry/log";
+import type { Log } from "../../service/log";
 import type { Problems } from "../telemetry/problems";
-import type { Secrets } from "../telemetry/secrets";
+import type { Secrets } from "../../service/secrets";
 import type { Venue } from "../venue";
 import type { Breaker } from "./breaker";
 

@@ -1,7 +1,7 @@
 import { AtlasError } from "../../base/errors";
 import type { Ending } from "../ending";
 import type { BandReport } from "../inventory/types";
-import type { Log } from "./log";
+import type { Log } from "../../service/log";
 
 /** What an engine tells its listeners. */
 export interface EngineEvents {

@@ -38,10 +38,6 @@ export class Metrics {
     ]),
   );
 
-  get contentType(): string {
-    return this.registry.contentType;
-  }
-
   record({ venue, status, cause = "unknown", quoted, realized, latencyMs, recovered }: Ending): void {
     const tally = this.tallies.get(venue) ?? { won: 0, settled: 0, skipped: new Set(), failed: new Set() };
     this.tallies.set(venue, tally);

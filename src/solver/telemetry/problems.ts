@@ -1,5 +1,5 @@
-import type { Log } from "./log";
-import type { Secrets } from "./secrets";
+import type { Log } from "../../service/log";
+import type { Secrets } from "../../service/secrets";
 
 /** What keeps a venue or a chain from working at present, by name. Each is logged when it begins and when it ends. */
 export class Problems {

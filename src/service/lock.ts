@@ -4,8 +4,8 @@ import { mkdir, readdir, rm, symlink } from "node:fs/promises";
 import { connect, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { sleep } from "../../base/clock";
-import { AtlasError } from "../../base/errors";
+import { sleep } from "../base/clock";
+import { AtlasError } from "../base/errors";
 
 /** A socket's path has room for about a hundred bytes. */
 const MAX_FOLDER = 80;
@@ -15,10 +15,10 @@ const TRIES = 4;
 type Unlock = () => Promise<void>;
 
 /**
- * Takes a journal for this process. The lock is a listening socket, which the kernel closes when its process dies.
+ * Takes a file for this process. The lock is a listening socket, which the kernel closes when its process dies.
  * A lock that goes stale with time would delay a restart, and a process id means nothing in another container.
  */
-export async function lockJournal(file: string): Promise<Unlock> {
+export async function lockFile(file: string, { noun, owner }: { noun: string; owner: string }): Promise<Unlock> {
   for (let tries = 0; tries < TRIES; tries++) {
     const unlock = await (process.platform === "win32" ? claimPipe(file) : claimFolder(`${file}.lock`));
     if (unlock) return unlock;
@@ -27,8 +27,8 @@ export async function lockJournal(file: string): Promise<Unlock> {
   }
   throw new AtlasError(
     "RECORD_LOCKED",
-    `Another solver is using the journal ${file}.`,
-    "Stop it first, or give this one a journal and accounts of its own.",
+    `Another ${owner} is using the ${noun} ${file}.`,
+    `Stop it first, or give this one a ${noun} and accounts of its own.`,
   );
 }
 

@@ -1,6 +1,6 @@
-import { AtlasError } from "../../base/errors";
-import { messageOf, redact } from "../../base/text";
-import { classify } from "../../chain/classify";
+import { AtlasError } from "../base/errors";
+import { messageOf, redact } from "../base/text";
+import { classify } from "../chain/classify";
 
 const SECRET_FIELD = /private_?key|signing_?key|api_?key|mnemonic|secret|password|passphrase|authorization/i;
 const URL = /\b(https?|wss?):\/\//i;

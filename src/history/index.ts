@@ -1,0 +1,9 @@
+export {
+  type AuctioneerEntry,
+  auctioneerBooks,
+  type BookedAuction,
+  bookedAuctionShape,
+  type BookedBid,
+  type BookedRefusal,
+  readAuctioneerBooks,
+} from "./books/auctioneer";
