@@ -41,16 +41,16 @@ export const explain = defineTask({
     }
     const names = lib.readUserNames(await readNameOptions(args));
     const chain = await chosenChain(host);
-    const { provider } = chain;
-    const { connectAtlas } = await import("../src/sdk");
-    const atlas = args.atlas === undefined ? undefined : await connectAtlas(provider, args.atlas.trim());
+    const { rpc } = chain;
+    const { findDeployment } = await import("../src/core/connect/connect");
+    const atlas = args.atlas === undefined ? undefined : { ...(await findDeployment(rpc, args.atlas.trim())), rpc };
     const compiled = await host.compile().then(
       () => true,
       () => false,
     );
     const contracts = await lib.listContracts(host.artifacts, await recordedContracts(host, chain));
     contracts.push(...(await contractsOfIgnition(host, chain)));
-    const explanation = await lib.explainTransaction(provider, hash, { atlas, contracts, names });
+    const explanation = await lib.explainTransaction(rpc, hash, { atlas, contracts, names });
     if (!compiled) explanation.notes.push("The project does not compile, so names come from its last build.");
 
     const lines = [lib.renderTree(explanation, lib.wantsColour())];
@@ -105,7 +105,7 @@ async function contractsOfIgnition(host: Host, chain: NetworkChain): Promise<Pro
   const { ignitionContracts } = await import("../src/deploy");
   return (await ignitionContracts(ignitionFolderOf(host), chain)).flatMap(({ address, artifact }) =>
     artifact && artifact.deployedBytecode !== "0x"
-      ? { contractName: artifact.contractName, abi: artifact.abi, addresses: [address] }
+      ? { contractName: artifact.contractName, abi: artifact.abi as ProjectContract["abi"], addresses: [address] }
       : [],
   );
 }

@@ -76,7 +76,7 @@ export async function outcomeReason(
   outcome: SolverOutcome,
 ): Promise<Reason> {
   const blockNumber = (await atlasBlockNumber(context)) + 1n;
-  const facts = await readSolverFacts(context as never, { userOp, solverOps: [solverOp] }, 0, {
+  const facts = await readSolverFacts(context, { userOp, solverOps: [solverOp] }, 0, {
     blockNumber,
     gasPrice,
   });
@@ -91,10 +91,10 @@ export async function simulationReason(
   gasPrice?: bigint,
 ): Promise<Reason> {
   const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await atlasBlockNumber(context)) + 1n, gasPrice };
-  if (rejection) return explainRejection(rejection, await readBundleFacts(context as never, bundle, next));
+  if (rejection) return explainRejection(rejection, await readBundleFacts(context, bundle, next));
   if (result !== "SolverSimFail") {
     const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(context.domain.chainId) });
-    return nameModuleGuard(context as never, bundle.userOp, reason, next);
+    return nameModuleGuard(context, bundle.userOp, reason, next);
   }
   if (outcome.length === 0) return DROPPED.unfound;
   return outcomeReason(context, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);

@@ -3,7 +3,8 @@ import { formatAmount, formatUnits } from "../base/amounts";
 import { isAtlasError } from "../base/errors";
 import { bondRequest } from "../core/bond-plan";
 import type { AtlasClient } from "../sdk";
-import { probeSolver } from "../adapters/ethers/solver-guards";
+import { ethersRpc } from "../adapters/ethers/rpc";
+import { probeSolver } from "../core/solver-guards";
 import { type PreparedCall, prepareCall } from "./calls";
 import type { Deployable } from "./deployable";
 import { BIDDING_KEYS, declaredOwner, type KeyHolders, readKeyHolders } from "./kit";
@@ -58,7 +59,7 @@ export async function ownerOf(
   entry: RecordEntry,
   parameters: Deployable["parameters"] = [],
 ): Promise<string> {
-  const { owner } = await probeSolver(provider, entry.address);
+  const { owner } = await probeSolver(ethersRpc(provider), entry.address);
   const index = parameters.findIndex(({ name, type }) => type === "address" && /^_*(initial)?_?owner_*$/i.test(name));
   const argument = index < 0 ? undefined : (entry.arguments[index] as string);
   return owner ?? (await declaredOwner(provider, entry.address)) ?? argument ?? entry.transactions[0].from;

@@ -1,5 +1,11 @@
-import { getBytes, type Result, ZeroAddress, ZeroHash } from "ethers";
-import type { Bundle, DAppOperation, SolverOperation, UserOperation } from "../protocol/operations";
+import {
+  type Bundle,
+  type DAppOperation,
+  type SolverOperation,
+  type UserOperation,
+  ZERO_ADDRESS,
+  ZERO_HASH,
+} from "../protocol/operations";
 import { blankSolverOperation, blankUserOperation } from "../protocol/blank";
 import type { MetacallEvents } from "../protocol/events";
 import type { SentMetacall } from "../core/result/types";
@@ -12,16 +18,15 @@ const MAX_EMBEDDED = 64;
 
 /** Decodes a call to `metacall`. Undefined if it is another call, or malformed. */
 export function decodeMetacall(input: string): MetacallArguments | undefined {
-  return CALLS.metacall.args({ input }, (args) => {
-    const [user, solvers, dApp, gasRefundBeneficiary] = args.toArray() as [Result, Result[], Result, string];
-    const userOp = user.toObject() as UserOperation;
-    const bundle: Bundle = {
-      userOp: { ...userOp, callConfig: Number(userOp.callConfig) },
-      solverOps: Array.from(solvers, (op) => op.toObject() as SolverOperation),
-      dAppOp: dApp.toObject() as DAppOperation,
-    };
-    return { bundle, gasRefundBeneficiary };
-  });
+  const args = CALLS.metacall.args<[UserOperation, SolverOperation[], DAppOperation, string]>({ input });
+  if (!args) return undefined;
+  const [user, solverOps, dAppOp, gasRefundBeneficiary] = args;
+  const limits = {
+    dappGasLimit: BigInt(user.dappGasLimit),
+    solverGasLimit: BigInt(user.solverGasLimit),
+    bundlerSurchargeRate: BigInt(user.bundlerSurchargeRate),
+  };
+  return { bundle: { userOp: { ...user, ...limits }, solverOps, dAppOp }, gasRefundBeneficiary };
 }
 
 /** The metacalls that lie whole inside calldata, as they do in a call to a forwarder or a multicall. */
@@ -38,11 +43,11 @@ export function embeddedMetacalls(input: string): MetacallArguments[] {
 
 /** As much of a bundle as its events show. All else is blank. */
 export function bundleFromEvents(atlas: string, { summary, turns }: MetacallEvents): Bundle {
-  const control = turns[0]?.dAppControl ?? ZeroAddress;
+  const control = turns[0]?.dAppControl ?? ZERO_ADDRESS;
   const blank = blankSolverOperation(atlas);
-  const hashes = { userOpHash: ZeroHash, callChainHash: ZeroHash, signature: "0x" };
+  const hashes = { userOpHash: ZERO_HASH, callChainHash: ZERO_HASH, signature: "0x" };
   return {
-    userOp: { ...blankUserOperation(atlas), from: summary?.user ?? ZeroAddress, control },
+    userOp: { ...blankUserOperation(atlas), from: summary?.user ?? ZERO_ADDRESS, control },
     solverOps: turns.map(({ solverTo, solverFrom, bidToken, bidAmount }) => ({
       ...blank,
       solver: solverTo,
@@ -50,11 +55,11 @@ export function bundleFromEvents(atlas: string, { summary, turns }: MetacallEven
       bidToken,
       bidAmount,
     })),
-    dAppOp: { from: ZeroAddress, to: atlas, nonce: 0n, deadline: 0n, control, bundler: ZeroAddress, ...hashes },
+    dAppOp: { from: ZERO_ADDRESS, to: atlas, nonce: 0n, deadline: 0n, control, bundler: ZERO_ADDRESS, ...hashes },
   };
 }
 
 /** The gas that a transaction spends before its first instruction. */
 export function intrinsicGas(data: string): bigint {
-  return BigInt(getBytes(data).reduce((gas, byte) => gas + (byte ? 16 : 4), 21_000));
+  return BigInt(Buffer.from(data.slice(2), "hex").reduce((gas, byte) => gas + (byte ? 16 : 4), 21_000));
 }

@@ -1,10 +1,11 @@
-import { getAddress } from "ethers";
-import { ethersProvider, ethersRpc } from "../adapters/ethers/rpc";
 import { AtlasError, isAtlasError } from "../base/errors";
+import type { Rpc } from "../chain/ports";
+import { getBalance } from "../chain/reads";
+import { findDeployment } from "../core/connect/connect";
+import type { CoreContext } from "../core/context";
+import type { MetacallOutcome } from "../core/result/types";
+import { checksummed } from "../protocol/encoding";
 import { sameAddress } from "../protocol/operations";
-import { connectAtlas } from "../sdk";
-import type { AtlasContext } from "../adapters/ethers/context";
-import type { MetacallResult } from "../sdk";
 import { nativeUnit } from "./figures";
 import { type AtlasAt, locate } from "./locate";
 import { Catalog } from "./names/catalog";
@@ -14,7 +15,7 @@ import type { UserNames } from "./names/user-names";
 import { optional } from "./optional";
 import { readMetacallContext } from "./report/metacall-context";
 import { reportOf } from "./report/report";
-import { readTransaction, type SendingProvider, type Transaction } from "./transaction";
+import { readTransaction, type Transaction } from "./transaction";
 import type { Explanation, MetacallReport } from "./types";
 
 // `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
@@ -29,9 +30,12 @@ export type { Explanation, Reason } from "./types";
 
 export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
 export { type ExplainOptions, readUserNames, toAbi } from "./names/user-names";
+export { Markup, markup } from "./render/markup";
 export { renderPage } from "./render/page";
+export { definitionList, noteBox, pageShell, type Row } from "./render/shell";
+export { STYLE } from "./render/style";
 export { renderTree, wantsColour } from "./render/tree";
-export { type SendingProvider, toHash } from "./transaction";
+export { toHash } from "./transaction";
 
 /** What helps to explain a transaction. */
 export interface TransactionOptions {
@@ -40,9 +44,9 @@ export interface TransactionOptions {
   /** Default: those that the provider lists. */
   contracts?: readonly ProjectContract[];
   /** The only Atlas to look for. Default: any that the transaction calls. */
-  atlas?: AtlasContext;
+  atlas?: CoreContext;
   /** The result, if this process sent the metacall. */
-  result?: MetacallResult;
+  result?: MetacallOutcome;
 }
 
 const MAX_METACALLS = 32;
@@ -50,19 +54,17 @@ const MAX_CANDIDATES = 16;
 
 /** Explains every metacall in a mined transaction. It sends nothing, and leaves the chain as it is. */
 export async function explainTransaction(
-  given: SendingProvider,
+  rpc: Rpc,
   hash: string,
   options: TransactionOptions = {},
 ): Promise<Explanation> {
-  // This provider retries, and has no cache that could outlive a revert to a snapshot.
-  const provider = ethersProvider(ethersRpc(given));
-  const transaction = await readTransaction(provider, hash);
+  const transaction = await readTransaction(rpc, hash);
   if (!transaction) throw notFound(hash, options.result !== undefined);
   const { receipt, l1Fee, trace, traceProblem } = transaction;
-  const found = await locate(transaction, atlasFinder(provider, options.atlas));
-  const listed = options.contracts ?? (await given.send(CONTRACTS_METHOD, []).catch(() => undefined));
+  const found = await locate(transaction, atlasFinder(rpc, options.atlas));
+  const listed = options.contracts ?? (await rpc.request(CONTRACTS_METHOD).catch(() => undefined));
   const catalog = new Catalog(Array.isArray(listed) ? (listed as ProjectContract[]) : [], options.names?.abi);
-  const namer = new Namer(provider, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n), options.names?.labels);
+  const namer = new Namer(rpc, catalog, nativeUnit(found[0]?.context.domain.chainId ?? 0n), options.names?.labels);
   if (found.length === 0) throw await notAMetacall(transaction, namer);
 
   const metacalls: MetacallReport[] = [];
@@ -71,7 +73,7 @@ export async function explainTransaction(
     const bundlerFee = found.length === 1 && sameAddress(metacall.sent.bundler, receipt.from) ? fee : 0n;
     metacalls.push(await reportOf(await readMetacallContext(metacall, receipt, namer, options.result), bundlerFee));
   }
-  const pruned = (await optional(provider.getBalance(receipt.from, receipt.blockNumber - 1))) === undefined;
+  const pruned = (await optional(getBalance(rpc, receipt.from, receipt.blockNumber - 1))) === undefined;
   const notes = [
     traceProblem && `${traceProblem} Inner reverts, the gas of each step and native transfers are missing.`,
     pruned && "The node has no state for this block, so bonds and balances are missing. An archive node has them.",
@@ -82,17 +84,20 @@ export async function explainTransaction(
   return { format: 1, hash, block, sender, gasUsed, gasPrice, ...(l1Fee ? { l1Fee } : {}), traced, metacalls, notes };
 }
 
-function atlasFinder(provider: SendingProvider, only?: AtlasContext): AtlasAt {
+function atlasFinder(rpc: Rpc, only?: CoreContext): AtlasAt {
   if (only) return (address) => Promise.resolve(sameAddress(address, only.addresses.atlas) ? only : undefined);
-  const asked = new Map<string, Promise<AtlasContext | undefined>>();
+  const asked = new Map<string, Promise<CoreContext | undefined>>();
   const unlessAtlas = (error: unknown): undefined => {
     if (isAtlasError(error) && error.code === "NOT_ATLAS") return undefined;
     throw error;
   };
   return (candidate) => {
-    const address = getAddress(candidate);
+    const address = checksummed(candidate);
     if (!asked.has(address) && asked.size < MAX_CANDIDATES)
-      asked.set(address, connectAtlas(provider, address).catch(unlessAtlas));
+      asked.set(
+        address,
+        findDeployment(rpc, address).then((deployment) => ({ ...deployment, rpc }), unlessAtlas),
+      );
     return asked.get(address) ?? Promise.resolve(undefined);
   };
 }

@@ -1,17 +1,17 @@
-import { getAddress, type Log, ZeroAddress } from "ethers";
-import { sameAddress } from "../protocol/operations";
-import type { AtlasContext } from "../adapters/ethers/context";
+import { checksummed } from "../protocol/encoding";
+import { sameAddress, ZERO_ADDRESS } from "../protocol/operations";
+import type { CoreContext } from "../core/context";
 import { readEvents, SUMMARY_TOPIC } from "../protocol/events";
 import type { SentMetacall } from "../core/result/types";
 import { bundleFromEvents, decodeMetacall, embeddedMetacalls, intrinsicGas } from "./bundles";
 import { CALLS } from "./trace/calls";
 import { type CallFrame, undoneBy, walk } from "./trace/frame";
 import { type Phases, readPhases } from "./trace/phases";
-import type { Transaction } from "./transaction";
+import type { ReceiptLog, Transaction } from "./transaction";
 
 /** One metacall of a transaction. */
 export interface LocatedMetacall {
-  context: AtlasContext;
+  context: CoreContext;
   sent: SentMetacall;
   /** Whether the transaction called Atlas itself. */
   direct: boolean;
@@ -20,11 +20,11 @@ export interface LocatedMetacall {
   gasAtEntry?: bigint;
   phases?: Phases;
   /** The logs since the metacall before it, up to its own result. Empty if it has no result event. */
-  logs: readonly Log[];
+  logs: readonly ReceiptLog[];
 }
 
 /** The Atlas at an address, or undefined if there is something else. */
-export type AtlasAt = (address: string) => Promise<AtlasContext | undefined>;
+export type AtlasAt = (address: string) => Promise<CoreContext | undefined>;
 
 /** Finds a transaction's metacalls: in its trace, or else in its calldata and events. */
 export async function locate(transaction: Transaction, atlasAt: AtlasAt): Promise<LocatedMetacall[]> {
@@ -54,7 +54,7 @@ async function inTrace(
     if (!call || !context || sameAddress(frame.from, context.addresses.simulator)) continue;
     const direct = frame === trace;
     const gasLimit = direct ? request.gasLimit : frame.gas + intrinsicGas(frame.input);
-    const sent = { ...call, bundler: getAddress(frame.from), value: frame.value, gasLimit };
+    const sent = { ...call, bundler: checksummed(frame.from), value: frame.value, gasLimit };
     const phases = readPhases(frame, call.bundle);
     found.push({ context, sent, direct, gasAtEntry: direct ? rootGas : frame.gas, phases, logs: [] });
   }
@@ -87,7 +87,7 @@ async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasA
       const events = readEvents(address, { logs: logs[index] ?? [] });
       const call = paired
         ? calls[index]
-        : { bundle: bundleFromEvents(address, events), gasRefundBeneficiary: ZeroAddress };
+        : { bundle: bundleFromEvents(address, events), gasRefundBeneficiary: ZERO_ADDRESS };
       const bundler = events.summary?.bundler ?? request.to ?? request.from;
       const sent = { ...call, bundler, value: request.value, gasLimit: request.gasLimit };
       found.push({ context, sent, direct: false, blank: !paired, logs: logs[index] ?? [] });
@@ -96,9 +96,9 @@ async function behindContract({ request, receipt }: Transaction, atlasAt: AtlasA
   return found;
 }
 
-function logsByMetacall(logs: readonly Log[], { addresses }: AtlasContext): Log[][] {
-  const closed: Log[][] = [];
-  let open: Log[] = [];
+function logsByMetacall(logs: readonly ReceiptLog[], { addresses }: CoreContext): ReceiptLog[][] {
+  const closed: ReceiptLog[][] = [];
+  let open: ReceiptLog[] = [];
   for (const log of logs) {
     open.push(log);
     if (log.topics[0] !== SUMMARY_TOPIC || !sameAddress(log.address, addresses.atlas)) continue;

@@ -1,7 +1,7 @@
 import type { SimulationResult } from "../protocol/enums";
 import type { Bundle } from "../protocol/operations";
 import type { Simulation } from "../core/actions/simulate";
-import type { AtlasContext } from "../adapters/ethers/context";
+import type { CoreContext } from "../core/context";
 import { nativeUnit } from "./figures";
 import { explainFailure } from "./reasons/failures";
 import { explainOutcome } from "./reasons/outcomes";
@@ -21,7 +21,7 @@ const ERRORS: Partial<Record<SimulationResult, string>> = {
  * A solver outcome is taken to be that of the bundle's last solver, as the Simulator reports it.
  */
 export async function explainSimulation(
-  context: AtlasContext,
+  context: CoreContext,
   bundle: Bundle,
   { success, result, rejection, outcome }: Simulation,
   given?: BlockContext,

@@ -1,5 +1,5 @@
 import type { Release } from "../protocol/releases";
-import type { MetacallResult, SolverResult } from "../sdk";
+import type { MetacallOutcome, SolverResult } from "../core/result/types";
 
 /** Why something failed, and what to do about it. */
 export interface Reason {
@@ -127,7 +127,7 @@ export interface BundlerResult {
 }
 
 /** One metacall, step by step. */
-export interface MetacallReport extends Pick<MetacallResult, "status" | "reverted" | "phase" | "rejection"> {
+export interface MetacallReport extends Pick<MetacallOutcome, "status" | "reverted" | "phase" | "rejection"> {
   /** The result in one sentence. */
   summary: string;
   atlas: string;

@@ -2,7 +2,7 @@ import { tryRead } from "../adapters/ethers/try-read";
 import { getCode } from "../chain/reads";
 import { ignitionContracts, type NetworkChain } from "../deploy";
 import { DAppControl__factory } from "../generated";
-import { hasSolverEntry, probeSolver } from "../adapters/ethers/solver-guards";
+import { hasSolverEntry, probeSolver } from "../core/solver-guards";
 
 /** A module or a solver that Ignition deployed, as the chain describes it. */
 export interface IgnitionTarget {
@@ -26,7 +26,7 @@ export async function ignitionTargets(
     const atlas = (await tryRead(module.CALL_CONFIG())) === undefined ? undefined : await tryRead(module.ATLAS());
     if (atlas) targets.push({ id, address, kind: "module", atlas });
     else if (hasSolverEntry(await getCode(chain.rpc, address))) {
-      targets.push({ id, address, kind: "solver", atlas: (await probeSolver(chain.provider, address)).atlas });
+      targets.push({ id, address, kind: "solver", atlas: (await probeSolver(chain.rpc, address)).atlas });
     }
   }
   return targets;

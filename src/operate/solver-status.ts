@@ -4,7 +4,7 @@ import { printable } from "../base/text";
 import { declaredOwner, type KeyHolders, ownerOf, readKeyHolders } from "../deploy";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient, Bond } from "../sdk";
-import { hasSolverEntry, probeSolver } from "../adapters/ethers/solver-guards";
+import { hasSolverEntry, probeSolver } from "../core/solver-guards";
 import type { OperationContext } from "./context";
 import { findTarget, nameOf, type OperationTarget } from "./target";
 
@@ -37,7 +37,7 @@ export async function findSolver(context: OperationContext, typed: string): Prom
 /** The Atlas that a solver admits, or else the recorded one, or else the chain's. */
 export async function atlasOfSolver(context: OperationContext, target: OperationTarget): Promise<AtlasClient> {
   const recorded = target.entry?.atlas && getAddress(target.entry.atlas);
-  const atlas = (await probeSolver(context.chain.provider, target.address)).atlas ?? recorded;
+  const atlas = (await probeSolver(context.chain.rpc, target.address)).atlas ?? recorded;
   return atlas ? context.atlasOf(nameOf(target), atlas) : (await context.atlas()).client;
 }
 
@@ -83,7 +83,7 @@ export async function recordedKeyHolders(
 async function soleOwner(context: OperationContext, target: OperationTarget): Promise<string | undefined> {
   const { provider } = context.chain;
   const { address, entry } = target;
-  const admitted = (await probeSolver(provider, address)).owner;
+  const admitted = (await probeSolver(context.chain.rpc, address)).owner;
   if (admitted) return admitted;
   const likely = await (entry ? ownerOf(provider, entry) : declaredOwner(provider, address));
   if (likely)

@@ -29,7 +29,7 @@ const ERRORS: readonly ErrorAbi[] = [
 /** Decodes revert data as far as Atlas's errors and `others` allow. Every number among the arguments comes out as a bigint. */
 export function decodeRevert(data: string, others: readonly ErrorAbi[] = []): DecodedRevert {
   const selector = data.slice(0, 10).toLowerCase();
-  const error = [...ERRORS, ...others].find(({ name, inputs }) => selectorOf(name + tupleOf(inputs)) === selector);
+  const error = [...ERRORS, ...others].find((entry) => selectorOf(signatureOf(entry)) === selector);
   try {
     if (error) {
       const args = decode(error.inputs, `0x${data.slice(10)}`, { checksumAddress: true });
@@ -39,6 +39,11 @@ export function decodeRevert(data: string, others: readonly ErrorAbi[] = []): De
     // Any contract can revert with a known selector and broken arguments.
   }
   return { args: [], data };
+}
+
+/** The signature of an error, an event or a function, such as `transfer(address,uint256)`. */
+export function signatureOf({ name, inputs }: ErrorAbi): string {
+  return name + tupleOf(inputs);
 }
 
 function tupleOf(parameters: readonly AbiInput[]): string {

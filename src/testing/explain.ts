@@ -1,4 +1,4 @@
-import type { ExplainOptions, Explanation, SendingProvider } from "../explain";
+import type { ExplainOptions, Explanation } from "../explain";
 import type { AtlasClient, MetacallResult as SdkResult } from "../sdk";
 import { assertKnown } from "./bid";
 
@@ -24,7 +24,7 @@ export function withExplain(client: AtlasClient, result: SdkResult): MetacallRes
   async function explain(format = "tree", options?: ExplainOptions): Promise<string | Explanation> {
     assertKnown([format], ["tree", "plain", "html", "data"], "a format of explain");
     const { explainTransaction, readUserNames, renderPage, renderTree, wantsColour } = await import("../explain");
-    const explanation = await explainTransaction(client.provider as SendingProvider, result.hash, {
+    const explanation = await explainTransaction(client.rpc, result.hash, {
       atlas: client,
       result,
       names: readUserNames(options),

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { expect } from "chai";
 import { JsonRpcProvider, Wallet } from "ethers";
 import { ethersAccount } from "../../src/adapters/ethers/account";
-import { ethersProvider } from "../../src/adapters/ethers/rpc";
+import { ethersProvider, ethersRpc } from "../../src/adapters/ethers/rpc";
 import { AUCTION_LIMITS, Auctioneer } from "../../src/auctioneer";
 import { createRpc } from "../../src/chain/rpc";
 import { explainTransaction } from "../../src/explain";
@@ -115,13 +115,13 @@ describe("the auctioneer and explain behind a hosted node", () => {
     const { result } = await (await auction()).settled;
     expect(result).to.be.wonBy(solver);
     expect(new Set(proxy.sent).size).to.equal(1);
-    expect(await explainTransaction(provider, result!.hash)).to.deep.equal(
-      await explainTransaction(direct, result!.hash),
+    expect(await explainTransaction(ethersRpc(provider), result!.hash)).to.deep.equal(
+      await explainTransaction(ethersRpc(direct), result!.hash),
     );
     expect(proxy.hits.length).to.be.above(1);
 
     proxy.traits.status = 401;
-    const message = await refusal("NODE_REFUSED", () => explainTransaction(provider, result!.hash));
+    const message = await refusal("NODE_REFUSED", () => explainTransaction(ethersRpc(provider), result!.hash));
     expect(message).to.include("API key").and.not.include(API_KEY);
   });
 });

@@ -3,6 +3,7 @@ import { AbiCoder, concat, ErrorFragment, hexlify } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
 import { renderPage, renderTree } from "../../src/explain";
+import { toFragment } from "../../src/explain/names/abi";
 import { describeRevert } from "../../src/explain/names/revert-data";
 import { parseTrace } from "../../src/explain/trace/frame";
 import type { TracedCall } from "../../src/hardhat/v2/call-tracer";
@@ -12,6 +13,7 @@ import { explainWithTrace } from "./support";
 
 const SEED = 5;
 const NESTED = ErrorFragment.from("Nested(string note, (uint256[] ids, bytes blob)[] items)");
+const FRAGMENT = toFragment(JSON.parse(NESTED.format("json")));
 const STRING = ErrorFragment.from("Error(string)");
 const TAGS = "html|head|meta|title|style|body|article|h1|h2|dl|dt|dd|code|div|span|ol|li|b|p|svg|text|path|footer";
 
@@ -38,7 +40,7 @@ describe("explain, on random input", () => {
   it("makes one short, printable line of any revert data", () => {
     const property = fc.property(revertData, (output) => {
       const frame = parseTrace({ type: "CALL", output, error: "execution reverted" });
-      const { text: line } = describeRevert(frame, (selector) => (selector === NESTED.selector ? NESTED : undefined));
+      const { text: line } = describeRevert(frame, (selector) => (selector === NESTED.selector ? FRAGMENT : undefined));
       expect(line).to.match(/^\P{C}{1,2500}$/u);
     });
     fc.assert(property, { seed: SEED, numRuns: 500 });

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { ErrorFragment, parseEther, Wallet } from "ethers";
 import { artifacts, ethers } from "hardhat";
+import { toFragment } from "../../src/explain/names/abi";
 import { kitError } from "../../src/explain/reasons/kit-errors";
 import { type AtlasFixture, atlasFixture } from "../../src/testing";
 import { DirectSolver__factory, MinimalModule__factory } from "../../typechain-types";
@@ -24,8 +25,8 @@ describe("explaining the kit's errors", () => {
 
     expect(errors.length).to.be.above(40);
     for (const error of errors.map((json) => ErrorFragment.from(json))) {
-      const known = kitError(error.selector)?.fragment.format("full");
-      expect(known, "src/explain/reasons/kit-errors.ts").to.equal(error.format("full"));
+      const known = kitError(error.selector)?.fragment;
+      expect(known, "src/explain/reasons/kit-errors.ts").to.deep.equal(toFragment(JSON.parse(error.format("json"))));
     }
   });
 

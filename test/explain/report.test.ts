@@ -160,7 +160,7 @@ describe("the report of a metacall", () => {
     });
 
     for (const { metacalls } of [
-      await explainTransaction(ethers.provider, hash),
+      await explainTransaction(atlas.client.rpc, hash),
       await explainWithTrace(atlas, hash),
     ]) {
       expect(metacalls.map(({ status, bundler }) => [status, bundler])).to.deep.equal([

@@ -1,10 +1,8 @@
 import { JsonRpcProvider } from "ethers";
 import hre from "hardhat";
-import { ethersProvider } from "../../src/adapters/ethers/rpc";
 import { createRpc } from "../../src/chain/rpc";
 import { explainTransaction, listContracts } from "../../src/explain";
 import { CONTRACTS_METHOD } from "../../src/explain/names/project";
-import type { SendingProvider } from "../../src/explain/transaction";
 import { createHost } from "../../src/hardhat/v2/host";
 import { type AtlasFixture, atlasFixture, type Explanation, type MetacallResult } from "../../src/testing";
 import { Digger__factory, Pump__factory } from "../../typechain-types";
@@ -33,13 +31,7 @@ export function explainWithTrace(
 ) {
   const request = async ({ method, params }: { method: string; params?: unknown[] }) =>
     method === "debug_traceTransaction" ? trace() : atlas.client.rpc.request(method, params);
-  const provider = ethersProvider(createRpc({ request }, { inProcess: true }));
-  const send = provider.send.bind(provider);
-  provider.send = (method, params) =>
-    method === CONTRACTS_METHOD
-      ? (atlas.client.provider as SendingProvider).send(method, params)
-      : send(method, params);
-  return explainTransaction(provider, hash, { atlas: atlas.client });
+  return explainTransaction(createRpc({ request }, { inProcess: true }), hash, { atlas: atlas.client });
 }
 
 /** A solver whose strategy calls a pump, which calls a well. */

@@ -1,10 +1,11 @@
-import { ErrorFragment, EventFragment, FunctionFragment, type JsonFragment } from "ethers";
-import * as generated from "../../generated";
+import type { AbiEntry } from "../../core/contract";
 import { sameAddress } from "../../protocol/operations";
 import { printable } from "../../base/text";
 import { kitError } from "../reasons/kit-errors";
+import { type AbiFragment, toFragment } from "./abi";
+import { parseFragment } from "./human-abi";
 import type { ProjectContract } from "./project";
-import { toAbi } from "./user-names";
+import { SHIPPED_CONTRACTS } from "./shipped";
 import { WELL_KNOWN_FRAGMENTS } from "./well-known";
 
 interface CatalogEntry extends ProjectContract {
@@ -12,16 +13,11 @@ interface CatalogEntry extends ProjectContract {
   bytecode?: string;
 }
 
-type AbiFragment = ErrorFragment | EventFragment | FunctionFragment;
 type Fragments = Map<string, AbiFragment>;
 
-const SHIPPED: CatalogEntry[] = Object.entries(generated as Record<string, Partial<CatalogEntry>>).flatMap(
-  ([name, { abi, bytecode }]) => (abi ? [{ contractName: name.replace("__factory", ""), abi, bytecode }] : []),
-);
-const WELL_KNOWN: CatalogEntry = { contractName: "", abi: toAbi(WELL_KNOWN_FRAGMENTS, "the well-known ABI") };
+const WELL_KNOWN: CatalogEntry = { contractName: "", abi: WELL_KNOWN_FRAGMENTS.map((text) => parseFragment(text)) };
 // The compiler ends a contract's code with the hash of its sources.
 const SOURCE_HASH = /a2646970667358221220[\da-f]{64}(?=[\da-f]{22}$)/;
-const parsed = new Map<string, [string, AbiFragment] | undefined>();
 
 /** The project's contracts and the package's own, to look up by code and by selector. */
 export class Catalog {
@@ -29,10 +25,10 @@ export class Catalog {
   readonly #fragments = new Map<CatalogEntry, Fragments>();
 
   /** @param abi The user's own fragments, which belong to no contract in particular. */
-  constructor(project: readonly ProjectContract[] = [], abi: readonly JsonFragment[] = []) {
+  constructor(project: readonly ProjectContract[] = [], abi: readonly AbiEntry[] = []) {
     const usable = project.filter((entry) => typeof entry?.contractName === "string" && Array.isArray(entry.abi));
     const own = usable.map((entry) => ({ ...entry, contractName: printable(entry.contractName, 64) }));
-    this.#entries = [{ contractName: "", abi }, ...own, ...SHIPPED, WELL_KNOWN];
+    this.#entries = [{ contractName: "", abi }, ...own, ...SHIPPED_CONTRACTS, WELL_KNOWN];
   }
 
   /** The contract that has this deployed code, whatever its immutables and libraries are. */
@@ -42,7 +38,7 @@ export class Catalog {
     const hash = SOURCE_HASH.exec(code.slice(-200))?.[0];
     if (same || !hash) return same;
     // A factory holds the code of what it deploys, so the shortest holder is the contract itself.
-    const holders = SHIPPED.filter(({ bytecode }) => bytecode?.includes(hash));
+    const holders = SHIPPED_CONTRACTS.filter(({ bytecode }) => bytecode?.includes(hash));
     return holders.sort((a, b) => a.bytecode!.length - b.bytecode!.length)[0];
   }
 
@@ -52,23 +48,23 @@ export class Catalog {
   }
 
   /** The error with a selector. The contract's own ABI comes first, since it has the right names for the arguments. */
-  error(selector: string, own?: ProjectContract): ErrorFragment | undefined {
-    return (this.#find(`error ${selector}`, own) as ErrorFragment | undefined) ?? kitError(selector)?.fragment;
+  error(selector: string, own?: ProjectContract): AbiFragment | undefined {
+    return this.#find(`error ${selector}`, own) ?? kitError(selector)?.fragment;
   }
 
   /** The function with a selector. */
-  function(selector: string, own?: ProjectContract): FunctionFragment | undefined {
-    return this.#find(`function ${selector}`, own) as FunctionFragment | undefined;
+  function(selector: string, own?: ProjectContract): AbiFragment | undefined {
+    return this.#find(`function ${selector}`, own);
   }
 
   /** The event with these topics. Two events of one signature may index different arguments. */
-  event(topics: readonly string[], own?: ProjectContract): EventFragment | undefined {
-    return this.#find(`event ${topics[0]} ${topics.length - 1}`, own) as EventFragment | undefined;
+  event(topics: readonly string[], own?: ProjectContract): AbiFragment | undefined {
+    return this.#find(`event ${topics[0]} ${topics.length - 1}`, own);
   }
 
   #find(key: string, own?: CatalogEntry): AbiFragment | undefined {
     for (const entry of own ? [own, ...this.#entries] : this.#entries) {
-      if (!this.#fragments.has(entry)) this.#fragments.set(entry, new Map(entry.abi.flatMap(parse)));
+      if (!this.#fragments.has(entry)) this.#fragments.set(entry, new Map(entry.abi.flatMap(withKey)));
       const found = this.#fragments.get(entry)!.get(key);
       if (found) return found;
     }
@@ -76,29 +72,12 @@ export class Catalog {
   }
 }
 
-// Contracts share most of their fragments, and hashing a signature is slow.
-function parse(json: JsonFragment): [string, AbiFragment][] {
-  if (!["error", "event", "function"].includes(json?.type ?? "")) return [];
-  const key = JSON.stringify([json.type, json.name, json.inputs]);
-  if (!parsed.has(key)) {
-    try {
-      parsed.set(key, toKeyAndFragment(json));
-    } catch {
-      // A library's ABI may name types that are not ABI types.
-      parsed.set(key, undefined);
-    }
-  }
-  const entry = parsed.get(key);
-  return entry ? [entry] : [];
-}
-
-function toKeyAndFragment(json: JsonFragment): [string, AbiFragment] {
-  if (json.type === "event") {
-    const event = EventFragment.from(json);
-    return [`event ${event.topicHash} ${event.inputs.filter(({ indexed }) => indexed).length}`, event];
-  }
-  const fragment = json.type === "error" ? ErrorFragment.from(json) : FunctionFragment.from(json);
-  return [`${json.type} ${fragment.selector}`, fragment];
+function withKey(entry: AbiEntry): [string, AbiFragment][] {
+  const fragment = toFragment(entry);
+  if (!fragment) return [];
+  const { type, selector, inputs } = fragment;
+  const topics = type === "event" ? ` ${inputs.filter(({ indexed }) => indexed).length}` : "";
+  return [[`${type} ${selector}${topics}`, fragment]];
 }
 
 // An artifact has zeros where immutables go, and placeholders for libraries.

@@ -1,4 +1,4 @@
-import type { JsonFragment } from "ethers";
+import type { AbiEntry } from "../../core/contract";
 
 /** The request with which a provider is asked for its project's contracts. The plugin answers it on every network. */
 export const CONTRACTS_METHOD = "atlas_projectContracts";
@@ -6,7 +6,7 @@ export const CONTRACTS_METHOD = "atlas_projectContracts";
 /** A compiled contract, as far as it serves to name addresses, functions and errors. */
 export interface ProjectContract {
   contractName: string;
-  abi: readonly JsonFragment[];
+  abi: readonly AbiEntry[];
   deployedBytecode?: string;
   /** Where it is known to be deployed, perhaps from a build with other settings than `deployedBytecode`'s. */
   addresses?: string[];
@@ -22,7 +22,7 @@ interface RecordedContract {
 /** Where a project's compiled contracts are read from. */
 export interface ContractSource {
   names(): Promise<string[]>;
-  read(fullName: string): Promise<ProjectContract>;
+  read(fullName: string): Promise<Omit<ProjectContract, "abi"> & { abi: readonly object[] }>;
 }
 
 /**
@@ -39,7 +39,7 @@ export async function listContracts(
     if (!artifact) continue;
     const { contractName, abi, deployedBytecode } = artifact;
     const addresses = recorded.filter(({ contract }) => contract === name).map(({ address }) => address);
-    contracts.push({ contractName, abi, deployedBytecode, addresses });
+    contracts.push({ contractName, abi: abi as AbiEntry[], deployedBytecode, addresses });
   }
   return contracts;
 }

@@ -1,16 +1,8 @@
-import {
-  AbiCoder,
-  type ErrorFragment,
-  type EventFragment,
-  Indexed,
-  Interface,
-  type Log,
-  type ParamType,
-  type Result,
-} from "ethers";
-import { type CallFrame, ranOutOfGas, selectorOf } from "../trace/frame";
+import { type CallFrame, ranOutOfGas, selectorIn } from "../trace/frame";
+import type { ReceiptLog } from "../transaction";
 import type { DecodedArgument, ModuleEvent, RevertData } from "../types";
 import { printable, quoted } from "../../base/text";
+import { type AbiFragment, decodeValues, type FragmentParameter } from "./abi";
 
 const [ERROR_STRING, PANIC] = ["0x08c379a0", "0x4e487b71"];
 const MAX_DECODED = 2 + 2 * 8_192;
@@ -30,13 +22,10 @@ const PANICS: Partial<Record<string, string>> = {
 };
 
 /** Puts a failed call's data into words. `findError` knows the custom errors. */
-export function describeRevert(
-  frame: CallFrame,
-  findError: (selector: string) => ErrorFragment | undefined,
-): RevertData {
+export function describeRevert(frame: CallFrame, findError: (selector: string) => AbiFragment | undefined): RevertData {
   const { output, error = "" } = frame;
   const base = { args: [], data: output.slice(0, MAX_KEPT) };
-  const selector = selectorOf(output);
+  const selector = selectorIn(output);
   if (ranOutOfGas(frame)) return { ...base, kind: "outOfGas", text: "out of gas" };
   if (output === "0x") {
     if (/revert/i.test(error)) return { ...base, kind: "empty", text: "a revert with no reason" };
@@ -57,17 +46,15 @@ export function describeRevert(
   const fragment = findError(selector);
   if (!fragment) return { ...base, kind: "unknown", text: `unknown error ${hex(output)}` };
   const name = printable(fragment.name, 80);
-  const args = formatArguments(fragment.inputs, output, () =>
-    AbiCoder.defaultAbiCoder().decode(fragment.inputs, `0x${output.slice(10)}`),
-  );
+  const args = formatArguments(fragment.inputs, output, () => decodeValues(fragment.inputs, `0x${output.slice(10)}`));
   return { ...base, kind: "custom", name, args: args ?? [], text: formatCall(name, args) };
 }
 
 /** Decodes an event. `fragment` is missing if no ABI has it. */
-export function describeEvent({ address, topics, data }: Log, fragment?: EventFragment): ModuleEvent {
+export function describeEvent({ address, topics, data }: ReceiptLog, fragment?: AbiFragment): ModuleEvent {
   if (!fragment) return { address, args: [], text: `unknown event ${topics[0] ?? "with no topic"}` };
   const name = printable(fragment.name, 80);
-  const args = formatArguments(fragment.inputs, data, () => new Interface([]).decodeEventLog(fragment, data, topics));
+  const args = formatArguments(fragment.inputs, data, () => decodeEvent(fragment, topics, data));
   return { address, name, args: args ?? [], text: formatCall(name, args) };
 }
 
@@ -77,7 +64,7 @@ export function formatCall(name: string, args?: DecodedArgument[]): string {
   return `${name}(${list ?? "unreadable arguments"})`;
 }
 
-/** The start of an ABI-encoded string. ethers would refuse one that is not UTF-8, and copy one of any length. */
+/** The start of an ABI-encoded string. It need not be UTF-8, and little is copied of a long one. */
 export function readString(words: string): string | undefined {
   if (words.length < 128 || BigInt(`0x${words.slice(0, 64)}`) !== 32n) return undefined;
   const length = 2 * Number(BigInt(`0x${words.slice(64, 128)}`));
@@ -86,15 +73,15 @@ export function readString(words: string): string | undefined {
 }
 
 function formatArguments(
-  inputs: readonly ParamType[],
+  inputs: readonly FragmentParameter[],
   data: string,
-  decode: () => Result,
+  decode: () => readonly unknown[],
 ): DecodedArgument[] | undefined {
   if (data.length > MAX_DECODED) return undefined;
   try {
     const values = decode();
     return inputs.map((type, index) => {
-      const value = formatValue(type, values[index]);
+      const value = isHashed(type) ? `hash ${String(values[index])}` : formatValue(type, values[index]);
       // Counted in code points, so that no surrogate pair is split.
       const kept = Array.from(value).slice(0, MAX_VALUE).join("");
       return { name: printable(type.name, 64), value: kept === value ? value : `${kept}…` };
@@ -104,19 +91,32 @@ function formatArguments(
   }
 }
 
-function formatValue(type: ParamType, value: unknown): string {
-  if (Indexed.isIndexed(value)) return `hash ${value.hash}`;
-  if (type.isTuple())
-    return `(${type.components.map((part, i) => formatValue(part, (value as Result)[i])).join(", ")})`;
-  if (type.isArray()) {
-    const items = value as Result;
-    const shown = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, i) =>
-      formatValue(type.arrayChildren, items[i]),
-    );
+function decodeEvent({ inputs }: AbiFragment, [, ...topics]: readonly string[], data: string): unknown[] {
+  const unindexed = inputs.filter(({ indexed }) => !indexed);
+  const inData = [...decodeValues(unindexed, data)];
+  return inputs.map((input) => {
+    if (!input.indexed) return inData.shift();
+    const topic = topics.shift()!;
+    return isHashed(input) ? topic : decodeValues([input], topic)[0];
+  });
+}
+
+/** Whether an event logs only the hash of this argument. */
+function isHashed({ indexed, type }: FragmentParameter): boolean {
+  return indexed && /^(string|bytes|tuple)$|\]$/.test(type);
+}
+
+function formatValue(parameter: FragmentParameter, value: unknown): string {
+  const { type, components } = parameter;
+  const items = value as unknown[];
+  if (type.endsWith("]")) {
+    const element = { ...parameter, type: type.slice(0, type.lastIndexOf("[")) };
+    const shown = items.slice(0, MAX_ITEMS).map((item) => formatValue(element, item));
     return `[${shown.join(", ")}${items.length > MAX_ITEMS ? `, and ${items.length - MAX_ITEMS} more` : ""}]`;
   }
-  if (type.type === "string") return quoted(value as string);
-  return type.type === "bytes" ? hex(value as string) : String(value);
+  if (components) return `(${components.map((part, index) => formatValue(part, items[index])).join(", ")})`;
+  if (type === "string") return quoted(Buffer.from((value as string).slice(2), "hex").toString("utf8"));
+  return type === "bytes" ? hex(value as string) : String(value);
 }
 
 function hex(data: string): string {

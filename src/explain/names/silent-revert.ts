@@ -1,15 +1,16 @@
-import { FunctionFragment, type JsonFragment } from "ethers";
-import { type CallFrame, selectorOf } from "../trace/frame";
+import type { AbiEntry } from "../../core/contract";
+import { type CallFrame, selectorIn } from "../trace/frame";
 import type { Revert } from "../types";
 import { printable } from "../../base/text";
+import { toFragment } from "./abi";
 import type { ProjectContract } from "./project";
 
 /** Why Solidity's own checks refuse a call, which they do without a reason. Undefined if the ABI takes the call. */
 export function refusalOf({ input, value }: CallFrame, { contractName: name, abi }: ProjectContract): Revert["likely"] {
-  const selector = selectorOf(input);
-  const ofType = (type: string): JsonFragment | undefined => abi.find((item) => item?.type === type);
-  const entry =
-    (input === "0x" ? ofType("receive") : abi.find((item) => selectorOfItem(item) === selector)) ?? ofType("fallback");
+  const selector = selectorIn(input);
+  const ofType = (type: string): AbiEntry | undefined => abi.find((item) => item?.type === type);
+  const isCalled = (item: AbiEntry): boolean => item?.type === "function" && toFragment(item)?.selector === selector;
+  const entry = (input === "0x" ? ofType("receive") : abi.find(isCalled)) ?? ofType("fallback");
 
   if (!entry && input === "0x") {
     return {
@@ -36,13 +37,4 @@ export function noCodeAt(address: string): Revert["likely"] {
     cause: `It had just called ${address}, which has no code.`,
     remedy: "Check that address, and that its contract is deployed on this chain.",
   };
-}
-
-function selectorOfItem(item: JsonFragment): string | undefined {
-  try {
-    return item.type === "function" ? FunctionFragment.from(item).selector : undefined;
-  } catch {
-    // A library's ABI may name types that are not ABI types.
-    return undefined;
-  }
 }

@@ -1,9 +1,10 @@
-import { Fragment, type JsonFragment } from "ethers";
 import { address } from "../../base/address";
 import { AtlasError } from "../../base/errors";
 import { check, checkFields, object, rule } from "../../base/input";
 import { tryParseJson } from "../../base/json";
 import { echo, printable } from "../../base/text";
+import type { AbiEntry } from "../../core/contract";
+import { parseFragment } from "./human-abi";
 
 /** What a user knows of contracts that the project does not have. */
 export interface ExplainOptions {
@@ -19,10 +20,11 @@ export interface ExplainOptions {
 /** The same, checked. Labels are by lower-case address, and safe to print. */
 export interface UserNames {
   labels: Map<string, string>;
-  abi: JsonFragment[];
+  abi: AbiEntry[];
 }
 
 const MAX_LABEL_LENGTH = 40;
+const ENTRY_TYPES = ["function", "error", "event", "constructor", "receive", "fallback"];
 const LABEL = rule<string>(
   "a name",
   "Give some text, in quotes.",
@@ -44,22 +46,45 @@ export function readUserNames(options: ExplainOptions = {}): UserNames {
 }
 
 /** An ABI in any of its usual forms as JSON fragments. `name` says where it came from. */
-export function toAbi(given: unknown, name: string): JsonFragment[] {
+export function toAbi(given: unknown, name: string): AbiEntry[] {
   const fragments = unwrap(given);
   if (!Array.isArray(fragments)) {
     const remedy =
       'Give a list of fragments, such as ["error TooLate(uint256 deadline)"], or an artifact that has an abi.';
     throw new AtlasError("INVALID_ARGUMENT", `${name} is not an ABI.`, remedy);
   }
-  return fragments.map((fragment: unknown, index) => {
-    if (object.read(fragment)) return fragment as JsonFragment;
-    try {
-      return JSON.parse(Fragment.from(fragment).format("json")) as JsonFragment;
-    } catch {
-      const summary = `Entry ${index + 1} of ${name} is not a fragment of an ABI: ${echo(String(fragment), 60)}`;
-      throw new AtlasError("INVALID_ARGUMENT", summary, 'Write it as "error TooLate(uint256 deadline)", or as JSON.');
-    }
+  const structs = fragments.filter(isStruct);
+  return fragments.flatMap((fragment: unknown, index) => {
+    if (isStruct(fragment)) return [];
+    const entry = toEntry(fragment, structs);
+    if (entry) return [entry];
+    const text = typeof fragment === "string" ? `: ${echo(fragment, 60)}` : ".";
+    const summary = `Entry ${index + 1} of ${name} is not a fragment of an ABI${text}`;
+    throw new AtlasError("INVALID_ARGUMENT", summary, 'Write it as "error TooLate(uint256 deadline)", or as JSON.');
   });
+}
+
+function isStruct(fragment: unknown): fragment is string {
+  return typeof fragment === "string" && /^\s*struct\s/.test(fragment);
+}
+
+function toEntry(fragment: unknown, structs: string[]): AbiEntry | undefined {
+  if (typeof fragment === "string") {
+    try {
+      return parseFragment(fragment, structs);
+    } catch {
+      return undefined;
+    }
+  }
+  if (!object.read(fragment)) return undefined;
+  // A fragment of ethers has its types in a form of its own.
+  const { format } = fragment as { format?: unknown };
+  const entry = (
+    typeof format === "function" ? tryParseJson(String(format.call(fragment, "json"))) : fragment
+  ) as AbiEntry;
+  // Early compilers left out the type of a function.
+  const { type = entry.inputs && "function" } = entry;
+  return type && ENTRY_TYPES.includes(type) ? { ...entry, type } : undefined;
 }
 
 // Structural, since the user's ethers may be another copy. An explorer's API gives the ABI as JSON text in `result`.

@@ -1,4 +1,5 @@
-import { ErrorFragment } from "ethers";
+import { type AbiFragment, toFragment } from "../names/abi";
+import { parseFragment } from "../names/human-abi";
 
 /** Each error of `contracts/kit`, with its fix. The package ships no build of the kit, so this is its ABI too. */
 const FIXES: Record<string, string> = {
@@ -67,7 +68,7 @@ const FIXES: Record<string, string> = {
 
 /** An error of the kit. */
 export interface KitError {
-  fragment: ErrorFragment;
+  fragment: AbiFragment;
   fix: string;
 }
 
@@ -77,7 +78,7 @@ let bySelector: Map<string, KitError> | undefined;
 export function kitError(selector: string): KitError | undefined {
   bySelector ??= new Map(
     Object.entries(FIXES).map(([signature, fix]) => {
-      const fragment = ErrorFragment.from(signature);
+      const fragment = toFragment(parseFragment(`error ${signature}`))!;
       return [fragment.selector, { fragment, fix }];
     }),
   );

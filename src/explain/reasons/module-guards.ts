@@ -1,28 +1,27 @@
-import { id } from "ethers";
+import type { CoreContext } from "../../core/context";
+import { encodeCall } from "../../protocol/encoding";
 import { sameAddress, type UserOperation } from "../../protocol/operations";
-import type { AtlasContext } from "../../adapters/ethers/context";
 import { askNumber } from "../names/tokens";
-import { selectorOf } from "../trace/frame";
 import type { Reason } from "../types";
 import { kitFix } from "./kit-errors";
 import type { BlockContext } from "./read-facts";
 
-const PAUSED = selectorOf(id("paused()"));
-const MAX_DEADLINE_BLOCKS = selectorOf(id("maxDeadlineBlocks()"));
+const PAUSED = encodeCall("paused()");
+const MAX_DEADLINE_BLOCKS = encodeCall("maxDeadlineBlocks()");
 
 /**
  * Where no trace shows why preOps failed, repeats the checks of the kit's `ModuleGuards`, and names the one that
  * refuses the operation. For any other module or cause, the reason stays as it is.
  */
 export async function nameModuleGuard(
-  { provider }: AtlasContext,
+  { rpc }: CoreContext,
   userOp: UserOperation,
   reason: Reason,
   { blockTag, blockNumber, bundler }: BlockContext,
 ): Promise<Reason> {
   if (reason.code !== "PreOpsFail") return reason;
   const [paused, maxBlocks] = await Promise.all(
-    [PAUSED, MAX_DEADLINE_BLOCKS].map((selector) => askNumber(provider, userOp.control, selector, blockTag)),
+    [PAUSED, MAX_DEADLINE_BLOCKS].map((selector) => askNumber(rpc, userOp.control, selector, blockTag)),
   );
   if (paused === undefined || maxBlocks === undefined) return reason;
 

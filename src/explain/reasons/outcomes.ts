@@ -1,4 +1,4 @@
-import { ZeroAddress } from "ethers";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 import { hasFlag } from "../../protocol/flags";
 import { solverGas } from "../../protocol/gas";
 import { sameAddress } from "../../protocol/operations";
@@ -195,9 +195,9 @@ function inverted({ userOp }: SolverFacts): boolean {
 }
 
 function bid({ solverOp: { bidToken }, bidUnit, native }: SolverFacts, amount?: bigint): string | undefined {
-  return show.exact(amount, bidUnit ?? (bidToken === ZeroAddress ? native : { symbol: bidToken }));
+  return show.exact(amount, bidUnit ?? (bidToken === ZERO_ADDRESS ? native : { symbol: bidToken }));
 }
 
 function token(address?: string): string | undefined {
-  return address === ZeroAddress ? "the native token" : address;
+  return address === ZERO_ADDRESS ? "the native token" : address;
 }

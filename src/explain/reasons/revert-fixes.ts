@@ -1,4 +1,4 @@
-import { selectorOf } from "../trace/frame";
+import { selectorIn } from "../trace/frame";
 import type { MetacallStep, Revert } from "../types";
 import { kitError } from "./kit-errors";
 
@@ -65,7 +65,7 @@ const COMMON: CommonRevert[] = [
 
 /** The fix that a step's innermost revert points to, if any. */
 export function fixForRevert(revert: Revert, kind: MetacallStep["kind"]): string | undefined {
-  const exact = revert.likely?.remedy ?? kitError(selectorOf(revert.data))?.fix ?? BY_NAME[revert.name ?? ""];
+  const exact = revert.likely?.remedy ?? kitError(selectorIn(revert.data))?.fix ?? BY_NAME[revert.name ?? ""];
   if (exact) return exact;
 
   const message = revert.kind === "string" ? revert.text : (revert.name ?? "");

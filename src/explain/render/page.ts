@@ -2,29 +2,17 @@ import { formatCount } from "../../base/amounts";
 import type { Explanation, MetacallReport, MetacallStep } from "../types";
 import { flowDiagram } from "./flow";
 import { type Markup, markup } from "./markup";
-import { STYLE } from "./style";
+import { definitionList, noteBox, pageShell, type Row } from "./shell";
 import * as phrases from "./phrases";
 
 /** An explanation as one page, which runs no script and loads nothing. */
 export function renderPage(explanation: Explanation): string {
   const { metacalls, hash, block, notes } = explanation;
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${metacalls[0].summary}</title>
-<style>${STYLE}</style>
-</head>
-<body>
-${metacalls.map((report) => article(explanation, report))}
-${notes.map(note)}
+  const body = markup`${metacalls.map((report) => article(explanation, report))}
+${notes.map(noteBox)}
 <footer>${metacalls.length > 1 && markup`<p>In all, the ${phrases.billOf(explanation).join(" ")}.</p>`}
-Transaction <code>${hash}</code>, block ${block}</footer>
-</body>
-</html>
-`.text;
+Transaction <code>${hash}</code>, block ${block}</footer>`;
+  return pageShell(metacalls[0].summary, body);
 }
 
 function article(explanation: Explanation, report: MetacallReport): Markup {
@@ -40,16 +28,16 @@ function article(explanation: Explanation, report: MetacallReport): Markup {
   const left = phrases.leftOf(report);
   return markup`<article>
 <h1 class="${report.reverted ? "failed" : report.status}">${report.summary}</h1>
-${list(parties)}
+${definitionList(parties)}
 <h2>Timeline</h2>
 ${gasBar(explanation, steps)}
 <ol>${steps.map((step) => item(report, step))}</ol>
 ${events.length > 0 && markup`<h2>The module's events</h2>${events.map((event) => markup`<p><code>${phrases.textOf(event)}</code></p>`)}`}
-${gas.length > 0 && markup`<h2>Who paid for gas</h2>${list(gas)}`}
+${gas.length > 0 && markup`<h2>Who paid for gas</h2>${definitionList(gas)}`}
 <h2>Money flow</h2>
 ${money.transfers.length > 0 ? flowDiagram(report) : markup`<p>No ${!explanation.traced && "token "}transfers.</p>`}
 ${left && markup`<p class="${money.left?.length ? "note" : "soft"}">Left in the environment: ${left}.</p>`}
-${report.notes.map(note)}
+${report.notes.map(noteBox)}
 </article>`;
 }
 
@@ -87,17 +75,7 @@ function item(report: MetacallReport, step: MetacallStep): Markup {
   return markup`<li class="${status}"><b>${phrases.MARKS[status]} ${phrases.titleOf(step)}</b>
 <div>${phrases.detailOf(report, step)}${parts && markup`<div class="soft">gas: ${parts}</div>`}</div>
 <div class="gas">${phrases.gasOf(step)}${meter}</div>
-${reasons.length > 0 && markup`<div class="why">${causes}${list(rows)}</div>`}</li>`;
-}
-
-type Row = [label: string, value: string | Markup];
-
-function list(rows: Row[]): Markup {
-  return markup`<dl>${rows.map(([label, value]) => markup`<dt>${label}</dt><dd>${value}</dd>`)}</dl>`;
-}
-
-function note(text: string): Markup {
-  return markup`<p class="note">${text}</p>`;
+${reasons.length > 0 && markup`<div class="why">${causes}${definitionList(rows)}</div>`}</li>`;
 }
 
 function percent(part: bigint, whole: bigint): number {

@@ -1,5 +1,5 @@
 import { formatCount } from "../../base/amounts";
-import { ZeroAddress } from "ethers";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 import { exact, GWEI, rounded, short } from "../figures";
 import { formatCall } from "../names/revert-data";
 import type { Explanation, ModuleEvent, MetacallReport, Revert, MetacallStep, NetTransfer } from "../types";
@@ -87,7 +87,7 @@ export function revertLines(revert: Revert): [label: string, text: string][] {
 /** The transaction's own gas bill. */
 export function billOf(whole: Explanation): [who: string, what: string] {
   const { gasUsed, gasPrice, l1Fee, sender, metacalls } = whole;
-  const native = (amount: bigint): string => rounded(amount, metacalls[0].tokens[ZeroAddress]);
+  const native = (amount: bigint): string => rounded(amount, metacalls[0].tokens[ZERO_ADDRESS]);
   const who = sender === metacalls[0].bundler ? "bundler" : `sender ${short(sender)}`;
   const gas = `paid ${native(gasUsed * gasPrice)} for ${formatCount(gasUsed)} gas at ${rounded(gasPrice, GWEI)}`;
   return [who, l1Fee ? `${gas}, and an L1 fee of ${native(l1Fee)}` : gas];
@@ -96,7 +96,7 @@ export function billOf(whole: Explanation): [who: string, what: string] {
 /** Who paid for the gas, who got what back, and the bundler's net result. */
 export function gasRows(whole: Explanation, report: MetacallReport): [who: string, what: string][] {
   const { money, names, bundler, bundlerResult } = report;
-  const native = (amount: bigint): string => rounded(amount, report.tokens[ZeroAddress]);
+  const native = (amount: bigint): string => rounded(amount, report.tokens[ZERO_ADDRESS]);
   const alone = whole.metacalls.length === 1;
   const rows: [who: string, what: string][] = [];
   if (alone) {
@@ -135,7 +135,7 @@ export function transferPhrases(
   { token, from, to, amount }: NetTransfer,
 ): [string, string, string] {
   const party = (address: string, nobody: string): string =>
-    address === ZeroAddress && token !== ZeroAddress ? nobody : names[address];
+    address === ZERO_ADDRESS && token !== ZERO_ADDRESS ? nobody : names[address];
   return [party(from, "minted"), party(to, "burnt"), exact(amount, tokens[token])];
 }
 

@@ -1,9 +1,12 @@
+import { readContract } from "../../core/contract";
+import { verificationAbi } from "../../protocol/abis";
 import { hasFlag } from "../../protocol/flags";
 import { sameAddress } from "../../protocol/operations";
 import { decodeSolverOutcome, type SolverOutcome } from "../../protocol/outcomes";
 import { optional } from "../optional";
 import type { SolverFacts } from "../reasons/facts";
 import { gasForTurn } from "../reasons/outcomes";
+import { readAccount } from "../reasons/read-facts";
 import { CALLS } from "../trace/calls";
 import type { MetacallStep } from "../types";
 import type { MetacallContext } from "./metacall-context";
@@ -18,12 +21,8 @@ export async function earlyOutcome(
   const { context, sent, phases, receipt } = metacall;
   const { userOp, solverOp, module, bond, liability, atlasBalance, blockNumber = 0n } = facts;
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
-  const { verification, atlas } = context.contracts;
   const verified = phases?.verified.get(index);
-  const { userOpHash } = sent.bundle.dAppOp;
-  const bitmap =
-    CALLS.verify.answer<bigint>(verified) ??
-    (await optional(verification.verifySolverOp(solverOp, userOpHash, userOp.maxFeePerGas, sent.bundler, trusted)));
+  const bitmap = CALLS.verify.answer<bigint>(verified) ?? (await optional(verifySolverOp(metacall, facts, trusted)));
 
   const outcome = decodeSolverOutcome(bitmap ?? 0n);
   if (module && !sameAddress(module.bidToken, solverOp.bidToken)) outcome.push("InvalidBidToken");
@@ -43,9 +42,24 @@ export async function earlyOutcome(
   if (outcome.length > 0 || !verified || bond === undefined) return outcome;
 
   // Its turn came and it did not run, which leaves what another transaction did to its account or its id.
-  const after = await optional(atlas.accessData(solverOp.from, { blockTag: receipt.blockNumber }));
+  const after = await readAccount(context, solverOp.from, receipt.blockNumber);
   if (after?.lastAccessedBlock === blockNumber) return ["PerBlockLimit"];
   return trusted ? ["AltOpHashMismatch"] : [];
+}
+
+async function verifySolverOp(
+  { context, sent }: MetacallContext,
+  { solverOp }: SolverFacts,
+  trusted: boolean,
+): Promise<bigint> {
+  const { userOp, dAppOp } = sent.bundle;
+  const args = [solverOp, dAppOp.userOpHash, userOp.maxFeePerGas, sent.bundler, trusted];
+  return readContract(context.rpc, {
+    address: context.addresses.verification,
+    abi: verificationAbi,
+    name: "verifySolverOp",
+    args,
+  });
 }
 
 function charged({ kind, status, bidder }: MetacallStep, account: string): boolean {

@@ -1,5 +1,7 @@
 import { type ExecutionPhase, VALID_CALLS_RESULTS, type ValidCallsResult } from "../../protocol/enums";
 import { findQuietRejection } from "../../protocol/rejection";
+import { readNumber } from "../../core/read";
+import { encodeCall } from "../../protocol/encoding";
 import type { Verdict } from "../../core/result/types";
 import { judgeReturn, judgeRevert } from "../../core/result/verdict";
 import { decodeRevert } from "../../protocol/revert";
@@ -80,7 +82,7 @@ function fromTrace({ events }: MetacallContext, phases: Phases): MetacallEnding 
 
 async function withoutTrace(metacall: MetacallContext): Promise<MetacallEnding> {
   const { context, sent, receipt, events, result, blank } = metacall;
-  const reverted = receipt.status === 0;
+  const reverted = !receipt.succeeded;
   if (!reverted && !events.summary) return { status: "rejected", reverted };
 
   const judge = (): Promise<Verdict> =>
@@ -105,8 +107,9 @@ async function withoutTrace(metacall: MetacallContext): Promise<MetacallEnding> 
 async function quietRejection(metacall: MetacallContext): Promise<ValidCallsResult | undefined> {
   const { context, sent, receipt, blockContext } = metacall;
   const { userOp, dAppOp } = sent.bundle;
-  const isSignatory = (blockTag?: number): Promise<boolean | undefined> =>
-    optional(context.contracts.verification.isDAppSignatory(userOp.control, dAppOp.from, { blockTag }));
+  const data = encodeCall("isDAppSignatory(address,address)", userOp.control, dAppOp.from);
+  const isSignatory = (block?: number): Promise<boolean | undefined> =>
+    optional(readNumber(context.rpc, context.addresses.verification, data, block).then(Boolean));
   const auctioneerIsSignatory = (await isSignatory(receipt.blockNumber)) ?? (await isSignatory());
   if (!blockContext.module || auctioneerIsSignatory === undefined) return undefined;
   return findQuietRejection(sent.bundle, {

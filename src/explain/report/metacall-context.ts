@@ -1,34 +1,34 @@
-import type { TransactionReceipt } from "ethers";
 import type { ModuleConfig } from "../../protocol/operations";
 import { readModule } from "../../core/actions/module";
 import { type MetacallEvents, readEvents } from "../../protocol/events";
-import type { MetacallResult } from "../../sdk";
+import type { MetacallOutcome } from "../../core/result/types";
 import type { LocatedMetacall } from "../locate";
 import type { Namer } from "../names/namer";
 import { optional } from "../optional";
 import type { BlockContext } from "../reasons/read-facts";
 import { CALLS } from "../trace/calls";
-import { type CallFrame, selectorOf } from "../trace/frame";
+import { type CallFrame, selectorIn } from "../trace/frame";
+import type { MinedReceipt } from "../transaction";
 import type { Revert } from "../types";
 
 /** All that is known of one metacall, from which its report is written. */
 export interface MetacallContext extends LocatedMetacall {
-  receipt: TransactionReceipt;
+  receipt: MinedReceipt;
   events: MetacallEvents;
   namer: Namer;
   /** Reads the state from before the metacall's block. */
   blockContext: BlockContext;
   /** What the client that sent it read at the time, which stands in for a missing trace. */
-  result?: MetacallResult;
+  result?: MetacallOutcome;
   notes: string[];
 }
 
 /** Reads what every part of a report needs. */
 export async function readMetacallContext(
   found: LocatedMetacall,
-  receipt: TransactionReceipt,
+  receipt: MinedReceipt,
   namer: Namer,
-  result?: MetacallResult,
+  result?: MetacallOutcome,
 ): Promise<MetacallContext> {
   const { context, sent, gasAtEntry } = found;
   const blockContext: BlockContext = {
@@ -50,7 +50,7 @@ export function revertBelow({ namer }: MetacallContext, wrapper: CallFrame): Pro
   const own = new Set([wrapper]);
   for (const frame of own) {
     const inner = frame.calls.find(
-      (call) => call.type === "DELEGATECALL" && selectorOf(call.input) === selectorOf(wrapper.input),
+      (call) => call.type === "DELEGATECALL" && selectorIn(call.input) === selectorIn(wrapper.input),
     );
     if (inner) own.add(inner);
   }
@@ -66,11 +66,11 @@ async function moduleOf(
     const { to, callConfig, bidToken, solverGasLimit, dappGasLimit, bundlerSurchargeRate } = traced;
     return {
       address: to,
-      callConfig: Number(callConfig),
+      callConfig,
       bidToken,
-      solverGasLimit,
-      dappGasLimit,
-      bundlerSurchargeRate,
+      solverGasLimit: BigInt(solverGasLimit),
+      dappGasLimit: BigInt(dappGasLimit),
+      bundlerSurchargeRate: BigInt(bundlerSurchargeRate),
     };
   }
   if (blank) return undefined;

@@ -1,5 +1,6 @@
-import { ZeroAddress, zeroPadValue } from "ethers";
-import { sameAddress } from "../../protocol/operations";
+import { getLogs } from "../../chain/logs";
+import { word } from "../../protocol/encoding";
+import { sameAddress, ZERO_ADDRESS } from "../../protocol/operations";
 import { addGasCharges, matchTurns } from "../../core/result/solvers";
 import { exact } from "../figures";
 import { readBalance } from "../names/tokens";
@@ -23,14 +24,14 @@ export async function moneyOf(
   const { context, events, sent, notes } = metacall;
   const value = valueSpent(metacall, ending);
   const inSteps = transfersOf(metacall);
-  const valueTransfer = { token: ZeroAddress, from: sent.bundler, to: context.addresses.atlas, amount: value };
+  const valueTransfer = { token: ZERO_ADDRESS, from: sent.bundler, to: context.addresses.atlas, amount: value };
   const all = mergeTransfers([valueTransfer, ...inSteps]);
   if (all.length > MAX_TRANSFERS) notes.push(`${all.length - MAX_TRANSFERS} further transfers are left out.`);
   if (ending.status === "rejected" && value > 0n) noteKeptValue(metacall);
   noteSweep(metacall);
 
   const refund = events.summary?.ethPaidToBundler ?? 0n;
-  const refundedTo = sent.gasRefundBeneficiary === ZeroAddress ? sent.bundler : sent.gasRefundBeneficiary;
+  const refundedTo = sent.gasRefundBeneficiary === ZERO_ADDRESS ? sent.bundler : sent.gasRefundBeneficiary;
   const ownRefund = sameAddress(refundedTo, sent.bundler) ? refund : 0n;
   const money = {
     charges: await chargesOf(metacall),
@@ -51,7 +52,7 @@ function valueSpent({ context, sent, phases }: MetacallContext, { status, revert
 
 function nativeChange(transfers: NetTransfer[], account: string): bigint {
   let change = 0n;
-  for (const { from, to, amount } of transfers.filter(({ token }) => token === ZeroAddress)) {
+  for (const { from, to, amount } of transfers.filter(({ token }) => token === ZERO_ADDRESS)) {
     if (sameAddress(to, account)) change += amount;
     if (sameAddress(from, account)) change -= amount;
   }
@@ -72,13 +73,11 @@ async function chargesOf({ context, sent, events, receipt, logs }: MetacallConte
   const solvers = matchTurns(sent.bundle, events.turns);
   const block = receipt.blockNumber;
   const read = await optional(addGasCharges(context, solvers, block).then(() => true));
-  const inBlock = await optional(
-    context.provider.getLogs({ address: context.addresses.atlas, fromBlock: block, toBlock: block }),
-  );
-  const others = (inBlock ?? []).filter(({ index }) => !logs.some((own) => own.index === index));
+  const inBlock = await optional(getLogs(context.rpc, { address: context.addresses.atlas }, block, block));
+  const others = (inBlock ?? []).filter(({ logIndex }) => !logs.some(({ index }) => index === Number(logIndex)));
 
   return solvers.flatMap(({ from: account, status, blame, gasCharge }, solver): Money["charges"] => {
-    const topic = zeroPadValue(account, 32);
+    const topic = `0x${word(account)}`;
     if (read && !others.some(({ topics }) => topics.includes(topic)))
       return gasCharge ? [{ solver, account, amount: gasCharge }] : [];
     return status === "skipped" || blame === "bundler" ? [] : [{ solver, account }];
@@ -91,11 +90,11 @@ async function leftIn(
   transfers: NetTransfer[],
 ): Promise<Money["left"]> {
   const received = transfers.filter(({ to }) => to === environment).map(({ token }) => token);
-  const tokens = [...new Set([ZeroAddress, metacall.blockContext.module?.bidToken ?? ZeroAddress, ...received])];
+  const tokens = [...new Set([ZERO_ADDRESS, metacall.blockContext.module?.bidToken ?? ZERO_ADDRESS, ...received])];
   const balances = await Promise.all(
     tokens
       .slice(0, MAX_TRANSFERS)
-      .map((token) => readBalance(metacall.context.provider, token, environment, metacall.receipt.blockNumber)),
+      .map((token) => readBalance(metacall.context.rpc, token, environment, metacall.receipt.blockNumber)),
   );
   if (balances[0] === undefined) return undefined;
   return balances.flatMap((amount, index) => (amount ? [{ token: tokens[index], amount }] : []));

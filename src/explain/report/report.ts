@@ -1,4 +1,6 @@
-import { getAddress, ZeroAddress } from "ethers";
+import { getCode } from "../../chain/reads";
+import { checksummed } from "../../protocol/encoding";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 import { hasFlag } from "../../protocol/flags";
 import { getEnvironment } from "../../core/actions/module";
 import { exact, short } from "../figures";
@@ -49,7 +51,7 @@ export async function reportOf(metacall: MetacallContext, bundlerFee: bigint): P
     summary: revertedBy ? `Undone by its caller. ${summary}` : summary,
     atlas: context.addresses.atlas,
     release: context.release,
-    module: userOp.control === ZeroAddress ? undefined : userOp.control,
+    module: userOp.control === ZERO_ADDRESS ? undefined : userOp.control,
     user: userOp.from,
     bundler: sent.bundler,
     environment,
@@ -86,7 +88,7 @@ function summarize(
 async function environmentOf({ context, sent, phases }: MetacallContext): Promise<string | undefined> {
   const called = (phases?.preOps ?? phases?.user)?.to;
   const { from, control } = sent.bundle.userOp;
-  return called ? getAddress(called) : optional(getEnvironment(context, from, control));
+  return called ? checksummed(called) : optional(getEnvironment(context, from, control));
 }
 
 async function namesOf(
@@ -110,7 +112,7 @@ async function namesOf(
   };
   return {
     ...names,
-    [ZeroAddress]: "the zero address",
+    [ZERO_ADDRESS]: "the zero address",
     ...withRole(sent.bundler, "bundler"),
     ...withRole(userOp.from, "user"),
     ...(environment && { [environment]: "environment" }),
@@ -126,7 +128,7 @@ function nameAddresses(
 ): void {
   for (const arg of decoded.flatMap((item) => item?.args ?? []).filter(isAddressValue)) {
     const name = labels.get(arg.value.toLowerCase()) ?? names[arg.value]?.replace(/ ?0x\S+$/, "");
-    if (name && arg.value !== ZeroAddress) arg.display = `${arg.value} (${name})`;
+    if (name && arg.value !== ZERO_ADDRESS) arg.display = `${arg.value} (${name})`;
   }
 }
 
@@ -136,7 +138,7 @@ async function addNotes(
 ): Promise<void> {
   const { dapp, data } = sent.bundle.userOp;
   const called = data !== "0x" && steps.some(({ kind }) => kind === "userCall");
-  if (called && (await optional(context.provider.getCode(dapp))) === "0x") {
+  if (called && (await optional(getCode(context.rpc, dapp))) === "0x") {
     notes.push(`There is no contract at userOp.dapp, ${dapp}, so the user's call did nothing.`);
   }
   if (direct) return;

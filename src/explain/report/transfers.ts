@@ -1,10 +1,12 @@
-import { getAddress, id, type Log, toBeHex, ZeroAddress } from "ethers";
+import { checksummed, hashText, word } from "../../protocol/encoding";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 import { type CallFrame, lastingCalls, movesValue, undoneBy } from "../trace/frame";
 import { framesOf } from "../trace/phases";
+import type { ReceiptLog } from "../transaction";
 import type { NetTransfer } from "../types";
 import type { MetacallContext } from "./metacall-context";
 
-const TRANSFER = id("Transfer(address,address,uint256)");
+const TRANSFER = `0x${hashText("Transfer(address,address,uint256)")}`;
 
 /** The native and token transfers of the steps that were not undone, in order. */
 export function transfersOf(metacall: MetacallContext): NetTransfer[] {
@@ -17,7 +19,7 @@ export function transfersOf(metacall: MetacallContext): NetTransfer[] {
   let next = 0;
   for (const [place, call] of calls.entries()) {
     const { from, to, value: amount } = call;
-    if (movesValue(call)) ordered.push({ token: ZeroAddress, from: getAddress(from), to: getAddress(to), amount });
+    if (movesValue(call)) ordered.push({ token: ZERO_ADDRESS, from: checksummed(from), to: checksummed(to), amount });
     while (places[next] <= place) ordered.push(tokens[next++]);
   }
   return [...ordered, ...tokens.slice(next)];
@@ -33,19 +35,19 @@ function stepCalls({ phases }: MetacallContext): CallFrame[] {
 function placesOf(tokens: NetTransfer[], calls: CallFrame[]): number[] {
   let last = -1;
   return tokens.map(({ token, amount }) => {
-    const [address, word] = [token.toLowerCase(), toBeHex(amount, 32).slice(2)];
+    const [address, digits] = [token.toLowerCase(), word(amount)];
     const found = calls.findIndex(
       ({ type, to, value, input }, place) =>
-        place > last && to === address && type === "CALL" && (value === amount || input.includes(word)),
+        place > last && to === address && type === "CALL" && (value === amount || input.includes(digits)),
     );
     return (last = Math.max(last, found));
   });
 }
 
 // ERC-721 has the same signature, with a third topic and no data.
-function tokenTransfer({ address, topics, data }: Log): NetTransfer[] {
+function tokenTransfer({ address, topics, data }: ReceiptLog): NetTransfer[] {
   if (topics[0] !== TRANSFER || topics.length !== 3 || data.length !== 66) return [];
-  const [from, to] = topics.slice(1).map((topic) => getAddress(`0x${topic.slice(-40)}`));
+  const [from, to] = topics.slice(1).map((topic) => checksummed(`0x${topic.slice(-40)}`));
   return [{ token: address, from, to, amount: BigInt(data) }];
 }
 

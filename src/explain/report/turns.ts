@@ -9,7 +9,7 @@ import { refineReason } from "../reasons/failures";
 import { explainOutcome } from "../reasons/outcomes";
 import { readSolverFacts } from "../reasons/read-facts";
 import { failurePath } from "../trace/failure-path";
-import { selectorOf } from "../trace/frame";
+import { selectorIn } from "../trace/frame";
 import { framesOf, type SolverRun } from "../trace/phases";
 import { figuresOf, measuredBid, outcomeOf } from "../trace/runs";
 import type { Revert, MetacallStep } from "../types";
@@ -134,7 +134,7 @@ async function revertOf(
   const failed = framesOf(run).find(({ error }) => error);
   if (!failed || outcome.length === 0) return undefined;
   if (failed === run.call) return metacall.namer.revert(failed);
-  return selectorOf(failurePath(failed).at(-1)!.input) === selectorOf(failed.input)
+  return selectorIn(failurePath(failed).at(-1)!.input) === selectorIn(failed.input)
     ? undefined
     : revertBelow(metacall, failed);
 }

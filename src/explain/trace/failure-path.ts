@@ -1,5 +1,5 @@
-import { id } from "ethers";
-import { type CallFrame, ranOutOfGas, selectorOf } from "./frame";
+import { selectorOf } from "../../protocol/encoding";
+import { type CallFrame, ranOutOfGas, selectorIn } from "./frame";
 
 /** Errors that stand for "the call that I just made failed", and drop its reason. */
 const GENERIC_ERRORS = new Set(
@@ -19,11 +19,11 @@ const GENERIC_ERRORS = new Set(
     "ETHTransferFailed()",
     "TransferFailed()",
     "TransferFromFailed()",
-  ].map((signature) => selectorOf(id(signature))),
+  ].map((signature) => selectorOf(signature)),
 );
 /** Ends a call that a kit module undoes on purpose, once a delivery has proved sound. */
-const REHEARSED = selectorOf(id("DeliveryRehearsed()"));
-const PANIC = selectorOf(id("Panic(uint256)"));
+const REHEARSED = selectorOf("DeliveryRehearsed()");
+const PANIC = selectorOf("Panic(uint256)");
 
 /** The calls from a failed frame down to the one whose revert made it fail. */
 export function failurePath(failed: CallFrame): CallFrame[] {
@@ -38,7 +38,7 @@ export function failurePath(failed: CallFrame): CallFrame[] {
  */
 export function caughtBy(frame: CallFrame): CallFrame | undefined {
   const last = lastFailure(frame);
-  return last && !ranOutOfGas(frame) && selectorOf(frame.output) !== PANIC ? last : undefined;
+  return last && !ranOutOfGas(frame) && selectorIn(frame.output) !== PANIC ? last : undefined;
 }
 
 /** The outermost call of a failure's path that was given a reason and gave none, as after `require(ok)` or a `catch`. */
@@ -58,7 +58,7 @@ function causeOf(frame: CallFrame): CallFrame | undefined {
   if (ranOutOfGas(frame)) return last && last.gasUsed >= last.gas && 2n * last.gas > frame.gas ? last : undefined;
   if (last) {
     const wrapped = last.output.length >= 10 && last.output.length <= 2_050 && output.includes(last.output.slice(2));
-    if (wrapped || GENERIC_ERRORS.has(selectorOf(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
+    if (wrapped || GENERIC_ERRORS.has(selectorIn(output)) || (output === "0x" && /revert/i.test(frame.error ?? ""))) {
       return last;
     }
   }

@@ -66,7 +66,7 @@ export function parseTrace(answer: unknown): CallFrame {
 }
 
 /** The first four bytes of calldata or revert data. */
-export function selectorOf(data: string): string {
+export function selectorIn(data: string): string {
   return data.slice(0, 10);
 }
 

@@ -1,4 +1,3 @@
-import type { Result } from "ethers";
 import { hasFlag } from "../../protocol/flags";
 import type { Bundle, SolverOperation } from "../../protocol/operations";
 import { CALLS } from "./calls";
@@ -34,13 +33,16 @@ export function readPhases(metacall: CallFrame, { userOp, solverOps }: Bundle): 
   const isKnown = (frame: CallFrame): boolean =>
     frame.from === metacall.to && frame.type !== "DELEGATECALL" && KNOWN.some((call) => call.is(frame));
   const keys = solverOps.map(keyOf);
-  const placesOf = (key?: string): number[] => keys.flatMap((other, index) => (other === key ? [index] : []));
+  const placesOf = (op?: SolverOperation): number[] => {
+    const key = op && keyOf(op);
+    return keys.flatMap((other, index) => (other === key ? [index] : []));
+  };
   const phases: Phases = { metacall, runs: [], verified: new Map() };
   let current: SolverRun | undefined;
 
   // A bundle may hold one operation twice. Ex-post bids are found in order, then run with the later of equals first.
   function begin(pre: CallFrame): SolverRun | undefined {
-    const places = placesOf(CALLS.preSolver.args(pre, (args) => keyOf(operationOf(args[1]))));
+    const places = placesOf(CALLS.preSolver.args<[bigint, SolverOperation]>(pre)?.[1]);
     const waiting = (finding: boolean): number[] =>
       places.filter((index) => !phases.runs.some((run) => run.index === index && run.finding === finding));
     const exPost = hasFlag(userOp.callConfig, "exPostBids");
@@ -54,7 +56,7 @@ export function readPhases(metacall: CallFrame, { userOp, solverOps }: Bundle): 
       if (CALLS[name].is(frame)) phases[name] ??= frame;
     }
     if (CALLS.verify.is(frame)) {
-      const places = placesOf(CALLS.verify.args(frame, (args) => keyOf(operationOf(args[0]))));
+      const places = placesOf(CALLS.verify.args<[SolverOperation]>(frame)?.[0]);
       for (const index of places) phases.verified.set(index, frame);
     } else if (CALLS.preSolver.is(frame)) {
       current = begin(frame);
@@ -68,10 +70,6 @@ export function readPhases(metacall: CallFrame, { userOp, solverOps }: Bundle): 
 /** The frames of a run, in order. */
 export function framesOf({ pre, call, post }: SolverRun): CallFrame[] {
   return [pre, call, post].filter((frame) => frame !== undefined);
-}
-
-function operationOf(decoded: unknown): SolverOperation {
-  return (decoded as Result).toObject() as SolverOperation;
 }
 
 // The signature alone will not do: a solver that bundles needs none.

@@ -1,10 +1,10 @@
-import { id, ZeroAddress } from "ethers";
-import type { SolverOperation } from "../../protocol/operations";
+import { selectorOf } from "../../protocol/encoding";
+import { type SolverOperation, ZERO_ADDRESS } from "../../protocol/operations";
 import type { SolverOutcome } from "../../protocol/outcomes";
 import { decodeRevert } from "../../protocol/revert";
 import type { TurnFigures } from "../reasons/facts";
 import { CALLS } from "./calls";
-import { type CallFrame, lastingCalls, movesValue, selectorOf } from "./frame";
+import { type CallFrame, lastingCalls, movesValue, selectorIn } from "./frame";
 import type { SolverRun } from "./phases";
 
 interface Tracker {
@@ -14,7 +14,7 @@ interface Tracker {
   invertsBidValue: boolean;
 }
 
-const BALANCE_OF = selectorOf(id("balanceOf(address)"));
+const BALANCE_OF = selectorOf("balanceOf(address)");
 const NAMED_BY_ERROR: SolverOutcome[] = [
   "InvalidSolver",
   "AlteredControl",
@@ -46,10 +46,10 @@ export function measuredBid({ post }: SolverRun): bigint | undefined {
 export function figuresOf(run: SolverRun, { bidToken }: SolverOperation): TurnFigures {
   const reconcile = reconcileOf(run);
   return {
-    due: CALLS.preSolver.args(run.pre, (args) => args[0] as bigint),
+    due: CALLS.preSolver.args<[bigint]>(run.pre)?.[0],
     moved: bidMoved(run, bidToken.toLowerCase()),
     overCeiling: decodeRevert(run.pre.error ? run.pre.output : "0x").name === "InvertedBidExceedsCeiling",
-    approved: reconcile && CALLS.reconcile.args(reconcile, (args) => args[0] as bigint),
+    approved: reconcile && CALLS.reconcile.args<[bigint]>(reconcile)?.[0],
     repaid: reconcile?.value,
     owed: CALLS.reconcile.answer<bigint>(reconcile),
   };
@@ -66,7 +66,7 @@ function bidMoved({ pre, call, post }: SolverRun, token: string): bigint | undef
   const environment = pre.to;
   const inverted = tracker.invertsBidValue;
 
-  if (token === ZeroAddress) {
+  if (token === ZERO_ADDRESS) {
     const payments = (inverted ? [pre, call] : [call, post]).flatMap(lastingCalls).filter(movesValue);
     const signed = ({ from, to, value }: CallFrame): bigint =>
       (to === environment ? value : 0n) - (from === environment ? value : 0n);
@@ -76,7 +76,7 @@ function bidMoved({ pre, call, post }: SolverRun, token: string): bigint | undef
   let wrapper = post;
   for (let inner; (inner = wrapper.calls.find((frame) => CALLS.postSolver.is(frame)));) wrapper = inner;
   const readings = wrapper.calls.filter(
-    ({ to, input, output, error }) => to === token && selectorOf(input) === BALANCE_OF && !error && output.length >= 66,
+    ({ to, input, output, error }) => to === token && selectorIn(input) === BALANCE_OF && !error && output.length >= 66,
   );
   const reading = readings.at(inverted ? 0 : -1);
   return reading && BigInt(reading.output.slice(0, 66)) - (inverted ? tracker.ceiling : tracker.floor);

@@ -1,6 +1,6 @@
 import { type BaseWallet, getAddress, ZeroAddress } from "ethers";
 import type { AtlasClient } from "../../../adapters/ethers/client";
-import { findOtherOwner, hasBiddingKeys, refusingGuard } from "../../../adapters/ethers/solver-guards";
+import { findOtherOwner, hasBiddingKeys, refusingGuard } from "../../../core/solver-guards";
 import { AtlasError } from "../../../base/errors";
 import { getCode } from "../../../chain/reads";
 import type { SolverOperation } from "../../../protocol/operations";
@@ -32,13 +32,13 @@ export async function resolveBidders(client: AtlasClient, bidders: readonly Bidd
 }
 
 /** Whether a bidder's solver takes its bids. An owner can revoke a key while the bot runs. */
-export async function isAdmitted({ provider, addresses }: AtlasClient, bidder: ResolvedBidder): Promise<boolean> {
-  return !(await refusingGuard(provider, bidder.contract, { atlas: addresses.atlas, owner: bidder.address }));
+export async function isAdmitted({ rpc, addresses }: AtlasClient, bidder: ResolvedBidder): Promise<boolean> {
+  return !(await refusingGuard(rpc, bidder.contract, { atlas: addresses.atlas, owner: bidder.address }));
 }
 
 // A hinted bid is not simulated, so a bidder that its solver refuses would send bids that all fail.
 async function assertAdmitted(
-  { provider, rpc, addresses: { atlas } }: AtlasClient,
+  { rpc, addresses: { atlas } }: AtlasClient,
   { contract, address }: ResolvedBidder,
 ): Promise<void> {
   const binding = { atlas, owner: address };
@@ -46,7 +46,7 @@ async function assertAdmitted(
   if ((await getCode(rpc, contract)) === "0x") {
     throw new AtlasError("INVALID_CONFIG", `There is no solver contract at ${contract}.`, remedy);
   }
-  const guard = await refusingGuard(provider, contract, binding);
+  const guard = await refusingGuard(rpc, contract, binding);
   if (!guard) return;
   if (guard === "atlas") {
     throw new AtlasError(
@@ -55,12 +55,12 @@ async function assertAdmitted(
       remedy,
     );
   }
-  const owner = await findOtherOwner(provider, contract, binding);
+  const owner = await findOtherOwner(rpc, contract, binding);
   const itsOwner = owner ? `its owner, ${owner}` : "its owner";
   throw new AtlasError(
     "INVALID_CONFIG",
     `The solver at ${contract} refuses bids signed by ${address}.`,
-    (await hasBiddingKeys(provider, contract))
+    (await hasBiddingKeys(rpc, contract))
       ? `Sign with one of its bidding keys. To add this one, ${itsOwner}, calls setBidder(${address}, true).`
       : `Sign with the key of ${itsOwner}.`,
   );
