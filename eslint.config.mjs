@@ -40,17 +40,5 @@ export default defineConfig(
     // Chai's assertions end in a property.
     rules: { "@typescript-eslint/no-unused-expressions": "off" },
   },
-  {
-    files: ["templates/**/*.ts"],
-    rules: {
-      "no-restricted-syntax": [
-        "error",
-        {
-          selector: '[type=/^TS/], [importKind="type"]',
-          message: "A template serves JavaScript projects too. Let types be inferred, from default values if need be.",
-        },
-      ],
-    },
-  },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

@@ -9,13 +9,19 @@ export const presets = defineTask({
   async run() {
     const { FLAG_MEANINGS, listPresets } = await import("../src/scaffold");
     return {
-      modules: listPresets("module").map(({ name, summary, arguments: args, flags }) => ({
+      modules: listPresets("module").map(({ name, summary, arguments: args, flags, tests }) => ({
         name,
         summary,
         arguments: args,
         flags,
+        tests,
       })),
-      solvers: listPresets("solver").map(({ name, summary, arguments: args }) => ({ name, summary, arguments: args })),
+      solvers: listPresets("solver").map(({ name, summary, arguments: args, tests }) => ({
+        name,
+        summary,
+        arguments: args,
+        tests,
+      })),
       flags: Object.entries(FLAG_MEANINGS).map(([name, meaning]) => ({ name, meaning })),
     };
   },
@@ -28,6 +34,7 @@ export const presets = defineTask({
       row(preset.name, preset.summary),
       ...detail("flags", preset.flags),
       ...detail("deploys with", preset.arguments),
+      ...detail("tests", preset.tests),
     ];
     return [
       "Modules: npx hardhat atlas:new-module Name --preset P",

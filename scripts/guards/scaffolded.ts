@@ -3,7 +3,7 @@ import { compileFunction } from "node:vm";
 import type {} from "@nomicfoundation/hardhat-toolbox";
 import * as networkHelpers from "@nomicfoundation/hardhat-toolbox/network-helpers";
 import * as chai from "chai";
-import type { JsonFragment } from "ethers";
+import type { ContractFactory, JsonFragment } from "ethers";
 import { ethers } from "hardhat";
 import type { SolcInput, SolcOutput } from "solidity-ast/solc";
 import { checkContract } from "../../src/check";
@@ -48,7 +48,7 @@ export function scaffoldInMemory(preset: Preset, options: ModuleOptions = {}): S
     preset,
     file: `templates/${kind}s/${name}/${placeholder}.sol`,
     contract: renderContract(preset, placeholder, settings),
-    test: renderTest(preset, placeholder, settings, JAVASCRIPT_PROJECT).text,
+    test: renderTest(preset, placeholder, settings, { form: "mocha", layout: JAVASCRIPT_PROJECT }).text,
   };
 }
 
@@ -89,10 +89,13 @@ export function testCases(
   { abi, bytecode }: Build,
   runtime?: sdk.DeployOptions,
 ): TestCase[] {
+  const getContractFactory = (): Promise<ContractFactory> => ethers.getContractFactory(abi, bytecode);
+  const deployContract = async (_name: string, args: unknown[]): Promise<unknown> =>
+    (await getContractFactory()).deploy(...args);
   const modules: Record<string, unknown> = {
     chai,
     "@nomicfoundation/hardhat-toolbox/network-helpers": networkHelpers,
-    hardhat: { ethers: { ...ethers, getContractFactory: () => ethers.getContractFactory(abi, bytecode) } },
+    hardhat: { ethers: { ...ethers, getContractFactory, deployContract } },
     "hardhat-atlas/sdk": sdk,
     "hardhat-atlas/testing": {
       ...testing,

@@ -40,7 +40,7 @@ export function checkContractName(name: string, preset: Preset): void {
 
   if (name.length > MAX_LENGTH) refuse(`goes on past ${MAX_LENGTH} characters`, "Choose a shorter name.");
   if (/[/\\]|\.sol$/i.test(name)) {
-    refuse("is a path", "Give the contract's name alone, such as Rebate. The folders come from the Hardhat config.");
+    refuse("is a path", "Give the contract's name alone, such as Rebate. --dir picks a subfolder.");
   }
   // Solidity allows $ as well, but TypeChain writes no types for such a contract.
   if (!/^[A-Za-z_]\w*$/.test(name)) {
@@ -85,7 +85,15 @@ function readSource(file: string): string {
   }
 }
 
-function identifiersIn(solidity: string): string[] {
+/** Every name that a Solidity test could inherit from the package's bases of tests. */
+export function testBaseNames(): string[] {
+  return readdirSync(packageFile("contracts", "testing"), { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".sol"))
+    .flatMap((file) => identifiersIn(readFileSync(packageFile("contracts", "testing", file), "utf8")));
+}
+
+/** The words of Solidity source, outside its comments and strings. */
+export function identifiersIn(solidity: string): string[] {
   return codeOf(solidity).match(/\w+/g) ?? [];
 }
 

@@ -1,6 +1,8 @@
 import { readdirSync } from "node:fs";
+import path from "node:path";
 import { readText } from "../base/files";
 import { type Flag, FLAGS } from "../protocol/flags";
+import { TEST_FORMS, type TestForm } from "./layout";
 import { packageFile } from "./package-files";
 import { pickName } from "./pick-name";
 
@@ -22,15 +24,22 @@ interface Manifest {
   fixedBidToken?: string;
   /** The lowest gas limits under which the preset still works. */
   minGas?: { solver?: number; dapp?: number };
+  /** The forms of test that it offers. Default: all, or without a `.t.sol` file the other two. */
+  tests?: TestForm[];
+  /** The packages that the user must install, each as `name` or `name@range`. */
+  packages?: string[];
 }
 
-/** A folder of templates/: a contract and its test, under the contract name `placeholder`. */
+/** A folder of templates/: a contract and its tests, under the contract name `placeholder`. */
 export interface Preset extends Manifest {
   kind: Kind;
   name: string;
   placeholder: string;
   contract: string;
+  /** The source of the viem and Mocha tests. */
   test: string;
+  solidityTest?: string;
+  tests: TestForm[];
   /** The flags that the contract has on. */
   flags: Flag[];
   /** What its constructor takes besides Atlas, WETH and its governance or owner, as in `address router`. */
@@ -58,13 +67,19 @@ function readPreset(kind: Kind, name: string): Preset {
   const [placeholder] = files.flatMap((file) => /^\w+(?=\.sol$)/.exec(file) ?? []);
   const contract = read(`${placeholder}.sol`);
   const [, parameters] = new RegExp(`contract ${placeholder} .*?constructor\\((.*?)\\)`, "s").exec(contract) ?? [];
+  const manifest = JSON.parse(read("preset.json")) as Manifest;
+  const readTest = (file: string): string =>
+    withIncludes(read(file), path.extname(file)).replaceAll("ThisContract", placeholder);
+  const solidityTest = files.includes(`${placeholder}.t.sol`) ? readTest(`${placeholder}.t.sol`) : undefined;
   return {
-    ...(JSON.parse(read("preset.json")) as Manifest),
+    ...manifest,
     kind,
     name,
     placeholder,
     contract,
-    test: withIncludes(read(`${placeholder}.test.ts`)),
+    test: readTest(`${placeholder}.test.ts`),
+    solidityTest,
+    tests: manifest.tests ?? TEST_FORMS.filter((form) => form !== "solidity" || solidityTest !== undefined),
     flags: FLAGS.filter((flag) => contract.includes(` ${flag}: true`)),
     arguments: parameters
       .split(",")
@@ -78,10 +93,10 @@ function readPreset(kind: Kind, name: string): Preset {
   };
 }
 
-/** Puts templates/shared/NAME.ts.txt in place of each line `// #include NAME`, with that line's indentation. */
-function withIncludes(test: string): string {
+/** Puts templates/shared/NAME.ts.txt or NAME.sol.txt in place of each line `// #include NAME`, with that line's indentation. */
+function withIncludes(test: string, extension: string): string {
   return test.replace(/^( *)\/\/ #include ([\w-]+)\n/gm, (_line, indent: string, name: string) =>
-    readTemplate("shared", `${name}.ts.txt`).replace(/^(?=.)/gm, indent),
+    withIncludes(readTemplate("shared", `${name}${extension}.txt`), extension).replace(/^(?=.)/gm, indent),
   );
 }
 

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../base/errors";
+import { inProjectLanguage, isTypeScript } from "./language";
 import type { ProjectLayout } from "./layout";
 import { packageFile } from "./package-files";
 import { listPresets, type Preset } from "./presets";
-import { asJavaScript } from "./render-test";
 
 /** The command that the templates show, which is Hardhat 2's. */
 const TS_NODE = "node -r ts-node/register";
@@ -21,8 +21,8 @@ export function renderBot(
     throw new AtlasError("INVALID_ARGUMENT", `The ${preset.name} preset has no bot.`, remedy);
   }
   const template = readFileSync(templateOf(preset), "utf8").replaceAll("\r\n", "\n");
-  const typed = layout.typechain !== undefined;
-  const { extension, text } = typed ? { extension: "ts", text: template } : asJavaScript(template, layout);
+  const typed = isTypeScript(layout);
+  const { extension, text } = inProjectLanguage(template, layout);
   // Node.js itself, and not npx, so that a signal reaches the bot. Hardhat 3 needs a release that can strip types.
   const runner = !typed ? "node" : layout.hardhat === 2 ? TS_NODE : "node --experimental-strip-types";
   const command = `${runner} bots/${name}.${extension}`;

@@ -1,71 +1,73 @@
 import path from "node:path";
-import { applyConditions } from "./conditions";
+import { applyConditions, withFlagChecks } from "./conditions";
+import { inProjectLanguage, isTypeScript } from "./language";
 import type { ProjectLayout } from "./layout";
 import { capitalized } from "./name";
+import { importPath } from "./paths";
 import type { Preset } from "./presets";
 import type { ScaffoldSettings } from "./settings";
+import { fitLines } from "./syntax/fit-lines";
+import { organizeImports } from "./syntax/imports";
+import { pattern } from "./syntax/pattern";
+import { rewrite } from "./syntax/tree";
+import { toEthers } from "./to-ethers";
+import { toHardhat2 } from "./to-hardhat2";
 
-/** A preset's test for the user's contract, in the project's language. Templates hold no type syntax, for this. */
-export function renderTest(
-  preset: Preset,
-  name: string,
-  settings: ScaffoldSettings,
-  layout: ProjectLayout,
-): { extension: string; text: string } {
-  let text = applyConditions(preset.test, settings).replace(/^( *)\/\/ #flags$/m, (_line, indent: string) =>
-    flagAssertions(preset).replace(/^/gm, indent),
+/** The forms that come from a test in TypeScript. */
+export type ScriptForm = "mocha" | "viem";
+
+/** A test's text, and its file's extension. */
+export interface RenderedTest {
+  extension: string;
+  text: string;
+}
+
+/** Where a test goes. `folder` is the project's test folder unless given. */
+export interface TestTarget {
+  form: ScriptForm;
+  layout: ProjectLayout;
+  folder?: string;
+}
+
+/** A preset's test for the user's contract, for the project's toolbox, Hardhat and language. */
+export function renderTest(preset: Preset, name: string, settings: ScaffoldSettings, target: TestTarget): RenderedTest {
+  const { form, layout, folder } = target;
+  let source = withFlagChecks(
+    applyConditions(preset.test, settings, {
+      viem: form === "viem",
+      router: preset.arguments.includes("address router"),
+    }),
+    preset,
+    (flag, value) => `assert.equal(flags.${flag}, ${value}, "${flag}");`,
   );
   if (settings.bidToken) {
-    text = text
-      .replace("BID_TOKEN = ethers.ZeroAddress", `BID_TOKEN = "${settings.bidToken}"`)
-      .replace(/deployModule\(new \w+\(\)[^)]*/g, "$&, BID_TOKEN");
-  }
-  if (layout.hardhat === 3) text = forHardhat3(text);
-  const { placeholder } = preset;
-
-  if (layout.typechain === undefined) {
-    text = text
-      .replace(/^import .* from "\.\.\/typechain-types";\n/m, "")
-      .replaceAll(`new ${placeholder}__factory()`, `await ethers.getContractFactory("${placeholder}")`)
-      .replaceAll(placeholder, name);
-    return asJavaScript(text, layout);
-  }
-
-  const factory = `${capitalized(name)}__factory`;
-  const types = JSON.stringify(importPath(layout.tests, layout.typechain) + (layout.hardhat === 3 ? "/index.js" : ""));
-  text = text
-    .replace(new RegExp(`${placeholder}(__factory)?`, "g"), (match) => (match === placeholder ? name : factory))
-    .replace('"../typechain-types"', () => types);
-  return { extension: "ts", text };
-}
-
-/** A template as a JavaScript file: an ES module for Hardhat 3, and CommonJS for Hardhat 2. */
-export function asJavaScript(text: string, layout: ProjectLayout): { extension: string; text: string } {
-  if (layout.hardhat === 3) return { extension: "js", text };
-  const required = text.replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
-  return { extension: layout.esm ? "cjs" : "js", text: required };
-}
-
-// Scaffolding refuses an unsafe flag, and these catch one that is changed in the contract later.
-function flagAssertions({ needs = {}, refuses = {} }: Preset): string {
-  const assertions = (reasons: Record<string, string>, value: boolean): string[] =>
-    Object.entries(reasons).flatMap(([flag, reason]) => [
-      `// ${value ? "On" : "Off"}: ${reason}.`,
-      `expect(flags.${flag}, "${flag}").to.equal(${value});`,
+    source = rewrite(source, [
+      pattern("const BID_TOKEN = zeroAddress;", `const BID_TOKEN = "${settings.bidToken}";`),
+      pattern("atlas.deployModule($name)", "atlas.deployModule($name, [BID_TOKEN])"),
+      pattern("atlas.deployModule($name, [...$args])", "atlas.deployModule($name, [...$args, BID_TOKEN])"),
     ]);
-  return [...assertions(needs, true), ...assertions(refuses, false)].join("\n");
+  }
+  const { extension, text } = renderTestSource(source, form, layout, folder);
+  const names = new RegExp(`${preset.placeholder}(__factory)?`, "g");
+  const renamed = text.replace(names, (found) =>
+    found === preset.placeholder ? name : `${capitalized(name)}__factory`,
+  );
+  return { extension, text: renamed };
 }
 
-// On Hardhat 3, ethers and the network helpers belong to a connection.
-function forHardhat3(text: string): string {
-  return text
-    .replace(/^import \{ loadFixture \} .*\n/m, "")
-    .replace('import { ethers } from "hardhat"', 'import { network } from "hardhat"')
-    .replace("\n\n", "\n\nconst { ethers, networkHelpers } = await network.create();\n\n")
-    .replaceAll("loadFixture(", "networkHelpers.loadFixture(");
-}
-
-function importPath(from: string, to: string): string {
-  const parts = path.relative(from, to).split(path.sep);
-  return (parts[0] === ".." ? parts : [".", ...parts]).join("/");
+/** Converts any test that is written for Hardhat 3, viem and node:test. It will lie in `folder`. */
+export function renderTestSource(
+  source: string,
+  form: ScriptForm,
+  layout: ProjectLayout,
+  folder: string = layout.tests,
+): RenderedTest {
+  const { hardhat, typechain } = layout;
+  const types = typechain && importPath(folder, hardhat === 3 ? path.join(typechain, "index.js") : typechain);
+  const runsOnMocha = hardhat !== 3 || layout.viem === "mocha";
+  let text =
+    form === "mocha" ? toEthers(source, types) : organizeImports(source, runsOnMocha ? { "node:test": null } : {});
+  if (hardhat !== 3) text = toHardhat2(text, form === "mocha" ? "ethers" : "viem");
+  // Without TypeChain an ethers contract has no types, so the Mocha test is JavaScript there.
+  return inProjectLanguage(fitLines(text), layout, form === "mocha" ? typechain !== undefined : isTypeScript(layout));
 }

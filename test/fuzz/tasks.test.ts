@@ -60,7 +60,7 @@ describe("every task, on random arguments", () => {
     const flags = near("exPostBids", "requirePreOps,zeroSolvers", "delegateUser");
     const forking = { fork: near("http://127.0.0.1:1/key"), forkBlock: near("5", "0x10") };
     const runtime = { release: near("1.6.4"), like: near("base", "arbitrum"), l1Fee: near("2gwei", "0") };
-    const scaffolding = { force: flag, dryRun: flag };
+    const scaffolding = { force: flag, dryRun: flag, tests: near("mocha", "viem,mocha"), dir: near("atlas", "a/b") };
     const sending = { from: address, calldata: flag, atlas, yes: flag };
     const html = junk.map((text) => path.join(host.layout.root, `${text.replaceAll("/", "")}.html`));
     const actions = near(

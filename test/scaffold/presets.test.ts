@@ -10,7 +10,7 @@ const IN_FASTLANE_SOURCES =
 
 describe("every preset", () => {
   const root = emptyFolder();
-  const layout = { root, sources: root, tests: root, esm: false };
+  const layout = { root, sources: root, tests: root, esm: false, hardhat: 2, toolbox: true } as const;
   const rendered = [...listPresets("module"), ...listPresets("solver")].map((preset, index) => {
     const [contract, test] = scaffold(layout, preset, { name: `Mine${index}`, dryRun: true }).files;
     return { preset, contract: contract.text, test: test.text };

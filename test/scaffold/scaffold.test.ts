@@ -21,7 +21,7 @@ describe("scaffolding a module", () => {
   beforeEach(() => {
     const root = emptyFolder();
     const [sources, tests, typechain] = ["src", "spec/unit", "types"].map((folder) => path.join(root, folder));
-    layout = { root, sources, tests, typechain, esm: false };
+    layout = { root, sources, tests, typechain, esm: false, hardhat: 2, toolbox: true };
   });
 
   it("writes the contract and its test in the project's own folders", () => {

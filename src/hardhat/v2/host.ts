@@ -14,18 +14,23 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
   const { config, artifacts, network, run } = hre;
   const { root, sources, tests } = config.paths;
   const toolbox = "ethers" in hre && findPackage(root, "@nomicfoundation/hardhat-toolbox") !== undefined;
+  // Hardhat 2 runs TypeScript tests only when its config is TypeScript too.
+  const typescript = /\.c?ts$/i.test(config.paths.configFile);
   return {
     config: config.atlas,
     layout: {
       root,
       sources,
       tests,
-      typechain: typechainFolder(config, toolbox),
+      typechain: typescript ? typechainFolder(config, toolbox) : undefined,
+      typescript,
       esm: isEsmProject(root),
       hardhat: 2,
       toolbox,
+      viem: "viem" in hre ? "mocha" : undefined,
       target: compilerTarget(config.solidity.compilers),
       otherBases: otherBases(config.atlas),
+      findPackage: (name) => findPackage(root, name),
     },
     artifacts: {
       names: () => artifacts.getAllFullyQualifiedNames(),
@@ -59,9 +64,7 @@ function typechainFolder(
   config: HardhatConfig & { typechain?: { outDir: string } },
   toolbox: boolean,
 ): string | undefined {
-  // Hardhat 2 runs TypeScript tests only when its config is TypeScript too.
-  const isTypeScript = /\.c?ts$/i.test(config.paths.configFile);
   // A project that has yet to add the toolbox gets the test that will fit it then.
   const folder = config.typechain?.outDir ?? (toolbox ? undefined : "typechain-types");
-  return isTypeScript && folder ? path.resolve(config.paths.root, folder) : undefined;
+  return folder ? path.resolve(config.paths.root, folder) : undefined;
 }

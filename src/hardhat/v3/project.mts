@@ -8,17 +8,21 @@ import { compilerTarget } from "../target.js";
 /** What the toolbox's plugins add to the config. */
 interface ToolboxConfig {
   typechain?: { outDir?: string };
-  paths: { tests: { mocha?: string } };
+  paths: { tests: { mocha?: string; nodejs?: string; solidity?: string } };
 }
 
-const TEST_PLUGINS = ["hardhat-ethers", "hardhat-ethers-chai-matchers", "hardhat-mocha", "hardhat-network-helpers"];
+const MOCHA_PLUGINS = ["hardhat-ethers", "hardhat-ethers-chai-matchers", "hardhat-mocha", "hardhat-network-helpers"];
+const VIEM_PLUGINS = ["hardhat-viem", "hardhat-network-helpers"];
 
 /** The part of the host that a hook can have too. */
 export function createProject({ config, artifacts }: HookContext): Pick<Host, "config" | "layout" | "artifacts"> {
   const { root, sources } = config.paths;
   const { typechain, paths } = config as ToolboxConfig;
   const isTypeScript = /\.m?ts$/i.test(config.paths.config ?? "");
-  const toolbox = TEST_PLUGINS.every((wanted) => config.plugins.some(({ id }) => id === wanted));
+  const has = (wanted: string): boolean => config.plugins.some(({ id }) => id === wanted);
+  const toolbox = MOCHA_PLUGINS.every(has);
+  const mocha = has("hardhat-mocha") ? "mocha" : undefined;
+  const runner = has("hardhat-node-test-runner") ? "node:test" : mocha;
   const types = typechain?.outDir ?? path.join("types", "ethers-contracts");
   return {
     config: config.atlas,
@@ -26,13 +30,17 @@ export function createProject({ config, artifacts }: HookContext): Pick<Host, "c
       root,
       sources: sources.solidity[0],
       tests: paths.tests.mocha ?? path.join(root, "test"),
+      testFolders: { viem: paths.tests.nodejs, solidity: paths.tests.solidity },
       // A project that has yet to add the toolbox gets the test that will fit it then.
       typechain: isTypeScript && (typechain || !toolbox) ? path.resolve(root, types) : undefined,
+      typescript: isTypeScript,
       esm: true,
       hardhat: 3,
       toolbox,
+      viem: VIEM_PLUGINS.every(has) ? runner : undefined,
       target: compilerTarget(config.solidity.profiles.default.compilers),
       otherBases: otherBases(config.atlas),
+      findPackage: (name) => findPackage(root, name),
     },
     artifacts: {
       // A build that leaves out the Solidity tests keeps the artifacts of files that were renamed or deleted.

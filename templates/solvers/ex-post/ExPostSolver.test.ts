@@ -1,20 +1,28 @@
-import { loadFixture } from "@nomicfoundation/hardhat-toolbox/network-helpers";
-import { expect } from "chai";
-import { ethers } from "hardhat";
-import { atlasFixture } from "hardhat-atlas/testing";
-import { ExPostSolver__factory } from "../typechain-types";
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { network } from "hardhat";
+import {
+  assertRevertedWith,
+  assertUnsolved,
+  assertWonBy,
+  atlasFixture,
+  populateCall,
+} from "hardhat-atlas/viem/testing";
+import { type Address, type Hex, parseEther, zeroAddress } from "viem";
 
-const LOAN = ethers.parseEther("1");
-const SAVINGS = ethers.parseEther("5");
-const DEPTH = ethers.parseEther("100");
+const { viem, networkHelpers } = await network.create();
+
+const LOAN = parseEther("1");
+const SAVINGS = parseEther("5");
+const DEPTH = parseEther("100");
 // Roomy, so that the tests pass at a fork's gas price too. A bot signs what the auction at hand needs.
-const MAX_GAS_COST = ethers.parseEther("1");
+const MAX_GAS_COST = parseEther("1");
 
 async function deploy() {
-  const atlas = await atlasFixture(ethers, { release: "1.6.4" });
+  const atlas = await atlasFixture(viem, { release: "1.6.4" });
   const module = await atlas.mockModule({ flags: ["exPostBids"] });
   // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
-  const deployed = await atlas.deploySolver(new ExPostSolver__factory());
+  const deployed = await atlas.deploySolver("ExPostSolver");
   const solver = await deployed.addBidder();
 
   // B is cheap in the second pool, so a trip from WETH over A and B ends with more WETH.
@@ -24,14 +32,14 @@ async function deploy() {
     await atlas.deployPool([a, DEPTH], [b, 2n * DEPTH]),
     await atlas.deployPool([b, DEPTH], [atlas.weth, DEPTH]),
   );
-  const path = [atlas.weth, a, b, atlas.weth];
-  const profit = (await router.getAmountsOut(LOAN, path))[3] - LOAN;
+  const path = [atlas.weth.address, a.address, b.address, atlas.weth.address];
+  const profit = (await router.read.getAmountsOut([LOAN, path]))[3] - LOAN;
 
   // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
-  const { data: strategy } = await solver.contract.solve.populateTransaction(router, path, LOAN);
-  const data = await solver.contract.withLimits(strategy, MAX_GAS_COST, 0n);
+  const { data: strategy } = populateCall(solver.contract, "solve", [router.address, path, LOAN]);
+  const data = await solver.contract.read.withLimits([strategy, MAX_GAS_COST, 0n]);
   const { user } = atlas.accounts;
-  const bidWith = (data = "") => solver.bid(0n, { data, value: LOAN });
+  const bidWith = (data: Hex) => solver.bid(0n, { data, value: LOAN });
   const kept = profit - (profit * 80n) / 100n;
   return {
     atlas,
@@ -39,7 +47,7 @@ async function deploy() {
     solver,
     bidWith,
     kept,
-    call: { to: user.address },
+    call: { to: user.account.address },
     strategy,
     data,
     profit,
@@ -52,72 +60,73 @@ async function deploy() {
 
 describe("ExPostSolver", () => {
   it("bids its share of the profit, and none of the owner's funds", async () => {
-    const { atlas, module, solver, call, data, profit, user } = await loadFixture(deploy);
+    const { atlas, module, solver, call, data, profit, user } = await networkHelpers.loadFixture(deploy);
     await solver.owner.sendTransaction({ to: solver.address, value: SAVINGS });
     const [before, share] = [await atlas.balanceOf(user), (profit * 80n) / 100n];
 
     // The signed amount is only a minimum. Atlas finds the bid by running the solver.
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value: LOAN })] });
 
-    expect(result).to.be.wonBy(solver);
-    expect(await atlas.balanceOf(user)).to.equal(before + share);
-    expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
-    expect(await atlas.balanceOf(solver, atlas.weth)).to.equal(profit - share);
+    assertWonBy(result, solver);
+    assert.equal(await atlas.balanceOf(user), before + share);
+    assert.equal(await atlas.balanceOf(solver), SAVINGS);
+    assert.equal(await atlas.balanceOf(solver, atlas.weth), profit - share);
   });
 
   it("wins when a rival that would pay more fails", async () => {
-    const { atlas, module, solver, call, data, profit } = await loadFixture(deploy);
+    const { atlas, module, solver, call, data, profit } = await networkHelpers.loadFixture(deploy);
     const rival = await atlas.mockSolver();
 
     const solvers = [rival.bid(profit, { fault: "revert" }), solver.bid(0n, { data, value: LOAN })];
 
-    expect(await atlas.metacall({ module, call, solvers })).to.be.wonBy(solver);
-    expect(await atlas.balanceOf(solver, atlas.weth)).to.equal(profit - (profit * 80n) / 100n);
+    assertWonBy(await atlas.metacall({ module, call, solvers }), solver);
+    assert.equal(await atlas.balanceOf(solver, atlas.weth), profit - (profit * 80n) / 100n);
   });
 
   it("loses to a rival that pays more than its share", async () => {
-    const { atlas, module, solver, call, data, profit } = await loadFixture(deploy);
+    const { atlas, module, solver, call, data, profit } = await networkHelpers.loadFixture(deploy);
     const rival = await atlas.mockSolver();
-    await solver.contract.setBidShare(5_000n);
+    await solver.contract.write.setBidShare([5_000n]);
 
     const solvers = [solver.bid(0n, { data, value: LOAN }), rival.bid(0n, { pay: profit / 2n + 1n })];
 
-    expect(await atlas.metacall({ module, call, solvers })).to.be.wonBy(rival);
-    expect(await atlas.balanceOf(solver, atlas.weth)).to.equal(0n);
+    assertWonBy(await atlas.metacall({ module, call, solvers }), rival);
+    assert.equal(await atlas.balanceOf(solver, atlas.weth), 0n);
   });
 
   it("drops out if its share is under the signed minimum", async () => {
-    const { atlas, module, solver, call, data, profit } = await loadFixture(deploy);
+    const { atlas, module, solver, call, data, profit } = await networkHelpers.loadFixture(deploy);
     await solver.owner.sendTransaction({ to: solver.address, value: SAVINGS });
 
     const result = await atlas.metacall({ module, call, solvers: [solver.bid(profit, { data, value: LOAN })] });
 
-    expect(result).to.be.unsolved;
-    expect(await result.explain()).to.include("BidNotEarned");
-    expect(await atlas.balanceOf(solver)).to.equal(SAVINGS);
+    assertUnsolved(result);
+    assert.match(await result.explain(), /BidNotEarned/);
+    assert.equal(await atlas.balanceOf(solver), SAVINGS);
   });
 
   it("takes no bid without limits that might not cover the gas, where the user can still change that", async () => {
-    const { atlas, solver, call, strategy, router, a, b } = await loadFixture(deploy);
-    await solver.contract.setBidShare(10_000n);
-    await a.mint(solver, LOAN);
-    const inToken = await solver.contract.solve.populateTransaction(router, [a, b, atlas.weth, a], LOAN);
-    const run = async (bidToken = "", data = "", value = 0n) => {
+    const { atlas, solver, call, strategy, router, a, b } = await networkHelpers.loadFixture(deploy);
+    await solver.contract.write.setBidShare([10_000n]);
+    await a.write.mint([solver.address, LOAN]);
+    const path = [a.address, b.address, atlas.weth.address, a.address];
+    const inToken = populateCall(solver.contract, "solve", [router.address, path, LOAN]);
+    const run = async (bidToken: Address, data: Hex, value = 0n) => {
       const module = await atlas.mockModule({ flags: ["exPostBids", "trustedOpHash"], bidToken });
       return (await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value })] })).explain();
     };
 
-    expect(await run(ethers.ZeroAddress, strategy, LOAN)).to.include("ProfitTooLow");
-    expect(await run(await a.getAddress(), inToken.data)).to.include("LimitsRequired");
+    assert.match(await run(zeroAddress, strategy, LOAN), /ProfitTooLow/);
+    assert.match(await run(a.address, inToken.data), /LimitsRequired/);
   });
 
   it("lets only its owner set the share, up to the whole", async () => {
-    const { solver } = await loadFixture(deploy);
+    const { solver } = await networkHelpers.loadFixture(deploy);
     const { contract, bidder } = solver;
 
-    await expect(contract.connect(bidder).setBidShare(1n)).to.be.revertedWithCustomError(contract, "OnlyOwner");
+    await assertRevertedWith(contract.write.setBidShare([1n], { account: bidder.account }), contract, "OnlyOwner");
     for (const share of [0n, 10_001n]) {
-      await expect(contract.setBidShare(share)).to.be.revertedWithCustomError(contract, "InvalidShare");
+      await assertRevertedWith(contract.write.setBidShare([share]), contract, "InvalidShare");
     }
   });
 
