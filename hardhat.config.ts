@@ -11,7 +11,10 @@ import "./src/hardhat/v2";
 subtask(TASK_COMPILE_SOLIDITY_GET_SOURCE_PATHS, async (args, _hre, runSuper): Promise<string[]> => [
   ...(await runSuper(args)),
   ...(await runSuper({ sourcePath: path.join(__dirname, "test", "contracts") })),
-  ...(await runSuper({ sourcePath: path.join(__dirname, "templates") })),
+  // A Solidity test's template compiles only once it is rendered.
+  ...(await runSuper({ sourcePath: path.join(__dirname, "templates") })).filter(
+    (file: string) => !file.endsWith(".t.sol"),
+  ),
 ]);
 
 // Here the bases and the kit are sources too, and Hardhat refuses a file that is known under two names.

@@ -18,5 +18,9 @@ interface AtlasVm {
     function envOr(string calldata name, string calldata defaultValue) external view returns (string memory);
     function readFileBinary(string calldata path) external view returns (bytes memory);
     function assume(bool condition) external pure;
+    function assertEq(uint256 actual, uint256 expected, string calldata message) external pure;
+    function assertGe(uint256 actual, uint256 min, string calldata message) external pure;
+    function assertLe(uint256 actual, uint256 max, string calldata message) external pure;
+    function indexOf(string calldata text, string calldata part) external pure returns (uint256);
     function toString(address value) external pure returns (string memory);
 }

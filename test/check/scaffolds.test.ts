@@ -24,7 +24,7 @@ function sourcesIn(folder: string): Record<string, string> {
   const files = readdirSync(path.join(ROOT, folder), { recursive: true, encoding: "utf8" });
   return Object.fromEntries(
     files
-      .filter((file) => file.endsWith(".sol"))
+      .filter((file) => /(?<!\.t)\.sol$/.test(file))
       .map((file) => [path.basename(file, ".sol"), readFileSync(path.join(ROOT, folder, file), "utf8")]),
   );
 }

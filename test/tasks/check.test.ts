@@ -18,7 +18,7 @@ describe("atlas:check", () => {
     const host = hostWith(/^templates\/|^contracts\/|IdleModule/);
     const result = await runWith(check, host, {});
     const files = readdirSync(path.join(hre.config.paths.root, "templates"), { recursive: true, encoding: "utf8" });
-    const presets = files.filter((file) => file.endsWith(".sol")).map((file) => path.basename(file, ".sol"));
+    const presets = files.filter((file) => /(?<!\.t)\.sol$/.test(file)).map((file) => path.basename(file, ".sol"));
     expect(result).to.deep.equal({ findings: [] });
     expect(host.reported[0].match(/\w+/g)).to.have.members(["Checked", ...presets]);
     expect(check.failed?.(result)).to.equal(false);

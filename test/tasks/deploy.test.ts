@@ -35,7 +35,7 @@ describe("atlas:deploy in process", () => {
   it("deploys every preset with no argument but a solver's module, on one Atlas", async () => {
     const templates = path.join(hre.config.paths.root, "templates");
     const sources = readdirSync(templates, { recursive: true, encoding: "utf8" }).filter((file) =>
-      file.endsWith(".sol"),
+      /(?<!\.t)\.sol$/.test(file),
     );
     const atlases = new Set<string>();
     const deployed: Record<string, string> = {};
