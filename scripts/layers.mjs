@@ -38,6 +38,8 @@ export const LAYERS = {
   "src/hardhat": { folders: ["tasks", ...EVERYTHING], eager: [...AT_STARTUP, "tasks", "hardhat"] },
   tasks: { folders: EVERYTHING, banned: HARDHAT, eager: AT_STARTUP },
   ...Object.fromEntries(Object.entries(FEATURE_EDGES).map(([name, uses]) => [`src/${name}`, feature(uses)])),
+  // The test helpers for viem load it, so it knows no client library.
+  "src/explain": { folders: below("adapters"), banned: [...CLIENTS, ...HARDHAT] },
   "src/sdk": { folders: below("sdk"), packages: [] },
   "src/viem": { folders: below("sdk"), packages: [] },
   "src/ignition": { folders: below("chain"), packages: [] },

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import type { NetworkChain } from "../src/deploy";
-import type { ExplainOptions, Explanation, ProjectContract } from "../src/explain";
+import type { Explanation, ProjectContract } from "../src/explain";
 import { AtlasError } from "../src/base/errors";
 import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
@@ -39,7 +39,7 @@ export const explain = defineTask({
         "Try --html metacall.html.",
       );
     }
-    const names = lib.readUserNames(await readNameOptions(args));
+    const names = lib.readNameFlags(args);
     const chain = await chosenChain(host);
     const { rpc } = chain;
     const { findDeployment } = await import("../src/core/connect/connect");
@@ -61,37 +61,6 @@ export const explain = defineTask({
 
   describe: (explanation) => described.get(explanation) ?? [],
 });
-
-/** `--labels` and `--abi`, with their files read. */
-async function readNameOptions({ labels, abi }: { labels?: string; abi?: string }): Promise<ExplainOptions> {
-  const { toAbi } = await import("../src/explain");
-  const { readText } = await import("../src/base/files");
-  const { tryParseJson } = await import("../src/base/json");
-  const readJson = (file: string, flag: string): unknown => {
-    const where = `The file ${echo(file, 300)} of ${flag}`;
-    let text: string;
-    try {
-      text = readText(path.resolve(file));
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      const summary = `${where} cannot be read: ${code ?? message}.`;
-      throw new AtlasError("INVALID_ARGUMENT", summary, "Give the path of a JSON file.");
-    }
-    const json = tryParseJson(text);
-    if (json === undefined) throw new AtlasError("INVALID_ARGUMENT", `${where} is not JSON.`, "Correct its syntax.");
-    return json;
-  };
-
-  const files = (abi?.split(",") ?? []).map((file) => file.trim()).filter(Boolean);
-  const abis = files.map((file) => toAbi(readJson(file, "--abi"), `The file ${echo(file, 300)}`));
-  if (labels === undefined) return { abis };
-  if (!/^\s*0x\w*\s*=/i.test(labels)) return { abis, labels: readJson(labels, "--labels") as Record<string, string> };
-  const pairs = labels.split(/,(?=\s*0x)/i).map((pair): [string, string] => {
-    const [address, ...name] = pair.split("=");
-    return [address, name.join("=")];
-  });
-  return { abis, labels: Object.fromEntries(pairs) };
-}
 
 /** What `atlas:deploy` put on this chain. A record that cannot be read only leaves those contracts unnamed. */
 async function recordedContracts(host: Host, chain: NetworkChain): Promise<{ contract: string; address: string }[]> {

@@ -29,7 +29,8 @@ export { explainSimulation } from "./simulation";
 export type { Explanation, Reason } from "./types";
 
 export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
-export { type ExplainOptions, readUserNames, toAbi } from "./names/user-names";
+export { readNameFlags } from "./names/name-flags";
+export { type ExplainOptions, readUserNames } from "./names/user-names";
 export { Markup, markup } from "./render/markup";
 export { renderPage } from "./render/page";
 export { definitionList, noteBox, pageShell, type Row } from "./render/shell";

@@ -50,7 +50,7 @@ describe("explain for real apps", () => {
       .to.include("Router.swapExactETHForTokens")
       .and.include("→ <i>Treasury</i> 0x")
       .and.include("→ Alice (user)");
-    expect(text).to.match(/Rebated\(user: 0x\w{40} \(Alice\), token: 0x\w{40}, amount: 2.5 USDC, round: 7\)/);
+    expect(text).to.match(/Rebated\(user: 0x\w{40} \(Alice\), token: 0x\w{40} \(USDC\), amount: 2.5 USDC, round: 7\)/);
     expect(text).to.match(/Noted\(topic: hash 0x\w{64}, note: "<b>paid<\/b>\\u\{1b\}"\)/);
 
     const page = await result.explain("html", { labels });

@@ -35,14 +35,26 @@ const OPTIONS = { labels: object, abis: rule<unknown[]>("a list", "Write abis: [
 /** Checks labels and ABIs. */
 export function readUserNames(options: ExplainOptions = {}): UserNames {
   const { labels = {}, abis = [] } = checkFields(OPTIONS, options, "options");
-  const entries = Object.entries(labels).map(([key, label], index): [string, string] => {
+  return { labels: toLabels(Object.entries(labels)), abi: abis.flatMap((abi, index) => toAbi(abi, `abis[${index}]`)) };
+}
+
+/** Pairs of an address and its name as labels. */
+export function toLabels(pairs: readonly (readonly [string, unknown])[]): UserNames["labels"] {
+  const labels = new Map<string, string>();
+  for (const [index, [key, given]] of pairs.entries()) {
+    if (!address.read(key.trim()) && address.read(given)) {
+      const summary = `Label ${index + 1} has its address where the name belongs.`;
+      throw new AtlasError("INVALID_ARGUMENT", summary, 'Put the address first, as in { "0x…": "Treasury" }.');
+    }
     const labelled = check(address, key.trim(), `The key of label ${index + 1}`);
-    return [
-      labelled.toLowerCase(),
-      printable(check(LABEL, label, `The label of ${labelled}`).trim(), MAX_LABEL_LENGTH),
-    ];
-  });
-  return { labels: new Map(entries), abi: abis.flatMap((abi, index) => toAbi(abi, `abis[${index}]`)) };
+    const label = printable(check(LABEL, given, `The label of ${labelled}`).trim(), MAX_LABEL_LENGTH);
+    const earlier = labels.get(labelled.toLowerCase()) ?? label;
+    if (earlier !== label) {
+      throw new AtlasError("INVALID_ARGUMENT", `${labelled} has two labels, ${earlier} and ${label}.`, "Keep one.");
+    }
+    labels.set(labelled.toLowerCase(), label);
+  }
+  return labels;
 }
 
 /** An ABI in any of its usual forms as JSON fragments. `name` says where it came from. */
@@ -77,11 +89,11 @@ function toEntry(fragment: unknown, structs: string[]): AbiEntry | undefined {
     }
   }
   if (!object.read(fragment)) return undefined;
-  // A fragment of ethers has its types in a form of its own.
-  const { format } = fragment as { format?: unknown };
-  const entry = (
-    typeof format === "function" ? tryParseJson(String(format.call(fragment, "json"))) : fragment
-  ) as AbiEntry;
+  const entry = fragment as AbiEntry & { format?(form: string): string };
+  if (typeof entry.format === "function") {
+    // A fragment of ethers has types in a form of its own, and its JSON forgets that a list is indexed.
+    return toEntry(entry.type === "event" ? entry.format("full") : tryParseJson(entry.format("json")), []);
+  }
   // Early compilers left out the type of a function.
   const { type = entry.inputs && "function" } = entry;
   return type && ENTRY_TYPES.includes(type) ? { ...entry, type } : undefined;
@@ -91,8 +103,6 @@ function toEntry(fragment: unknown, structs: string[]): AbiEntry | undefined {
 function unwrap(given: unknown): unknown {
   if (typeof given === "string") return tryParseJson(given);
   if (!object.read(given)) return given;
-  const holder = given as { abi?: unknown; interface?: unknown; result?: unknown; formatJson?: () => string };
-  return unwrap(
-    typeof holder.formatJson === "function" ? holder.formatJson() : (holder.abi ?? holder.interface ?? holder.result),
-  );
+  const holder = given as Partial<Record<"abi" | "interface" | "fragments" | "result", unknown>>;
+  return unwrap(holder.abi ?? holder.interface ?? holder.fragments ?? holder.result);
 }

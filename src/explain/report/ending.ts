@@ -1,7 +1,7 @@
 import { type ExecutionPhase, VALID_CALLS_RESULTS, type ValidCallsResult } from "../../protocol/enums";
 import { findQuietRejection } from "../../protocol/rejection";
-import { readNumber } from "../../core/read";
-import { encodeCall } from "../../protocol/encoding";
+import { getBlockNumber } from "../../chain/reads";
+import { isSignatory } from "../../core/actions/module";
 import type { Verdict } from "../../core/result/types";
 import { judgeReturn, judgeRevert } from "../../core/result/verdict";
 import { decodeRevert } from "../../protocol/revert";
@@ -107,10 +107,9 @@ async function withoutTrace(metacall: MetacallContext): Promise<MetacallEnding> 
 async function quietRejection(metacall: MetacallContext): Promise<ValidCallsResult | undefined> {
   const { context, sent, receipt, blockContext } = metacall;
   const { userOp, dAppOp } = sent.bundle;
-  const data = encodeCall("isDAppSignatory(address,address)", userOp.control, dAppOp.from);
-  const isSignatory = (block?: number): Promise<boolean | undefined> =>
-    optional(readNumber(context.rpc, context.addresses.verification, data, block).then(Boolean));
-  const auctioneerIsSignatory = (await isSignatory(receipt.blockNumber)) ?? (await isSignatory());
+  const signs = (block: number): Promise<boolean | undefined> =>
+    optional(isSignatory(context, userOp.control, dAppOp.from, block));
+  const auctioneerIsSignatory = (await signs(receipt.blockNumber)) ?? (await signs(await getBlockNumber(context.rpc)));
   if (!blockContext.module || auctioneerIsSignatory === undefined) return undefined;
   return findQuietRejection(sent.bundle, {
     ...sent,

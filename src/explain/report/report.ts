@@ -5,6 +5,7 @@ import { hasFlag } from "../../protocol/flags";
 import { getEnvironment } from "../../core/actions/module";
 import { exact, short } from "../figures";
 import { isAddressValue } from "../names/argument-units";
+import type { Namer } from "../names/namer";
 import { optional } from "../optional";
 import { STEP_NAMES } from "../render/phrases";
 import { undoneBy } from "../trace/frame";
@@ -29,12 +30,12 @@ export async function reportOf(metacall: MetacallContext, bundlerFee: bigint): P
   const { money, bundlerResult } = await moneyOf(metacall, ending, bundlerFee, environment);
   const names = await namesOf(metacall, steps, money, environment);
   const events = await moduleEvents(metacall, environment);
-  nameAddresses([...events, ...steps.flatMap(({ revert }) => [revert, revert?.caught])], names, namer.labels);
   const tokens = [
     ...steps.map(({ bidder }) => bidder?.bidToken),
     ...[...money.transfers, ...(money.left ?? [])].map(({ token }) => token),
   ];
   for (const token of new Set(tokens)) if (token) await namer.unit(token);
+  nameAddresses([...events, ...steps.flatMap(({ revert }) => [revert, revert?.caught])], names, namer);
 
   const revertedBy = phases && !ending.reverted ? undoneBy(phases.metacall) : undefined;
   if (revertedBy) {
@@ -124,10 +125,11 @@ async function namesOf(
 function nameAddresses(
   decoded: ({ args: DecodedArgument[] } | undefined)[],
   names: MetacallReport["names"],
-  labels: ReadonlyMap<string, string>,
+  { labels, units }: Namer,
 ): void {
   for (const arg of decoded.flatMap((item) => item?.args ?? []).filter(isAddressValue)) {
-    const name = labels.get(arg.value.toLowerCase()) ?? names[arg.value]?.replace(/ ?0x\S+$/, "");
+    const symbol = units[arg.value]?.decimals === undefined ? undefined : units[arg.value].symbol;
+    const name = labels.get(arg.value.toLowerCase()) ?? (names[arg.value] ?? symbol)?.replace(/ ?\(?0x\S+$/, "");
     if (name && arg.value !== ZERO_ADDRESS) arg.display = `${arg.value} (${name})`;
   }
 }
