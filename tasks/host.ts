@@ -36,6 +36,8 @@ export interface Host {
   fork(url: string, block?: number): Promise<Fork>;
   /** A new chain in this process, as the config describes Hardhat's own network. That may be a fork too. */
   startChain(): Promise<LocalNetwork>;
+  /** Hardhat's cache. */
+  cacheFolder: string;
   /** Where Hardhat Ignition keeps its files, if the project has that plugin. */
   ignitionFolder?: string;
   /** Shows a line of progress. */

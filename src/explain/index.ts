@@ -19,14 +19,17 @@ import { readTransaction, type Transaction } from "./transaction";
 import type { Explanation, MetacallReport } from "./types";
 
 // `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
-export { nativeUnit } from "./figures";
+export { brief, exact, nativeUnit, short } from "./figures";
+export { locate, type LocatedMetacall } from "./locate";
+export { readUnit } from "./names/tokens";
+export { optional } from "./optional";
 export { explainFailure } from "./reasons/failures";
 export { nameModuleGuard } from "./reasons/module-guards";
 export { explainOutcome } from "./reasons/outcomes";
 export { readBundleFacts, readSolverFacts } from "./reasons/read-facts";
 export { explainRejection } from "./reasons/rejections";
 export { explainSimulation } from "./simulation";
-export type { Explanation, Reason } from "./types";
+export type { Explanation, Reason, Unit } from "./types";
 
 export { type CONTRACTS_METHOD, listContracts, type ProjectContract } from "./names/project";
 export { readNameFlags } from "./names/name-flags";
@@ -36,7 +39,7 @@ export { renderPage } from "./render/page";
 export { definitionList, noteBox, pageShell, type Row } from "./render/shell";
 export { STYLE } from "./render/style";
 export { renderTree, wantsColour } from "./render/tree";
-export { toHash } from "./transaction";
+export { toHash, toTransaction } from "./transaction";
 
 /** What helps to explain a transaction. */
 export interface TransactionOptions {

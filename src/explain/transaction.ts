@@ -74,7 +74,8 @@ export async function readTransaction(rpc: Rpc, hash: string): Promise<Transacti
   }
 }
 
-function toTransaction(sent: RawTransaction, { succeeded, block, gasUsed, logs, raw }: Receipt): Transaction {
+/** A mined transaction, with no trace. */
+export function toTransaction(sent: RawTransaction, { succeeded, block, gasUsed, logs, raw }: Receipt): Transaction {
   const from = checksummed(sent.from);
   const to = sent.to ? checksummed(sent.to) : undefined;
   return {

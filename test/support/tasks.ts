@@ -19,8 +19,17 @@ export function testHost(changes: Partial<Host> = {}): Host & { reported: string
   const host = createHost({ ...hre, artifacts: NO_BUILDS });
   const reported: string[] = [];
   const layout = { ...host.layout, root: mkdtempSync(path.join(scratchFolder(), "project ")) };
+  const cacheFolder = path.join(layout.root, "cache");
   // The repository is built before its tests run.
-  return { ...host, layout, compile: async () => {}, report: (line) => void reported.push(line), reported, ...changes };
+  return {
+    ...host,
+    layout,
+    cacheFolder,
+    compile: async () => {},
+    report: (line) => void reported.push(line),
+    reported,
+    ...changes,
+  };
 }
 
 /** Runs a task with the defaults that the command line gives to what is left out. */

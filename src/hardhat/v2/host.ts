@@ -49,6 +49,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
         settings: settingsOf(network.config),
       }),
     ...localChains(async () => (await import("./engine")).createEngine(hre)),
+    cacheFolder: config.paths.cache,
     ignitionFolder: (config.paths as { ignition?: string }).ignition,
     report: (line) => void process.stdout.write(`${line}\n`),
     verify: { argumentsOption: "--constructor-args" },

@@ -21,6 +21,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
     },
     compilationOf: async (fullName) => (await import("./compilation.mjs")).readCompilation(hre.artifacts, fullName),
     connect: async () => toNetwork(await connect(hre)),
+    cacheFolder: hre.config.paths.cache,
     ignitionFolder: (hre.config.paths as { ignition?: string }).ignition,
     report: (line) => void process.stdout.write(`${line}\n`),
     verify: { argumentsOption: "--constructor-args-path", profile, build: profile ?? "production" },
