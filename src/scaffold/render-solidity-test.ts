@@ -25,13 +25,15 @@ export function renderSolidityTest(
   const taken = new Set([...own.filter((word) => !word.includes(placeholder)), ...testBaseNames()]);
   const clashes = own.some((word) => word.includes(placeholder) && taken.has(word.replace(placeholder, name)));
   const local = clashes ? `${name}Contract` : name;
+  // What else the contract's file declares, such as IDirectSolverRouter, is named after the contract and not its alias.
+  const declared = new Set(identifiersIn(preset.contract).filter((word) => word !== placeholder));
   const uses = new RegExp(
-    `^(import \\{.*)\\b${placeholder}\\b(.*\\} from )"\\./${placeholder}\\.sol"|${placeholder}`,
+    `"\\./${placeholder}\\.sol"|(?<=^import \\{.*)\\b(${placeholder})\\b(?!\\.sol)|\\w*${placeholder}\\w*`,
     "gm",
   );
-  return source.replace(uses, (_found, before?: string, after?: string) =>
-    before === undefined
-      ? local
-      : `${before}${clashes ? `${name} as ${local}` : name}${after}${JSON.stringify(contractPath)}`,
-  );
+  return source.replace(uses, (found, imported?: string) => {
+    if (found.startsWith('"')) return JSON.stringify(contractPath);
+    if (imported) return clashes ? `${name} as ${local}` : name;
+    return found.replace(placeholder, declared.has(found) ? name : local);
+  });
 }

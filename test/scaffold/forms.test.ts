@@ -84,6 +84,8 @@ describe("the forms of a generated test", () => {
     const solidity = (name: string) => make({}, { name, tests: "solidity" }).texts[1];
     expect(solidity("Auction")).to.include("Auction as AuctionContract").and.include("new AuctionContract(");
     expect(solidity("Rebate")).to.include("new Rebate(").and.not.include("RebateContract");
+    const solver = make({}, { name: "Auction", tests: "solidity" }, findPreset("solver", "direct")).texts[1];
+    expect(solver).to.include("IAuctionRouter, Auction as AuctionContract").and.not.include("DirectSolver");
   });
 
   it("have the same cases for Mocha and viem, for every preset on both Hardhats", () => {
