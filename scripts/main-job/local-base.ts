@@ -1,6 +1,8 @@
-import { JsonRpcProvider, parseEther } from "ethers";
-import { TestWETH__factory } from "../../src/generated";
-import { markets } from "../../src/testing/markets";
+import { parseEther } from "ethers";
+import { nodeAccount } from "../../src/chain/node-account";
+import { createRpc } from "../../src/chain/rpc";
+import { checksummed } from "../../src/protocol/encoding";
+import { deployPool, deployRouter } from "../../src/testing/markets";
 import { deployToken } from "../../src/testing/tokens";
 import { type RemoteChain, startRemoteChain } from "../../test/support/remote-chain";
 
@@ -17,14 +19,12 @@ export interface LocalBase extends RemoteChain {
 /** Starts that chain on loopback. */
 export async function startLocalBase(): Promise<LocalBase> {
   const chain = await startRemoteChain(BASE, [], { like: "base" });
-  const provider = new JsonRpcProvider(chain.url, BASE, { staticNetwork: true, cacheTimeout: -1, pollingInterval: 20 });
-  const owner = await provider.getSigner(8);
-  const market = markets(owner, TestWETH__factory.connect(chain.weth, owner));
-  const token = await (await deployToken(owner)).getAddress();
-  const newPool = async (): Promise<string> =>
-    (await market.deployPool([chain.weth, DEPTH], [token, DEPTH])).getAddress();
+  const rpc = createRpc(chain.url);
+  const governance = nodeAccount(rpc, checksummed((await rpc.request<string[]>("eth_accounts"))[8]));
+  const deps = { rpc, weth: chain.weth, accounts: { governance } };
+  const { address: token } = await deployToken(deps);
+  const newPool = async (): Promise<string> => (await deployPool(deps, [chain.weth, DEPTH], [token, DEPTH])).address;
   const [pool, otherPool] = [await newPool(), await newPool()];
-  const router = await (await market.deployRouter(pool)).getAddress();
-  provider.destroy();
+  const { address: router } = await deployRouter(deps, [pool]);
   return { ...chain, exchange: { token, pool, otherPool, router } };
 }

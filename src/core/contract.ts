@@ -103,15 +103,15 @@ export function writeContract(rpc: Rpc, account: Account, request: FunctionCall,
   return transact(rpc, account, { to: address, data: encodeFunction(abi, name, args), value }, action);
 }
 
-/** Deploys a contract, and waits for it. */
+/** Deploys a contract, and waits for it. `hash` is the transaction's. */
 export async function deployContract(
   rpc: Rpc,
   account: Account,
   code: ContractCode,
   args: readonly unknown[] = [],
-): Promise<ContractAt> {
-  const { contractAddress } = await transact(rpc, account, { data: encodeCreation(code, args) }, "The deployment");
-  return { address: checksummed(contractAddress!), abi: code.abi };
+): Promise<ContractAt & { hash: string }> {
+  const { contractAddress, hash } = await transact(rpc, account, { data: encodeCreation(code, args) }, "The deployment");
+  return { address: checksummed(contractAddress!), abi: code.abi, hash };
 }
 
 function functionOf(abi: Abi, name: string, args: readonly unknown[]): AbiFunction.AbiFunction {

@@ -24,10 +24,10 @@ const ADDRESS_LIKE = {
   remedy: "Pass 0x and 40 hex digits with a right checksum or none, a signer or a contract.",
 };
 
-/** The checksummed address of a string, or of a signer, an account or a contract of ethers or viem. */
+/** The checksummed address of a string, or of a signer, a wallet client, an account or a contract of ethers or viem. */
 export async function toAddress(value: AddressLike, name: string): Promise<string> {
-  const holder = Object(value) as { getAddress?: () => Promise<string>; address?: string };
-  const given = typeof holder.getAddress === "function" ? holder.getAddress() : (holder.address ?? value);
+  const holder = Object(value) as { getAddress?: () => Promise<string>; address?: string; account?: { address?: string } };
+  const given = typeof holder.getAddress === "function" ? holder.getAddress() : (holder.address ?? holder.account?.address ?? value);
   return check(ADDRESS_LIKE, await given, name);
 }
 

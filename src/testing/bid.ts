@@ -1,10 +1,9 @@
-import type { AddressLike, BigNumberish, BytesLike, Signer } from "ethers";
 import { AtlasError } from "../base/errors";
 import { check, rule } from "../base/input";
 import { echo } from "../base/text";
 import type { SolverOperation } from "../protocol/operations";
-import type { Call } from "../core/actions/build-user-operation";
-import { toUint } from "../core/input";
+import { type BigNumberish, type BytesLike, toUint } from "../core/input";
+import type { LibraryTypes, PlainTypes } from "./library";
 
 /** Faults in the operation itself, which any solver can be given. */
 export const OPERATION_FAULTS = ["badSignature", "noBond", "expired"] as const;
@@ -32,34 +31,32 @@ export interface BidOptions extends CommonOptions {
 }
 
 /** Tokens that a mock solver hands over during its turn. */
-export interface Delivery {
+export interface Delivery<Types extends LibraryTypes = PlainTypes> {
   /** Default: the native token. */
-  token?: AddressLike;
+  token?: Types["addressLike"];
   amount: BigNumberish;
   /** Default: the execution environment. */
-  to?: AddressLike;
+  to?: Types["addressLike"];
 }
 
 /** The options of a bid by a mock solver. */
-export interface MockBidOptions extends CommonOptions {
+export interface MockBidOptions<Types extends LibraryTypes = PlainTypes> extends CommonOptions {
   fault?: Fault;
   /** What it really pays, or under `invertBidValue` pulls. Default: the bid. */
   pay?: BigNumberish;
-  deliver?: Delivery | Delivery[];
+  deliver?: Delivery<Types> | Delivery<Types>[];
   /** Calls to make after the deliveries and before the bid is paid. One that reverts fails the solver. */
-  calls?: Call[];
+  calls?: Types["call"][];
 }
 
-/** The bonded account that signs a solver's bids. */
-export type Owner = Signer & { readonly address: string };
-
 /** A solver's intention to bid. It is signed when a metacall uses it, so it can be used many times. */
-export interface Bid {
-  readonly solver: string;
-  readonly owner: Owner;
+export interface Bid<Types extends LibraryTypes = PlainTypes> {
+  readonly solver: Types["address"];
+  /** The bonded account that signs it. */
+  readonly owner: Types["owner"];
   readonly bidAmount: bigint;
   readonly mock: boolean;
-  readonly options: Omit<BidOptions, "fault"> & MockBidOptions;
+  readonly options: Omit<BidOptions, "fault"> & MockBidOptions<Types>;
 }
 
 const COMMON_KEYS = ["fault", "value", "gas", "solverOp"];

@@ -1,30 +1,25 @@
-import { ethersRpc } from "../adapters/ethers/rpc";
 import { isAtlasError } from "../base/errors";
+import { isRpcError } from "../chain/errors";
+import type { Rpc } from "../chain/ports";
+import { getCode } from "../chain/reads";
 import { warnOnce } from "../base/warn";
 import type { DeploymentAnswer } from "../protocol/deployment-answer";
 import { sameAddress } from "../protocol/operations";
 import { knownDeployment } from "../protocol/address-book";
 import type { ForkPoint } from "../chain/fork";
 import { KNOWN_WETH } from "../protocol/known-weth";
-import type { DevProvider } from "./accounts";
-
-/** Has the chain layer skip its retries and nonce reads on Hardhat 3's in-process chain. It must come before any use. */
-export async function noteInProcess(provider: DevProvider): Promise<void> {
-  // Hardhat 2's provider names its network, and any other provider is of a node.
-  if (provider.constructor.name !== "HardhatEthersProvider" || "_networkName" in provider) return;
-  const inProcess: unknown = await provider.send("atlas_inProcess", []).catch(() => false);
-  ethersRpc(provider, { inProcess: inProcess === true });
-}
 
 /** What is on the chain already. The plugin knows the config and the record; without it, there is only the book. */
-export async function findExisting(provider: DevProvider, fork?: ForkPoint): Promise<DeploymentAnswer> {
-  const answer = (await provider.send("atlas_deployment", []).catch((error: unknown) => {
-    if (isAtlasError(error)) throw error;
-  })) as DeploymentAnswer | null | undefined;
+export async function findExisting(rpc: Rpc, fork?: ForkPoint): Promise<DeploymentAnswer> {
+  const answer = await rpc.request<DeploymentAnswer | null>("atlas_deployment").catch((error: unknown) => {
+    // A node without the plugin refuses the method. Any other error is the plugin's, about the config or the record.
+    if (isAtlasError(error) && !isRpcError(error)) throw error;
+    return undefined;
+  });
   if (!fork) return answer ?? {};
 
   const listed = knownDeployment(fork.chainId);
-  const book = listed && (await provider.getCode(listed.atlas)) !== "0x" ? listed : undefined;
+  const book = listed && (await getCode(rpc, listed.atlas)) !== "0x" ? listed : undefined;
   if (!answer) return { addresses: book, weth: KNOWN_WETH[fork.chainId] };
   // A fork that reports another id than its chain's hides the book's Sorter from connectAtlas.
   const isListed = book && answer.addresses && sameAddress(book.atlas, answer.addresses.atlas);
@@ -32,8 +27,8 @@ export async function findExisting(provider: DevProvider, fork?: ForkPoint): Pro
 }
 
 /** The config's settings for a new runtime. One that is deployed regardless must not fail over the chain's own Atlas. */
-export async function findDefaults(provider: DevProvider): Promise<DeploymentAnswer> {
-  const answer = await findExisting(provider).catch(() => undefined);
+export async function findDefaults(rpc: Rpc): Promise<DeploymentAnswer> {
+  const answer = await findExisting(rpc).catch(() => undefined);
   return { defaults: answer?.defaults };
 }
 

@@ -12,11 +12,18 @@ export type {
   TestToken,
   TestWETH,
 } from "../generated";
-export type { Bid, BidOptions, Fault, MockBidOptions } from "./bid";
+export type { BidOptions, Fault } from "./bid";
 export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "./drill/report";
-export type { MetacallResult } from "./explain";
-export { type AtlasFixture, atlasFixture } from "./fixture";
-export type { AuctionRequest, AuctionResult, Gateway } from "./gateway";
-export { atlasMatchers } from "./matchers";
-export type { MetacallRequest } from "./metacall";
-export type { MockSolver, Solver } from "./solvers";
+export { type AtlasFixture, atlasFixture } from "./with-ethers/fixture";
+export { atlasMatchers } from "./with-ethers/matchers";
+export type {
+  AuctionRequest,
+  AuctionResult,
+  Bid,
+  Gateway,
+  MetacallRequest,
+  MetacallResult,
+  MockBidOptions,
+  MockSolver,
+  Solver,
+} from "./with-ethers/types";

@@ -1,45 +1,45 @@
-import type { AddressLike, Signer } from "ethers";
-import { ethersAccount } from "../adapters/ethers/account";
-import { ethersReceipt } from "../adapters/ethers/receipt";
 import { AtlasError } from "../base/errors";
 import { getGasPrice } from "../chain/fees";
-import { hasFlag } from "../protocol/flags";
-import { type AtlasClient, type Bundle, type DAppOperation, orderBids, type UserOperation } from "../sdk";
-import { type Call, draftUserOperation } from "../core/actions/build-user-operation";
+import type { Receipt } from "../chain/receipts";
+import { buildDAppOperation } from "../core/actions/build-dapp-operation";
+import { draftUserOperation, type UserOperationDraft } from "../core/actions/build-user-operation";
+import { nextDAppNonce } from "../core/actions/nonces";
 import { SEND_OPTIONS, sendMetacall, type SendOptions } from "../core/actions/send-metacall";
 import { toUint } from "../core/input";
+import type { MetacallOutcome } from "../core/result/types";
+import { orderBids } from "../protocol/bids";
+import { hasFlag } from "../protocol/flags";
+import type { Bundle, DAppOperation, UserOperation } from "../protocol/operations";
 import { assertKnown, type Bid } from "./bid";
-import { type MetacallResult, withExplain } from "./explain";
-import type { SignerLike } from "./hardhat-types";
+import { accountOf, type LibraryTypes, type PlainTypes } from "./library";
 import { readOverrides, signWithOverrides } from "./overrides";
+import type { Runtime } from "./runtime";
 import { signBids } from "./solver-operations";
 
+/** What a metacall did, with no object of a client library. */
+export type MinedMetacall = MetacallOutcome & { receipt: Receipt };
+
 /** One metacall. Whatever is left out gets a value that is legal under the module's flags. */
-export interface MetacallRequest extends SendOptions {
-  module: AddressLike;
+export interface MetacallRequest<Types extends LibraryTypes = PlainTypes> extends Omit<SendOptions, "gasRefundBeneficiary"> {
+  module: Types["addressLike"];
   /** The user's call. Under `delegateUser` its target is usually the module. */
-  call: Call;
+  call: Types["call"];
   /** Sent best bid first, as an auctioneer would. */
-  solvers?: readonly Bid[];
+  solvers?: readonly Bid<Types>[];
   /** Sends the solvers in the order given instead. */
   keepOrder?: boolean;
   /** Default: `accounts.user`. */
-  user?: SignerLike;
+  user?: Types["signer"];
   /** Default: `accounts.governance`, which is a signatory of every module from `deployModule`. */
-  auctioneer?: SignerLike;
+  auctioneer?: Types["signer"];
   /** Default: `accounts.bundler`. */
-  bundler?: SignerLike;
+  bundler?: Types["signer"];
+  /** Who gets the gas refund. Default: the bundler. */
+  gasRefundBeneficiary?: Types["addressLike"];
   /** Fields that replace the user operation's before it is signed. A `signature` is sent as it is. */
   userOp?: Partial<UserOperation>;
   /** The same for the dApp operation. */
   dAppOp?: Partial<DAppOperation>;
-}
-
-/** The fixture's named accounts. */
-export interface Accounts<Account> {
-  readonly governance: Account;
-  readonly user: Account;
-  readonly bundler: Account;
 }
 
 /** The options of a metacall. */
@@ -57,18 +57,12 @@ export const REQUEST_KEYS: (keyof MetacallRequest)[] = [
 ];
 
 /** Builds, signs and sends a metacall. */
-export async function metacall(
-  client: AtlasClient,
-  accounts: Accounts<SignerLike>,
-  request: MetacallRequest,
-): Promise<MetacallResult> {
+export async function metacall(runtime: Runtime, request: MetacallRequest): Promise<MinedMetacall> {
   checkRequest(request);
-  const gasPrice = await gasPriceFor(client, request);
-  const bundle = await buildBundle(client, accounts, { ...request, gasPrice });
-  // Not client.connect(bundler), whose four contracts take longer to make than the metacall to run.
-  const bundler = await ethersAccount((request.bundler ?? accounts.bundler) as Signer);
-  const result = await sendMetacall(client, bundler, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice });
-  return withExplain(client, { ...result, receipt: await ethersReceipt(client.provider, result.receipt) });
+  const gasPrice = await gasPriceFor(runtime, request);
+  const bundle = await buildBundle(runtime, { ...request, gasPrice });
+  const bundler = await accountOf(runtime, request.bundler ?? runtime.accounts.bundler);
+  return sendMetacall(runtime.context, bundler, bundle, { ...sendOptionsOf(request, bundle.userOp), gasPrice });
 }
 
 /** The part of a request that is about its transaction. In a test, the bundler is meant to put up the call's value. */
@@ -78,48 +72,49 @@ export function sendOptionsOf(request: MetacallRequest, userOp: UserOperation): 
 }
 
 /** Builds and signs the operations of a metacall. */
-export async function buildBundle(
-  client: AtlasClient,
-  accounts: Accounts<SignerLike>,
-  request: MetacallRequest,
-): Promise<Bundle> {
+export async function buildBundle(runtime: Runtime, request: MetacallRequest): Promise<Bundle> {
   checkRequest(request);
-  const { user = accounts.user, auctioneer = accounts.governance, bundler = accounts.bundler, solvers = [] } = request;
-  const userFields = await readOverrides("UserOperation", request.userOp);
-  const dAppFields = await readOverrides("DAppOperation", request.dAppOp);
-  const from = dAppFields.from ?? (await auctioneer.getAddress());
-  const gasPrice = await gasPriceFor(client, request);
+  const { context, accounts } = runtime;
+  const auctioneer = await accountOf(runtime, request.auctioneer ?? accounts.governance);
+  const { address: bundler } = await accountOf(runtime, request.bundler ?? accounts.bundler);
+  const fields = await readOverrides("DAppOperation", request.dAppOp);
+  const from = fields.from ?? auctioneer.address;
+  const gasPrice = await gasPriceFor(runtime, request);
+  const { userOp, module } = await buildUserPart(runtime, { ...request, gasPrice }, from);
 
-  const { userOp: draft, module } = await draftUserOperation(client, {
-    from: user,
-    // Room for the price to rise if the bundle is sent later.
-    maxFeePerGas: 2n * gasPrice,
-    ...userFields,
-    module: request.module,
-    call: { ...request.call, data: userFields.data ?? request.call.data },
-  });
-  const picked = hasFlag(module.callConfig, "trustedOpHash") || hasFlag(module.callConfig, "userAuctioneer");
-  const userOp = await signWithOverrides(
-    client,
-    "UserOperation",
-    picked ? { ...draft, sessionKey: from } : draft,
-    userFields,
-    user as Signer,
-  );
-
+  const { solvers = [] } = request;
   const bids = request.keepOrder ? solvers : orderBids(solvers, module.callConfig);
-  const solverOps = await signBids(client, userOp, bids, { bidToken: module.bidToken, gasPrice });
+  const solverOps = await signBids(runtime, userOp, bids, { bidToken: module.bidToken, gasPrice });
   // The module's flags decide, since a test may have changed those in the operation.
-  const nonce = hasFlag(module.callConfig, "dappNoncesSequential") ? await client.nextDAppNonce(from) : 0n;
-  const closing = await client.buildDAppOperation({ userOp, solverOps, from, bundler, nonce });
-  return {
-    userOp,
-    solverOps,
-    dAppOp: await signWithOverrides(client, "DAppOperation", closing, dAppFields, auctioneer as Signer),
-  };
+  const nonce = hasFlag(module.callConfig, "dappNoncesSequential") ? await nextDAppNonce(context, from) : 0n;
+  const closing = await buildDAppOperation(context, { userOp, solverOps, from, bundler, nonce });
+  return { userOp, solverOps, dAppOp: await signWithOverrides(context, "DAppOperation", closing, fields, auctioneer) };
 }
 
-async function gasPriceFor({ rpc }: AtlasClient, { gasPrice }: MetacallRequest): Promise<bigint> {
+/** Builds and signs the user operation of a metacall whose dApp operation will be from `auctioneer`. */
+export async function buildUserPart(
+  runtime: Runtime,
+  request: MetacallRequest,
+  auctioneer: string,
+): Promise<UserOperationDraft> {
+  checkRequest(request);
+  const { context, accounts } = runtime;
+  const user = await accountOf(runtime, request.user ?? accounts.user);
+  const fields = await readOverrides("UserOperation", request.userOp);
+  const { userOp: draft, module } = await draftUserOperation(context, {
+    from: user.address,
+    // Room for the price to rise if the bundle is sent later.
+    maxFeePerGas: 2n * (await gasPriceFor(runtime, request)),
+    ...fields,
+    module: request.module,
+    call: { ...request.call, data: fields.data ?? request.call.data },
+  });
+  const picked = hasFlag(module.callConfig, "trustedOpHash") || hasFlag(module.callConfig, "userAuctioneer");
+  const unsigned = picked ? { ...draft, sessionKey: auctioneer } : draft;
+  return { userOp: await signWithOverrides(context, "UserOperation", unsigned, fields, user), module };
+}
+
+async function gasPriceFor({ rpc }: Runtime, { gasPrice }: MetacallRequest): Promise<bigint> {
   return gasPrice === undefined ? getGasPrice(rpc) : toUint(gasPrice, "gasPrice");
 }
 
@@ -132,7 +127,7 @@ function checkRequest(request: MetacallRequest): void {
     throw new AtlasError(
       "INVALID_ARGUMENT",
       "call is a promise.",
-      "Write call: await contract.method.populateTransaction(...).",
+      "Await it first. With ethers, write call: await contract.method.populateTransaction(...).",
     );
   }
   const { solvers = [] } = request;

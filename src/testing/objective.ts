@@ -1,22 +1,26 @@
-import type { AddressLike } from "ethers";
-import { type MockObjectiveSolver, MockObjectiveSolver__factory, ObjectiveControl__factory } from "../generated";
 import { AtlasError } from "../base/errors";
-import { toAddress } from "../core/input";
-import { type DevProvider, fund } from "./accounts";
+import type { ContractAt } from "../core/contract";
+import { type AddressLike, toAddress } from "../core/input";
+import { readAddress } from "../core/read";
+import { abi as moduleAbi } from "../generated/abi/MockObjectiveModule";
+import { abi as solverAbi } from "../generated/abi/MockObjectiveSolver";
+import { creationCode as moduleCode } from "../generated/bytecode/MockObjectiveModule";
+import { creationCode as solverCode } from "../generated/bytecode/MockObjectiveSolver";
+import { deployModule } from "./deploy";
 import type { Runtime } from "./runtime";
-import { deploySolver, type Solver } from "./solvers";
+import { type BondedSolver, deployBondedSolver } from "./solvers";
+
+/** Deploys and enables the `objective` preset as it comes. */
+export function mockObjectiveModule(runtime: Runtime): Promise<ContractAt> {
+  return deployModule(runtime, { abi: moduleAbi, creationCode: moduleCode }, []);
+}
 
 /** Deploys, funds and bonds a solver that follows any plan for an objective module. */
-export async function mockObjectiveSolver(runtime: Runtime, module: AddressLike): Promise<Solver<MockObjectiveSolver>> {
-  const provider = runtime.client.provider as DevProvider;
+export async function mockObjectiveSolver(runtime: Runtime, module: AddressLike): Promise<BondedSolver> {
   const address = await toAddress(module, "module");
-  try {
-    await ObjectiveControl__factory.connect(address, provider).BOARD();
-  } catch (cause) {
+  if (!(await readAddress(runtime.rpc, address, "BOARD()"))) {
     const remedy = "Pass a module from --preset objective, or from atlas.mockObjectiveModule().";
-    throw new AtlasError("NOT_A_MODULE", `${address} is not an objective module.`, remedy, { cause });
+    throw new AtlasError("NOT_A_MODULE", `${address} is not an objective module.`, remedy);
   }
-  const solver = await deploySolver(runtime, new MockObjectiveSolver__factory(), [address]);
-  await fund(provider, solver.address);
-  return solver;
+  return deployBondedSolver(runtime, { abi: solverAbi, creationCode: solverCode }, [address]);
 }

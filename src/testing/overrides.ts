@@ -1,7 +1,6 @@
-import type { Signer } from "ethers";
 import { type OperationType, SIGNED_FIELDS } from "../protocol/operations";
-import type { AtlasClient } from "../sdk";
-import { signAs } from "../adapters/ethers/signing-account";
+import { type SigningAccount, signUnchecked } from "../core/actions/sign";
+import type { CoreContext } from "../core/context";
 import { toAddress, toHex, toUint } from "../core/input";
 import { assertKnown } from "./bid";
 
@@ -31,12 +30,12 @@ export async function readOverrides<Operation>(
 
 /** Applies the overrides and then signs, so that the changed field is the only thing wrong. */
 export async function signWithOverrides<Operation extends { signature: string }>(
-  client: AtlasClient,
+  context: CoreContext,
   type: OperationType,
   operation: Operation,
   overrides: Partial<Operation>,
-  signer: Signer,
+  signer: SigningAccount,
 ): Promise<Operation> {
   const changed = { ...operation, ...overrides };
-  return overrides.signature === undefined ? signAs(client, type, changed, signer) : changed;
+  return overrides.signature === undefined ? signUnchecked(context, type, changed, signer) : changed;
 }

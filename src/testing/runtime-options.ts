@@ -1,7 +1,7 @@
 import { check, object, uint } from "../base/input";
 import type { RuntimeDefaults } from "../protocol/deployment-answer";
 import { chosenRelease, ROLLUP_SETTINGS, toRollup } from "../protocol/runtime-choice";
-import type { DeployOptions } from "../sdk";
+import type { DeployOptions } from "../core/deploy/plan";
 import { assertKnown } from "./bid";
 
 /** The options that leave a runtime shared, and yield to an Atlas that is on the chain already. */

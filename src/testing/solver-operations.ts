@@ -1,15 +1,20 @@
-import { type BytesLike, parseEther, ZeroAddress } from "ethers";
 import { max } from "../base/bigint";
+import { buildSolverOperation } from "../core/actions/build-solver-operation";
+import { estimateGasLimit } from "../core/actions/estimate";
 import { atlasBlockNumber } from "../core/chain-facts";
+import type { CoreContext } from "../core/context";
+import type { BytesLike } from "../core/input";
 import { hasFlag } from "../protocol/flags";
 import { metacallGasLimit, TRANSACTION_GAS_CAP } from "../protocol/gas";
-import type { AtlasClient, SolverOperation, UserOperation } from "../sdk";
+import { type SolverOperation, type UserOperation, ZERO_ADDRESS } from "../protocol/operations";
 import { newAccount } from "./accounts";
 import type { Bid } from "./bid";
+import { accountOf } from "./library";
 import { encodeMockPlan } from "./mock-plan";
 import { readOverrides, signWithOverrides } from "./overrides";
+import type { Runtime } from "./runtime";
 
-const DEFAULT_LOAN = parseEther("0.001");
+const DEFAULT_LOAN = 10n ** 15n;
 const TRUSTED_LIFETIME = 1_000n;
 const MIN_MOCK_GAS = 150_000n;
 /** Enough to pay a native bid, with nothing else in the turn. */
@@ -19,25 +24,26 @@ const GAS_TARGET = (TRANSACTION_GAS_CAP * 94n) / 100n;
 
 /** Turns bids into signed solver operations, in the same order. */
 export async function signBids(
-  client: AtlasClient,
+  runtime: Runtime,
   userOp: UserOperation,
   bids: readonly Bid[],
   { bidToken, gasPrice }: { bidToken: string; gasPrice: bigint },
 ): Promise<SolverOperation[]> {
+  const { context } = runtime;
   const trusted = hasFlag(userOp.callConfig, "trustedOpHash");
   const inverted = hasFlag(userOp.callConfig, "invertBidValue");
   const needsBlock = trusted || bids.some(({ options }) => options.fault === "expired");
-  const now = needsBlock ? await atlasBlockNumber(client) : 0n;
+  const now = needsBlock ? await atlasBlockNumber(context) : 0n;
   // A trusted hash is the same for every metacall of a user, and Atlas takes one bid per hash, account and deadline.
   const deadline = userOp.deadline || (trusted ? now + TRUSTED_LIFETIME : 0n);
 
   const drafts = await Promise.all(
     bids.map(async (bid) => {
       const { fault, value, gas, data } = bid.options;
-      const account = fault === "noBond" ? newAccount() : bid.owner;
-      const solverOp = await client.buildSolverOperation({
+      const account = fault === "noBond" ? newAccount() : await accountOf(runtime, bid.owner);
+      const solverOp = await buildSolverOperation(context, {
         userOp,
-        from: account,
+        from: account.address,
         solver: bid.solver,
         bidToken,
         bidAmount: bid.bidAmount,
@@ -58,15 +64,15 @@ export async function signBids(
   );
 
   const plain =
-    bidToken === ZeroAddress &&
+    bidToken === ZERO_ADDRESS &&
     !hasFlag(userOp.callConfig, "requirePreSolver") &&
     !hasFlag(userOp.callConfig, "requirePostSolver") &&
     bids.every(({ options }) => !options.deliver && !options.calls && !options.value && options.fault !== "keepLoan");
-  const share = max(await mockGasShare(client, userOp, drafts, gasPrice), plain ? MIN_PLAIN_MOCK_GAS : MIN_MOCK_GAS);
+  const share = max(await mockGasShare(context, userOp, drafts, gasPrice), plain ? MIN_PLAIN_MOCK_GAS : MIN_MOCK_GAS);
   return Promise.all(
     drafts.map(({ solverOp, overrides, elastic, signer }) =>
       signWithOverrides(
-        client,
+        context,
         "SolverOperation",
         elastic && share < solverOp.gas ? { ...solverOp, gas: share } : solverOp,
         overrides,
@@ -82,7 +88,7 @@ function calldataOf(data: Bid["options"]["data"]): BytesLike | undefined {
 
 /** The gas that each mock with no gas of its own can have under the cap. A real solver's is never cut. */
 async function mockGasShare(
-  client: AtlasClient,
+  context: CoreContext,
   userOp: UserOperation,
   drafts: { solverOp: SolverOperation; elastic: boolean }[],
   gasPrice: bigint,
@@ -93,8 +99,7 @@ async function mockGasShare(
   const step = metacallGasLimit(userOp, withGas(1n)) - metacallGasLimit(userOp, withGas(0n));
   if (step === 0n) return 0n;
   // On a rollup the estimate includes the calldata's L1 gas. One that fails is the test's to see, when it sends the bundle.
-  const fixed = await client
-    .estimateGasLimit({ userOp, solverOps: withGas(0n) }, { gasPrice })
+  const fixed = await estimateGasLimit(context, { userOp, solverOps: withGas(0n) }, { gasPrice })
     .catch(() => metacallGasLimit(userOp, withGas(0n)));
   return (GAS_TARGET - fixed) / step;
 }

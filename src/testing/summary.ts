@@ -1,8 +1,8 @@
 import { hasFlag } from "../protocol/flags";
-import type { MetacallResult, SolverResult } from "../sdk";
+import type { MetacallOutcome, SolverResult } from "../core/result/types";
 
 /** What happened to a metacall and to each of its solvers, for the message of a failed assertion. */
-export function summarize(result: MetacallResult): string {
+export function summarize(result: MetacallOutcome): string {
   const { error } = result;
   const ending = {
     won: "was won",

@@ -1,18 +1,26 @@
-import {
-  type AddressLike,
-  type ContractFactory,
-  type Provider,
-  type Signer,
-  toQuantity,
-  ZeroAddress,
-  ZeroHash,
-} from "ethers";
-import { NonstandardToken__factory, type TestToken, TestToken__factory, type TestWETH } from "../generated";
-import { providerOf } from "../adapters/ethers/context";
-import { toAddress, toUint } from "../core/input";
-import { transact } from "../adapters/ethers/transact";
-import { type DevProvider, fund, newAccount } from "./accounts";
+import { toQuantity } from "../base/bigint";
+import { check, string } from "../base/input";
+import type { Account, Rpc } from "../chain/ports";
+import { getBalance } from "../chain/reads";
+import { type ContractAt, deployContract, encodeCreation, readContract, writeContract } from "../core/contract";
+import { type AddressLike, toAddress, toUint } from "../core/input";
+import { transact } from "../core/send";
+import { abi as nonstandardAbi } from "../generated/abi/NonstandardToken";
+import { abi as tokenAbi } from "../generated/abi/TestToken";
+import { abi as wethAbi } from "../generated/abi/TestWETH";
+import { creationCode as nonstandardCode } from "../generated/bytecode/NonstandardToken";
+import { creationCode as tokenCode } from "../generated/bytecode/TestToken";
+import { sameAddress, ZERO_ADDRESS, ZERO_HASH } from "../protocol/operations";
+import { newFundedAccount } from "./accounts";
 import { assertKnown } from "./bid";
+import type { LibraryTypes, PlainTypes } from "./library";
+
+/** The part of a runtime that tokens and markets need. */
+export interface TokenDeps {
+  readonly rpc: Rpc;
+  readonly weth: string;
+  readonly accounts: { readonly governance: Account };
+}
 
 const TOKEN_KINDS = ["no-return", "fee", "rounding", "blocklist"] as const;
 
@@ -20,7 +28,7 @@ const TOKEN_KINDS = ["no-return", "fee", "rounding", "blocklist"] as const;
 export type TokenKind = (typeof TOKEN_KINDS)[number];
 
 /** The token to deploy. */
-export interface TokenOptions {
+export interface TokenOptions<Types extends LibraryTypes = PlainTypes> {
   /** Default: "Test Token". */
   name?: string;
   /** Default: "TEST". */
@@ -28,7 +36,7 @@ export interface TokenOptions {
   /** Default: 18. */
   decimals?: number;
   /** The address that it must have, for a contract that names its token in a constant. Replaces what is there. */
-  at?: AddressLike;
+  at?: Types["addressLike"];
   /** How it departs from ERC-20. A list combines kinds: USDT is `["no-return", "blocklist"]`. Default: in no way. */
   kind?: TokenKind | readonly TokenKind[];
 }
@@ -36,45 +44,55 @@ export interface TokenOptions {
 const TOKEN_SLOTS = 5;
 
 /** Deploys an ERC-20 that anyone can mint. */
-export async function deployToken(signer: Signer, options: TokenOptions = {}): Promise<TestToken> {
+export async function deployToken({ rpc, accounts }: TokenDeps, options: TokenOptions = {}): Promise<ContractAt> {
   assertKnown(Object.keys(options), ["name", "symbol", "decimals", "at", "kind"], "an option of deployToken");
   const { name = "Test Token", symbol = "TEST", decimals = 18, at, kind } = options;
-  const args: unknown[] = [name, symbol, toUint(decimals, "decimals", 8)];
-  const factory: ContractFactory = new (kind === undefined ? TestToken__factory : NonstandardToken__factory)(signer);
+  const args: unknown[] = [check(string, name, "name"), check(string, symbol, "symbol"), toUint(decimals, "decimals", 8)];
   if (kind !== undefined) {
     const kinds = [kind].flat();
     assertKnown(kinds, TOKEN_KINDS, "a kind of token");
     args.push(TOKEN_KINDS.map((known) => kinds.includes(known)));
   }
-  if (at === undefined) return (await factory.deploy(...args)).waitForDeployment() as Promise<TestToken>;
+  const code =
+    kind === undefined
+      ? { abi: tokenAbi, creationCode: tokenCode }
+      : { abi: nonstandardAbi, creationCode: nonstandardCode };
+  if (at === undefined) return deployContract(rpc, accounts.governance, code, args);
 
   // Creation code that is called in place fills the storage there, and returns the code that belongs to it.
-  const [provider, to] = [providerOf(signer) as DevProvider, await toAddress(at, "at")];
+  const to = await toAddress(at, "at");
   for (let slot = 0; slot < TOKEN_SLOTS; slot++) {
-    await provider.send("hardhat_setStorageAt", [to, toQuantity(slot), ZeroHash]);
+    await rpc.request("hardhat_setStorageAt", [to, toQuantity(slot), ZERO_HASH]);
   }
-  await provider.send("hardhat_setCode", [to, (await factory.getDeployTransaction(...args)).data]);
-  await transact(signer, { to }, "Placing the token");
-  await provider.send("hardhat_setCode", [to, await provider.send("eth_call", [{ to }, "latest"])]);
-  return factory.attach(to) as TestToken;
+  await rpc.request("hardhat_setCode", [to, encodeCreation(code, args)]);
+  await transact(rpc, accounts.governance, { to }, "Placing the token");
+  await rpc.request("hardhat_setCode", [to, await rpc.request("eth_call", [{ to }, "latest"])]);
+  return { address: to, abi: code.abi };
 }
 
-/** An account's balance of a token, or of the native token for the zero address. */
-export async function balanceOf(provider: Provider, account: AddressLike, token: AddressLike): Promise<bigint> {
-  const [holder, asset] = [await toAddress(account, "account"), await toAddress(token, "token")];
-  if (asset === ZeroAddress) return provider.getBalance(holder);
-  return TestToken__factory.connect(asset, provider).balanceOf(holder);
+/** An account's balance of a token, or of the native token for the zero address. Default: in the latest block. */
+export async function balanceOf(rpc: Rpc, account: AddressLike, token: AddressLike, block?: number): Promise<bigint> {
+  const [holder, address] = [await toAddress(account, "account"), await toAddress(token, "token")];
+  if (address === ZERO_ADDRESS) return getBalance(rpc, holder, block);
+  return readContract(rpc, { address, abi: tokenAbi, name: "balanceOf", args: [holder] }, { block });
 }
 
 /** Creates WETH or a test token for an account, at no cost to any account that a test watches. */
-export async function provide(weth: TestWETH, token: string, to: string, amount: bigint): Promise<void> {
-  const provider = providerOf(weth.runner!) as DevProvider;
-  const source = newAccount(provider);
-  const wraps = token === (await weth.getAddress());
-  await fund(provider, source.address, wraps ? amount : 0n);
-  const requests = wraps
-    ? [weth.deposit.populateTransaction({ value: amount }), weth.transfer.populateTransaction(to, amount)]
-    : [TestToken__factory.connect(token).mint.populateTransaction(to, amount)];
-  for (const request of requests)
-    await transact(source, await request, `Minting ${token}, which must be a test token,`);
+export async function provide(
+  { rpc, weth }: Pick<TokenDeps, "rpc" | "weth">,
+  token: string,
+  to: string,
+  amount: bigint,
+): Promise<void> {
+  const wraps = sameAddress(token, weth);
+  const source = await newFundedAccount(rpc, wraps ? amount : 0n);
+  const calls = wraps
+    ? [
+        { abi: wethAbi, name: "deposit", value: amount },
+        { abi: wethAbi, name: "transfer", args: [to, amount] },
+      ]
+    : [{ abi: tokenAbi, name: "mint", args: [to, amount] }];
+  for (const call of calls) {
+    await writeContract(rpc, source, { ...call, address: token }, `Minting ${token}, which must be a test token,`);
+  }
 }

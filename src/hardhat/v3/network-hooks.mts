@@ -1,11 +1,9 @@
 import type { NetworkHooks } from "hardhat/types/hooks";
 import { answerContracts, CONTRACTS_METHOD } from "../contracts-method.js";
 import { answerDeployment, DEPLOYMENT_METHOD } from "../deployment-method.js";
+import { IN_PROCESS_METHOD } from "../in-process-method.js";
 import { createProject } from "./project.mjs";
 import { toNetwork } from "./network.mjs";
-
-/** Hardhat 3's ethers provider does not tell whether its chain is in this process, where a send needs fewer requests. */
-const IN_PROCESS_METHOD = "atlas_inProcess";
 
 /** Answers the provider methods through which `hardhat-atlas/testing` learns of the project. */
 export default function networkHooks(): Promise<Partial<NetworkHooks>> {

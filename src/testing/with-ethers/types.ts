@@ -1,0 +1,62 @@
+// The fixture's types, as they are with ethers.
+import type { AddressLike, Signer, TransactionReceipt } from "ethers";
+import type { Call } from "../../core/actions/build-user-operation";
+import type * as generated from "../../generated";
+import type { AtlasAddresses, AtlasClient, MetacallResult as SdkResult } from "../../sdk";
+import type * as bids from "../bid";
+import type { ResultExtras } from "../explain";
+import type * as gateways from "../gateway";
+import type { LibraryTypes } from "../library";
+import type * as metacalls from "../metacall";
+import type * as solvers from "../solvers";
+import type { SignerLike } from "./hardhat-types";
+
+/** The types that ethers and TypeChain give. */
+export interface EthersTypes extends LibraryTypes {
+  addressLike: AddressLike;
+  signer: SignerLike;
+  owner: Signer & { readonly address: string };
+  call: Call;
+  receipt: TransactionReceipt;
+  client: AtlasClient<Required<AtlasAddresses>>;
+  contracts: {
+    MockModule: generated.MockModule;
+    MockObjectiveModule: generated.MockObjectiveModule;
+    MockObjectiveSolver: generated.MockObjectiveSolver;
+    MockSolver: generated.MockSolver;
+    NonstandardToken: generated.NonstandardToken;
+    TestLendingMarket: generated.TestLendingMarket;
+    TestPool: generated.TestPool;
+    TestPriceFeed: generated.TestPriceFeed;
+    TestRouter: generated.TestRouter;
+    TestToken: generated.TestToken;
+    TestWETH: generated.TestWETH;
+  };
+}
+
+/** A solver's intention to bid. It is signed when a metacall uses it, so it can be used many times. */
+export type Bid = bids.Bid<EthersTypes>;
+
+/** The options of a bid by a mock solver. */
+export type MockBidOptions = bids.MockBidOptions<EthersTypes>;
+
+/** A solver contract and the bonded account that signs for it. */
+export type Solver<Contract = unknown, Options = bids.BidOptions> = solvers.Solver<Contract, Options, EthersTypes>;
+
+/** A solver that does what each bid tells it. */
+export type MockSolver = Solver<generated.MockSolver, MockBidOptions>;
+
+/** One metacall. Whatever is left out gets a value that is legal under the module's flags. */
+export type MetacallRequest = metacalls.MetacallRequest<EthersTypes>;
+
+/** What a metacall did, whether or not it reverted. */
+export interface MetacallResult extends SdkResult, ResultExtras<EthersTypes> {}
+
+/** A metacall whose solvers bid through the gateway. */
+export type AuctionRequest = gateways.AuctionRequest<EthersTypes>;
+
+/** An auction's metacall, and what became of each bid. */
+export interface AuctionResult extends MetacallResult, gateways.AuctionBids<EthersTypes> {}
+
+/** An auction gateway on loopback, which speaks the production format. */
+export type Gateway = gateways.Gateway<EthersTypes>;
