@@ -1,7 +1,7 @@
-import { ZeroAddress } from "ethers";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 
 /** Stands for the native token among tokens. */
-export const NATIVE = ZeroAddress;
+export const NATIVE: string = ZERO_ADDRESS;
 
 /** The total of some amounts. */
 export function sum(amounts: bigint[]): bigint {

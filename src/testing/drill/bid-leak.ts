@@ -1,11 +1,11 @@
 import { min } from "../../base/bigint";
 import { hasFlag } from "../../protocol/flags";
 import { distinct, formatTokens, NATIVE, positive, sum } from "./amounts";
+import type { Addresses, Run } from "./context";
 import { beneficiaryOf, gainOf } from "./ledger";
 import { leftNative, moduleSpend } from "./left-behind";
 import type { HookRun } from "./meter";
 import type { Problem } from "./report";
-import type { Addresses, Run } from "./context";
 import { readTransfers } from "./transfers";
 
 /** What hooks paid the winner, the bundler or Atlas once the bid was in. */

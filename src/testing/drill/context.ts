@@ -1,13 +1,15 @@
-import type { Signer } from "ethers";
 import { AtlasError, isAtlasError } from "../../base/errors";
-import type { AtlasClient, MetacallResult } from "../../sdk";
-import { ethersRpc } from "../../adapters/ethers/rpc";
-import { getBlockNumber } from "../../chain/reads";
-import { type DevProvider, fund, newAccount } from "../accounts";
-import type { SignerLike } from "../hardhat-types";
-import { type Accounts, metacall, type MetacallRequest } from "../metacall";
+import { setCode } from "../../chain/dev-node";
+import type { Rpc } from "../../chain/ports";
+import { getBlockNumber, getCode } from "../../chain/reads";
+import { getEnvironment, readModule } from "../../core/actions/module";
+import { sendMetacall } from "../../core/actions/send-metacall";
+import type { MetacallOutcome } from "../../core/result/types";
+import { fund, newAccount, type TestAccount } from "../accounts";
+import { accountOf } from "../library";
+import { metacall, type MetacallRequest, type MinedMetacall } from "../metacall";
 import type { Runtime } from "../runtime";
-import { type MockSolver, mockSolver } from "../solvers";
+import { type BondedSolver, mockSolver } from "../solvers";
 import { summarize } from "../summary";
 import { distinct } from "./amounts";
 import { beneficiaryOf, installReader, type Ledger, readLedger } from "./ledger";
@@ -16,7 +18,7 @@ import { undoing } from "./snapshot";
 
 /** One metacall, and what it did to balances. */
 export interface Run {
-  result: MetacallResult;
+  result: MinedMetacall;
   ledger: Ledger;
   hooks: HookRun[];
 }
@@ -35,16 +37,15 @@ export interface Addresses {
 /** A chain that is ready for the scenarios. Each metacall on it is measured and then undone. */
 export interface DrillContext {
   runtime: Runtime;
-  accounts: Accounts<SignerLike>;
   addresses: Addresses;
   /** The request, with its deadlines moved past the blocks that the preparation mined. */
   request: MetacallRequest;
   /** Its metacall. */
   given: Run;
   /** One to fail, and one to win if the request has no solver. */
-  faulty: MockSolver;
-  honest?: MockSolver;
-  stranger: Signer;
+  faulty: BondedSolver;
+  honest?: BondedSolver;
+  stranger: TestAccount;
   /** Runs a metacall, after `prepare` has changed the chain for it alone. */
   run(request: MetacallRequest, prepare?: () => Promise<unknown>): Promise<Run>;
   /** Sends the request, and measures a second sending of the same signed bundle. */
@@ -57,48 +58,46 @@ export interface DrillContext {
  */
 export async function prepareDrill(
   runtime: Runtime,
-  accounts: Accounts<SignerLike>,
   original: MetacallRequest,
-  plain: MetacallResult,
+  plain: MinedMetacall,
 ): Promise<DrillContext> {
   // The stranger's metacall is the drill's own, so the test's author needs no warning that 1.6.4 would reject it.
-  const client = { ...runtime.client, releaseIsDefault: false };
-  const provider = client.provider as DevProvider;
-  const addresses = await readAddresses(runtime, accounts, plain);
-  const firstBlock = await getBlockNumber(ethersRpc(provider));
-  const reader = await installReader(provider);
-  const stranger = newAccount(provider);
-  await fund(provider, stranger.address, plain.value);
+  const quiet = { ...runtime, context: { ...runtime.context, releaseIsDefault: false } };
+  const { rpc } = runtime;
+  const addresses = await readAddresses(runtime, plain);
+  const firstBlock = await getBlockNumber(rpc);
+  const reader = await installReader(rpc);
+  const stranger = newAccount(rpc);
+  await fund(rpc, stranger.address, plain.value);
   const faulty = await mockSolver(runtime);
   const honest = plain.solvers.length === 0 ? await mockSolver(runtime) : undefined;
-  const request = postponed(original, (await getBlockNumber(ethersRpc(provider))) - firstBlock);
+  const request = postponed(original, (await getBlockNumber(rpc)) - firstBlock);
 
   const watched = distinct([
     ...[addresses.atlas, addresses.environment, plain.bundler, beneficiaryOf(plain), stranger.address],
     ...(honest ? [honest.address, honest.owner.address] : plain.winners.flatMap(({ solver, from }) => [solver, from])),
   ]);
-  const source = { ...addresses, provider, reader, tokens: [addresses.bidToken] };
-  const measure = (send: () => Promise<MetacallResult>): Promise<Run> =>
-    undoing(provider, async () => {
+  const source = { ...addresses, rpc, reader, tokens: [addresses.bidToken] };
+  const measure = (send: () => Promise<MinedMetacall>): Promise<Run> =>
+    undoing(rpc, async () => {
       const result = await send();
       const hooks = readHooks(result.receipt.logs, addresses.environment, watched);
       return { result, hooks, ledger: await readLedger(source, result) };
     });
   const run: DrillContext["run"] = (changed, prepare) =>
-    measure(async () => metacall(client, accounts, await afterPreparing(provider, changed, prepare)));
-  const runTwice = (): Promise<Run> =>
-    measure(async () => resend(client, request.bundler ?? accounts.bundler, await metacall(client, accounts, request)));
+    measure(async () => metacall(quiet, await afterPreparing(rpc, changed, prepare)));
+  const runTwice = (): Promise<Run> => measure(async () => resend(quiet, request, await metacall(quiet, request)));
 
-  const code: unknown = await provider.send("eth_getCode", [addresses.module, "latest"]);
+  const code = await getCode(rpc, addresses.module);
   let ending = "";
   // Raised limits do not suit a user operation that is already signed, or a bundle at the transaction gas cap.
   for (const raisesLimits of [true, false]) {
-    await installMeter(provider, addresses.module, watched, raisesLimits);
+    await installMeter(rpc, addresses.module, watched, raisesLimits);
     const given = await run(request).catch(overGasCap);
     if (given && endsAlike(given.result, plain))
-      return { runtime, accounts, addresses, request, given, faulty, honest, stranger, run, runTwice };
+      return { runtime, addresses, request, given, faulty, honest, stranger, run, runTwice };
     ending = given ? summarize(given.result) : "It passes the transaction gas cap.";
-    await provider.send("hardhat_setCode", [addresses.module, code]);
+    await setCode(rpc, addresses.module, code);
   }
   throw new AtlasError(
     "NOTHING_TO_DRILL",
@@ -114,40 +113,36 @@ export function overGasCap(error: unknown): undefined {
 }
 
 /** Whether two metacalls ended the same way, with the same winners. */
-export function endsAlike(a: MetacallResult, b: MetacallResult): boolean {
-  const ending = ({ status, reverted, winners }: MetacallResult): string =>
+export function endsAlike(a: MetacallOutcome, b: MetacallOutcome): boolean {
+  const ending = ({ status, reverted, winners }: MetacallOutcome): string =>
     [status, reverted, ...winners.map(({ solver }) => solver)].join();
   return ending(a) === ending(b);
 }
 
 /** The addresses of a metacall. */
-export async function readAddresses(
-  { client, weth }: Runtime,
-  accounts: Accounts<SignerLike>,
-  plain: MetacallResult,
-): Promise<Addresses> {
+export async function readAddresses({ context, accounts, weth }: Runtime, plain: MinedMetacall): Promise<Addresses> {
   const { userOp } = plain.bundle;
   return {
-    atlas: client.addresses.atlas,
+    atlas: context.addresses.atlas,
     module: userOp.control,
-    environment: await client.getEnvironment(userOp.from, userOp.control),
+    environment: await getEnvironment(context, userOp.from, userOp.control),
     user: userOp.from,
-    governance: await accounts.governance.getAddress(),
-    bidToken: (await client.readModule(userOp.control, userOp)).bidToken,
-    weth: await weth.getAddress(),
+    governance: accounts.governance.address,
+    bidToken: (await readModule(context, userOp.control, userOp)).bidToken,
+    weth,
   };
 }
 
 /** Runs `prepare`, and gives the request with its deadlines moved past the blocks that this mined. */
 export async function afterPreparing(
-  provider: DevProvider,
+  rpc: Rpc,
   request: MetacallRequest,
   prepare?: () => Promise<unknown>,
 ): Promise<MetacallRequest> {
   if (!prepare) return request;
-  const firstBlock = await getBlockNumber(ethersRpc(provider));
+  const firstBlock = await getBlockNumber(rpc);
   await prepare();
-  return postponed(request, (await getBlockNumber(ethersRpc(provider))) - firstBlock);
+  return postponed(request, (await getBlockNumber(rpc)) - firstBlock);
 }
 
 // The gas limit goes too, because it fits one list of solvers only.
@@ -157,7 +152,8 @@ function postponed(request: MetacallRequest, blocks: number): MetacallRequest {
   return { ...request, gasLimit: undefined, userOp: later(request.userOp), dAppOp: later(request.dAppOp) };
 }
 
-function resend(client: AtlasClient, bundler: SignerLike, first: MetacallResult): Promise<MetacallResult> {
+async function resend(runtime: Runtime, request: MetacallRequest, first: MetacallOutcome): Promise<MinedMetacall> {
   const { bundle, value, gasLimit, gasRefundBeneficiary } = first;
-  return client.connect(bundler as Signer).sendMetacall(bundle, { value, gasLimit, gasRefundBeneficiary });
+  const bundler = await accountOf(runtime, request.bundler ?? runtime.accounts.bundler);
+  return sendMetacall(runtime.context, bundler, bundle, { value, gasLimit, gasRefundBeneficiary });
 }

@@ -1,7 +1,7 @@
-import { toQuantity } from "ethers";
-import { isAtlasError } from "../../base/errors";
 import { max } from "../../base/bigint";
-import type { DevProvider } from "../accounts";
+import { isAtlasError } from "../../base/errors";
+import { setBalance } from "../../chain/dev-node";
+import { getBalance } from "../../chain/reads";
 import type { Runtime } from "../runtime";
 import { provide } from "../tokens";
 import { NATIVE } from "./amounts";
@@ -10,15 +10,13 @@ import type { Ledger } from "./ledger";
 const MIN_SAVINGS = 10n ** 18n;
 
 /** Adds to an account's balance. Returns false for a token that cannot be minted, such as a real one on a fork. */
-export async function give({ client, weth }: Runtime, token: string, to: string, amount: bigint): Promise<boolean> {
-  const provider = client.provider as DevProvider;
+export async function give(runtime: Runtime, token: string, to: string, amount: bigint): Promise<boolean> {
   if (token === NATIVE) {
-    const balance = BigInt((await provider.send("eth_getBalance", [to, "latest"])) as string);
-    await provider.send("hardhat_setBalance", [to, toQuantity(balance + amount)]);
+    await setBalance(runtime.rpc, to, (await getBalance(runtime.rpc, to)) + amount);
     return true;
   }
   try {
-    await provide(weth, token, to, amount);
+    await provide(runtime, token, to, amount);
     return true;
   } catch (error) {
     if (isAtlasError(error) && error.code === "TRANSACTION_REVERTED") return false;

@@ -1,13 +1,11 @@
-import type { BaseContract } from "ethers";
 import { AtlasError } from "../../base/errors";
 import { Mutex, sharedBy } from "../../base/mutex";
-import type { MetacallResult } from "../../sdk";
-import type { DevProvider } from "../accounts";
+import type { Rpc } from "../../chain/ports";
+import type { Abi, ContractAt } from "../../core/contract";
+import type { MetacallOutcome } from "../../core/result/types";
 import { assertKnown } from "../bid";
-import type { SignerLike } from "../hardhat-types";
-import { type Accounts, metacall, type MetacallRequest } from "../metacall";
+import { metacall, type MetacallRequest } from "../metacall";
 import type { Runtime } from "../runtime";
-import type { Solver } from "../solvers";
 import { summarize } from "../summary";
 import { varyCallers } from "./callers";
 import { prepareDrill } from "./context";
@@ -29,13 +27,13 @@ const mutexOf = sharedBy(() => new Mutex());
 /** Replays a working metacall against everything that can go wrong around it, and leaves the chain as it was. */
 export function drill(
   runtime: Runtime,
-  accounts: Accounts<SignerLike>,
   request: MetacallRequest,
+  moduleAbi: Abi | undefined,
   options?: DrillOptions,
 ): Promise<DrillReport> {
-  const provider = runtime.client.provider as DevProvider;
-  return runDrill(provider, "module", options, async (report) => {
-    const plain = await undoing(provider, () => metacall(runtime.client, accounts, request));
+  const { rpc } = runtime;
+  return runDrill(rpc, "module", options, async (report) => {
+    const plain = await undoing(rpc, () => metacall(runtime, request));
     const ranAlone = plain.status === "unsolved" && !plain.reverted && plain.solvers.length === 0;
     assertWorks(
       plain,
@@ -43,14 +41,14 @@ export function drill(
       "a solver wins under atlas.metacall, or that runs with no solver",
     );
 
-    const { addresses, given } = await undoing(provider, async () => {
-      const context = await prepareDrill(runtime, accounts, request, plain);
+    const { addresses, given } = await undoing(rpc, async () => {
+      const context = await prepareDrill(runtime, request, plain);
       await runScenarios(context, plain, report);
       return context;
     });
     // After a metacall the module owes what it would in use, so that there is something to take.
-    await metacall(runtime.client, accounts, request);
-    const target = { address: addresses.module, abi: (request.module as Partial<BaseContract>).interface };
+    await metacall(runtime, request);
+    const target = { address: addresses.module, abi: moduleAbi };
     await varyCallers(runtime, addresses, { ...target, isModule: true }, given, report);
   });
 }
@@ -58,27 +56,21 @@ export function drill(
 /** Replays a metacall that a solver wins against untrusted callers and moved pools, and leaves the chain as it was. */
 export function drillSolver(
   runtime: Runtime,
-  accounts: Accounts<SignerLike>,
-  solver: Pick<Solver, "address" | "contract">,
+  solver: ContractAt,
   request: MetacallRequest,
   options?: DrillOptions,
 ): Promise<DrillReport> {
-  const provider = runtime.client.provider as DevProvider;
-  return runDrill(provider, "solver", options, async (report) => {
-    const { address, contract } = (solver ?? {}) as { address: string; contract?: BaseContract };
-    if (!contract?.interface) {
-      const remedy = "Write atlas.drillSolver(solver, request), with a solver from atlas.deploySolver.";
-      throw new AtlasError("INVALID_ARGUMENT", "The first argument of drillSolver is not a solver.", remedy);
-    }
-    const plain = await undoing(provider, () => metacall(runtime.client, accounts, request));
-    const wins = plain.winners.some((winner) => winner.solver === address);
+  const { rpc } = runtime;
+  return runDrill(rpc, "solver", options, async (report) => {
+    const plain = await undoing(rpc, () => metacall(runtime, request));
+    const wins = plain.winners.some((winner) => winner.solver === solver.address);
     assertWorks(plain, wins, "this solver wins under atlas.metacall");
-    await runSolverScenarios({ runtime, accounts, solver: { address, contract }, request, plain }, report);
+    await runSolverScenarios({ runtime, solver, request, plain }, report);
   });
 }
 
 async function runDrill(
-  provider: DevProvider,
+  rpc: Rpc,
   subject: "module" | "solver",
   options: DrillOptions | undefined,
   scenarios: (report: ReportBuilder) => Promise<void>,
@@ -88,7 +80,7 @@ async function runDrill(
   assertKnown(waive, DRILL_RULES, "a rule of the drill");
 
   const builder = new ReportBuilder(waive);
-  await mutexOf(provider).run(() => undoing(provider, () => scenarios(builder)));
+  await mutexOf(rpc).run(() => undoing(rpc, () => scenarios(builder)));
   const report = builder.build();
 
   const faults = report.findings.filter(({ waived }) => !waived);
@@ -103,7 +95,7 @@ async function runDrill(
   throw Object.defineProperty(error, "report", { value: report });
 }
 
-function assertWorks(result: MetacallResult, works: boolean, wanted: string): void {
+function assertWorks(result: MetacallOutcome, works: boolean, wanted: string): void {
   if (works) return;
   throw new AtlasError(
     "NOTHING_TO_DRILL",

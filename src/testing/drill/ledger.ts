@@ -1,8 +1,13 @@
-import { toQuantity, ZeroAddress } from "ethers";
-import { BalanceReader__factory } from "../../generated";
-import type { MetacallResult } from "../../sdk";
-import { type DevProvider, newAccount } from "../accounts";
+import type { Rpc } from "../../chain/ports";
+import { readContract } from "../../core/contract";
+import type { MetacallOutcome } from "../../core/result/types";
+import { abi } from "../../generated/abi/BalanceReader";
+import { creationCode } from "../../generated/bytecode/BalanceReader";
+import { ZERO_ADDRESS } from "../../protocol/operations";
+import { newAccount } from "../accounts";
+import type { MinedMetacall } from "../metacall";
 import { distinct, NATIVE, sum } from "./amounts";
+import { installCode } from "./install";
 import { readTransfers } from "./transfers";
 
 /** Stands for the accounts that got the native token and are no party to the metacall. */
@@ -16,7 +21,7 @@ export type Ledger = Map<string, Map<string, bigint>>;
 
 /** What reading a ledger takes. */
 export interface LedgerSource {
-  provider: DevProvider;
+  rpc: Rpc;
   /** From `installReader`. */
   reader: string;
   atlas: string;
@@ -25,13 +30,10 @@ export interface LedgerSource {
   tokens: string[];
 }
 
-const READER = BalanceReader__factory.createInterface();
-
 /** Puts a `BalanceReader` on the chain. It answers for blocks that are mined afterwards. */
-export async function installReader(provider: DevProvider): Promise<string> {
+export async function installReader(rpc: Rpc): Promise<string> {
   const { address } = newAccount();
-  const code: unknown = await provider.send("eth_call", [{ data: BalanceReader__factory.bytecode }, "latest"]);
-  await provider.send("hardhat_setCode", [address, code]);
+  await installCode(rpc, address, { abi, creationCode });
   return address;
 }
 
@@ -41,12 +43,12 @@ export function gainOf(ledger: Ledger, token: string, ...accounts: string[]): bi
 }
 
 /** Who gets a metacall's gas refund. */
-export function beneficiaryOf({ gasRefundBeneficiary, bundler }: MetacallResult): string {
-  return gasRefundBeneficiary === ZeroAddress ? bundler : gasRefundBeneficiary;
+export function beneficiaryOf({ gasRefundBeneficiary, bundler }: MetacallOutcome): string {
+  return gasRefundBeneficiary === ZERO_ADDRESS ? bundler : gasRefundBeneficiary;
 }
 
 /** Logs say which tokens and accounts to look at. Balances give the amounts, since a token may take a fee unlogged. */
-export async function readLedger(source: LedgerSource, result: MetacallResult): Promise<Ledger> {
+export async function readLedger(source: LedgerSource, result: MinedMetacall): Promise<Ledger> {
   const { bundle, bundler, receipt, solvers } = result;
   const { userOp } = bundle;
   if (result.reverted || result.status === "failed" || result.status === "rejected") return new Map();
@@ -57,17 +59,11 @@ export async function readLedger(source: LedgerSource, result: MetacallResult): 
     ...[userOp.from, userOp.control, source.environment, source.atlas, bundler, beneficiaryOf(result)],
     ...solvers.flatMap(({ solver, from }) => [solver, from]),
   ]);
-  const others = transfers.flatMap(({ from, to }) => [from, to]).filter((account) => account !== ZeroAddress);
+  const others = transfers.flatMap(({ from, to }) => [from, to]).filter((account) => account !== ZERO_ADDRESS);
   const accounts = distinct([...parties, ...others]);
-  const data = READER.encodeFunctionData("read", [tokens, accounts]);
+  const read = { address: source.reader, abi, name: "read", args: [tokens, accounts] };
   const [before, after] = await Promise.all(
-    [receipt.blockNumber - 1, receipt.blockNumber].map(async (block) => {
-      const answer = (await source.provider.send("eth_call", [
-        { to: source.reader, data },
-        toQuantity(block),
-      ])) as string;
-      return READER.decodeFunctionResult("read", answer)[0] as bigint[];
-    }),
+    [receipt.block - 1, receipt.block].map((block) => readContract<bigint[]>(source.rpc, read, { block })),
   );
   const change = (index: number): bigint => after[index] - before[index];
   const ledger: Ledger = new Map(
@@ -81,12 +77,6 @@ export async function readLedger(source: LedgerSource, result: MetacallResult): 
   book(beneficiaryOf(result), source.atlas, result.refund);
   book(userOp.from, bundler, userOp.value);
   book(source.atlas, bundler, result.value - userOp.value);
-  native.set(bundler, native.get(bundler)! + receipt.fee + (await dataFee(source.provider, result)));
+  native.set(bundler, native.get(bundler)! + receipt.fee);
   return ledger.set(NATIVE, native.set(ELSEWHERE, -sum([...native.values()])));
-}
-
-// An OP Stack network charges this on top of the gas, and ethers leaves it out of a receipt.
-async function dataFee(provider: DevProvider, { hash }: MetacallResult): Promise<bigint> {
-  const receipt = (await provider.send("eth_getTransactionReceipt", [hash])) as { l1Fee?: string };
-  return BigInt(receipt.l1Fee ?? 0);
 }

@@ -1,9 +1,9 @@
 import { min } from "../../base/bigint";
 import { hasFlag } from "../../protocol/flags";
 import { formatTokens, NATIVE, positive } from "./amounts";
+import type { Addresses, Run } from "./context";
 import { beneficiaryOf, gainOf } from "./ledger";
 import type { Problem } from "./report";
-import type { Addresses, Run } from "./context";
 
 /** Tokens that the metacall added to the environment. */
 export function strandedTokens({ environment }: Addresses, { ledger }: Run): Problem[] {

@@ -1,8 +1,14 @@
-import { concat, getAddress, type Log, zeroPadValue } from "ethers";
-import { HookMeter__factory } from "../../generated";
+import { copyCode } from "../../chain/dev-node";
+import type { Rpc } from "../../chain/ports";
+import type { RawLog } from "../../chain/receipts";
+import { abi } from "../../generated/abi/HookMeter";
+import { creationCode } from "../../generated/bytecode/HookMeter";
+import { word } from "../../protocol/encoding";
 import { EXECUTION_PHASES, type ExecutionPhase } from "../../protocol/enums";
-import { type DevProvider, newAccount } from "../accounts";
-import { copyCode } from "./copy-code";
+import { sameAddress } from "../../protocol/operations";
+import { newAccount } from "../accounts";
+import { eventReader } from "./events";
+import { installCode } from "./install";
 
 // No event of Atlas tells a hook's gas or where the native token went, and a trace takes ten times as long as the
 // metacall. So the module's code moves aside, and a meter at its address runs it and logs both.
@@ -15,39 +21,32 @@ export interface HookRun {
   before: Map<string, bigint>;
   after: Map<string, bigint>;
   /** What was logged meanwhile. */
-  logs: Log[];
+  logs: RawLog[];
 }
 
-const METER = HookMeter__factory.createInterface();
-const [ENTERED, LEFT] = [METER.getEvent("HookEntered"), METER.getEvent("HookLeft")];
-const [ENTERED_TOPIC, LEFT_TOPIC] = [ENTERED.topicHash, LEFT.topicHash];
+const readEntered = eventReader<[phase: number, balances: bigint[]]>(abi, "HookEntered");
+const readLeft = eventReader<[gasUsed: bigint, balances: bigint[]]>(abi, "HookLeft");
 
 /** Puts a meter in front of a module, whose storage and balance stay where they are. Only a revert takes it away. */
-export async function installMeter(
-  provider: DevProvider,
-  module: string,
-  watched: string[],
-  raisesLimits: boolean,
-): Promise<void> {
+export async function installMeter(rpc: Rpc, module: string, watched: string[], raisesLimits: boolean): Promise<void> {
   const original = newAccount().address;
-  await copyCode(provider, module, original);
-  const { data } = await new HookMeter__factory().getDeployTransaction(original, watched.length, raisesLimits);
-  const code = (await provider.send("eth_call", [{ data }, "latest"])) as string;
-  await provider.send("hardhat_setCode", [module, concat([code, ...watched.map((one) => zeroPadValue(one, 32))])]);
+  await copyCode(rpc, module, original);
+  const args = [original, watched.length, raisesLimits];
+  await installCode(rpc, module, { abi, creationCode }, args, watched.map(word).join(""));
 }
 
 /** The hooks that a receipt's logs show, in their order. */
-export function readHooks(logs: readonly Log[], environment: string, watched: string[]): HookRun[] {
+export function readHooks(logs: readonly RawLog[], environment: string, watched: string[]): HookRun[] {
   const byAccount = (balances: bigint[]): Map<string, bigint> => new Map(watched.map((one, i) => [one, balances[i]]));
   const runs: HookRun[] = [];
   let open: Omit<HookRun, "gasUsed" | "after"> | undefined;
   for (const log of logs) {
-    const topic = getAddress(log.address) === environment ? log.topics[0] : undefined;
-    if (topic === ENTERED_TOPIC) {
-      const [phase, balances] = METER.decodeEventLog(ENTERED, log.data) as unknown as [bigint, bigint[]];
-      open = { phase: EXECUTION_PHASES[Number(phase)], before: byAccount(balances), logs: [] };
-    } else if (topic === LEFT_TOPIC && open) {
-      const [gasUsed, balances] = METER.decodeEventLog(LEFT, log.data) as unknown as [bigint, bigint[]];
+    const [entered, left] = sameAddress(log.address, environment) ? [readEntered(log), readLeft(log)] : [];
+    if (entered) {
+      const [phase, balances] = entered;
+      open = { phase: EXECUTION_PHASES[phase], before: byAccount(balances), logs: [] };
+    } else if (left && open) {
+      const [gasUsed, balances] = left;
       runs.push({ ...open, gasUsed, after: byAccount(balances) });
       open = undefined;
     } else open?.logs.push(log);

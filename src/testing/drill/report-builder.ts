@@ -1,4 +1,4 @@
-import type { MetacallResult } from "../../sdk";
+import type { MetacallOutcome } from "../../core/result/types";
 import { type GasUse, peaks } from "./hook-gas";
 import {
   describeEnding,
@@ -20,7 +20,7 @@ export class ReportBuilder {
   constructor(private readonly waive: readonly DrillRule[]) {}
 
   /** Adds a scenario that was a metacall. */
-  addMetacall(name: string, result: MetacallResult, problems: Problem[]): void {
+  addMetacall(name: string, result: MetacallOutcome, problems: Problem[]): void {
     this.#add(describeEnding(name, result), problems);
   }
 

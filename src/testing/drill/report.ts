@@ -1,5 +1,5 @@
+import type { MetacallOutcome } from "../../core/result/types";
 import type { SolverOutcome } from "../../protocol/outcomes";
-import type { MetacallResult } from "../../sdk";
 
 /** Mistakes that do not fail a drill, because modules and solvers that are in use already make them. */
 export const WARNING_RULES = ["bundler-value", "no-deadline", "no-receive", "approval-left"] as const;
@@ -43,7 +43,7 @@ export interface DrillFinding {
 export interface DrillScenario {
   name: string;
   /** `skipped`: it could not be sent. Calls by an untrusted caller are `refused`, or `admitted` if one did harm. */
-  status: MetacallResult["status"] | "skipped" | "refused" | "admitted";
+  status: MetacallOutcome["status"] | "skipped" | "refused" | "admitted";
   /** How its solvers failed, in their order. */
   outcome: SolverOutcome[];
   /** The ending in a few words. */
@@ -71,7 +71,7 @@ export interface DrillReport {
 const NAMED_SCENARIOS = 3;
 
 /** A scenario's line in the report. */
-export function describeEnding(name: string, result: MetacallResult): DrillScenario {
+export function describeEnding(name: string, result: MetacallOutcome): DrillScenario {
   const { status, phase, rejection, reverted, solvers } = result;
   const outcome = solvers.flatMap((solver) => solver.outcome);
   const ending = `${status}${phase ? ` in ${phase}` : ""}${rejection ? ` as ${rejection}` : ""}`;

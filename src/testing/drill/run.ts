@@ -1,4 +1,4 @@
-import type { MetacallResult } from "../../sdk";
+import type { MetacallOutcome } from "../../core/result/types";
 import type { MetacallRequest } from "../metacall";
 import { asLeak, isFixed, type Payout, suspectPayouts, totalBid } from "./bid-leak";
 import { type DrillContext, overGasCap, type Run } from "./context";
@@ -14,7 +14,11 @@ import { varyUser } from "./vary-user";
  * Runs every scenario that is a metacall on the module, and judges each.
  * @param plain The request's metacall without the meter, which has the module's true limits.
  */
-export async function runScenarios(context: DrillContext, plain: MetacallResult, report: ReportBuilder): Promise<void> {
+export async function runScenarios(
+  context: DrillContext,
+  plain: MetacallOutcome,
+  report: ReportBuilder,
+): Promise<void> {
   const { addresses, given } = context;
   const findLeaks = leakFinder(context);
   const honest = withHonestSolver(context);

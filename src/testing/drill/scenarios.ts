@@ -1,6 +1,6 @@
-import { ZeroAddress } from "ethers";
+import { orderBids } from "../../protocol/bids";
 import { hasFlag } from "../../protocol/flags";
-import { orderBids } from "../../sdk";
+import { ZERO_ADDRESS } from "../../protocol/operations";
 import { type Bid, CONTRACT_FAULTS, type Fault, OPERATION_FAULTS } from "../bid";
 import type { MetacallRequest } from "../metacall";
 import type { Run, DrillContext } from "./context";
@@ -70,7 +70,7 @@ export function bidsInOrder({ request, run }: Baseline): readonly Bid[] {
 function withStrangerAsBundler(context: DrillContext, request: MetacallRequest, sessionKey: string): MetacallRequest {
   const bundled = { ...request, bundler: context.stranger, gasRefundBeneficiary: undefined };
   // In every release, anyone may bundle what a signatory signed for no bundler in particular.
-  if (context.runtime.client.release === "1.6.4") return { ...bundled, dAppOp: { bundler: ZeroAddress } };
+  if (context.runtime.context.release === "1.6.4") return { ...bundled, dAppOp: { bundler: ZERO_ADDRESS } };
   // Earlier releases also let anyone who holds the user's signature name themselves auctioneer.
   return { ...bundled, auctioneer: context.stranger, userOp: { ...request.userOp, sessionKey }, dAppOp: undefined };
 }

@@ -1,18 +1,19 @@
 import { AtlasError } from "../../base/errors";
-import type { DevProvider } from "../accounts";
+import { takeSnapshot } from "../../chain/dev-node";
+import type { Rpc } from "../../chain/ports";
 
 /** Runs an action and undoes what it did to the chain. Earlier snapshots, such as `loadFixture`'s, stay valid. */
-export async function undoing<Value>(provider: DevProvider, action: () => Promise<Value>): Promise<Value> {
-  const snapshot: unknown = await provider.send("evm_snapshot", []);
+export async function undoing<Value>(rpc: Rpc, action: () => Promise<Value>): Promise<Value> {
+  const revert = await takeSnapshot(rpc);
   try {
     return await action();
   } finally {
-    await revertTo(provider, snapshot);
+    assertReverted(await revert());
   }
 }
 
-async function revertTo(provider: DevProvider, snapshot: unknown): Promise<void> {
-  if (await provider.send("evm_revert", [snapshot])) return;
+function assertReverted(reverted: boolean): void {
+  if (reverted) return;
   throw new AtlasError(
     "INVALID_ARGUMENT",
     "The chain was reset or reverted while a drill was running.",

@@ -1,8 +1,8 @@
 import { min } from "../../base/bigint";
 import { formatTokens, NATIVE } from "./amounts";
+import { type Addresses, endsAlike, type Run } from "./context";
 import { gainOf } from "./ledger";
 import type { Problem } from "./report";
-import { type Addresses, endsAlike, type Run } from "./context";
 
 /** What the user paid a solver that lost, or paid for nothing in a metacall that nobody won. */
 export function userLosses(addresses: Addresses, run: Run, baseline: Run): Problem[] {

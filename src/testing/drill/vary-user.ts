@@ -1,7 +1,8 @@
 // Scenarios in which the user differs, where the others change the solvers or the bundler.
-import { toQuantity } from "ethers";
+import { mineBlock, setCode, skipAhead } from "../../chain/dev-node";
+import { getCode } from "../../chain/reads";
 import { hasFlag } from "../../protocol/flags";
-import type { DevProvider } from "../accounts";
+import { accountOf } from "../library";
 import type { MetacallRequest } from "../metacall";
 import { formatTokens, NATIVE } from "./amounts";
 import { type DrillContext, endsAlike, type Run } from "./context";
@@ -40,13 +41,14 @@ export async function varyUser(context: DrillContext, baseline: Baseline, report
 }
 
 async function valueFromBundler(context: DrillContext, { request, run: plain }: Baseline): Promise<ScenarioResult> {
-  const { accounts, addresses, stranger } = context;
+  const { runtime, addresses, stranger } = context;
+  const { accounts } = runtime;
   const { bundler, bundle } = plain.result;
   const sender = bundler === addresses.user ? accounts.bundler : (request.bundler ?? accounts.bundler);
   const value = bundle.userOp.value + EXTRA_VALUE;
   const fronted: MetacallRequest = {
     ...request,
-    bundler: (await sender.getAddress()) === addresses.user ? stranger : sender,
+    bundler: (await accountOf(runtime, sender)).address === addresses.user ? stranger : sender,
     userOp: { ...request.userOp, value },
     dAppOp: undefined,
     value,
@@ -76,13 +78,7 @@ function bundlerLoss({ addresses }: DrillContext, { result, ledger }: Run): bigi
 }
 
 async function lateReplay(context: DrillContext, { request }: Baseline): Promise<ScenarioResult> {
-  const provider = context.runtime.client.provider as DevProvider;
-  // Hardhat skips empty blocks at no cost, and anvil mines each.
-  const isAnvil = /anvil/i.test((await provider.send("web3_clientVersion", [])) as string);
-  const wait = async (): Promise<void> => {
-    await provider.send("evm_increaseTime", [LATE_BLOCKS * BLOCK_SECONDS]);
-    await provider.send("hardhat_mine", [toQuantity(isAnvil ? 1 : LATE_BLOCKS)]);
-  };
+  const wait = (): Promise<void> => skipAhead(context.runtime.rpc, LATE_BLOCKS * BLOCK_SECONDS, LATE_BLOCKS);
   // An operation with no deadline is the same whenever it is signed.
   const run = await context.run({ ...request, userOp: { ...request.userOp, deadline: 0n } }, wait);
   if (!tookEffect(run.result)) return { run, problems: [] };
@@ -93,13 +89,13 @@ async function lateReplay(context: DrillContext, { request }: Baseline): Promise
 
 async function userWithNoReceive(context: DrillContext, { request, run: plain }: Baseline): Promise<ScenarioResult> {
   const { runtime, addresses } = context;
-  const provider = runtime.client.provider as DevProvider;
-  if ((await provider.send("eth_getCode", [addresses.user, "latest"])) !== "0x") return "the user is a contract";
+  const { rpc } = runtime;
+  if ((await getCode(rpc, addresses.user)) !== "0x") return "the user is a contract";
   const run = await context.run(request, async () => {
-    await provider.send("hardhat_setCode", [addresses.user, NO_RECEIVE]);
+    await setCode(rpc, addresses.user, NO_RECEIVE);
     await give(runtime, NATIVE, addresses.environment, 1n);
     // Balances are compared with those of the block before.
-    await provider.send("evm_mine", []);
+    await mineBlock(rpc);
   });
 
   // The user's own call to another contract may pay the user, which the module cannot help.
@@ -129,7 +125,7 @@ async function emptyDelivery(context: DrillContext, baseline: Baseline): Promise
   const request = withSolvers(baseline.request, [idle]);
   const run = await context.run(request, async () => {
     for (const token of due) await give(runtime, token, addresses.user, 2n * userGain(addresses, baseline.run, token));
-    await (runtime.client.provider as DevProvider).send("evm_mine", []);
+    await mineBlock(runtime.rpc);
   });
 
   const gotNothing = due.every((token) => userGain(addresses, run, token) <= 1n);

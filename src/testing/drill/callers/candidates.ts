@@ -1,8 +1,10 @@
 // The calls that an untrusted caller tries: each function, with the arguments that would profit it most.
-import { FunctionFragment, type Interface, type ParamType, solidityPacked, toBeHex } from "ethers";
 import * as AbiParameters from "ox/AbiParameters";
-import { DAppControl__factory, IDAppControl__factory, ISolverContract__factory } from "../../../generated";
+import type { Abi, AbiParameter } from "../../../core/contract";
+import { abi as moduleAbi } from "../../../generated/abi/DAppControl";
+import { abi as solverAbi } from "../../../generated/abi/ISolverContract";
 import { distinct } from "../amounts";
+import { functionsOf } from "../functions";
 
 /** One call to try. */
 export interface Candidate {
@@ -27,17 +29,12 @@ export interface ArgumentPool {
 }
 
 /** Atlas's ways in, which the base contracts guard, and which have many arguments to vary. */
-const ENTRY_POINTS = new Set([
-  ...(["preOpsCall", "preSolverCall", "postSolverCall", "allocateValueCall"] as const).map(
-    (name) => IDAppControl__factory.createInterface().getFunction(name).selector,
-  ),
-  ISolverContract__factory.createInterface().getFunction("atlasSolverCall").selector,
-]);
-const GETTERS = new Set(
-  DAppControl__factory.createInterface().fragments.flatMap((one) =>
-    FunctionFragment.isFragment(one) && one.constant ? [one.selector] : [],
-  ),
+const ENTRY_POINTS = new Set(
+  functionsOf([...moduleAbi, ...solverAbi])
+    .filter(({ name }) => /^(preOps|preSolver|postSolver|allocateValue|atlasSolver)Call$/.test(name))
+    .map(({ selector }) => selector),
 );
+const GETTERS = new Set(functionsOf(moduleAbi).flatMap(({ readsOnly, selector }) => (readsOnly ? [selector] : [])));
 const ALLOCATE_VALUE_PHASE = 6;
 /** Small enough for a `uint8`, a fee or a balance. 1 is tried too, since this may be a setting's present value. */
 const AMOUNT = 100n;
@@ -48,31 +45,33 @@ const GUESSED_INPUTS = ["address,address,uint256", "address,uint256", "uint256"]
 const DISPATCH = /8063([\da-f]{8})14/g;
 
 /** The calls for every function that can change state, from the ABI, or else from the selectors in the code. */
-export function candidateCalls(abi: Interface | undefined, code: string, pool: ArgumentPool): Candidate[] {
+export function candidateCalls(abi: Abi | undefined, code: string, pool: ArgumentPool): Candidate[] {
   if (abi) {
-    return abi.fragments
-      .filter((fragment): fragment is FunctionFragment => fragment.type === "function")
-      .filter(({ constant, selector }) => !constant && !ENTRY_POINTS.has(selector))
-      .flatMap((fragment) => callsTo(fragment.format(), fragment.selector, fragment.inputs, pool));
+    return functionsOf(abi)
+      .filter(({ readsOnly, selector }) => !readsOnly && !ENTRY_POINTS.has(selector))
+      .flatMap(({ signature, selector, inputs }) => callsTo(signature, selector, inputs, pool));
   }
   const selectors = distinct(Array.from(code.matchAll(DISPATCH), ([, digits]) => `0x${digits}`));
   const guesses = GUESSED_INPUTS.flatMap((types) =>
-    callsTo("", "0x", FunctionFragment.from(`f(${types})`).inputs, pool),
+    callsTo(
+      "",
+      "0x",
+      types.split(",").map((type) => ({ type })),
+      pool,
+    ),
   );
   return selectors
     .filter((selector) => !ENTRY_POINTS.has(selector) && !GETTERS.has(selector))
     .flatMap((name) => guesses.map(({ data }) => ({ name, data: name + data.slice(2), bare: true })));
 }
 
-function callsTo(name: string, selector: string, inputs: readonly ParamType[], pool: ArgumentPool): Candidate[] {
+function callsTo(name: string, selector: string, inputs: readonly AbiParameter[], pool: ArgumentPool): Candidate[] {
   let count = 0;
   inputs.forEach((input) => fill(input, () => String(count++), 0n));
-  // ox encodes fifty times as fast as ethers.
-  const types = inputs.map((input) => JSON.parse(input.format("json")) as AbiParameters.Parameter);
   const encode = (list: string[], amount: bigint): string => {
     const rest = [...list];
     const values = inputs.map((input) => fill(input, () => rest.shift() ?? pool.attacker, amount));
-    return selector + AbiParameters.encode(types, values).slice(2);
+    return selector + AbiParameters.encode(inputs, values).slice(2);
   };
   // A function that reads the trailer in a direct call believes whatever ends the calldata.
   const [asAttacker, asVictim] = [pool.attacker, pool.victim].map((user) => trailer(user, pool).slice(2));
@@ -103,20 +102,23 @@ function addressLists(count: number, { attacker, victim, tokens, others }: Argum
   return [base, ...single, ...pairs];
 }
 
-function fill(type: ParamType, nextAddress: () => string, amount: bigint): unknown {
-  if (type.isTuple()) return type.components.map((component) => fill(component, nextAddress, amount));
-  if (type.isArray()) {
-    return Array.from({ length: Math.max(type.arrayLength, 1) }, () => fill(type.arrayChildren, nextAddress, amount));
+function fill(parameter: AbiParameter, nextAddress: () => string, amount: bigint): unknown {
+  const { type, components } = parameter;
+  const array = /^(.+)\[(\d*)\]$/.exec(type);
+  if (array) {
+    const element = { ...parameter, type: array[1] };
+    return Array.from({ length: Number(array[2] || 1) }, () => fill(element, nextAddress, amount));
   }
-  if (type.type === "address") return nextAddress();
-  if (type.type === "bool") return amount > 1n;
-  if (type.type === "string") return String(amount);
-  if (type.type === "bytes") return "0x";
-  return type.type.startsWith("bytes") ? toBeHex(amount, Number(type.type.slice(5))) : amount;
+  if (components) return components.map((component) => fill(component, nextAddress, amount));
+  if (type === "address") return nextAddress();
+  if (type === "bool") return amount > 1n;
+  if (type === "string") return String(amount);
+  if (type === "bytes") return "0x";
+  return type.startsWith("bytes") ? `0x${amount.toString(16).padStart(2 * Number(type.slice(5)), "0")}` : amount;
 }
 
 function trailer(user: string, { attacker, control, callConfig }: ArgumentPool): string {
   const types = "address bool uint8 uint8 uint8 uint24 bool bool uint8 address address uint32".split(" ");
   const values = [attacker, true, 0, 1, ALLOCATE_VALUE_PHASE, 0, false, false, 2, user, control, callConfig];
-  return solidityPacked(types, values);
+  return AbiParameters.encodePacked(types, values);
 }

@@ -1,8 +1,11 @@
+import { encodeFunction } from "../../../core/contract";
+import { abi } from "../../../generated/abi/CallerProbe";
 import { hasFlag } from "../../../protocol/flags";
 import { metacall } from "../../metacall";
 import type { Runtime } from "../../runtime";
 import { mockSolver } from "../../solvers";
 import { distinct } from "../amounts";
+import { eventReader } from "../events";
 import type { Problem } from "../report";
 import { undoing } from "../snapshot";
 import type { Candidate } from "./candidates";
@@ -10,6 +13,7 @@ import { EFFECT, inBatches, type Probe, storeCalls, type CallSubject } from "./p
 
 const CALLS_PER_METACALL = 100;
 const USER_GAS = 2_000_000n;
+const readTried = eventReader<[effects: number[]]>(abi, "Tried");
 
 /**
  * Tries each call from an environment of the probe, in every phase of a metacall that has the target's flags.
@@ -21,23 +25,19 @@ export async function callFromForeignEnvironment(
   subject: CallSubject,
   calls: Candidate[],
 ): Promise<Problem[]> {
-  const { contract, owner, provider } = probe;
-  const callConfig = Number(await contract.CALL_CONFIG());
+  const { address, callConfig, owner, rpc } = probe;
   const solvers = [(await mockSolver(runtime)).bid(hasFlag(callConfig, "invertBidValue") ? 0n : 1n)];
   const call = hasFlag(callConfig, "delegateUser")
-    ? await contract.tryStoredCalls.populateTransaction()
+    ? { to: address, data: encodeFunction(abi, "tryStoredCalls") }
     : { to: owner.address, data: "0x" };
   const accounts = { governance: owner, user: owner, bundler: owner };
-  const tried = contract.interface.getEvent("Tried");
 
   const effects = await inBatches(calls, CALLS_PER_METACALL, (batch) =>
-    undoing(provider, async () => {
+    undoing(rpc, async () => {
       await storeCalls(probe, subject, batch);
-      const request = { module: contract, call, solvers, userOp: { gas: USER_GAS } };
-      const { receipt } = await metacall(runtime.client, accounts, request);
-      const phases = receipt.logs
-        .filter(({ topics }) => topics[0] === tried.topicHash)
-        .map(({ data }) => Array.from(contract.interface.decodeEventLog(tried, data)[0] as bigint[], Number));
+      const request = { module: address, call, solvers, userOp: { gas: USER_GAS } };
+      const { receipt } = await metacall({ ...runtime, accounts }, request);
+      const phases = receipt.logs.flatMap((log) => readTried(log) ?? []);
       const count = Math.min(batch.length, ...phases.map(({ length }) => length));
       return batch.slice(0, count).map((_, i) => phases.reduce((bits, phase) => bits | phase[i], 0));
     }),

@@ -1,5 +1,5 @@
-import type { Interface } from "ethers";
-import type { DevProvider } from "../../accounts";
+import { getCode } from "../../../chain/reads";
+import type { Abi } from "../../../core/contract";
 import type { Runtime } from "../../runtime";
 import { distinct } from "../amounts";
 import type { Addresses, Run } from "../context";
@@ -16,7 +16,7 @@ const MAX_TOKENS = 4;
 export interface Target {
   address: string;
   /** Without it, selectors are read from the code and the arguments are guessed. */
-  abi?: Interface;
+  abi?: Abi;
   /** Whether to try another module's environment too. */
   isModule: boolean;
 }
@@ -43,7 +43,7 @@ export async function varyCallers(
   const probe = await deployProbe(runtime, callConfig);
   const tokens = distinct([...ledger.keys(), ...(isModule ? [] : [weth])]).slice(0, MAX_TOKENS);
   const subject = { target: address, victim: user, tokens };
-  const code = (await (runtime.client.provider as DevProvider).send("eth_getCode", [address, "latest"])) as string;
+  const code = await getCode(runtime.rpc, address);
   const pool: ArgumentPool = {
     attacker: probe.address,
     victim: user,

@@ -1,8 +1,11 @@
-import { toQuantity, type Wallet } from "ethers";
 import * as AbiFunction from "ox/AbiFunction";
-import { type CallerProbe, CallerProbe__factory } from "../../../generated";
+import { AtlasError } from "../../../base/errors";
+import { call } from "../../../chain/call";
+import { setCode } from "../../../chain/dev-node";
+import type { Rpc } from "../../../chain/ports";
 import { abi } from "../../../generated/abi/CallerProbe";
-import { type DevProvider, fund, newAccount } from "../../accounts";
+import { creationCode } from "../../../generated/bytecode/CallerProbe";
+import { fund, newAccount, type TestAccount } from "../../accounts";
 import { deployModule } from "../../deploy";
 import type { Runtime } from "../../runtime";
 import type { Candidate } from "./candidates";
@@ -20,9 +23,9 @@ export interface CallSubject {
 /** A `CallerProbe` that is enabled as a module, with the account that governs it. */
 export interface Probe {
   address: string;
-  contract: CallerProbe;
-  owner: Wallet;
-  provider: DevProvider;
+  callConfig: number;
+  owner: TestAccount;
+  rpc: Rpc;
   batchStore: string;
 }
 
@@ -30,33 +33,36 @@ const TRY_CALLS = AbiFunction.fromAbi(abi, "tryCalls");
 const SELECTOR_LENGTH = 10;
 const CALLS_PER_REQUEST = 250;
 /** Under the transaction gas cap. */
-export const PROBE_GAS = 15_000_000;
+export const PROBE_GAS = 15_000_000n;
 
 /** Deploys a probe from a new account. */
-export async function deployProbe({ client }: Runtime, callConfig = 0): Promise<Probe> {
-  const provider = client.provider as DevProvider;
-  const [owner, { address: batchStore }] = [newAccount(provider), newAccount()];
-  await fund(provider, owner.address);
-  const contract = await deployModule(client, owner, new CallerProbe__factory(), [callConfig, batchStore]);
-  return { address: await contract.getAddress(), contract, owner, provider, batchStore };
+export async function deployProbe(runtime: Runtime, callConfig = 0): Promise<Probe> {
+  const { rpc } = runtime;
+  const [owner, { address: batchStore }] = [newAccount(rpc), newAccount()];
+  await fund(rpc, owner.address);
+  const { address } = await deployModule(runtime, { abi, creationCode }, [callConfig, batchStore], owner);
+  return { address, callConfig, owner, rpc, batchStore };
 }
 
 /** The effect of each call when the probe makes it. Nothing is kept. */
-export function tryCalls({ address, provider }: Probe, subject: CallSubject, calls: Candidate[]): Promise<number[]> {
+export function tryCalls({ address, rpc }: Probe, subject: CallSubject, calls: Candidate[]): Promise<number[]> {
   return inBatches(calls, CALLS_PER_REQUEST, async (batch) => {
-    const request = { to: address, data: encodeBatch(subject, batch), gas: toQuantity(PROBE_GAS) };
-    const answer = (await provider.send("eth_call", [request, "latest"])) as `0x${string}`;
-    return [...AbiFunction.decodeResult(TRY_CALLS, answer)];
+    const request = { to: address, data: encodeBatch(subject, batch), gasLimit: PROBE_GAS };
+    const { reverted, data } = await call(rpc, request);
+    // A batch that the probe cannot finish must not pass for one that the target refused.
+    if (reverted)
+      throw new AtlasError(
+        "TRANSACTION_REVERTED",
+        "The drill's probe reverted.",
+        "Let eth_call use 15,000,000 gas on this network.",
+      );
+    return [...AbiFunction.decodeResult(TRY_CALLS, data as `0x${string}`)];
   });
 }
 
 /** Leaves calls where the probe's hooks will find them. */
-export async function storeCalls(
-  { provider, batchStore }: Probe,
-  subject: CallSubject,
-  calls: string[],
-): Promise<void> {
-  await provider.send("hardhat_setCode", [batchStore, `0x00${encodeBatch(subject, calls).slice(SELECTOR_LENGTH)}`]);
+export async function storeCalls({ rpc, batchStore }: Probe, subject: CallSubject, calls: string[]): Promise<void> {
+  await setCode(rpc, batchStore, `0x00${encodeBatch(subject, calls).slice(SELECTOR_LENGTH)}`);
 }
 
 function encodeBatch(subject: CallSubject, calls: string[]): string {

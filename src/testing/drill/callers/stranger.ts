@@ -1,5 +1,7 @@
-import { toBeHex, toQuantity } from "ethers";
-import { transact } from "../../../adapters/ethers/transact";
+import { getChangedSlots } from "../../../chain/dev-node";
+import { encodeFunction } from "../../../core/contract";
+import { transact } from "../../../core/send";
+import { abi } from "../../../generated/abi/CallerProbe";
 import type { Runtime } from "../../runtime";
 import { distinct } from "../amounts";
 import type { Problem } from "../report";
@@ -68,7 +70,7 @@ async function harmToStorage(
   call: Candidate,
   all: Candidate[],
 ): Promise<string | undefined> {
-  const { slots, thefts, repeated } = await undoing(probe.provider, async () => {
+  const { slots, thefts, repeated } = await undoing(probe.rpc, async () => {
     const changed = await changedSlots(probe, subject, call);
     if (changed.length === 0) return { slots: changed, thefts: [], repeated: [] };
     const effects = await tryCalls(probe, subject, all);
@@ -79,29 +81,15 @@ async function harmToStorage(
   if (thefts.length > 0) return `could then take funds with ${thefts[0].name}`;
   // A counter or a timestamp changes again with every call, and takes nothing from the caller.
   if (slots.every((slot) => repeated.includes(slot))) return undefined;
-  const ofSecond = await undoing(probe.provider, async () => changedSlots(await deployProbe(runtime), subject, call));
+  const ofSecond = await undoing(probe.rpc, async () => changedSlots(await deployProbe(runtime), subject, call));
   return slots.every((slot) => ofSecond.includes(slot)) ? "changed a setting or another account's record" : undefined;
 }
 
 /** Makes a call for real, and gives the slots of the target that it changed. */
 async function changedSlots(probe: Probe, subject: CallSubject, call: Candidate): Promise<string[]> {
-  const { contract, owner, provider } = probe;
+  const { address, owner, rpc } = probe;
   if (!((await tryCalls(probe, subject, [call]))[0] & EFFECT.writes)) return [];
-  const request = await contract.makeCalls.populateTransaction({ ...subject, calls: [call.data] });
-  const { hash, blockNumber } = await transact(owner, { ...request, gasLimit: PROBE_GAS / 10 }, "The drill's call");
-  const { structLogs } = (await provider.send("debug_traceTransaction", [
-    hash,
-    { disableMemory: true, disableStorage: true },
-  ])) as { structLogs: { op: string; stack: string[] }[] };
-
-  const written = structLogs
-    .filter(({ op }) => op === "SSTORE")
-    .map(({ stack }) => stack.at(-1)!.replace(/^(0x)?/, "0x"));
-  const changed: string[] = [];
-  for (const slot of distinct(written.map((word) => toBeHex(word, 32)))) {
-    const read = (block: number): Promise<unknown> =>
-      provider.send("eth_getStorageAt", [subject.target, slot, toQuantity(block)]);
-    if ((await read(blockNumber - 1)) !== (await read(blockNumber))) changed.push(slot);
-  }
-  return changed;
+  const data = encodeFunction(abi, "makeCalls", [{ ...subject, calls: [call.data] }]);
+  const receipt = await transact(rpc, owner, { to: address, data, gasLimit: PROBE_GAS / 10n }, "The drill's call");
+  return getChangedSlots(rpc, receipt, subject.target);
 }

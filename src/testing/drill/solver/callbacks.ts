@@ -1,13 +1,19 @@
-import { type Interface, type Log, type Result } from "ethers";
-import { CallRecorder__factory } from "../../../generated";
-import { ethersRpc } from "../../../adapters/ethers/rpc";
+import { decode, encode } from "ox/AbiParameters";
 import { call } from "../../../chain/call";
-import { type DevProvider, fund, newAccount } from "../../accounts";
+import { copyCode } from "../../../chain/dev-node";
+import type { Rpc } from "../../../chain/ports";
+import type { RawLog } from "../../../chain/receipts";
+import type { Abi } from "../../../core/contract";
+import { abi as recorderAbi } from "../../../generated/abi/CallRecorder";
+import { creationCode } from "../../../generated/bytecode/CallRecorder";
+import { newAccount } from "../../accounts";
 import { distinct } from "../amounts";
 import type { Callers } from "../callers";
 import { EFFECT, tryCalls } from "../callers/probe";
 import { strangerCall } from "../callers/stranger";
-import { copyCode } from "../copy-code";
+import { eventReader } from "../events";
+import { type ContractFunction, functionsOf } from "../functions";
+import { installCode } from "../install";
 import type { Problem } from "../report";
 
 /** A call that a solver's contract got in its turn. */
@@ -16,34 +22,28 @@ export interface RecordedCall {
   data: string;
 }
 
-const RECORDER = CallRecorder__factory.createInterface();
-const CALLED = RECORDER.getEvent("Called");
+const readCalled = eventReader<[caller: string, data: string]>(recorderAbi, "Called");
 /** Balancer's callback names no initiator, yet anyone can have the vault call it. */
 const NO_INITIATOR = "receiveFlashLoan";
 /** These name the solver as an operator or a sender, and anyone may cause them. */
 const TOKEN_HOOKS = /^(onERC\d+(Batch)?Received|tokensReceived|tokensToSend)$/;
 
 /** Puts a recorder in front of a solver, whose storage and balances stay where they are. */
-export async function installRecorder(provider: DevProvider, solver: string): Promise<void> {
-  const [deployer, { address: original }] = [newAccount(provider), newAccount()];
-  await fund(provider, deployer.address);
-  await copyCode(provider, solver, original);
-  const recorder = await (await new CallRecorder__factory(deployer).deploy(original)).waitForDeployment();
-  await copyCode(provider, await recorder.getAddress(), solver);
+export async function installRecorder(rpc: Rpc, solver: string): Promise<void> {
+  const { address: original } = newAccount();
+  await copyCode(rpc, solver, original);
+  await installCode(rpc, solver, { abi: recorderAbi, creationCode }, [original]);
 }
 
 /** The calls that a receipt's logs show. */
-export function readCalls(logs: readonly Log[]): RecordedCall[] {
-  return logs
-    .filter(({ topics }) => topics[0] === CALLED.topicHash)
-    .map((log) => RECORDER.decodeEventLog(CALLED, log.data) as unknown as [string, string])
-    .map(([caller, data]) => ({ caller, data }));
+export function readCalls(logs: readonly RawLog[]): RecordedCall[] {
+  return logs.map(readCalled).flatMap((called) => (called ? [{ caller: called[0], data: called[1] }] : []));
 }
 
 /** Repeats each recorded call outside the turn: from a stranger, and from a lender that a stranger borrowed from. */
 export async function replayCallbacks(
   { probe, subject }: Callers,
-  abi: Interface,
+  abi: Abi,
   recorded: RecordedCall[],
 ): Promise<Problem[]> {
   const calls = recorded.map(({ data }) => ({ name: nameOf(abi, data), data, bare: false }));
@@ -57,7 +57,7 @@ export async function replayCallbacks(
     const name = nameOf(abi, data);
     const forged = withInitiator(abi, data, subject.target, probe.address);
     if (!forged || open.includes(name)) continue;
-    if ((await call(ethersRpc(probe.provider), { from: caller, to: subject.target, data: forged })).reverted) continue;
+    if ((await call(probe.rpc, { from: caller, to: subject.target, data: forged })).reverted) continue;
     problems.push({
       ...strangerCall(name, `${name} ran for a loan that a stranger took out: it checks the lender and no more.`),
       remedy: "Demand that the initiator is address(this), or that this contract is waiting for the callback.",
@@ -67,18 +67,20 @@ export async function replayCallbacks(
 }
 
 /** The callback as the lender would make it for another borrower, if others can have it made at all. */
-function withInitiator(abi: Interface, data: string, solver: string, stranger: string): string | undefined {
-  const fragment = abi.getFunction(data.slice(0, 10));
-  if (!fragment || fragment.constant || TOKEN_HOOKS.test(fragment.name)) return undefined;
-  if (fragment.name === NO_INITIATOR) return data;
-  const values: Result = abi.decodeFunctionData(fragment, data);
+function withInitiator(abi: Abi, data: string, solver: string, stranger: string): string | undefined {
+  const called = functionCalled(abi, data);
+  if (!called || called.readsOnly || TOKEN_HOOKS.test(called.name)) return undefined;
+  if (called.name === NO_INITIATOR) return data;
+  const values: readonly unknown[] = decode(called.inputs, `0x${data.slice(10)}`, { checksumAddress: true });
   if (!values.includes(solver)) return undefined;
-  return abi.encodeFunctionData(
-    fragment,
-    [...values].map((value: unknown) => (value === solver ? stranger : value)),
-  );
+  const forged = values.map((value) => (value === solver ? stranger : value));
+  return called.selector + encode(called.inputs, forged).slice(2);
 }
 
-function nameOf(abi: Interface, data: string): string {
-  return abi.getFunction(data.slice(0, 10))?.format() ?? data.slice(0, 10);
+function nameOf(abi: Abi, data: string): string {
+  return functionCalled(abi, data)?.signature ?? data.slice(0, 10);
+}
+
+function functionCalled(abi: Abi, data: string): ContractFunction | undefined {
+  return functionsOf(abi).find(({ selector }) => data.startsWith(selector));
 }

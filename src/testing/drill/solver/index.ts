@@ -1,16 +1,19 @@
-import { type BaseContract, id, type Log, zeroPadValue } from "ethers";
 import { min } from "../../../base/bigint";
-import { TestToken__factory } from "../../../generated";
-import type { DevProvider } from "../../accounts";
-import type { SignerLike } from "../../hardhat-types";
-import { type Accounts, metacall, type MetacallRequest } from "../../metacall";
-import type { MetacallResult } from "../../../sdk";
+import { mineBlock } from "../../../chain/dev-node";
+import type { Rpc } from "../../../chain/ports";
+import type { RawLog } from "../../../chain/receipts";
+import { type ContractAt, readContract } from "../../../core/contract";
+import type { MetacallOutcome } from "../../../core/result/types";
+import { abi as tokenAbi } from "../../../generated/abi/TestToken";
+import { checksummed, word } from "../../../protocol/encoding";
+import { metacall, type MetacallRequest } from "../../metacall";
 import type { Runtime } from "../../runtime";
 import { mockSolver } from "../../solvers";
 import { distinct, formatTokens, NATIVE } from "../amounts";
 import { varyCallers } from "../callers";
 import { strangerCall } from "../callers/stranger";
 import { type Addresses, afterPreparing, readAddresses, type Run } from "../context";
+import { topicOf } from "../events";
 import { giveSavings } from "../funding";
 import { gainOf, installReader, readLedger } from "../ledger";
 import type { Problem } from "../report";
@@ -22,49 +25,44 @@ import { movePool, tradedPools } from "./pools";
 /** A solver, and a metacall that it wins. */
 export interface SolverDrill {
   runtime: Runtime;
-  accounts: Accounts<SignerLike>;
-  solver: { address: string; contract: BaseContract };
+  solver: ContractAt;
   request: MetacallRequest;
-  plain: MetacallResult;
+  plain: MetacallOutcome;
 }
 
 /** How much of a pool's balance a rival sells first: from eating into the margin to well past it. */
 const POOL_MOVES = [1n, 10n, 100n];
-const APPROVAL = id("Approval(address,address,uint256)");
+const APPROVAL = topicOf("Approval(address,address,uint256)");
 
 /** Runs every scenario on a solver, and judges each. The caller undoes what it adds to the chain. */
 export async function runSolverScenarios(drill: SolverDrill, report: ReportBuilder): Promise<void> {
-  const { runtime, accounts, solver, plain } = drill;
-  const provider = runtime.client.provider as DevProvider;
-  const addresses = await readAddresses(runtime, accounts, plain);
+  const { runtime, solver, plain } = drill;
+  const { rpc } = runtime;
+  const addresses = await readAddresses(runtime, plain);
   let reader = "";
-  const request = await afterPreparing(provider, drill.request, async () => {
-    reader = await installReader(provider);
-    await provider.send("evm_mine", []);
+  const request = await afterPreparing(rpc, drill.request, async () => {
+    reader = await installReader(rpc);
+    await mineBlock(rpc);
   });
   const send = async (changed: MetacallRequest, prepare?: () => Promise<unknown>): Promise<Run> => {
-    const result = await metacall(runtime.client, accounts, await afterPreparing(provider, changed, prepare));
-    const source = { ...addresses, provider, reader, tokens: [addresses.bidToken, addresses.weth] };
+    const result = await metacall(runtime, await afterPreparing(rpc, changed, prepare));
+    const source = { ...addresses, rpc, reader, tokens: [addresses.bidToken, addresses.weth] };
     return { result, hooks: [], ledger: await readLedger(source, result) };
   };
-  const run: typeof send = (...args) => undoing(provider, () => send(...args));
+  const run: typeof send = (...args) => undoing(rpc, () => send(...args));
 
-  const given = await undoing(provider, async () => {
+  const given = await undoing(rpc, async () => {
     const sent = await send(request);
-    report.addMetacall(
-      "as given",
-      sent.result,
-      await approvalsLeft(provider, solver.address, sent.result.receipt.logs),
-    );
+    report.addMetacall("as given", sent.result, await approvalsLeft(rpc, solver.address, sent.result.receipt.logs));
     return sent;
   });
 
   const withSavings = async (): Promise<void> => {
     await giveSavings(runtime, given.ledger, solver.address);
     // Balances are compared with those of the block before.
-    await provider.send("evm_mine", []);
+    await mineBlock(rpc);
   };
-  const { logs } = (await run(request, () => installRecorder(provider, solver.address))).result.receipt;
+  const { logs } = (await run(request, () => installRecorder(rpc, solver.address))).result.receipt;
   // The recorder's first log opens the solver's turn, and what comes before it is the user's trade.
   const turn = logs.slice(
     Math.max(
@@ -85,7 +83,7 @@ export async function runSolverScenarios(drill: SolverDrill, report: ReportBuild
     }
   }
 
-  await undoing(provider, async () => {
+  await undoing(rpc, async () => {
     const { owner } = await mockSolver(runtime);
     const solvers = request.solvers?.map((bid) => (bid.solver === solver.address ? { ...bid, owner } : bid));
     const { result } = await send({ ...request, solvers }, withSavings);
@@ -97,7 +95,7 @@ export async function runSolverScenarios(drill: SolverDrill, report: ReportBuild
 
   // After the user's call the opportunity is open, so that a callback with no guard gets to its end.
   await send({ ...request, solvers: [] });
-  const target = { address: solver.address, abi: solver.contract.interface, isModule: false };
+  const target = { address: solver.address, abi: solver.abi, isModule: false };
   const callers = await varyCallers(runtime, addresses, target, given, report);
   const recorded = readCalls(logs);
   report.addCalls(
@@ -121,15 +119,19 @@ function losses({ weth }: Addresses, solver: string, run: Run, given: Run): Prob
     }));
 }
 
-async function approvalsLeft(provider: DevProvider, solver: string, logs: readonly Log[]): Promise<Problem[]> {
+async function approvalsLeft(rpc: Rpc, solver: string, logs: readonly RawLog[]): Promise<Problem[]> {
   const own = logs.filter(
-    ({ topics }) =>
-      topics.length === 3 && topics[0] === APPROVAL && topics[1] === zeroPadValue(solver, 32).toLowerCase(),
+    ({ topics }) => topics.length === 3 && topics[0] === APPROVAL && topics[1] === `0x${word(solver)}`,
   );
   const problems: Problem[] = [];
-  for (const key of distinct(own.map(({ address, topics }) => `${address} 0x${topics[2].slice(26)}`))) {
+  for (const key of distinct(own.map(({ address, topics }) => `${checksummed(address)} 0x${topics[2].slice(26)}`))) {
     const [token, spender] = key.split(" ");
-    const left = await TestToken__factory.connect(token, provider).allowance(solver, spender);
+    const left = await readContract<bigint>(rpc, {
+      address: token,
+      abi: tokenAbi,
+      name: "allowance",
+      args: [solver, spender],
+    });
     if (left === 0n) continue;
     const cause = `After the turn, ${spender} may still take ${formatTokens(left, token)} from the solver.`;
     problems.push({

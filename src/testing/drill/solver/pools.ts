@@ -1,10 +1,14 @@
-import { Contract, getAddress, id, type Log } from "ethers";
-import { transact } from "../../../adapters/ethers/transact";
-import type { DevProvider } from "../../accounts";
+import type { RawLog } from "../../../chain/receipts";
+import { encodeFunction } from "../../../core/contract";
+import { readAddress } from "../../../core/read";
+import { transact } from "../../../core/send";
+import { abi } from "../../../generated/abi/CallerProbe";
+import { checksummed, encodeCall } from "../../../protocol/encoding";
 import type { Runtime } from "../../runtime";
 import { balanceOf } from "../../tokens";
 import { distinct } from "../amounts";
 import { deployProbe } from "../callers/probe";
+import { topicOf } from "../events";
 import { give } from "../funding";
 import { readTransfers } from "../transfers";
 
@@ -16,16 +20,17 @@ export interface TradedPool {
 }
 
 const KINDS = new Map<string, TradedPool["kind"]>([
-  [id("Sync(uint112,uint112)"), "v2"],
-  [id("Swap(address,address,int256,int256,uint160,uint128,int24)"), "v3"],
+  [topicOf("Sync(uint112,uint112)"), "v2"],
+  [topicOf("Swap(address,address,int256,int256,uint160,uint128,int24)"), "v3"],
 ]);
-const POOL_ABI = ["function sync()", "function token0() view returns (address)"];
 const [MIN_SQRT_PRICE, MAX_SQRT_PRICE] = [4295128740n, 1461446703485210103287273052203988822378723970341n];
 
 /** The Uniswap V2 and V3 pools among the logs of a solver's turn. */
-export function tradedPools(logs: readonly Log[]): TradedPool[] {
+export function tradedPools(logs: readonly RawLog[]): TradedPool[] {
   const kinds = new Map(
-    logs.flatMap(({ address, topics }) => (KINDS.has(topics[0]) ? [[getAddress(address), KINDS.get(topics[0])!]] : [])),
+    logs.flatMap(({ address, topics }) =>
+      KINDS.has(topics[0]) ? [[checksummed(address), KINDS.get(topics[0])!]] : [],
+    ),
   );
   const transfers = readTransfers(logs);
   return [...kinds].flatMap(([address, kind]) => {
@@ -43,18 +48,17 @@ export async function movePool(
   { address, kind, tokenIn }: TradedPool,
   percent: bigint,
 ): Promise<boolean> {
-  const provider = runtime.client.provider as DevProvider;
-  const amount = ((await balanceOf(provider, address, tokenIn)) * percent) / 100n;
-  const { owner, contract, address: trader } = await deployProbe(runtime);
+  const { rpc } = runtime;
+  const amount = ((await balanceOf(rpc, address, tokenIn)) * percent) / 100n;
+  const { owner, address: trader } = await deployProbe(runtime);
   if (!(await give(runtime, tokenIn, kind === "v2" ? address : trader, amount))) return false;
 
-  const pool = new Contract(address, POOL_ABI, provider);
-  const zeroForOne = (await pool.token0()) === tokenIn;
+  const zeroForOne = (await readAddress(rpc, address, "token0()")) === tokenIn;
   const limit = zeroForOne ? MIN_SQRT_PRICE : MAX_SQRT_PRICE;
   const request =
     kind === "v2"
-      ? await pool.sync.populateTransaction()
-      : await contract.swapOnV3.populateTransaction(address, tokenIn, zeroForOne, amount, limit);
-  await transact(owner, request, `Moving the pool ${address}`);
+      ? { to: address, data: encodeCall("sync()") }
+      : { to: trader, data: encodeFunction(abi, "swapOnV3", [address, tokenIn, zeroForOne, amount, limit]) };
+  await transact(rpc, owner, request, `Moving the pool ${address}`);
   return true;
 }
