@@ -10,6 +10,9 @@ import { type Eip1193, eip1193Transport, type Transport } from "./transport";
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 
+/** A fork in Hardhat's own process can take minutes over one call. */
+export const HARDHAT_TIMEOUT_MS = 300_000;
+
 /** A way to a node: its HTTP URL, an EIP-1193 provider, or an adapter's transport. */
 export type RpcSource = string | Eip1193 | Transport;
 

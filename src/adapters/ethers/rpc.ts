@@ -3,11 +3,8 @@ import { isRpcError } from "../../chain/errors";
 import { getLogs, type LogFilter } from "../../chain/logs";
 import type { Rpc } from "../../chain/ports";
 import { getBlockNumber, getChainId } from "../../chain/reads";
-import { createRpc, type RpcOptions } from "../../chain/rpc";
+import { createRpc, HARDHAT_TIMEOUT_MS, type RpcOptions } from "../../chain/rpc";
 import { ethersTransport } from "./transport";
-
-/** A fork in Hardhat's own process can take minutes over one call. */
-const HARDHAT_TIMEOUT_MS = 300_000;
 
 type LogQuery = LogFilter & { fromBlock?: string; toBlock?: string; blockHash?: string };
 
