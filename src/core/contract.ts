@@ -110,7 +110,12 @@ export async function deployContract(
   code: ContractCode,
   args: readonly unknown[] = [],
 ): Promise<ContractAt & { hash: string }> {
-  const { contractAddress, hash } = await transact(rpc, account, { data: encodeCreation(code, args) }, "The deployment");
+  const { contractAddress, hash } = await transact(
+    rpc,
+    account,
+    { data: encodeCreation(code, args) },
+    "The deployment",
+  );
   return { address: checksummed(contractAddress!), abi: code.abi, hash };
 }
 

@@ -26,8 +26,15 @@ const ADDRESS_LIKE = {
 
 /** The checksummed address of a string, or of a signer, a wallet client, an account or a contract of ethers or viem. */
 export async function toAddress(value: AddressLike, name: string): Promise<string> {
-  const holder = Object(value) as { getAddress?: () => Promise<string>; address?: string; account?: { address?: string } };
-  const given = typeof holder.getAddress === "function" ? holder.getAddress() : (holder.address ?? holder.account?.address ?? value);
+  const holder = Object(value) as {
+    getAddress?: () => Promise<string>;
+    address?: string;
+    account?: { address?: string };
+  };
+  const given =
+    typeof holder.getAddress === "function"
+      ? holder.getAddress()
+      : (holder.address ?? holder.account?.address ?? value);
   return check(ADDRESS_LIKE, await given, name);
 }
 

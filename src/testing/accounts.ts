@@ -1,5 +1,5 @@
-import { toQuantity } from "../base/bigint";
 import { AtlasError } from "../base/errors";
+import { setBalance, setCode } from "../chain/dev-node";
 import type { Account, Rpc } from "../chain/ports";
 import { getCode } from "../chain/reads";
 import type { SigningAccount } from "../core/actions/sign";
@@ -46,14 +46,14 @@ export function useAccountsOfBlock(rpc: Rpc, block: number): void {
 /** On public chains, thieves have delegated the well-known test accounts to code that sweeps them (EIP-7702). */
 export async function clearDelegations(rpc: Rpc, addresses: string[]): Promise<void> {
   for (const address of addresses) {
-    if ((await getCode(rpc, address)).startsWith("0xef0100")) await rpc.request("hardhat_setCode", [address, "0x"]);
+    if ((await getCode(rpc, address)).startsWith("0xef0100")) await setCode(rpc, address, "0x");
   }
 }
 
 /** Sets a balance to that of Hardhat's own accounts plus `extra`, without taking it from any of them. */
 export async function fund(rpc: Rpc, address: string, extra = 0n): Promise<void> {
   try {
-    await rpc.request("hardhat_setBalance", [address, toQuantity(FUNDING + extra)]);
+    await setBalance(rpc, address, FUNDING + extra);
   } catch (cause) {
     throw new AtlasError(
       "NOT_DEVELOPMENT_NETWORK",

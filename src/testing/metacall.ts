@@ -20,7 +20,10 @@ import { signBids } from "./solver-operations";
 export type MinedMetacall = MetacallOutcome & { receipt: Receipt };
 
 /** One metacall. Whatever is left out gets a value that is legal under the module's flags. */
-export interface MetacallRequest<Types extends LibraryTypes = PlainTypes> extends Omit<SendOptions, "gasRefundBeneficiary"> {
+export interface MetacallRequest<Types extends LibraryTypes = PlainTypes> extends Omit<
+  SendOptions,
+  "gasRefundBeneficiary"
+> {
   module: Types["addressLike"];
   /** The user's call. Under `delegateUser` its target is usually the module. */
   call: Types["call"];

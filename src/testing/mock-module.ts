@@ -26,10 +26,7 @@ export interface MockModuleOptions<Types extends LibraryTypes = PlainTypes> {
 const DEFAULT_FLAGS: Flag[] = ["zeroSolvers", "reuseUserOp", "verifyCallChainHash"];
 
 /** Deploys and enables a module that takes any call and pays the bid to the user. */
-export async function mockModule(
-runtime: Runtime,
-  options: MockModuleOptions = {},
-): Promise<ContractAt> {
+export async function mockModule(runtime: Runtime, options: MockModuleOptions = {}): Promise<ContractAt> {
   assertKnown(Object.keys(options), ["flags", "bidToken"], "an option of mockModule");
   const given = encodeCallConfig(options.flags ?? DEFAULT_FLAGS);
   const flags = given | encodeCallConfig({ requirePreSolver: hasFlag(given, "invertBidValue") });

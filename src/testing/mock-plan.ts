@@ -11,7 +11,10 @@ const CALL_FIELDS = [
 ];
 
 /** Encodes a bid's options as `MockSolver.Plan`. */
-export async function encodeMockPlan({ bidAmount, options }: Pick<Bid, "bidAmount" | "options">, inverted: boolean): Promise<string> {
+export async function encodeMockPlan(
+  { bidAmount, options }: Pick<Bid, "bidAmount" | "options">,
+  inverted: boolean,
+): Promise<string> {
   const payment = toUint(options.pay ?? bidAmount, "pay");
   if (options.fault === "underpay" && !inverted && (payment === 0n || payment > bidAmount)) {
     throw new AtlasError(
@@ -21,11 +24,13 @@ export async function encodeMockPlan({ bidAmount, options }: Pick<Bid, "bidAmoun
     );
   }
   const deliveries = await Promise.all(
-    [options.deliver ?? []].flat().map(async ({ token, to, amount }) => [
-      await toAddress(token ?? ZERO_ADDRESS, "deliver.token"),
-      await toAddress(to ?? ZERO_ADDRESS, "deliver.to"),
-      toUint(amount, "deliver.amount"),
-    ]),
+    [options.deliver ?? []]
+      .flat()
+      .map(async ({ token, to, amount }) => [
+        await toAddress(token ?? ZERO_ADDRESS, "deliver.token"),
+        await toAddress(to ?? ZERO_ADDRESS, "deliver.to"),
+        toUint(amount, "deliver.amount"),
+      ]),
   );
   const calls = await Promise.all(
     [options.calls ?? []].flat().map(async ({ to, value, data }) => ({

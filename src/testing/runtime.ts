@@ -1,6 +1,7 @@
 import { toQuantity } from "../base/bigint";
 import { AtlasError } from "../base/errors";
 import { call } from "../chain/call";
+import { mineBlock, setCode } from "../chain/dev-node";
 import { type ForkPoint, nextBaseFee, prepareFork } from "../chain/fork";
 import type { Account, Rpc } from "../chain/ports";
 import { getBlockNumber, getCode } from "../chain/reads";
@@ -74,7 +75,7 @@ export async function startRuntime(library: Library, options: DeployOptions, isO
     : await deployRuntime(rpc, deployer, { ...withDefaults(options, defaults), surchargeRecipient });
   const weth = (await workingWeth(rpc, deployer, existing.weth)) ?? (await deployWeth(rpc));
   const marker = newAccount(rpc).address;
-  await rpc.request("hardhat_setCode", [marker, "0x00"]);
+  await setCode(rpc, marker, "0x00");
   const context = { ...deployment, rpc };
   const accounts = { governance, user, bundler };
   const isExisting = existing.addresses !== undefined;
@@ -112,7 +113,7 @@ async function settleFork(rpc: Rpc, accounts: Account[]): Promise<ForkPoint | un
   // A solver's liability grows with the fee, so bonds and budgets that suffice locally would fall short at a high one.
   if ((await nextBaseFee(node)) > LOCAL_BASE_FEE) {
     await rpc.request("hardhat_setNextBlockBaseFeePerGas", [toQuantity(LOCAL_BASE_FEE)]);
-    await rpc.request("evm_mine");
+    await mineBlock(rpc);
   }
   return fork;
 }

@@ -99,7 +99,8 @@ async function mockGasShare(
   const step = metacallGasLimit(userOp, withGas(1n)) - metacallGasLimit(userOp, withGas(0n));
   if (step === 0n) return 0n;
   // On a rollup the estimate includes the calldata's L1 gas. One that fails is the test's to see, when it sends the bundle.
-  const fixed = await estimateGasLimit(context, { userOp, solverOps: withGas(0n) }, { gasPrice })
-    .catch(() => metacallGasLimit(userOp, withGas(0n)));
+  const fixed = await estimateGasLimit(context, { userOp, solverOps: withGas(0n) }, { gasPrice }).catch(() =>
+    metacallGasLimit(userOp, withGas(0n)),
+  );
   return (GAS_TARGET - fixed) / step;
 }

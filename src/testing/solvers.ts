@@ -105,7 +105,11 @@ function signedBy(
       const signer = options.signer ?? signerFor(runtime, newAccount(runtime.rpc));
       if (!runtime.library.isSigner(signer)) {
         const remedy = "Pass one of the network's accounts, or leave signer out.";
-        throw new AtlasError("SIGNER_REQUIRED", "The new bidding key cannot send the transaction that bonds it.", remedy);
+        throw new AtlasError(
+          "SIGNER_REQUIRED",
+          "The new bidding key cannot send the transaction that bonds it.",
+          remedy,
+        );
       }
       const key = await accountOf(runtime, signer);
       await admitBidder(runtime.rpc, address, await accountOf(runtime, owner), key.address);

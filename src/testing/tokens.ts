@@ -1,5 +1,6 @@
 import { toQuantity } from "../base/bigint";
 import { check, string } from "../base/input";
+import { setCode } from "../chain/dev-node";
 import type { Account, Rpc } from "../chain/ports";
 import { getBalance } from "../chain/reads";
 import { type ContractAt, deployContract, encodeCreation, readContract, writeContract } from "../core/contract";
@@ -47,7 +48,11 @@ const TOKEN_SLOTS = 5;
 export async function deployToken({ rpc, accounts }: TokenDeps, options: TokenOptions = {}): Promise<ContractAt> {
   assertKnown(Object.keys(options), ["name", "symbol", "decimals", "at", "kind"], "an option of deployToken");
   const { name = "Test Token", symbol = "TEST", decimals = 18, at, kind } = options;
-  const args: unknown[] = [check(string, name, "name"), check(string, symbol, "symbol"), toUint(decimals, "decimals", 8)];
+  const args: unknown[] = [
+    check(string, name, "name"),
+    check(string, symbol, "symbol"),
+    toUint(decimals, "decimals", 8),
+  ];
   if (kind !== undefined) {
     const kinds = [kind].flat();
     assertKnown(kinds, TOKEN_KINDS, "a kind of token");
@@ -64,9 +69,9 @@ export async function deployToken({ rpc, accounts }: TokenDeps, options: TokenOp
   for (let slot = 0; slot < TOKEN_SLOTS; slot++) {
     await rpc.request("hardhat_setStorageAt", [to, toQuantity(slot), ZERO_HASH]);
   }
-  await rpc.request("hardhat_setCode", [to, encodeCreation(code, args)]);
+  await setCode(rpc, to, encodeCreation(code, args));
   await transact(rpc, accounts.governance, { to }, "Placing the token");
-  await rpc.request("hardhat_setCode", [to, await rpc.request("eth_call", [{ to }, "latest"])]);
+  await setCode(rpc, to, await rpc.request("eth_call", [{ to }, "latest"]));
   return { address: to, abi: code.abi };
 }
 

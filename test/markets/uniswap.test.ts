@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { ethers } from "hardhat";
 import { createRouter, encodeRoute, type Route, uniswapV2, uniswapV3 } from "../../src/solver";
 import { atlasFixture } from "../../src/testing";
-import { provide } from "../../src/testing/tokens";
+import { provide } from "../support/provide";
 import { RouteRunner__factory } from "../../typechain-types";
 import { refusal } from "../support/refusal";
 import { deployUniswapV2 } from "../support/uniswap-v2";

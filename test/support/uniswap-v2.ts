@@ -3,7 +3,7 @@ import routerBuild from "@uniswap/v2-periphery/build/UniswapV2Router02.json";
 import { type AddressLike, Contract, ContractFactory, resolveAddress, ZeroAddress } from "ethers";
 import { TestPool__factory, TestRouter__factory } from "../../src/generated";
 import type { AtlasFixture } from "../../src/testing";
-import { provide } from "../../src/testing/tokens";
+import { provide } from "./provide";
 
 type Reserve = readonly [token: AddressLike, amount: bigint];
 

@@ -2,7 +2,7 @@ import factoryBuild from "@uniswap/v3-core/artifacts/contracts/UniswapV3Factory.
 import poolBuild from "@uniswap/v3-core/artifacts/contracts/UniswapV3Pool.sol/UniswapV3Pool.json";
 import { type AddressLike, Contract, ContractFactory, resolveAddress } from "ethers";
 import type { AtlasFixture } from "../../src/testing";
-import { provide } from "../../src/testing/tokens";
+import { provide } from "./provide";
 import { V3Depositor__factory } from "../../typechain-types";
 
 export type Position = readonly [lower: number, upper: number, liquidity: bigint];

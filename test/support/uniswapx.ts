@@ -15,7 +15,7 @@ import {
   uniswapV3,
   walletSubmitter,
 } from "../../src/solver";
-import { provide } from "../../src/testing/tokens";
+import { provide } from "./provide";
 import { SilentToken__factory } from "../../typechain-types";
 import { privateEthers } from "./network";
 import { QUICK } from "./submitting";

@@ -31,7 +31,10 @@ type ViemMethods = { readonly [Name in keyof Methods]: ForViem<Methods[Name]> };
 
 /** One deployment of Atlas. It stays valid across snapshots. */
 export interface AtlasClient<Addresses extends AtlasAddresses = AtlasAddresses>
-  extends Omit<CoreContext, "addresses" | "domain" | "l2GasCalculator">, WithHex<Pick<Deployment, "domain" | "l2GasCalculator">>, ViemMethods {
+  extends
+    Omit<CoreContext, "addresses" | "domain" | "l2GasCalculator">,
+    WithHex<Pick<Deployment, "domain" | "l2GasCalculator">>,
+    ViemMethods {
   readonly addresses: WithHex<Addresses>;
   /** Atlas's contracts, as viem's `getContract` gives them. */
   readonly contracts: AtlasContracts;
@@ -48,7 +51,11 @@ const PUBLIC_CLIENT = withMethods<ViemClient>("a viem client", "request");
  */
 export async function connectAtlas(clients: ViemClients, addresses?: WithHolders<AtlasLocation>): Promise<AtlasClient> {
   const publicClient = check(PUBLIC_CLIENT, clients?.publicClient, "publicClient");
-  return createClient(publicClient, clients.walletClient, await findDeployment(viemRpc(publicClient), addresses as AtlasLocation));
+  return createClient(
+    publicClient,
+    clients.walletClient,
+    await findDeployment(viemRpc(publicClient), addresses as AtlasLocation),
+  );
 }
 
 /**

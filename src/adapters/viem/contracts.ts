@@ -39,7 +39,11 @@ export function viemContract<ContractAbi extends Abi>(
   const wallet =
     signer && "transport" in signer
       ? signer
-      : createClient({ account: signer, chain: publicClient.chain, transport: custom(publicClient, { retryCount: 0 }) });
+      : createClient({
+          account: signer,
+          chain: publicClient.chain,
+          transport: custom(publicClient, { retryCount: 0 }),
+        });
   const client = { public: publicClient, wallet };
   return getContract({ address: address as Address, abi: abi as Abi, client: client as never }) as never;
 }

@@ -1,4 +1,11 @@
-import { type Abi, type Address, type ContractFunctionArgs, type ContractFunctionName, encodeFunctionData, type Hex } from "viem";
+import {
+  type Abi,
+  type Address,
+  type ContractFunctionArgs,
+  type ContractFunctionName,
+  encodeFunctionData,
+  type Hex,
+} from "viem";
 import { AtlasError } from "../../base/errors";
 
 /** A call that has not been sent. */
@@ -19,12 +26,18 @@ type CallParameters<Args> = readonly [] extends Args
 export function populateCall<const ContractAbi extends Abi, Name extends ContractFunctionName<ContractAbi>>(
   contract: { readonly address: Address; readonly abi: ContractAbi },
   functionName: Name,
-  ...[args, options]: CallParameters<ContractFunctionArgs<ContractAbi, "pure" | "view" | "nonpayable" | "payable", Name>>
+  ...[args, options]: CallParameters<
+    ContractFunctionArgs<ContractAbi, "pure" | "view" | "nonpayable" | "payable", Name>
+  >
 ): PopulatedCall {
   if (!Array.isArray(contract?.abi) || typeof contract.address !== "string") {
     const remedy = "Pass a viem contract, or { address, abi }. For a solver, pass solver.contract.";
     throw new AtlasError("INVALID_ARGUMENT", "The first argument of populateCall is not a contract.", remedy);
   }
-  const data = encodeFunctionData({ abi: contract.abi as Abi, functionName: functionName as string, args: args as unknown[] });
+  const data = encodeFunctionData({
+    abi: contract.abi as Abi,
+    functionName: functionName as string,
+    args: args as unknown[],
+  });
   return { to: contract.address, data, ...(options?.value !== undefined && { value: options.value }) };
 }

@@ -16,7 +16,12 @@ export function viemRpc(client: ViemClient, { provider, ...options }: RpcOptions
   const send = (method: string, params: readonly unknown[]): Promise<unknown> => requestOnce(client, method, params);
   // hardhat-viem gives its clients a custom transport.
   const rpc =
-    rpcs.get(client) ?? createRpc(provider ?? { send }, { urls: urlsOf(client), mayBeHardhat: client.transport.type === "custom", ...options });
+    rpcs.get(client) ??
+    createRpc(provider ?? { send }, {
+      urls: urlsOf(client),
+      mayBeHardhat: client.transport.type === "custom",
+      ...options,
+    });
   rpcs.set(client, rpc);
   return rpc;
 }

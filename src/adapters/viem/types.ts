@@ -1,5 +1,16 @@
 // The core's types as viem's users need them. The core's hex is `string`, and viem takes only `0x${string}`.
-import type { Abi, Account, Address, Chain, GetContractReturnType, Hex, PublicClient, TransactionReceipt, Transport, WalletClient } from "viem";
+import type {
+  Abi,
+  Account,
+  Address,
+  Chain,
+  GetContractReturnType,
+  Hex,
+  PublicClient,
+  TransactionReceipt,
+  Transport,
+  WalletClient,
+} from "viem";
 import type { ViemSigner } from "./account";
 
 /** A contract, a solver, an account or a wallet client. */

@@ -8,7 +8,10 @@ import { registerMatchers } from "./register";
 import type { EthersTypes, Solver } from "./types";
 
 /** Atlas on a development network, and everything needed to run auctions on it. */
-export interface AtlasFixture<Account extends SignerLike = Signer & { address: string }> extends Fixture<EthersTypes, Account> {
+export interface AtlasFixture<Account extends SignerLike = Signer & { address: string }> extends Fixture<
+  EthersTypes,
+  Account
+> {
   /**
    * Deploys a module from governance, with Atlas's address before `args`, and enables it. A last parameter named
    * `governance` or `owner` that is left out gets `accounts.governance`.

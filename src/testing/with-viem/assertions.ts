@@ -22,7 +22,12 @@ export function assertNotWonBy(result: MetacallOutcome, solver: SolverRef, ...ot
 }
 
 /** Asserts that a bid of this solver failed with all of these outcomes. */
-export function assertSolverOutcome(result: MetacallOutcome, solver: SolverRef, outcome: SolverOutcome, ...others: SolverOutcome[]): void {
+export function assertSolverOutcome(
+  result: MetacallOutcome,
+  solver: SolverRef,
+  outcome: SolverOutcome,
+  ...others: SolverOutcome[]
+): void {
   assertHolds(hasOutcome(result, solver, [outcome, ...others]), assertSolverOutcome);
 }
 
@@ -42,6 +47,9 @@ export function assertRejectedAs(result: MetacallOutcome, rejection: ValidCallsR
 }
 
 /** Throws for a claim that does not hold, with a stack that starts at the test's call of `assertion`. */
-export function assertHolds({ holds, message }: Pick<Claim, "holds" | "message">, assertion: (...args: never[]) => unknown): void {
+export function assertHolds(
+  { holds, message }: Pick<Claim, "holds" | "message">,
+  assertion: (...args: never[]) => unknown,
+): void {
   if (!holds) throw new AssertionError({ message, operator: assertion.name, stackStartFn: assertion });
 }

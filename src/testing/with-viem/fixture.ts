@@ -20,7 +20,10 @@ export interface AtlasFixture<Wallet extends ViemWallet = AccountClient> extends
    * that account, or the wallet client among `args` that the constructor made its owner. A last parameter named
    * `owner` or `governance` that is left out gets the new account.
    */
-  deploySolver<Name extends ContractName>(name: Name, ...rest: SolverParameters<Name>): Promise<Solver<Contract<AbiOf<Name>>>>;
+  deploySolver<Name extends ContractName>(
+    name: Name,
+    ...rest: SolverParameters<Name>
+  ): Promise<Solver<Contract<AbiOf<Name>>>>;
 }
 
 /**

@@ -50,9 +50,16 @@ type Values<Parameters> = {
     : AbiParameterToPrimitiveType<Parameters[Index] & AbiParameter>;
 };
 
-type Trimmed<Name> = Name extends `_${infer Rest}` ? Trimmed<Rest> : Name extends `${infer Rest}_` ? Trimmed<Rest> : Name;
+type Trimmed<Name> = Name extends `_${infer Rest}`
+  ? Trimmed<Rest>
+  : Name extends `${infer Rest}_`
+    ? Trimmed<Rest>
+    : Name;
 
-type OwnerOptional<Parameters> = Parameters extends [...infer Leading, { type: "address"; name: infer Name extends string }]
+type OwnerOptional<Parameters> = Parameters extends [
+  ...infer Leading,
+  { type: "address"; name: infer Name extends string },
+]
   ? Trimmed<Lowercase<Name>> extends "governance" | "owner"
     ? Values<Parameters> | Values<Leading>
     : Values<Parameters>
@@ -60,7 +67,10 @@ type OwnerOptional<Parameters> = Parameters extends [...infer Leading, { type: "
 
 type ArgsAfter<ContractAbi extends Abi, Leading extends unknown[]> = Abi extends ContractAbi
   ? readonly unknown[]
-  : Readonly<Extract<ContractAbi[number], { type: "constructor" }>["inputs"]> extends readonly [...Leading, ...infer Rest]
+  : Readonly<Extract<ContractAbi[number], { type: "constructor" }>["inputs"]> extends readonly [
+        ...Leading,
+        ...infer Rest,
+      ]
     ? OwnerOptional<Rest>
     : never;
 
@@ -72,4 +82,6 @@ type DeployParameters<Args> = readonly [] extends Args
 export type ModuleParameters<Name> = DeployParameters<ArgsAfter<AbiOf<Name>, [{ type: "address" }]>>;
 
 /** What `deploySolver` takes after the name: the constructor's arguments after WETH and Atlas, and a config. */
-export type SolverParameters<Name> = DeployParameters<ArgsAfter<AbiOf<Name>, [{ type: "address" }, { type: "address" }]>>;
+export type SolverParameters<Name> = DeployParameters<
+  ArgsAfter<AbiOf<Name>, [{ type: "address" }, { type: "address" }]>
+>;

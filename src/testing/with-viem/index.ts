@@ -3,7 +3,34 @@ export type { ExplainOptions, Explanation } from "../../explain";
 export type { GatewayOptions } from "../../gateway";
 export type { BidOptions, Fault } from "../bid";
 export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "../drill/report";
-export { assertFailedIn, assertNotWonBy, assertRejectedAs, assertSolverOutcome, assertUnsolved, assertWonBy } from "./assertions";
+export {
+  assertFailedIn,
+  assertNotWonBy,
+  assertRejectedAs,
+  assertSolverOutcome,
+  assertUnsolved,
+  assertWonBy,
+} from "./assertions";
 export { type AtlasFixture, atlasFixture } from "./fixture";
 export { assertEmitted, assertEtherChange, assertRevertedWith, assertTokenChange } from "./transaction-assertions";
-export type { AuctionRequest, AuctionResult, Bid, Gateway, MetacallRequest, MetacallResult, MockBidOptions, MockModule, MockObjectiveModule, MockObjectiveSolver, MockSolver, NonstandardToken, Solver, TestLendingMarket, TestPool, TestPriceFeed, TestRouter, TestToken, TestWETH } from "./types";
+export type {
+  AuctionRequest,
+  AuctionResult,
+  Bid,
+  Gateway,
+  MetacallRequest,
+  MetacallResult,
+  MockBidOptions,
+  MockModule,
+  MockObjectiveModule,
+  MockObjectiveSolver,
+  MockSolver,
+  NonstandardToken,
+  Solver,
+  TestLendingMarket,
+  TestPool,
+  TestPriceFeed,
+  TestRouter,
+  TestToken,
+  TestWETH,
+} from "./types";

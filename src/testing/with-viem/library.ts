@@ -17,7 +17,11 @@ import type { Library, UserContract } from "../library";
 import type { HardhatViem } from "./hardhat-types";
 
 const CONFIG_KEYS = ["value", "gas", "gasPrice", "maxFeePerGas", "maxPriorityFeePerGas", "libraries"];
-const NAME = rule<string>("a contract's name", 'Write it as for viem.deployContract: "MyContract".', (value) => typeof value === "string");
+const NAME = rule<string>(
+  "a contract's name",
+  'Write it as for viem.deployContract: "MyContract".',
+  (value) => typeof value === "string",
+);
 const ARGS = rule<unknown[]>("a list", "Put the constructor's arguments in square brackets.", Array.isArray);
 const POLLING_MS = 50;
 

@@ -1,6 +1,13 @@
 // The twins of Hardhat's Chai matchers for reverts, events and balances. They take a metacall's result too.
 import { inspect } from "node:util";
-import { type Abi, type ContractErrorName, type ContractEventName, decodeEventLog, type Hex, toEventSelector } from "viem";
+import {
+  type Abi,
+  type ContractErrorName,
+  type ContractEventName,
+  decodeEventLog,
+  type Hex,
+  toEventSelector,
+} from "viem";
 import { AtlasError } from "../../base/errors";
 import { check, rule } from "../../base/input";
 import { classify } from "../../chain/classify";
@@ -94,10 +101,19 @@ export function assertEtherChange(atlas: Chain, subject: Sent, account: Holder, 
 }
 
 /** Asserts by how much a transaction or a metacall changed a balance of a token. The zero address is the native token. */
-export async function assertTokenChange(atlas: Chain, subject: Sent, token: Holder, account: Holder, change: bigint): Promise<void> {
+export async function assertTokenChange(
+  atlas: Chain,
+  subject: Sent,
+  token: Holder,
+  account: Holder,
+  change: bigint,
+): Promise<void> {
   const { rpc, receipt, summary } = await readSent(atlas, subject);
   const expected = BigInt(check(CHANGE, change, "The change"));
-  const [asset, holder] = [await toAddress(token as AddressLike, "token"), await toAddress(account as AddressLike, "account")];
+  const [asset, holder] = [
+    await toAddress(token as AddressLike, "token"),
+    await toAddress(account as AddressLike, "account"),
+  ];
   await assertAloneInBlock(rpc, receipt);
   const [before, after] = await Promise.all([-1, 0].map((step) => balanceOf(rpc, holder, asset, receipt.block + step)));
   const isNative = asset === ZERO_ADDRESS;
@@ -143,20 +159,32 @@ async function revertDataOf(subject: unknown): Promise<string | undefined> {
 }
 
 /** The errors or the events of a contract, of which one must have this name. */
-function entriesOf<Type extends "error" | "event">(contract: { abi: Abi }, type: Type, name: string): Extract<Abi[number], { type: Type }>[] {
+function entriesOf<Type extends "error" | "event">(
+  contract: { abi: Abi },
+  type: Type,
+  name: string,
+): Extract<Abi[number], { type: Type }>[] {
   if (!Array.isArray(contract?.abi)) {
     const remedy = "Pass a viem contract. For a solver, pass solver.contract.";
     throw new AtlasError("INVALID_ARGUMENT", "This assertion was not given a contract.", remedy);
   }
-  const entries = (contract.abi as Abi).filter((entry): entry is Extract<Abi[number], { type: Type }> => entry.type === type);
-  assertKnown([name], entries.map((entry) => (entry as { name: string }).name), `an ${type} of this contract`);
+  const entries = (contract.abi as Abi).filter(
+    (entry): entry is Extract<Abi[number], { type: Type }> => entry.type === type,
+  );
+  assertKnown(
+    [name],
+    entries.map((entry) => (entry as { name: string }).name),
+    `an ${type} of this contract`,
+  );
   return entries;
 }
 
 /** Equality as the chain sees it: hex in any letter case, a number as a bigint, and a struct as a list or an object. */
 function matches(actual: unknown, expected: unknown): boolean {
   if (typeof actual === "bigint" || typeof actual === "number") {
-    return (typeof expected === "bigint" || Number.isInteger(expected)) && BigInt(actual) === BigInt(expected as bigint);
+    return (
+      (typeof expected === "bigint" || Number.isInteger(expected)) && BigInt(actual) === BigInt(expected as bigint)
+    );
   }
   if (typeof actual === "string" && /^0x[\da-f]*$/i.test(actual)) {
     const { address, account } = Object(expected) as { address?: unknown; account?: { address?: unknown } };

@@ -3,10 +3,9 @@ import { mineBlock } from "../../../chain/dev-node";
 import type { Rpc } from "../../../chain/ports";
 import type { RawLog } from "../../../chain/receipts";
 import { type ContractAt, readContract } from "../../../core/contract";
-import type { MetacallOutcome } from "../../../core/result/types";
 import { abi as tokenAbi } from "../../../generated/abi/TestToken";
 import { checksummed, word } from "../../../protocol/encoding";
-import { metacall, type MetacallRequest } from "../../metacall";
+import { metacall, type MetacallRequest, type MinedMetacall } from "../../metacall";
 import type { Runtime } from "../../runtime";
 import { mockSolver } from "../../solvers";
 import { distinct, formatTokens, NATIVE } from "../amounts";
@@ -27,7 +26,7 @@ export interface SolverDrill {
   runtime: Runtime;
   solver: ContractAt;
   request: MetacallRequest;
-  plain: MetacallOutcome;
+  plain: MinedMetacall;
 }
 
 /** How much of a pool's balance a rival sells first: from eating into the margin to well past it. */
