@@ -31,10 +31,10 @@ export function toolboxNotes(forms: TestForm[], layout: ProjectLayout, wereChose
   const scripts = forms.filter((form) => form !== "solidity");
   const notes = scripts
     .filter((form) => !canRun(form, layout))
-    .map((form) => `The ${form} test needs its toolbox. ${howToAdd(form, layout)}.`);
+    .map((form) => `The ${form} test needs its toolbox: ${howToAdd(form, layout)}.`);
   if (!wereChosen && scripts.length === 0) {
     notes.push(
-      `The project has no toolbox, so the test is in Solidity. For one in TypeScript: ${howToAdd("mocha", layout)}, and pass --tests mocha.`,
+      `The project has no toolbox, so the test is in Solidity. For a Mocha test, ${howToAdd("mocha", layout)}.`,
     );
   }
   const { tests, testFolders, hardhat, viem } = layout;
@@ -62,5 +62,5 @@ function canRun(form: TestForm, layout: ProjectLayout): boolean {
 function howToAdd(form: "mocha" | "viem", { hardhat }: ProjectLayout): string {
   const toolbox = TOOLBOXES[hardhat === 3 ? 3 : 2][form];
   const where = hardhat === 3 ? "add it to the config's plugins" : "import it in the config";
-  return `Run npm install --save-dev ${toolbox}, and ${where}`;
+  return `run npm install --save-dev ${toolbox} and ${where}`;
 }

@@ -3,10 +3,14 @@ import { organizeImports } from "./syntax/imports";
 import { pattern } from "./syntax/pattern";
 import { rewrite, type Rule } from "./syntax/tree";
 
-const TOOLBOXES = { ethers: "@nomicfoundation/hardhat-toolbox", viem: "@nomicfoundation/hardhat-toolbox-viem" };
+const NETWORK_HELPERS = {
+  ethers: "@nomicfoundation/hardhat-toolbox/network-helpers",
+  // A peer of the viem toolbox, which a project with only the viem plugin can have too.
+  viem: "@nomicfoundation/hardhat-network-helpers",
+};
 
 /** Converts a test that uses this client library. */
-export function toHardhat2(source: string, client: keyof typeof TOOLBOXES): string {
+export function toHardhat2(source: string, client: keyof typeof NETWORK_HELPERS): string {
   const helpers = new Set<string>();
   const helperName = pattern("networkHelpers.$name", "$name");
   const importedHelper: Rule = (node, print) => {
@@ -20,7 +24,5 @@ export function toHardhat2(source: string, client: keyof typeof TOOLBOXES): stri
     pattern("$a.changeEtherBalance(ethers, ...$rest)", "$a.changeEtherBalance(...$rest)"),
     pattern("$a.changeTokenBalance(ethers, ...$rest)", "$a.changeTokenBalance(...$rest)"),
   ]);
-  return organizeImports(
-    `import { ${[...helpers].join()} } from "${TOOLBOXES[client]}/network-helpers";\n${converted}`,
-  );
+  return organizeImports(`import { ${[...helpers].join()} } from "${NETWORK_HELPERS[client]}";\n${converted}`);
 }

@@ -54,8 +54,11 @@ for (const major of [2, 3] as const) {
     it("scaffolds presets whose tests pass and type-check", async () => {
       expect(await hardhat("atlas:new-module", "Rebate")).to.include("Next: npx hardhat test");
       await hardhat("atlas:new-solver", "Searcher", "--preset", "direct");
-      // Hardhat 2 has all the presets in a test of their own.
-      for (const preset of major === 3 ? [...listPresets("module"), ...listPresets("solver")] : []) {
+      // Hardhat 2 has the presets in a test of their own.
+      const presets = [...listPresets("module"), ...listPresets("solver")].filter(
+        ({ name }) => major === 3 && (process.env.FULL_TESTS === "1" || name === "objective"),
+      );
+      for (const preset of presets) {
         scaffold(layoutOf(project, major), preset, { name: `My${preset.placeholder}` });
       }
       const { stdout, stderr } = succeeded(await project.run("hardhat", "test"));

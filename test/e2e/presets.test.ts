@@ -2,11 +2,15 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import type { Outcome, Project } from "../../scripts/project";
-import { findPreset, listPresets } from "../../src/scaffold/presets";
+import { findPreset, listPresets, type Preset } from "../../src/scaffold/presets";
 import { scaffold, type ScaffoldRequest } from "../../src/scaffold/scaffold";
 import { layoutOf, outsideProject, succeeded } from "../support/outside-project";
 
 const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";
+
+// test/presets/generated.test.ts runs every preset in process.
+const SAMPLE = ["ExPostModule", "DirectSolver", "LiquidationSolver"];
+const isTried = ({ placeholder }: Preset) => process.env.FULL_TESTS === "1" || SAMPLE.includes(placeholder);
 
 /** Changes that each send a generated test down another branch. */
 const VARIANTS: [preset: string, Omit<ScaffoldRequest, "name">][] = [
@@ -23,7 +27,7 @@ const passes = ({ stdout }: Outcome) => Number(/(\d+) passing/.exec(stdout)?.[1]
 const testsIn = (folder: string) =>
   readdirSync(folder).flatMap((file) => readFileSync(path.join(folder, file), "utf8").match(/^\s*it\(/gm) ?? []).length;
 
-describe("all presets that do without Cancun, side by side in one outside project", () => {
+describe("presets that do without Cancun, side by side in one outside project", () => {
   let project: Project;
   let tested: Outcome;
 
@@ -31,8 +35,8 @@ describe("all presets that do without Cancun, side by side in one outside projec
     project = await outsideProject();
     // In process, as a Hardhat process for each would take minutes. The test below goes through the command line.
     const layout = layoutOf(project);
-    for (const preset of [...listPresets("module"), ...listPresets("solver")].filter(({ cancun }) => !cancun)) {
-      scaffold(layout, preset, { name: `My${preset.placeholder}` });
+    for (const preset of [...listPresets("module"), ...listPresets("solver")].filter(isTried)) {
+      if (!preset.cancun) scaffold(layout, preset, { name: `My${preset.placeholder}` });
     }
     for (const [index, [preset, options]] of VARIANTS.entries()) {
       scaffold(layout, findPreset("module", preset), { name: `Variant${index}`, ...options });

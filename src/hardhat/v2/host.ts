@@ -27,7 +27,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
       esm: isEsmProject(root),
       hardhat: 2,
       toolbox,
-      viem: "viem" in hre ? "mocha" : undefined,
+      viem: "viem" in hre && findPackage(root, "@nomicfoundation/hardhat-network-helpers") ? "mocha" : undefined,
       target: compilerTarget(config.solidity.compilers),
       otherBases: otherBases(config.atlas),
       findPackage: (name) => findPackage(root, name),
