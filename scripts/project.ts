@@ -11,8 +11,14 @@ const CHECKOUT = path.join(__dirname, "..");
 const NODE_22 = path.join("node", "bin", process.platform === "win32" ? "node.exe" : "node");
 const TOOLBOX = ["hardhat", "@nomicfoundation/hardhat-toolbox"];
 
-/** The files of each Hardhat's empty project and its programs, under node_modules. */
-const SETUPS = {
+/** The files of an empty project and its programs, under node_modules. */
+interface Setup {
+  programs: Record<Program, string>;
+  tsconfig: string;
+  config(settings: string): string;
+}
+
+const SETUPS: Record<Major, Setup> = {
   2: {
     programs: { hardhat: "hardhat/internal/cli/bootstrap.js", tsc: "typescript/bin/tsc" },
     tsconfig: "hardhat/sample-projects/typescript/tsconfig.json",
@@ -27,24 +33,15 @@ ${settings}
 export default config;
 `,
   },
-  3: {
-    programs: { hardhat: "hardhat/dist/src/cli.js", tsc: "typescript/bin/tsc" },
-    tsconfig: "hardhat/templates/02-mocha-ethers/tsconfig.json",
-    config: (settings: string): string => `import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
-import atlas from "hardhat-atlas";
-import { defineConfig } from "hardhat/config";
-
-export default defineConfig({
-  plugins: [toolbox, atlas],
-${settings}
-});
-`,
-  },
+  3: hardhat3Setup("mocha-ethers", "02-mocha-ethers"),
 };
+const VIEM_SETUP = hardhat3Setup("viem", "01-node-test-runner-viem");
 
 /** A major version of Hardhat. */
-export type Major = keyof typeof SETUPS;
-type Program = keyof (typeof SETUPS)[Major]["programs"];
+export type Major = 2 | 3;
+/** The client library of a project's toolbox. viem's is Hardhat 3's default, with node:test, and is only for Hardhat 3. */
+export type Toolbox = "ethers" | "viem";
+type Program = "hardhat" | "tsc";
 
 /** How a command ended. */
 export interface Outcome {
@@ -84,14 +81,19 @@ export async function installPackage(folder: string, major: Major = 2): Promise<
 }
 
 /** Writes an empty project in, or anywhere below, a folder that `installPackage` has filled. */
-export function createProject(root: string, files: Record<string, string> = {}, major: Major = 2): Project {
-  const { programs, tsconfig } = SETUPS[major];
+export function createProject(
+  root: string,
+  files: Record<string, string> = {},
+  major: Major = 2,
+  toolbox: Toolbox = "ethers",
+): Project {
+  const { programs, tsconfig } = setupOf(major, toolbox);
   const find = (file: string): string =>
     packageFolders(root)
       .map((folder) => path.join(folder, file))
       .find(existsSync)!;
   for (const [name, text] of Object.entries({
-    "hardhat.config.ts": configFile(major),
+    "hardhat.config.ts": configFile(major, undefined, toolbox),
     "tsconfig.json": readFileSync(find(tsconfig), "utf8"),
     ...files,
   })) {
@@ -108,9 +110,35 @@ export function createProject(root: string, files: Record<string, string> = {}, 
 }
 
 /** The text of a config with the toolbox and the plugin. */
-export function configFile(major: Major, settings: object = { solidity: "0.8.28", atlas: { npmSolc: true } }): string {
+export function configFile(
+  major: Major,
+  settings: object = { solidity: "0.8.28", atlas: { npmSolc: true } },
+  toolbox: Toolbox = "ethers",
+): string {
   const lines = Object.entries(settings).map(([key, value]) => `  ${key}: ${toLiteral(value)},`);
-  return SETUPS[major].config(lines.join("\n"));
+  return setupOf(major, toolbox).config(lines.join("\n"));
+}
+
+function setupOf(major: Major, toolbox: Toolbox): Setup {
+  if (toolbox === "ethers") return SETUPS[major];
+  if (major === 3) return VIEM_SETUP;
+  throw new Error("Only the Hardhat 3 project has the viem toolbox installed.");
+}
+
+function hardhat3Setup(toolbox: string, template: string): Setup {
+  return {
+    programs: { hardhat: "hardhat/dist/src/cli.js", tsc: "typescript/bin/tsc" },
+    tsconfig: `hardhat/templates/${template}/tsconfig.json`,
+    config: (settings) => `import toolbox from "@nomicfoundation/hardhat-toolbox-${toolbox}";
+import atlas from "hardhat-atlas";
+import { defineConfig } from "hardhat/config";
+
+export default defineConfig({
+  plugins: [toolbox, atlas],
+${settings}
+});
+`,
+  };
 }
 
 function toLiteral(value: unknown): string {

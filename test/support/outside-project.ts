@@ -2,7 +2,14 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { lock } from "proper-lockfile";
-import { createProject, installPackage, type Major, type Outcome, type Project } from "../../scripts/project";
+import {
+  createProject,
+  installPackage,
+  type Major,
+  type Outcome,
+  type Project,
+  type Toolbox,
+} from "../../scripts/project";
 import type { ProjectLayout } from "../../src/scaffold/layout";
 import { scratchFolder } from "./scratch";
 
@@ -12,10 +19,14 @@ export { startNode } from "../../scripts/project";
  * A new Hardhat project that has the packed package installed. `files` are added to its config and tsconfig, or
  * replace them. The projects of one Hardhat share one node_modules, so only the first waits for npm; none may change it.
  */
-export async function outsideProject(files: Record<string, string> = {}, major: Major = 2): Promise<Project> {
+export async function outsideProject(
+  files: Record<string, string> = {},
+  major: Major = 2,
+  toolbox: Toolbox = "ethers",
+): Promise<Project> {
   const root = mkdtempSync(path.join(await installOnce(major), "my project "));
   const manifest = JSON.stringify({ private: true, type: major === 3 ? "module" : undefined });
-  return createProject(root, { "package.json": manifest, ...files }, major);
+  return createProject(root, { "package.json": manifest, ...files }, major, toolbox);
 }
 
 /** The layout of a project with the default config, for scaffolding into it without starting Hardhat. */
