@@ -3,17 +3,16 @@ import { call } from "../../../chain/call";
 import { copyCode } from "../../../chain/dev-node";
 import type { Rpc } from "../../../chain/ports";
 import type { RawLog } from "../../../chain/receipts";
-import type { Abi } from "../../../core/contract";
+import { type Abi, deployContract } from "../../../core/contract";
 import { abi as recorderAbi } from "../../../generated/abi/CallRecorder";
 import { creationCode } from "../../../generated/bytecode/CallRecorder";
-import { newAccount } from "../../accounts";
+import { newAccount, newFundedAccount } from "../../accounts";
 import { distinct } from "../amounts";
 import type { Callers } from "../callers";
 import { EFFECT, tryCalls } from "../callers/probe";
 import { strangerCall } from "../callers/stranger";
 import { eventReader } from "../events";
 import { type ContractFunction, functionsOf } from "../functions";
-import { installCode } from "../install";
 import type { Problem } from "../report";
 
 /** A call that a solver's contract got in its turn. */
@@ -32,7 +31,10 @@ const TOKEN_HOOKS = /^(onERC\d+(Batch)?Received|tokensReceived|tokensToSend)$/;
 export async function installRecorder(rpc: Rpc, solver: string): Promise<void> {
   const { address: original } = newAccount();
   await copyCode(rpc, solver, original);
-  await installCode(rpc, solver, { abi: recorderAbi, creationCode }, [original]);
+  // The recorder logs through the copy at its own address, so it has to be deployed.
+  const deployer = await newFundedAccount(rpc);
+  const recorder = await deployContract(rpc, deployer, { abi: recorderAbi, creationCode }, [original]);
+  await copyCode(rpc, recorder.address, solver);
 }
 
 /** The calls that a receipt's logs show. */
