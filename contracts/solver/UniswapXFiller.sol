@@ -5,6 +5,7 @@ import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {IDutchReactor} from "../interfaces/IUniswapX.sol";
+import {UniswapXOrders} from "../kit/swaps/UniswapXFills.sol";
 import {SwapRoute} from "../libraries/SwapRoute.sol";
 
 interface IUnwraps {
@@ -12,7 +13,8 @@ interface IUnwraps {
 }
 
 /// @notice Fills a UniswapX order by selling its input along a route, and sends what is left over to its owner.
-/// @dev It needs no funds and no allowance, and keeps neither between fills.
+/// @dev It needs no funds and no allowance, and keeps neither between fills. Its routes go over Uniswap V2, V3 and
+/// adapters; `UniswapXRouteFiller` takes every kind.
 contract UniswapXFiller {
     using SafeERC20 for IERC20;
 
@@ -72,17 +74,7 @@ contract UniswapXFiller {
         if (msg.sender != _expectedCaller) revert UnexpectedCallback(msg.sender);
         _expectedCaller = address(0);
         _sell(orders[0], abi.decode(data, (Sale)));
-
-        IDutchReactor.Output[] calldata outputs = orders[0].outputs;
-        uint256 native;
-        for (uint256 i; i < outputs.length; ++i) {
-            if (outputs[i].token == address(0)) native += outputs[i].amount;
-            else IERC20(outputs[i].token).safeIncreaseAllowance(msg.sender, outputs[i].amount);
-        }
-        if (native > 0) {
-            IUnwraps(weth).withdraw(native);
-            Address.sendValue(payable(msg.sender), native);
-        }
+        UniswapXOrders.offerOutputs(orders[0].outputs, weth);
     }
 
     /// @notice Pays the V3 pool of the hop in progress, and nobody else.
@@ -97,16 +89,9 @@ contract UniswapXFiller {
     }
 
     function _sell(IDutchReactor.Resolved calldata order, Sale memory sale) private {
-        uint256 amountIn = order.input.amount;
-        uint256 minOut = sale.minSurplus;
-        for (uint256 i; i < order.outputs.length; ++i) {
-            address token = order.outputs[i].token == address(0) ? weth : order.outputs[i].token;
-            // An output in the input token, such as a fee, is kept back from the sale.
-            if (token == order.input.token) amountIn -= order.outputs[i].amount;
-            else if (token == sale.tokenOut) minOut += order.outputs[i].amount;
-            else revert OutputNotRouted(token);
-        }
-        SwapRoute.swap(sale.route, order.input.token, amountIn, sale.tokenOut, minOut);
+        (uint256 amountIn, uint256 owed, address stray) = UniswapXOrders.amountsOf(order, sale.tokenOut, weth);
+        if (stray != address(0)) revert OutputNotRouted(stray);
+        SwapRoute.swap(sale.route, order.input.token, amountIn, sale.tokenOut, owed + sale.minSurplus);
     }
 
     function _sweep(address token) private {

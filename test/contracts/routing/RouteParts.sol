@@ -2,10 +2,62 @@
 pragma solidity ^0.8.22;
 
 import {IRouteAdapter} from "../../../contracts/interfaces/IRouteAdapter.sol";
+import {AllSwaps} from "../../../contracts/kit/swaps/AllSwaps.sol";
+import {UniswapV3Swaps} from "../../../contracts/kit/swaps/UniswapV3Swaps.sol";
 import {SwapRoute} from "../../../contracts/libraries/SwapRoute.sol";
 import {TestToken} from "../../../contracts/testing/TestToken.sol";
 
-contract RouteRunner {
+/// @notice Runs routes over every kind of pool, for anyone.
+contract RouteRunner is AllSwaps {
+    receive() external payable {}
+
+    function run(
+        bytes calldata route,
+        address from,
+        uint256 amount,
+        address to,
+        uint256 min
+    ) external returns (uint256) {
+        return _sellAlong(route, from, amount, to, min);
+    }
+
+    function buy(
+        bytes calldata route,
+        address from,
+        uint256 max,
+        address to,
+        uint256 amount
+    ) external returns (uint256) {
+        return _buyAlong(route, from, max, to, amount);
+    }
+
+    function quote(bytes calldata route, address from, uint256 amount) external returns (uint256) {
+        return _quoteAlong(route, from, amount);
+    }
+
+    function size(
+        bytes calldata route,
+        address token,
+        uint256 max,
+        uint256 quotes
+    ) external returns (uint256, uint256) {
+        return _sizeRoundTrip(route, token, max, quotes);
+    }
+}
+
+contract V3RouteRunner is UniswapV3Swaps {
+    function run(
+        bytes calldata route,
+        address from,
+        uint256 amount,
+        address to,
+        uint256 min
+    ) external returns (uint256) {
+        return _sellAlong(route, from, amount, to, min);
+    }
+}
+
+contract LibraryRouteRunner {
     function run(
         bytes calldata route,
         address from,
@@ -37,7 +89,11 @@ contract V3Depositor {
         pool.mint(address(this), lower, upper, liquidity, "");
     }
 
-    function uniswapV3MintCallback(uint256 amount0, uint256 amount1, bytes calldata) external {
+    function pancakeV3MintCallback(uint256 amount0, uint256 amount1, bytes calldata data) external {
+        uniswapV3MintCallback(amount0, amount1, data);
+    }
+
+    function uniswapV3MintCallback(uint256 amount0, uint256 amount1, bytes calldata) public {
         IV3Pool(msg.sender).token0().transfer(msg.sender, amount0);
         IV3Pool(msg.sender).token1().transfer(msg.sender, amount1);
     }
@@ -61,11 +117,11 @@ contract ClaimingPool {
     }
 
     function swap(address, bool, int256, uint160, bytes calldata) external returns (int256, int256) {
-        for (uint256 i; i < TIMES; ++i) claim(RouteRunner(msg.sender));
+        for (uint256 i; i < TIMES; ++i) claim(LibraryRouteRunner(msg.sender));
         return (-1e30, -1e30);
     }
 
-    function claim(RouteRunner runner) public {
+    function claim(LibraryRouteRunner runner) public {
         runner.uniswapV3SwapCallback(AMOUNT, 0, abi.encode(TOKEN));
     }
 }
