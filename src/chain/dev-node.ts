@@ -26,8 +26,11 @@ export async function mineBlock(rpc: Rpc): Promise<void> {
 /** Lets time pass, and blocks too where that is free: Hardhat skips empty blocks, and anvil would mine each. */
 export async function skipAhead(rpc: Rpc, seconds: number, blocks: number): Promise<void> {
   const isAnvil = /anvil/i.test(await rpc.request<string>("web3_clientVersion"));
+  // An OP Stack header carries the fee's parameters. Hardhat leaves them out of skipped blocks, and then aborts the process.
+  const { extraData } = await rpc.request<{ extraData: string }>("eth_getBlockByNumber", ["latest", false]);
+  const isOpStack = /^0x0[\da-f]{17,}$/.test(extraData);
   await rpc.request("evm_increaseTime", [seconds]);
-  await rpc.request("hardhat_mine", [toQuantity(isAnvil ? 1 : blocks)]);
+  await rpc.request("hardhat_mine", [toQuantity(isAnvil || isOpStack ? 1 : blocks)]);
 }
 
 /** Takes a snapshot, and gives the function that reverts to it. That gives false if the snapshot is gone. */
