@@ -11,6 +11,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   suite: async () => (await import("./helpers")).suiteRows(),
   solver: async () => (await import("./solver")).solverRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
+  report: async () => (await import("./report")).reportRows(),
   browser: async () => (await import("./browser")).browserRows(),
   hardhat2: async () => (await import("./installed")).installedRows(2),
   hardhat3: async () => (await import("./installed")).installedRows(3),

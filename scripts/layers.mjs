@@ -7,7 +7,7 @@ export const FEATURE_EDGES = {
   deploy: [],
   explain: [],
   gateway: ["auctioneer", "explain", "history"],
-  history: [],
+  history: ["explain"],
   markets: [],
   node: ["deploy", "gateway"],
   operate: ["deploy"],

@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import path from "node:path";
 import type { NetworkChain } from "../src/deploy";
 import type { Explanation, ProjectContract } from "../src/explain";
@@ -6,6 +5,7 @@ import { AtlasError } from "../src/base/errors";
 import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
 import type { Host } from "./host";
+import { checkPageName, HTML_OPTION, writePage } from "./html-file";
 import { ignitionFolderOf } from "./operating";
 import { defineTask, JSON_FLAG } from "./task";
 
@@ -18,7 +18,7 @@ export const explain = defineTask({
   description: "Tells what happened in a metacall, and why it or its solvers failed",
   parameters: {
     hash: { kind: "positional", description: "The transaction's hash" },
-    html: { kind: "option", description: "Also write it to this file, as one self-contained page" },
+    html: HTML_OPTION,
     atlas: { kind: "option", description: "Look only at this Atlas. Default: any that the transaction calls" },
     labels: { kind: "option", description: "Names for addresses: ADDRESS=NAME,... or a JSON file of them" },
     abi: {
@@ -31,14 +31,7 @@ export const explain = defineTask({
   async run(args, host) {
     const lib = await import("../src/explain");
     const hash = lib.toHash(args.hash);
-    // The name guards against a slip that would overwrite a source file.
-    if (args.html !== undefined && !/\.html?$/i.test(args.html)) {
-      throw new AtlasError(
-        "INVALID_ARGUMENT",
-        "--html needs a file name that ends in .html.",
-        "Try --html metacall.html.",
-      );
-    }
+    checkPageName(args.html, "metacall.html");
     const names = lib.readNameFlags(args);
     const chain = await chosenChain(host);
     const { rpc } = chain;
@@ -77,19 +70,4 @@ async function contractsOfIgnition(host: Host, chain: NetworkChain): Promise<Pro
       ? { contractName: artifact.contractName, abi: artifact.abi as ProjectContract["abi"], addresses: [address] }
       : [],
   );
-}
-
-function writePage(name: string, page: string): string {
-  const file = path.resolve(name);
-  try {
-    writeFileSync(file, page);
-    return file;
-  } catch (error) {
-    const summary = `Could not write ${echo(file, 300)}: ${(error as NodeJS.ErrnoException).code}.`;
-    throw new AtlasError(
-      "WRITE_FAILED",
-      summary,
-      "Give --html a file in a folder that exists and that you may write to.",
-    );
-  }
 }

@@ -7,6 +7,7 @@ import { newModule } from "./new-module";
 import { newSolver } from "./new-solver";
 import { node } from "./node";
 import { presets } from "./presets";
+import { report } from "./report";
 import { status } from "./status";
 import type { Task } from "./task";
 
@@ -21,5 +22,6 @@ export const TASKS: readonly Task[] = [
   governance,
   bond,
   explain,
+  report,
   node,
 ];

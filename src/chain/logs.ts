@@ -1,13 +1,20 @@
+import { contains } from "ox/Bloom";
+import type { Hex } from "ox/Hex";
 import { toQuantity } from "../base/bigint";
 import { sharedBy } from "../base/mutex";
 import { isRpcError, RpcError } from "./errors";
 import type { Rpc } from "./ports";
+import { type Block, waitForBlock } from "./reads";
 import { getReceipt, type RawLog } from "./receipts";
+import { MAX_LAG_MS } from "./request";
 import { originalOf } from "./rpc";
 
 /** The most blocks in one query, unless a caller sets another limit. */
 export const DEFAULT_LOG_RANGE = 2_000;
 const READS_BEFORE_WIDENING = 10;
+/** A replica's lag on the fastest chains. */
+const MAX_TRAILING_BLOCKS = 200;
+const HEADERS_AT_ONCE = 20;
 
 /** Which logs to read. A topic may be null for any value, or a list of values. */
 export interface LogFilter {
@@ -42,6 +49,34 @@ export async function tryLogs(rpc: Rpc, filter: LogFilter, from: number, to: num
     if (isRpcError(error, "rate-limit", "timeout", "unavailable")) throw error;
     return undefined;
   }
+}
+
+/**
+ * As `tryLogs`, for a caller that cannot read again later, as a `LogScanner` does. A replica that lacks the last blocks
+ * of a query leaves their logs out with no error. So each recent block after the last log is asked for by its hash,
+ * which such a replica refuses, unless its bloom filter rules the event out.
+ * @param headTime The time of the chain's latest block.
+ */
+export async function tryCompleteLogs(
+  rpc: Rpc,
+  filter: { address: string; topics: [string] },
+  { from, to }: { from: number; to: number },
+  headTime: number,
+): Promise<RawLog[] | undefined> {
+  const logs = await tryLogs(rpc, filter, from, to);
+  if (!logs || rpc.inProcess) return logs;
+  const first = Math.max(from, Number(logs.at(-1)?.blockNumber ?? -1) + 1, to - MAX_TRAILING_BLOCKS);
+  const isRecent = ({ timestamp }: Block): boolean => timestamp >= headTime - MAX_LAG_MS / 1_000;
+  const recent: Block[] = [];
+  for (let last = to, count = 1; last >= first && recent.every(isRecent); last -= count, count = HEADERS_AT_ONCE) {
+    const numbers = Array.from({ length: Math.min(count, last - first + 1) }, (_, depth) => last - depth);
+    recent.push(...(await Promise.all(numbers.map((number) => waitForBlock(rpc, number)))));
+  }
+  const mayHaveLogs = ({ logsBloom }: Block): boolean =>
+    !logsBloom || [filter.address, ...filter.topics].every((item) => contains(logsBloom as Hex, item as Hex));
+  const suspects = recent.filter((block) => isRecent(block) && mayHaveLogs(block)).reverse();
+  const late = suspects.map(({ hash }) => rpc.request<RawLog[]>("eth_getLogs", [{ ...filter, blockHash: hash }]));
+  return [...logs, ...(await Promise.all(late)).flat()];
 }
 
 /** The logs of a span of blocks, in as many queries as the node needs. For recent blocks, use a `LogScanner`. */

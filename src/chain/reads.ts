@@ -16,6 +16,7 @@ export interface Block {
   gasLimit: bigint;
   /** Missing on a chain with no base fee. */
   baseFee?: bigint;
+  logsBloom?: string;
 }
 
 /** A transaction as a node writes it. */
@@ -33,7 +34,10 @@ export interface RawTransaction {
   blockNumber?: string | null;
 }
 
-type RawBlock = Record<"number" | "hash" | "timestamp" | "gasLimit", string> & { baseFeePerGas?: string | null };
+type RawBlock = Record<"number" | "hash" | "timestamp" | "gasLimit", string> & {
+  baseFeePerGas?: string | null;
+  logsBloom?: string;
+};
 
 /** A block as a parameter of a request. */
 export function toBlockParameter(block: BlockTag): string {
@@ -60,6 +64,7 @@ export async function getBlock(rpc: Rpc, block: BlockTag = "latest"): Promise<Bl
     timestamp: Number(raw.timestamp),
     gasLimit: BigInt(raw.gasLimit),
     baseFee: raw.baseFeePerGas == null ? undefined : BigInt(raw.baseFeePerGas),
+    logsBloom: raw.logsBloom,
   };
 }
 

@@ -5,3 +5,4 @@ export { govern } from "./governance";
 export type { ModuleStatus } from "./module-status";
 export type { SolverStatus } from "./solver-status";
 export { type ChainStatus, readStatus, type Status } from "./status";
+export { findReportTarget } from "./report-target";

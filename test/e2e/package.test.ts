@@ -34,7 +34,7 @@ describe("the tarball", () => {
       .map((entry) => path.relative(installed, path.join(entry.parentPath, entry.name)).split(path.sep).join("/"))
       .filter((file) => !file.startsWith("node_modules/"));
     const wanted =
-      /^(dist\/.*\.(m?js|d\.m?ts)|dist\/bytecode\/(\w+\.bin|errors\.json)|dist\/browser\/package\.json|contracts\/.*\.sol|templates\/.*|docs\/.*\.md|README\.md|LICENSE|package\.json)$/;
+      /^(dist\/.*\.(m?js|d\.m?ts)|dist\/bytecode\/(\w+\.bin|errors\.json)|dist\/browser\/package\.json|contracts\/.*\.sol|templates\/.*|monitoring\/.*|docs\/.*\.md|README\.md|LICENSE|package\.json)$/;
     expect(files.filter((file) => !wanted.test(file))).to.deep.equal([]);
     expect(files).to.include("contracts/dapp/DAppControl.sol").and.include("docs/tasks.md");
   });

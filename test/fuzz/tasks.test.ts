@@ -111,6 +111,14 @@ describe("every task, on random arguments", () => {
         { hash: near(hash) },
         { html: fc.oneof(html, junk), atlas, labels: near(`${first}=Treasury`), abi: near("missing.json") },
       ],
+      "atlas:report": [
+        30,
+        { target: fc.oneof(name, address) },
+        {
+          ...{ since: near("7d", "2026-03-01"), fromBlock: near("1"), toBlock: near("2", "latest") },
+          ...{ books: near("missing.jsonl"), csv: flag, html: fc.oneof(html, junk), atlas },
+        },
+      ],
       "atlas:node": [
         80,
         { port, hostname },

@@ -8,6 +8,7 @@ const MAX_CAUSES = 50;
 const LABEL = /^[\w .-]{1,48}$/;
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 const BREAKER = { closed: 0, "half-open": 1, open: 2 };
+const HEALTH = { ok: 0, degraded: 1, down: 2 };
 const POSITION = { below: -1, within: 0, above: 1 };
 
 /** An engine's Prometheus metrics, in a registry of their own. */
@@ -29,6 +30,7 @@ export class Metrics {
   private readonly realized = new Gauge(this.spec("realized_profit", "Real profit, losses included", ["venue"]));
   private readonly inFlight = new Gauge(this.spec("in_flight", "Intents being worked on", ["venue"]));
   private readonly breaker = new Gauge(this.spec("breaker", "0 closed, 1 half open, 2 open", ["venue"]));
+  private readonly health = new Gauge(this.spec("health", "0 ok, 1 degraded, 2 down", []));
   private readonly band = new Gauge(
     this.spec("band", "A balance against its band: -1 below, 0 within, 1 above", [
       "chain",
@@ -59,7 +61,8 @@ export class Metrics {
   }
 
   /** The text that Prometheus scrapes. */
-  render({ venues, bands }: Health): Promise<string> {
+  render({ status, venues, bands }: Health): Promise<string> {
+    this.health.set(HEALTH[status]);
     for (const [venue, { inFlight, breaker }] of Object.entries(venues)) {
       this.inFlight.set({ venue }, inFlight);
       this.breaker.set({ venue }, BREAKER[breaker]);
