@@ -4,6 +4,8 @@ import { type Signer, TypedDataEncoder, ZeroAddress } from "ethers";
 import { ethers, network } from "hardhat";
 import { SIGNED_FIELDS } from "../src/protocol/operations";
 import { type AtlasFixture, atlasFixture, type MetacallRequest, type MetacallResult } from "../src/testing";
+import { assertWonBy, atlasFixture as viemFixture } from "../src/testing/with-viem";
+import { viem } from "../test/support/viem";
 import { liveHeap, medians, type Row, timed } from "./measure";
 
 const send = (method: string, ...params: unknown[]): Promise<unknown> => network.provider.send(method, params);
@@ -11,6 +13,7 @@ const send = (method: string, ...params: unknown[]): Promise<unknown> => network
 /** A metacall with one solver against the bare transaction, and against the same job in plain ethers. */
 export async function metacallRows(): Promise<Row[]> {
   const { atlas, request, owners } = await setUpAuction(1);
+  const withViem = await setUpWithViem();
   const sample = await undone(() => won(atlas, request));
   const { from, to, input, gas, gasPrice } = await undone(async () => {
     return (await send("eth_getTransactionByHash", (await won(atlas, request)).hash)) as Record<string, string>;
@@ -24,6 +27,7 @@ export async function metacallRows(): Promise<Row[]> {
   };
   const times = await medians(300, {
     ours: () => undone(() => timed(() => won(atlas, request))),
+    viem: () => undone(() => timed(withViem)),
     bare: () => undone(() => timed(bare)),
     replay: () => undone(() => timed(replay)),
     plain: () => undone(() => timed(() => inPlainEthers(atlas, sample, owners[0]))),
@@ -31,6 +35,7 @@ export async function metacallRows(): Promise<Row[]> {
   const baseline = { name: "the signed bytes, sent raw", value: times.bare };
   return [
     { figure: "atlas.metacall, one solver", unit: "ms", value: times.ours, baseline, target: { times: 1.3 } },
+    { figure: "the same with the viem fixture", unit: "ms", value: times.viem, baseline, target: { times: 1.3 } },
     { figure: `its ${requests.length} requests alone, replayed`, unit: "ms", value: times.replay, baseline },
     { figure: "the same in plain ethers", unit: "ms", value: times.plain, baseline },
   ];
@@ -120,6 +125,16 @@ async function setUpAuction(count: number, fault?: "revert"): Promise<MeasuredAu
   // The first metacall also creates the environment.
   await ending(fault ? "unsolved" : "won", atlas, request);
   return { atlas, request, owners: solvers.map(({ owner }) => owner as Signer) };
+}
+
+/** Gives a function that runs the auction of `setUpAuction(1)` through the viem fixture. */
+async function setUpWithViem(): Promise<() => Promise<void>> {
+  const atlas = await viemFixture(viem);
+  const solvers = [(await atlas.mockSolver()).bid(100)];
+  const request = { module: await atlas.mockModule(), call: { to: atlas.accounts.user }, solvers };
+  const run = async (): Promise<void> => assertWonBy(await atlas.metacall(request), solvers[0].solver);
+  await run();
+  return run;
 }
 
 function won(atlas: AtlasFixture, request: MetacallRequest): Promise<MetacallResult> {

@@ -32,12 +32,23 @@ const AT_STARTUP = ["protocol/releases", "base/amounts", "base/clock", "base/err
 const feature = (uses) => ({ folders: below("sdk"), indexes: inSrc([...uses, "sdk"]), banned: HARDHAT });
 // These run in a browser too.
 const portable = (name) => ({ folders: below(name), banned: [...CLIENTS, ...HARDHAT, "node:*"] });
+// The fixture is written once, with no client library, and each library has a folder at its edge.
+const FIXTURE = { folders: below("adapters"), indexes: inSrc(FEATURE_EDGES.testing), banned: [...CLIENTS, ...HARDHAT] };
+const fixtureEdge = (client, indexes, packages) => ({
+  folders: [...FIXTURE.folders, "src/testing", `src/adapters/${client}`],
+  indexes: [...FIXTURE.indexes, ...inSrc(indexes)],
+  packages: [client, "node:*", ...packages],
+});
 
 /** The option of the rule in eslint-imports.mjs. */
 export const LAYERS = {
   "src/hardhat": { folders: ["tasks", ...EVERYTHING], eager: [...AT_STARTUP, "tasks", "hardhat"] },
   tasks: { folders: EVERYTHING, banned: HARDHAT, eager: AT_STARTUP },
+  // The first folder that holds a file is its layer, so the fixture's two edges come before the fixture.
+  "src/testing/with-ethers": fixtureEdge("ethers", ["sdk"], []),
+  "src/testing/with-viem": fixtureEdge("viem", [], ["hardhat/types"]),
   ...Object.fromEntries(Object.entries(FEATURE_EDGES).map(([name, uses]) => [`src/${name}`, feature(uses)])),
+  "src/testing": FIXTURE,
   // The test helpers for viem load it, so it knows no client library.
   "src/explain": { folders: below("adapters"), banned: [...CLIENTS, ...HARDHAT] },
   "src/sdk": { folders: below("sdk"), packages: [] },

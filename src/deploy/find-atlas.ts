@@ -1,10 +1,14 @@
 import { address as addressRule } from "../base/address";
 import { AtlasError, isAtlasError } from "../base/errors";
 import { check } from "../base/input";
+import { getCode } from "../chain/reads";
+import { findDeployment } from "../core/connect/connect";
+import type { Deployment } from "../core/context";
 import { sameAddress } from "../protocol/operations";
-import { type AtlasAddresses, type AtlasClient, connectAtlas } from "../sdk";
+import type { AtlasAddresses, AtlasClient } from "../sdk";
 import { knownDeployment } from "../protocol/address-book";
 import type { NetworkChain } from "./network/chain";
+import type { ChainInfo } from "./network/identify";
 import type { DeploymentRecord } from "./record/schema";
 
 /** One chain's entry in the config's `atlas.deployments`. */
@@ -39,8 +43,16 @@ const ORIGINS = {
   book: "That address came from the built-in address book. Override it with --atlas.",
 };
 
-/** Looks at `--atlas`, the config, a known module, the record and the book, and checks the first address that it finds. */
+/** The Atlas that `locateAtlas` finds, with a client for it. */
 export async function findAtlas(chain: NetworkChain, sources: AtlasSources): Promise<FoundAtlas | undefined> {
+  const found = await locateAtlas(chain, sources);
+  // Loaded only here, so that look-up.ts loads no ethers.
+  const { createClient } = await import("../adapters/ethers/client");
+  return found && { client: createClient(chain.provider, found.deployment), source: found.source };
+}
+
+/** Looks at `--atlas`, the config, a known module, the record and the book, and checks the first address that it finds. */
+export async function locateAtlas(chain: ChainInfo, sources: AtlasSources): Promise<{ deployment: Deployment; source: FoundAtlas["source"] } | undefined> {
   const { configured, record } = sources;
   const listed = knownDeployment(chain.id);
   const chosen = await chooseAddress(chain, sources);
@@ -53,7 +65,7 @@ export async function findAtlas(chain: NetworkChain, sources: AtlasSources): Pro
   const details = [book, record.atlas, configured].filter((other) => other?.atlas && sameAddress(other.atlas, atlas));
   const addresses = details.reduce<ConfiguredDeployment>((all, other) => ({ ...all, ...other }), {});
   try {
-    return { client: await connectAtlas(chain.provider, { ...addresses, atlas }), source };
+    return { deployment: await findDeployment(chain.rpc, { ...addresses, atlas }), source };
   } catch (error) {
     if (!isAtlasError(error) || !["NOT_ATLAS", "ATLAS_TOO_OLD", "ADDRESS_MISMATCH"].includes(error.code)) throw error;
     if (source === "record" && chain.kind === "development") return undefined;
@@ -63,7 +75,7 @@ export async function findAtlas(chain: NetworkChain, sources: AtlasSources): Pro
 }
 
 async function chooseAddress(
-  chain: NetworkChain,
+  chain: ChainInfo,
   { given, configured, record, id, ofModule }: AtlasSources,
 ): Promise<{ source: FoundAtlas["source"]; atlas: string } | undefined> {
   if (given !== undefined) return { source: "--atlas", atlas: check(addressRule, given.trim(), "--atlas") };
@@ -75,7 +87,7 @@ async function chooseAddress(
   if (recorded) return { source: "record", atlas: recorded };
   const listed = knownDeployment(chain.id)?.atlas;
   // A local chain can borrow a public chain's id, and a fork can start before Atlas did.
-  return listed && (await chain.provider.getCode(listed)) !== "0x" ? { source: "book", atlas: listed } : undefined;
+  return listed && (await getCode(chain.rpc, listed)) !== "0x" ? { source: "book", atlas: listed } : undefined;
 }
 
 /** The error for a chain on which `findAtlas` found nothing. `alternative` is a further remedy, as a sentence. */

@@ -16,10 +16,8 @@ export async function answerDeployment(host: Pick<Host, "config" | "layout" | "c
   // Most test runs end here, before the code for deployments is loaded.
   if (network.inProcess && !(await isFork(network))) return answer;
 
-  const chain = await (await import("../deploy")).openChain(network);
-  if (chain.kind === "public") return answer;
-  const { findDeployment } = await import("../node");
-  return { ...answer, ...(await findDeployment(host.layout.root, chain, deployments[chain.id])) };
+  const { lookUpDeployment } = await import("../deploy/look-up");
+  return { ...answer, ...(await lookUpDeployment(host.layout.root, network, deployments)) };
 }
 
 async function isFork({ provider }: Network): Promise<boolean> {

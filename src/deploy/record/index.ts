@@ -1,4 +1,4 @@
-import type { NetworkChain } from "../network/chain";
+import type { ChainInfo } from "../network/identify";
 import { readRecord, recordFile, shortName, writeAtomically } from "./file";
 import { lockRecord } from "./lock";
 import { type DeploymentRecord, emptyRecord } from "./schema";
@@ -18,7 +18,7 @@ const inMemory = new WeakMap<object, DeploymentRecord>();
 /** The project's record of a chain, less what a local chain has lost. It takes no lock and writes nothing. */
 export async function loadRecord(
   root: string,
-  chain: NetworkChain,
+  chain: ChainInfo,
   report?: (line: string) => void,
 ): Promise<DeploymentRecord> {
   const file = fileOf(root, chain);
@@ -45,7 +45,7 @@ export async function loadRecord(
 /** Runs `action` with the record locked throughout, so that two deployments share neither a nonce nor a write. */
 export async function withRecord<Result>(
   root: string,
-  chain: NetworkChain,
+  chain: ChainInfo,
   report: (line: string) => void,
   action: (open: RecordHandle) => Promise<Result>,
 ): Promise<Result> {
@@ -68,11 +68,11 @@ export async function withRecord<Result>(
   }
 }
 
-function fileOf(root: string, { id, kind, inProcess }: NetworkChain): string | undefined {
+function fileOf(root: string, { id, kind, inProcess }: ChainInfo): string | undefined {
   return inProcess ? undefined : recordFile(root, id, kind === "fork" ? "fork" : "chain");
 }
 
-function recall({ id, identity }: NetworkChain): DeploymentRecord {
+function recall({ id, identity }: ChainInfo): DeploymentRecord {
   const record = inMemory.get(identity);
   return record?.chainId === id ? structuredClone(record) : emptyRecord(id);
 }

@@ -1,10 +1,10 @@
-import { isAddress } from "ethers";
 import { z } from "zod";
+import { address as addressRule } from "../../base/address";
 
 /** The version of the record's format. A change that an older reader would misread needs a new one, and a migration. */
 export const FORMAT = 1;
 
-const address = z.string().refine((text) => text.startsWith("0x") && isAddress(text), "expected an address");
+const address = z.string().refine((text) => addressRule.read(text) !== undefined, "expected an address");
 const hash = z.string().regex(/^0x[0-9a-f]{64}$/i, "expected a 32-byte hash");
 const count = z.int().nonnegative();
 

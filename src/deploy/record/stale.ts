@@ -1,19 +1,19 @@
-import { keccak256 } from "ethers";
+import { keccak256 } from "ox/Hash";
 import { getBlockNumber, getCode } from "../../chain/reads";
 import { getReceipt } from "../../chain/receipts";
-import { type NetworkChain, lagging } from "../network/chain";
+import { type ChainInfo, lagging } from "../network/identify";
 import type { DeploymentRecord, RecordEntry } from "./schema";
 
 /** Within this many blocks of the record's last, a replica may still lack that block. */
 const RECENT_BLOCKS = 64;
 
 /** Whether the chain has an entry's code at its address. */
-export async function isOnChain({ rpc }: NetworkChain, { address, codeHash }: RecordEntry): Promise<boolean> {
-  return keccak256(await getCode(rpc, address)) === codeHash.toLowerCase();
+export async function isOnChain({ rpc }: ChainInfo, { address, codeHash }: RecordEntry): Promise<boolean> {
+  return keccak256((await getCode(rpc, address)) as `0x${string}`) === codeHash.toLowerCase();
 }
 
 /** Waits for a public node to reach the blocks in the record, or refuses it, since on it every entry would look stale. */
-export async function assertCaughtUp({ name, rpc }: NetworkChain, record: DeploymentRecord): Promise<void> {
+export async function assertCaughtUp({ name, rpc }: ChainInfo, record: DeploymentRecord): Promise<void> {
   const entries = [...Object.values(record.contracts), ...Object.values(record.support)];
   const needed = Math.max(0, ...entries.flatMap(({ transactions }) => transactions.map(({ block }) => block ?? 0)));
   if (needed === 0) return;
@@ -29,7 +29,7 @@ export async function assertCaughtUp({ name, rpc }: NetworkChain, record: Deploy
  * Removes what a local chain has lost in a restart or a revert, and gives the ids of the project's contracts among it.
  * @param byReceipt After a restart the same code can return to the same address, without the steps that followed.
  */
-export async function dropStale(chain: NetworkChain, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
+export async function dropStale(chain: ChainInfo, record: DeploymentRecord, byReceipt: boolean): Promise<string[]> {
   const isEmpty = async (address: string): Promise<boolean> => (await getCode(chain.rpc, address)) === "0x";
   const dropped: string[] = [];
   for (const section of ["support", "contracts"] as const) {
@@ -49,7 +49,7 @@ export async function dropStale(chain: NetworkChain, record: DeploymentRecord, b
   return dropped;
 }
 
-async function dropLostSteps({ rpc }: NetworkChain, entry: RecordEntry): Promise<void> {
+async function dropLostSteps({ rpc }: ChainInfo, entry: RecordEntry): Promise<void> {
   const [creation, ...steps] = entry.transactions;
   const isMined = await Promise.all(
     steps.map(async ({ hash }) => !hash || (await getReceipt(rpc, hash)) !== undefined),

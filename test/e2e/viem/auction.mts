@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { it } from "node:test";
 import { network } from "hardhat";
-import { connectAtlas, encodeCallConfig, type UserOperation } from "hardhat-atlas/viem";
+import { connectAtlas, encodeCallConfig, toUserOperationStruct } from "hardhat-atlas/viem";
 import { assertEmitted, assertEtherChange, assertRevertedWith, assertSolverOutcome, assertWonBy, atlasFixture, populateCall } from "hardhat-atlas/viem/testing";
 import { type Address, encodeFunctionData, type Hex, toHex, zeroAddress } from "viem";
 
@@ -32,6 +32,7 @@ it("wins an auction, and gives values that viem takes as they are", async () => 
   const { user } = atlas.accounts;
   const result = await atlas.metacall({ ...request, solvers: [bid(42n)] });
   assertWonBy(result, solver);
+  console.log("ran on", atlas.addresses.atlas);
   await assertEtherChange(atlas, result, user, 100n);
   await assertEmitted(atlas, result, token, "Transfer", [zeroAddress, user, 5n]);
   await viem.assertions.emit(result.hash, token, "Transfer");
@@ -39,8 +40,7 @@ it("wins an auction, and gives values that viem takes as they are", async () => 
   const { userOp, solverOps, dAppOp } = result.bundle;
   const { input } = await publicClient.getTransaction({ hash: result.hash });
   const { abi } = atlas.client.contracts.atlas;
-  const numbers = (op: UserOperation) => ({ ...op, dappGasLimit: Number(op.dappGasLimit), solverGasLimit: Number(op.solverGasLimit), bundlerSurchargeRate: Number(op.bundlerSurchargeRate) });
-  assert.equal(input, encodeFunctionData({ abi, functionName: "metacall", args: [numbers(userOp), solverOps, dAppOp, zeroAddress] }));
+  assert.equal(input, encodeFunctionData({ abi, functionName: "metacall", args: [toUserOperationStruct(userOp), solverOps, dAppOp, zeroAddress] }));
   const environment: Address = await atlas.client.getEnvironment(user, module);
   assert.ok(await publicClient.getCode({ address: environment }));
   assert.equal(await solver.contract.read.ANSWER(), 42n);
