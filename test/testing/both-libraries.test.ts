@@ -133,7 +133,7 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
         const result = await atlas.metacall({ ...request, user, bundler: sender, solvers: [solver.bid(1n)] });
         expect([result.status, result.bundler]).to.deep.equal(["won", addressOf(sender)]);
         expect(result.bundle.userOp.from).to.equal(addressOf(user));
-        library.rejectedAs(await atlas.metacall({ ...request, bundler: sender, auctioneer: user }), "DAppNotEnabled");
+        library.rejectedAs(await atlas.metacall({ ...request, bundler: sender, userOp: { deadline: 1n } }), "UserDeadlineReached");
       }
       await refusal("INSUFFICIENT_BALANCE", () => atlas.metacall({ ...request, bundler: user, value: parseEther("2") }));
     });
