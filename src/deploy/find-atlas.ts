@@ -52,7 +52,10 @@ export async function findAtlas(chain: NetworkChain, sources: AtlasSources): Pro
 }
 
 /** Looks at `--atlas`, the config, a known module, the record and the book, and checks the first address that it finds. */
-export async function locateAtlas(chain: ChainInfo, sources: AtlasSources): Promise<{ deployment: Deployment; source: FoundAtlas["source"] } | undefined> {
+export async function locateAtlas(
+  chain: ChainInfo,
+  sources: AtlasSources,
+): Promise<{ deployment: Deployment; source: FoundAtlas["source"] } | undefined> {
   const { configured, record } = sources;
   const listed = knownDeployment(chain.id);
   const chosen = await chooseAddress(chain, sources);

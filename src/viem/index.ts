@@ -1,5 +1,19 @@
 export { type AtlasClient, connectAtlas, deployAtlas, type MetacallResult } from "../adapters/viem/client";
-export { type AtlasAddresses, type Bundle, type DAppOperation, type DeployOptions, type ModuleConfig, type Objective, type ObjectiveRequest, type Plan, type Simulation, type SolverOperation, type SolverResult, toUserOperationStruct, type UserOperation } from "../adapters/viem/data";
+export {
+  type AtlasAddresses,
+  type Bundle,
+  type DAppOperation,
+  type DeployOptions,
+  type ModuleConfig,
+  type Objective,
+  type ObjectiveRequest,
+  type Plan,
+  type Simulation,
+  type SolverOperation,
+  type SolverResult,
+  toUserOperationStruct,
+  type UserOperation,
+} from "../adapters/viem/data";
 export { buildObjective, buildPlan, decodeObjective } from "../adapters/viem/objectives";
 export { populateCall } from "../adapters/viem/populate-call";
 export { AtlasError, type AtlasErrorCode, isAtlasError } from "../base/errors";

@@ -64,9 +64,10 @@ describe("the API index", () => {
     });
   }
 
-  for (const entry of ["core", "ignition", "viem", "testing", "sdk", "solver"]) {
+  for (const entry of ["core", "ignition", "viem", "viem/testing", "testing", "sdk", "solver"]) {
     it(`lists the exports of hardhat-atlas/${entry}, and no others`, () => {
-      expect(listed(`\`hardhat-atlas/${entry}\``)).to.have.members(exportsOf(`src/${entry}/index.ts`));
+      const folder = entry === "viem/testing" ? "testing/with-viem" : entry;
+      expect(listed(`\`hardhat-atlas/${entry}\``)).to.have.members(exportsOf(`src/${folder}/index.ts`));
     });
   }
 

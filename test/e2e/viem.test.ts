@@ -53,7 +53,15 @@ describe("the packed package in Hardhat 3's viem project", () => {
     expect(printed).to.include(`on ${node.atlas.atlas}`).and.not.include("ethers is blocked");
 
     const { stdout } = succeeded(await project.run("hardhat", "run", "scripts/tasks.ts", ...there));
-    for (const text of ["swap-intent", "No findings", `0x${"11".repeat(20)}`, "3 ETH", "Refund", "Quiz", "WrongAnswer"]) {
+    for (const text of [
+      "swap-intent",
+      "No findings",
+      `0x${"11".repeat(20)}`,
+      "3 ETH",
+      "Refund",
+      "Quiz",
+      "WrongAnswer",
+    ]) {
       expect(stdout).to.include(text);
     }
   });

@@ -133,9 +133,14 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
         const result = await atlas.metacall({ ...request, user, bundler: sender, solvers: [solver.bid(1n)] });
         expect([result.status, result.bundler]).to.deep.equal(["won", addressOf(sender)]);
         expect(result.bundle.userOp.from).to.equal(addressOf(user));
-        library.rejectedAs(await atlas.metacall({ ...request, bundler: sender, userOp: { deadline: 1n } }), "UserDeadlineReached");
+        library.rejectedAs(
+          await atlas.metacall({ ...request, bundler: sender, userOp: { deadline: 1n } }),
+          "UserDeadlineReached",
+        );
       }
-      await refusal("INSUFFICIENT_BALANCE", () => atlas.metacall({ ...request, bundler: user, value: parseEther("2") }));
+      await refusal("INSUFFICIENT_BALANCE", () =>
+        atlas.metacall({ ...request, bundler: user, value: parseEther("2") }),
+      );
     });
 
     it("deploys tokens and markets", async () => {
@@ -153,7 +158,9 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
       const blocking = await atlas.deployToken({ kind: "blocklist", at: NOBODY, symbol: "BLK" });
       expect([addressOf(blocking), await read(blocking, "symbol")]).to.deep.equal([NOBODY, "BLK"]);
       const objective = await atlas.mockObjectiveModule();
-      expect((await atlas.client.getBond((await atlas.mockObjectiveSolver(objective)).owner)).bonded).to.equal(parseEther("10"));
+      expect((await atlas.client.getBond((await atlas.mockObjectiveSolver(objective)).owner)).bonded).to.equal(
+        parseEther("10"),
+      );
       await refusal("NOT_A_MODULE", () => atlas.mockObjectiveSolver(token));
     });
 
@@ -174,7 +181,9 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
       const own = await library.deploy(atlas, "deploySolver", "OwnSolver", [42n]);
       const data = await library.call(own.contract, "solve", 1n);
       const result = await atlas.metacall({ ...request, solvers: [own.bid(0n, { data })] });
-      expect(await result.explain("plain")).to.include("OwnSolver").and.include("WrongAnswer");
+      expect(await result.explain("plain"))
+        .to.include("OwnSolver")
+        .and.include("WrongAnswer");
     });
 
     it("drills a user's module and a user's solver", async () => {
@@ -201,7 +210,15 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
       const { auction_id, partial_user_operation: partial } = await bot.notice();
       const { to, control, userOpHash, deadline, maxFeePerGas, hints } = partial;
       const operation = {
-        ...{ from: addressOf(solver.owner), to, value: "0x0", gas: toQuantity(300_000), maxFeePerGas, deadline, control },
+        ...{
+          from: addressOf(solver.owner),
+          to,
+          value: "0x0",
+          gas: toQuantity(300_000),
+          maxFeePerGas,
+          deadline,
+          control,
+        },
         ...{ solver: solver.address, userOpHash, bidToken: ZeroAddress, bidAmount: "0x3" },
         data: await encodeMockPlan(solver.bid(3n), false),
       };
@@ -211,7 +228,11 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
 
       const result = await auction;
       library.wonBy(result, solver);
-      expect([hints.token, result.bids[0].status, library.succeeded(result.receipt)]).to.deep.equal([addressOf(token), "won", true]);
+      expect([hints.token, result.bids[0].status, library.succeeded(result.receipt)]).to.deep.equal([
+        addressOf(token),
+        "won",
+        true,
+      ]);
     });
 
     it("takes a runtime's options, and notices that its Atlas is gone", async () => {

@@ -6,7 +6,15 @@ import { ethers, network } from "hardhat";
 import { recoverTransactionAddress, recoverTypedDataAddress, zeroAddress } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { newAccount } from "../../src/testing/accounts";
-import { assertEmitted, assertEtherChange, assertRevertedWith, assertTokenChange, assertWonBy, atlasFixture, populateCall } from "../../src/testing/with-viem";
+import {
+  assertEmitted,
+  assertEtherChange,
+  assertRevertedWith,
+  assertTokenChange,
+  assertWonBy,
+  atlasFixture,
+  populateCall,
+} from "../../src/testing/with-viem";
 import { connectAtlas, toUserOperationStruct } from "../../src/viem";
 import { refusal } from "../support/refusal";
 import { viem } from "../support/viem";
@@ -26,7 +34,10 @@ describe("hardhat-atlas/viem/testing", () => {
       [() => atlasFixture(ethers as never), "hardhat-atlas/testing"],
       [() => atlas.deploySolver(token as never), "a contract's name"],
       [() => atlas.deploySolver("OwnSolver", 42n as never), "square brackets"],
-      [() => atlas.deploySolver("OwnSolver"), "takes 3 arguments, and with the addresses of WETH and Atlas it was given 2"],
+      [
+        () => atlas.deploySolver("OwnSolver"),
+        "takes 3 arguments, and with the addresses of WETH and Atlas it was given 2",
+      ],
       [() => atlas.deploySolver("KeyedSolver", [1n, "me"]), "owner_"],
       [() => atlas.deploySolver("OwnSolver", [1n], { gasLimit: 1n } as never), "gasLimit"],
       [() => atlas.deployModule("TestWETH"), "takes 0 arguments"],
@@ -82,7 +93,12 @@ describe("hardhat-atlas/viem/testing", () => {
 describe("an account that the fixture makes", () => {
   it("signs typed data and both kinds of transaction as viem expects", async () => {
     const account = newAccount();
-    const data = { domain: { name: "A" }, types: { B: [{ name: "c", type: "uint8" }] }, primaryType: "B", message: { c: 1 } };
+    const data = {
+      domain: { name: "A" },
+      types: { B: [{ name: "c", type: "uint8" }] },
+      primaryType: "B",
+      message: { c: 1 },
+    };
     const signers = [await recoverTypedDataAddress({ ...data, signature: await account.signTypedData(data) } as never)];
     for (const fees of [{ max: 2n }, { max: 2n, tip: 1n }]) {
       const serializedTransaction = await account.signTransaction({ chainId: 5, nonce: 0, gasLimit: 1n, fees });

@@ -27,7 +27,9 @@ type NarrowField = "dappGasLimit" | "solverGasLimit" | "bundlerSurchargeRate";
  * A user operation as an argument of a contract. viem types its three narrow fields as numbers, and they are bigints.
  * @example await module.read.getBidFormat([toUserOperationStruct(userOp)]);
  */
-export function toUserOperationStruct(operation: operations.UserOperation): Omit<UserOperation, NarrowField> & Record<NarrowField, number> {
+export function toUserOperationStruct(
+  operation: operations.UserOperation,
+): Omit<UserOperation, NarrowField> & Record<NarrowField, number> {
   const userOp = toUserOperation(operation) as UserOperation;
   return {
     ...userOp,

@@ -5,7 +5,15 @@ import { createRequire } from "node:module";
 import { it } from "node:test";
 import { network } from "hardhat";
 import { connectAtlas, encodeCallConfig, toUserOperationStruct } from "hardhat-atlas/viem";
-import { assertEmitted, assertEtherChange, assertRevertedWith, assertSolverOutcome, assertWonBy, atlasFixture, populateCall } from "hardhat-atlas/viem/testing";
+import {
+  assertEmitted,
+  assertEtherChange,
+  assertRevertedWith,
+  assertSolverOutcome,
+  assertWonBy,
+  atlasFixture,
+  populateCall,
+} from "hardhat-atlas/viem/testing";
 import { type Address, encodeFunctionData, type Hex, toHex, zeroAddress } from "viem";
 
 const { viem, networkHelpers } = await network.create();
@@ -40,7 +48,14 @@ it("wins an auction, and gives values that viem takes as they are", async () => 
   const { userOp, solverOps, dAppOp } = result.bundle;
   const { input } = await publicClient.getTransaction({ hash: result.hash });
   const { abi } = atlas.client.contracts.atlas;
-  assert.equal(input, encodeFunctionData({ abi, functionName: "metacall", args: [toUserOperationStruct(userOp), solverOps, dAppOp, zeroAddress] }));
+  assert.equal(
+    input,
+    encodeFunctionData({
+      abi,
+      functionName: "metacall",
+      args: [toUserOperationStruct(userOp), solverOps, dAppOp, zeroAddress],
+    }),
+  );
   const environment: Address = await atlas.client.getEnvironment(user, module);
   assert.ok(await publicClient.getCode({ address: environment }));
   assert.equal(await solver.contract.read.ANSWER(), 42n);
@@ -53,9 +68,17 @@ it("asserts on reverts", async () => {
   await assertRevertedWith(atlas.deployModule("Refund", [0]), module, "NoFlags");
   await assertRevertedWith(contract.write.solve([1n]), contract, "WrongAnswer", [1n]);
   await assertRevertedWith(contract.simulate.solve([1n]), contract, "WrongAnswer", [1n]);
-  await assertRevertedWith(atlas.accounts.user.sendTransaction(populateCall(contract, "solve", [1n])), contract, "WrongAnswer");
+  await assertRevertedWith(
+    atlas.accounts.user.sendTransaction(populateCall(contract, "solve", [1n])),
+    contract,
+    "WrongAnswer",
+  );
   await viem.assertions.revertWithCustomError(contract.write.solve([1n]), contract, "WrongAnswer");
-  await viem.assertions.revertWithCustomError(token.write.transfer([solver.address, 1n]), token, "ERC20InsufficientBalance");
+  await viem.assertions.revertWithCustomError(
+    token.write.transfer([solver.address, 1n]),
+    token,
+    "ERC20InsufficientBalance",
+  );
 });
 
 it("explains and drills", async () => {

@@ -10,7 +10,7 @@ await run("check", { name: "Refund" });
 await run("deploy", { name: "Refund", constructorArgs: ["1024"], yes: true });
 await run("deploy", { name: "Quiz", constructorArgs: ["42"], skipCheck: true, yes: true });
 await run("governance", { action: "add-signatory", module: "Refund", address: [`0x${"11".repeat(20)}`], yes: true });
-await run("bond", { action: "add", amount: ["3", "ether"], yes: true });
+await run("bond", { action: "bond", amount: ["3"], yes: true });
 await run("status");
 
 const atlas = await atlasFixture(viem);
