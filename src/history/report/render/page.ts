@@ -30,10 +30,10 @@ td:first-child { font-family: ui-monospace, monospace; font-size: .92em; unicode
 li { grid-template-columns: 8.5rem 5rem 1fr max-content; gap: 0 1rem; padding: .4rem 0; font-size: .87rem; }
 li code { grid-column: 1 / -1; color: var(--soft); }
 @media (max-width: 40rem) {
-  dl { grid-template-columns: 8rem 1fr; }
+  h1 { font-size: 1.1rem; } dl { display: block; } dd { margin-bottom: .3rem; }
   thead { display: none; } tr { display: block; padding: .4rem 0; border-bottom: 1px solid var(--line); }
   td, .text td:first-child { display: inline-block; width: auto; padding: 0 .9rem 0 0; border: 0; white-space: normal; text-align: left; }
-  td:first-child { display: block; } td:empty { display: none; }
+  td:first-child, .text td:first-child { display: block; padding: 0; } td:empty { display: none; }
   td + td::before { content: attr(data-label) " "; color: var(--soft); }
   li { grid-template-columns: max-content 1fr; } li > span:nth-child(n + 3) { grid-column: 1 / -1; }
 }
