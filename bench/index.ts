@@ -10,6 +10,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   solvers: async () => (await import("./helpers")).solverCountRows(),
   suite: async () => (await import("./helpers")).suiteRows(),
   solver: async () => (await import("./solver")).solverRows(),
+  routing: async () => (await import("./routing")).routingRows(),
+  splits: async () => (await import("./routing")).splitRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
   report: async () => (await import("./report")).reportRows(),
   browser: async () => (await import("./browser")).browserRows(),

@@ -12,3 +12,8 @@ export function max(...values: bigint[]): bigint {
 export function toQuantity(value: bigint | number): string {
   return `0x${value.toString(16)}`;
 }
+
+/** A quotient of numbers that are not negative, rounded up. */
+export function ceilDiv(dividend: bigint, divisor: bigint): bigint {
+  return (dividend + divisor - 1n) / divisor;
+}

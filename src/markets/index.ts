@@ -1,4 +1,6 @@
 export { encodeRoute } from "./encode";
-export { createRouter, type Router } from "./router";
+export { KINDS } from "./pools";
+export type { QuotedRoute, RouteOptions } from "./route";
+export { createRouter, type MarketRouter, type Router } from "./router";
+export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "./sources";
 export type { QuoteSource, Route } from "./types";
-export { uniswapV2, uniswapV3 } from "./uniswap";

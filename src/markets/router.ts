@@ -1,18 +1,17 @@
 import { MaxUint256, type Provider, ZeroAddress } from "ethers";
 import { z } from "zod";
 import { ethersRpc } from "../adapters/ethers/rpc";
-import { max } from "../base/bigint";
-import { AtlasError, isAtlasError } from "../base/errors";
-import { memo } from "../base/memo";
+import { AtlasError } from "../base/errors";
 import { address, callback, milliseconds, readOptions, readValue, withMethods } from "../base/options";
-import { messageOf, redact } from "../base/text";
-import { abortOnTimeout } from "../base/timeout";
-import { getGasPrice } from "../chain/fees";
-import type { Rpc } from "../chain/ports";
-import { waitForBlock } from "../chain/reads";
-import { withLimits } from "../chain/rpc";
-import { findPaths, type Search } from "./search";
-import type { Hop, QuoteSource, Route } from "./types";
+import { type ColdQuery, coldRoute } from "./cold";
+import { Market } from "./market";
+import { PoolReader } from "./pool-reader";
+import { isPoolSource } from "./pool-source";
+import { KINDS } from "./pools";
+import { DEFAULT_CALL_GAS } from "./probe";
+import type { ExactOutputRequest, Pair, QuotedRoute, RouteRequest } from "./route";
+import type { Pool, QuoteSource, Route } from "./types";
+import { WarmRoutes } from "./warm";
 
 /** The markets of one chain. */
 export interface RouterOptions {
@@ -20,131 +19,171 @@ export interface RouterOptions {
   /** The wrapped native token. It stands in for the zero address, prices gas, and is always a connector. */
   weth: string;
   sources: QuoteSource[];
-  /** Further tokens that a two-hop route may pass through. At most 8. */
+  /** Further tokens that a route may pass through. At most 8. */
   connectors?: string[];
-  /** How long one source may take over one quote. Default: 2,000. */
+  /** Tokens that no route may touch, such as those that rebase. */
+  excludeTokens?: string[];
+  /** How long the node, or one source, may take over one step of a search. Default: 2,000. */
   timeoutMs?: number;
-  /** Told, once a search, of each source that failed or was too slow. */
+  /** The least time between two refreshes of the pairs that are kept warm. Default: 1,000. */
+  refreshMs?: number;
+  /** How long warm curves are used while refreshes fail. Default: 30,000, or three times `refreshMs` if that is more. */
+  maxAgeMs?: number;
+  /** The gas of each `eth_call`. Default: 16,000,000. */
+  callGas?: number;
+  /** Told, once a search, of each source that failed or was too slow, and of each refresh that failed. */
   onError?: (error: AtlasError) => void;
 }
 
-/** An amount to sell. The zero address is the native token. */
-export interface RouteRequest {
-  tokenIn: string;
-  tokenOut: string;
-  amountIn: bigint;
-  /** Default: the latest. */
-  blockNumber?: number;
-  /** Default: what the node suggests. With zero, the largest output wins. */
-  gasPrice?: bigint;
-}
-
-/** Finds routes on one chain. */
+/** Finds routes on one chain. It is all that a strategy asks of a router of your own. */
 export interface Router {
   /** The wrapped native token, checksummed. */
   readonly weth: string;
   /**
-   * The route of one or two hops that leaves the most after gas, or undefined if there is none.
+   * The route that leaves the most after gas, or undefined if there is none.
    * Throws `QUOTE_FAILED` if it found none while a source was failing.
    */
   route(request: RouteRequest): Promise<Route | undefined>;
 }
 
-/** The gas whose cost is sold to learn a rate: about that of a route, so that the price impact is the real one. */
-const REFERENCE_GAS = 200_000n;
+/** The router that `createRouter` makes. */
+export interface MarketRouter extends Router {
+  /** The tokens that routes leave out, checksummed, each with the reason. A search adds those that it detects. */
+  readonly excludedTokens: ReadonlyMap<string, string>;
+  /**
+   * The route that sells `amountIn` for the most, or buys `amountOut` for the least, after gas and a rollup's data fee.
+   * A pair that is kept warm is answered from memory, unless the router has a source of your own.
+   * Throws `QUOTE_FAILED` if it found none while a source was failing.
+   */
+  route(request: RouteRequest | ExactOutputRequest): Promise<QuotedRoute | undefined>;
+  /** Holds each built-in source against the chain, and throws `INVALID_CONFIG` for those that are set up wrongly. */
+  check(): Promise<void>;
+  /** The pools that the built-in sources have for two tokens. */
+  pools(tokenA: string, tokenB: string): Promise<Pool[]>;
+  /**
+   * Checks the sources, reads the curves of these pairs in both directions, and refreshes them until `stop`.
+   * @example await router.keepWarm([{ tokenIn: weth, tokenOut: usdc }]);
+   */
+  keepWarm(pairs: readonly { tokenIn: string; tokenOut: string }[]): Promise<void>;
+  /**
+   * A route over the built-in sources, from memory and with no request. Undefined if there is none, or if the curves are
+   * older than `maxAgeMs`. Throws `INVALID_ARGUMENT` for a pair that is not kept warm.
+   */
+  warmRoute(request: RouteRequest | ExactOutputRequest): QuotedRoute | undefined;
+  /** Brings the warm pairs up to the latest block now. */
+  refresh(): Promise<void>;
+  /** Ends the refreshes, which keep the process alive, and forgets the warm pairs. */
+  stop(): void;
+}
 
-const routerOptions = z.strictObject({
-  provider: withMethods<Provider>("an ethers provider", "call", "getBlock"),
-  weth: address,
-  sources: z.array(withMethods<QuoteSource>("a quote source", "quote")).min(1),
-  connectors: z.array(address).max(8).default([]),
-  timeoutMs: milliseconds.default(2_000),
-  onError: callback<NonNullable<RouterOptions["onError"]>>().optional(),
-});
-const routeRequest = z.strictObject({
-  tokenIn: address,
-  tokenOut: address,
-  amountIn: z.bigint().nonnegative().max(MaxUint256),
-  blockNumber: z.int().nonnegative().optional(),
-  gasPrice: z.bigint().nonnegative().optional(),
-});
+const DEFAULT_MAX_AGE_MS = 30_000;
+const MAX_WARM_PAIRS = 256;
 
-/** A router over the given quote sources. */
-export function createRouter(options: RouterOptions): Router {
-  const { provider, weth, sources, timeoutMs, onError, ...rest } = readOptions(routerOptions, options, "createRouter");
+const routerOptions = z
+  .strictObject({
+    provider: withMethods<Provider>("an ethers provider", "call", "getBlock"),
+    weth: address,
+    sources: z.array(withMethods<QuoteSource>("a quote source", "quote")).min(1),
+    connectors: z.array(address).max(8).default([]),
+    excludeTokens: z.array(address).default([]),
+    timeoutMs: milliseconds.default(2_000),
+    refreshMs: milliseconds.default(1_000),
+    maxAgeMs: milliseconds.optional(),
+    callGas: z.int().min(2_000_000).max(1_000_000_000).default(DEFAULT_CALL_GAS),
+    onError: callback<NonNullable<RouterOptions["onError"]>>().optional(),
+  })
+  .refine(({ refreshMs, maxAgeMs = Infinity }) => maxAgeMs > refreshMs, {
+    path: ["maxAgeMs"],
+    error: "must be more than refreshMs",
+  });
+const amount = z.bigint().nonnegative().max(MaxUint256).optional();
+const routeRequest = z
+  .strictObject({
+    tokenIn: address,
+    tokenOut: address,
+    amountIn: amount,
+    amountOut: amount,
+    blockNumber: z.int().nonnegative().optional(),
+    gasPrice: z.bigint().nonnegative().max(MaxUint256).optional(),
+    split: z.boolean().default(true),
+    maxHops: z.int().min(1).max(3).default(3),
+    kinds: z.array(z.enum(KINDS)).min(1).optional(),
+  })
+  .refine(({ amountIn, amountOut }) => (amountIn === undefined) !== (amountOut === undefined), {
+    path: ["amountIn"],
+    error: "give either amountIn or amountOut",
+  });
+const warmPairs = z.array(z.object({ tokenIn: address, tokenOut: address })).max(MAX_WARM_PAIRS);
+
+/**
+ * A router over the given quote sources.
+ * @example const route = await createRouter({ provider, weth, sources }).route({ tokenIn, tokenOut, amountIn });
+ */
+export function createRouter(options: RouterOptions): MarketRouter {
+  const { sources, excludeTokens, refreshMs, maxAgeMs, ...parts } = readOptions(routerOptions, options, "createRouter");
+  const { weth } = parts;
   const wrapped = (token: string): string => (token === ZeroAddress ? weth : token);
-  const connectors = [...new Set([weth, ...rest.connectors.map(wrapped)])];
-  const gasPrices = memo<bigint>(1);
-  const rpc = ethersRpc(provider);
+  const reader = new PoolReader(sources.filter(isPoolSource), weth, excludeTokens.map(wrapped));
+  const custom = sources.filter((source) => !isPoolSource(source));
+  const connectors = [...new Set([weth, ...parts.connectors.map(wrapped)])];
+  const market = new Market({ ...parts, rpc: ethersRpc(parts.provider), connectors, reader, custom });
+  const warm = new WarmRoutes(market, { refreshMs, maxAgeMs: maxAgeMs ?? Math.max(DEFAULT_MAX_AGE_MS, 3 * refreshMs) });
 
-  async function readChain(
-    request: RouteRequest,
-    signal: AbortSignal,
-  ): Promise<{ block: Search["block"]; gasPrice: bigint }> {
-    const limited = withLimits(rpc, { signal });
-    const { number, hash } = await waitForBlock(limited, request.blockNumber, timeoutMs / 2);
-    return {
-      block: { number, hash },
-      gasPrice: request.gasPrice ?? (await gasPrices(hash, () => getGasPrice(limited))),
-    };
+  function toQuery(given: unknown): ColdQuery {
+    const { amountIn, amountOut, tokenIn, tokenOut, ...rest } = readValue(
+      routeRequest,
+      given,
+      "The request for a route",
+    );
+    const side = amountIn === undefined ? "output" : "input";
+    return { ...rest, tokenIn: wrapped(tokenIn), tokenOut: wrapped(tokenOut), side, amount: amountIn ?? amountOut! };
   }
 
-  /** What `REFERENCE_GAS` costs in a token. */
-  async function referenceCost(search: Search, token: string, gasPrice: bigint): Promise<bigint | undefined> {
-    const wei = REFERENCE_GAS * gasPrice;
-    if (token === weth || wei === 0n) return wei;
-    const outputs = (await findPaths(search, weth, token, wei)).map((hops) => hops.at(-1)!.amountOut);
-    return outputs.length > 0 ? max(...outputs) : undefined;
+  async function find(pairs: Pair[]): Promise<void> {
+    await market
+      .probe("latest", (context) => reader.find(context, pairs))
+      .catch((error: unknown) => {
+        throw market.failure("The node", error);
+      });
+    market.assertSound();
   }
 
   return {
     weth,
-    async route(given) {
-      const request = readValue(routeRequest, given, "The request for a route");
-      const { amountIn } = request;
-      const tokenIn = wrapped(request.tokenIn);
-      const tokenOut = wrapped(request.tokenOut);
-      const { block, gasPrice } = await abortOnTimeout((signal) => readChain(request, signal), { ms: timeoutMs }).catch(
-        (error: unknown) => {
-          throw quoteFailed("The node", error, rpc);
-        },
-      );
-      const blockNumber = block.number;
-      if (tokenIn === tokenOut) return { hops: [], amountOut: amountIn, gas: 0n, gasCost: 0n, blockNumber };
-      if (amountIn === 0n) return undefined;
-
-      const failures = new Map<QuoteSource, AtlasError>();
-      const failed: Search["failed"] = (source, error) =>
-        void failures.set(source, quoteFailed(`The quote source ${source.name}`, error, rpc));
-      const search = { provider, block, sources, connectors, timeoutMs, failed };
-      const [paths, cost] = await Promise.all([
-        findPaths(search, tokenIn, tokenOut, amountIn),
-        referenceCost(search, tokenOut, gasPrice),
-      ]);
-      for (const failure of failures.values()) onError?.(failure);
-      if (paths.length === 0 && failures.size > 0) throw [...failures.values()][0];
-      return paths.map((hops) => toRoute(hops, cost, blockNumber)).sort(bestFirst)[0];
+    excludedTokens: reader.excluded,
+    async route(request) {
+      const query = toQuery(request);
+      const answer = custom.length === 0 ? warm.answer(query) : undefined;
+      return answer?.isComplete ? answer.route : coldRoute(market, query);
     },
+    // Some faults show only in a pool, so the connectors' pools are looked at too.
+    check: () => find(connectors.slice(1).map((token) => [weth, token])),
+    async pools(tokenA, tokenB) {
+      const [a, b] = readValue(z.array(address), [tokenA, tokenB], "The pair").map(wrapped);
+      await find(a === b ? [] : [[a, b]]);
+      return reader.poolsOf([a, b]).map(({ pool }) => pool);
+    },
+    async keepWarm(given) {
+      const pairs = readValue(warmPairs, given, "The list of pairs to keep warm");
+      if (reader.sources.length === 0) {
+        throw new AtlasError(
+          "INVALID_CONFIG",
+          "The router has no built-in source, and a source of your own cannot be kept warm.",
+          "Add a source such as uniswapV3(), or use route() alone.",
+        );
+      }
+      await warm.add(pairs.map(({ tokenIn, tokenOut }) => [wrapped(tokenIn), wrapped(tokenOut)]));
+    },
+    warmRoute(request) {
+      const query = toQuery(request);
+      if (warm.covers(query)) return warm.answer(query)?.route;
+      throw new AtlasError(
+        "INVALID_ARGUMENT",
+        `The router does not keep routes from ${query.tokenIn} to ${query.tokenOut} warm.`,
+        "Name the pair in keepWarm() first, or use route().",
+      );
+    },
+    refresh: () => warm.refresh(),
+    stop: () => warm.stop(),
   };
-}
-
-function toRoute(hops: Hop[], referenceCost: bigint | undefined, blockNumber: number): Route {
-  const gas = hops.reduce((sum, hop) => sum + hop.gas, 0n);
-  const route = { hops, amountOut: hops.at(-1)!.amountOut, gas, blockNumber };
-  return referenceCost === undefined ? route : { ...route, gasCost: (gas * referenceCost) / REFERENCE_GAS };
-}
-
-function bestFirst(a: Route, b: Route): number {
-  const net = ({ amountOut, gasCost = 0n }: Route): bigint => amountOut - gasCost;
-  return Number(net(b) - net(a) || a.gas - b.gas);
-}
-
-function quoteFailed(who: string, error: unknown, { urls }: Rpc): AtlasError {
-  const reason = redact(isAtlasError(error) ? error.summary : messageOf(error), urls);
-  // No cause is attached, because ethers puts the RPC URL in its errors.
-  return new AtlasError(
-    "QUOTE_FAILED",
-    `${who} gave the router no answer: ${reason}.`,
-    "Check the RPC endpoint and the source's addresses, or raise timeoutMs.",
-  );
 }

@@ -10,7 +10,16 @@ export type { EngineOptions } from "./options";
 export { fixedPrices, type Prices } from "./prices";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
 
-export { createRouter, encodeRoute, type QuoteSource, type Route, type Router, uniswapV2, uniswapV3 } from "../markets";
+export {
+  createRouter,
+  encodeRoute,
+  type MarketRouter,
+  type QuotedRoute,
+  type QuoteSource,
+  type Route,
+  type Router,
+} from "../markets";
+export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "../markets";
 
 export { failoverProvider } from "./kit/chains";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";

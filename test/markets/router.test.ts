@@ -97,12 +97,79 @@ describe("the router", () => {
       feeBps: () => routing.uniswapV2({ factory: a, feeBps: 0.3 }),
       fees: () => routing.uniswapV3({ factory: a, fees: [] }),
       amountIn: () => router(sources).route({ ...request, amountIn: 5 as never }),
+      amountOut: () => router(sources).route({ ...request, amountOut: 5n }),
+      maxHops: () => router(sources).route({ ...request, maxHops: 4 }),
+      maxAgeMs: () => router(sources, { refreshMs: 500, maxAgeMs: 500 }),
+      excludeTokens: () => router(sources, { excludeTokens: ["USDT"] }),
+      "kept warm": () => router(sources).keepWarm([{ tokenIn: a, tokenOut: b }]),
       pool: async () => routing.encodeRoute((await router(sources).route(request))!),
     })) {
-      const code = ["amountIn", "pool"].includes(name) ? "INVALID_ARGUMENT" : "INVALID_CONFIG";
+      const code = ["amountIn", "amountOut", "maxHops", "pool"].includes(name) ? "INVALID_ARGUMENT" : "INVALID_CONFIG";
       expect(await refusal(code, action)).to.include(name);
     }
     await refusal("QUOTE_FAILED", () => router(sources).route({ ...request, blockNumber: 2 ** 40 }));
+  });
+});
+
+describe("the router, over a user's sources that name their pools", () => {
+  let asked = 0;
+  const adapterAt = (index: number) => getAddress(toBeHex(0xada0 + index, 20));
+  const payout = (amountIn: bigint, depth: bigint) => (amountIn * depth) / (depth + amountIn);
+  /** A constant product for every pair, whose data commits to the amount, as a signed quote's does. */
+  const desk = (index: number, depth = 10n ** 7n, limit = depth): routing.QuoteSource => ({
+    name: `desk ${index}`,
+    quote({ amountIn }) {
+      asked++;
+      const pool = { kind: "adapter", address: adapterAt(index), data: toBeHex(amountIn, 32) } as const;
+      return amountIn > limit ? [] : [{ amountOut: payout(amountIn, depth), gas: 1n, pool }];
+    },
+  });
+
+  it("splits over them, and asks each for the very amount of its hop", async () => {
+    const route = (await router([desk(0), desk(1, 3n * 10n ** 7n)]).route({ ...request, maxHops: 1 }))!;
+    expect(route.amountOut).to.be.closeTo(payout(request.amountIn, 4n * 10n ** 7n), 5n);
+    expect(route.hops.map(({ pool }) => BigInt((pool as { data: string }).data))).to.deep.equal(
+      route.hops.map((hop) => hop.amountIn),
+    );
+    expect((await router([desk(0), desk(1)]).route({ ...request, split: false }))!.hops).to.have.length(1);
+  });
+
+  it("splits an amount that is over the limit of each", async () => {
+    const desks = [0, 1].map((index) => desk(index, 10n ** 9n, 800_000n));
+    expect(await router(desks).route(request)).to.include({ amountIn: request.amountIn });
+  });
+
+  it("finds the input for an exact output, whatever the decimals", async () => {
+    const scaled: routing.QuoteSource = {
+      name: "scaled",
+      quote: async (swap) =>
+        (await desk(0, 10n ** 21n).quote(swap)).map((quote) => ({ ...quote, amountOut: quote.amountOut / 10n ** 12n })),
+    };
+    const route = (await router([scaled]).route({
+      tokenIn: a,
+      tokenOut: b,
+      amountOut: 10n ** 8n,
+      gasPrice: 0n,
+      maxHops: 1,
+    }))!;
+    expect(route.amountOut).to.be.within(10n ** 8n, 10n ** 8n + 100n);
+    expect(route.amountOut).to.equal(payout(route.amountIn, 10n ** 21n) / 10n ** 12n);
+  });
+
+  it("finds a path of three hops", async () => {
+    const three = router([source("s", [a, c, 100n], [c, weth, 100n], [weth, b, 99n])], { connectors: [c] });
+    expect((await three.route(request))!.hops.map(({ tokenOut }) => tokenOut)).to.deep.equal([c, weth, b]);
+    expect(await three.route({ ...request, maxHops: 2 })).to.equal(undefined);
+  });
+
+  it("makes no more than ten times the calls for ten times the sources", async () => {
+    const callsFor = async (count: number) => {
+      asked = 0;
+      const desks = Array.from({ length: count }, (_, index) => desk(index, 10n ** 7n + BigInt(index) * 1_000n));
+      await router(desks, { connectors: [c] }).route(request);
+      return asked;
+    };
+    expect(await callsFor(20)).to.be.at.most(10 * (await callsFor(2)));
   });
 });
 

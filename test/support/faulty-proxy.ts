@@ -188,7 +188,7 @@ async function askUpstream(upstream: string | Eip1193, { method, params }: RpcCa
 }
 
 // A linear congruential generator, of which only the high bits are used.
-function seeded(seed: number): () => number {
+export function seeded(seed: number): () => number {
   let state = Number(id(String(seed)).slice(0, 10));
   return () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32;
 }

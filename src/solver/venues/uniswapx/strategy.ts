@@ -1,9 +1,10 @@
 import { ZeroAddress } from "ethers";
 import { z } from "zod";
 import { callback, readOptions, readValue, withMethods } from "../../../base/options";
-import { encodeRoute, type Router } from "../../../markets";
+import { encodeRoute, type MarketRouter, type Router } from "../../../markets";
 import type { Intent, Plan, Skip, Strategy } from "../../intent";
 import { resolve } from "./decay";
+import type { RouteLimits } from "./filler";
 import { withHeadroom } from "./fills";
 import { wallTime } from "./reactor";
 import type { DutchOrder, DutchTerms, UniswapXAction } from "./types";
@@ -26,6 +27,8 @@ export interface Pricing {
   defaultVia: FillVia;
   recheckMs: number;
   fillerOf(via: FillVia): string;
+  /** Which routes the venue's `filler` can run. */
+  routeLimits(): Promise<RouteLimits>;
   gasPrice(): Promise<bigint>;
   terms(intent: Intent<DutchOrder>, via: FillVia): Promise<DutchTerms | Skip>;
 }
@@ -67,14 +70,15 @@ export function dutchStrategy(venue: Pricing, options: UniswapXStrategyOptions):
     const amountIn = same ? terms.input.amount : terms.input.amount - owed(tokenIn, terms);
     if (amountIn <= 0n) return { skip: "unprofitable", detail: "The outputs take the whole input." };
     // Inventory pays no gas for the route, which only tells what the input is worth.
-    const route = await router.route({ tokenIn, tokenOut, amountIn, gasPrice: via === "route" ? gasPrice : 0n });
-    if (!route) return noRoute(tokenIn, tokenOut);
+    const options = via === "route" ? { gasPrice, ...(await venue.routeLimits()) } : { gasPrice: 0n };
+    const route = await router.route({ tokenIn, tokenOut, amountIn, ...options });
+    if (!route) return noRoute(router, tokenIn, tokenOut);
     const wei = withHeadroom((FILL_GAS[via] + (via === "route" ? route.gas : 0n)) * gasPrice) + minProfit;
     const needed =
       wei === 0n
         ? 0n
         : (await router.route({ tokenIn: ZeroAddress, tokenOut, amountIn: wei, gasPrice: 0n }))?.amountOut;
-    if (needed === undefined) return noRoute(router.weth, tokenOut);
+    if (needed === undefined) return noRoute(router, router.weth, tokenOut);
 
     const surplus = route.amountOut - owed(tokenOut, terms);
     if (surplus <= needed) {
@@ -117,6 +121,12 @@ function firstThat(passes: (value: bigint) => boolean, low: bigint, high: bigint
   return low;
 }
 
-function noRoute(from: string, to: string): Skip {
-  return { skip: "no-route", detail: `The router cannot sell ${from} for ${to}.` };
+function noRoute(
+  { excludedTokens }: Router & Partial<Pick<MarketRouter, "excludedTokens">>,
+  from: string,
+  to: string,
+): Skip {
+  const excluded = [from, to].find((token) => excludedTokens?.has(token));
+  const reason = excluded ? ` It leaves out ${excluded}: ${excludedTokens!.get(excluded)}.` : "";
+  return { skip: "no-route", detail: `The router cannot sell ${from} for ${to}.${reason}` };
 }

@@ -1,13 +1,12 @@
-import { getAddress } from "ethers";
 import { z } from "zod";
-import { AtlasError } from "../../../base/errors";
+import { memo } from "../../../base/memo";
 import { address, distinct, milliseconds, readOptions, withMethods } from "../../../base/options";
 import type { Intent, Skip, Strategy } from "../../intent";
 import type { Fill } from "../../kit/fill";
 import { type Submitter, submitterShape } from "../../kit/submitter";
 import type { Venue } from "../../venue";
-import { FILLER } from "./abi";
 import { unlistedReactor } from "./decode";
+import { assertFiller, type RouteLimits, routeLimitsOf } from "./filler";
 import { fillerOrThrow, Fills } from "./fills";
 import { runFeed } from "./intake";
 import { Reactors } from "./reactor";
@@ -21,7 +20,7 @@ export interface UniswapXVenueOptions {
   /** The only reactors that are called or approved. */
   reactors: { address: string; type: DutchOrder["type"] }[];
   feed: OrderFeed;
-  /** A `UniswapXFiller` that the submitter's account owns, for routed fills. */
+  /** A `UniswapXFiller` or `UniswapXRouteFiller` that the submitter's account owns, for routed fills. */
   filler?: string;
   /** How often an order that does not pay yet is priced afresh. A feed's repeats in between are ignored. Default: 10,000. */
   recheckMs?: number;
@@ -56,6 +55,7 @@ export function uniswapXVenue(options: UniswapXVenueOptions): UniswapXVenue {
   const reactors = new Reactors(submitter);
   const fills = new Fills(reactors, filler);
   const fillerOf = (via: FillVia): string => (via === "route" ? fillerOrThrow(filler) : submitter.address);
+  const limits = memo<RouteLimits>(1);
   let running: AbortController | undefined;
 
   // An intent can also be handed to the engine directly, so the feed's filter is not enough.
@@ -77,6 +77,7 @@ export function uniswapXVenue(options: UniswapXVenueOptions): UniswapXVenue {
           terms,
           fillerOf,
           recheckMs,
+          routeLimits: () => limits("", () => routeLimitsOf(reactors, fillerOrThrow(filler))),
           defaultVia: filler ? "route" : "inventory",
           gasPrice: () => submitter.gasPrice(),
         },
@@ -94,16 +95,4 @@ export function uniswapXVenue(options: UniswapXVenueOptions): UniswapXVenue {
     settle: (intent, fill, settlement) => fills.settle(intent.payload, fill, settlement),
     recover: (state, settlement) => fills.recover(state, settlement),
   };
-}
-
-async function assertFiller(reactors: Reactors, filler: string, listed: string[]): Promise<void> {
-  const account = getAddress(reactors.submitter.address);
-  const remedy = `Deploy a UniswapXFiller with the owner ${account} and the venue's reactors.`;
-  if ((await reactors.read(filler, FILLER, "owner"))?.[0] !== account) {
-    throw new AtlasError("WRONG_SIGNER", `${filler} is no UniswapXFiller that ${account} owns.`, remedy);
-  }
-  for (const reactor of listed) {
-    if ((await reactors.read(filler, FILLER, "isListed", reactor))?.[0] === true) continue;
-    throw new AtlasError("INVALID_CONFIG", `The filler ${filler} does not list the reactor ${reactor}.`, remedy);
-  }
 }

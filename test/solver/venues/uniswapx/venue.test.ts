@@ -11,14 +11,24 @@ import {
   type SignedOrder,
   SolverEngine,
   type Submitter,
+  uniswapV2,
   uniswapXVenue,
   type UniswapXVenueOptions,
 } from "../../../../src/solver";
+import { KINDS } from "../../../../src/markets";
+import { routeLimitsOf } from "../../../../src/solver/venues/uniswapx/filler";
+import { Reactors } from "../../../../src/solver/venues/uniswapx/reactor";
 import type { UniswapXStrategyOptions } from "../../../../src/solver/venues/uniswapx/strategy";
-import { FeeToken__factory, ProtocolFees__factory, TestToken__factory } from "../../../../typechain-types";
+import {
+  FeeToken__factory,
+  ProtocolFees__factory,
+  TestToken__factory,
+  UniswapXRouteFiller__factory,
+} from "../../../../typechain-types";
 import { refusal } from "../../../support/refusal";
 import { emptyFolder } from "../../../support/scratch";
 import { until } from "../../../support/submitting";
+import { deployUniswapV2 } from "../../../support/uniswap-v2";
 import { DECAY, ONE, type OrderSpec, sharedUniswapX, type UniswapX } from "../../../support/uniswapx";
 
 const chainId = 31_337;
@@ -181,6 +191,34 @@ describe("uniswapXVenue, in an engine", () => {
     expect(logs.filter(({ reason }) => reason === "unlisted-reactor")).to.have.length(1);
     expect(endings).to.have.length(Object.keys(orders).length + 1);
     expect(await sent()).to.equal(before);
+  });
+
+  it("fills along a split what no single pool pays for, unless its filler cannot run one", async () => {
+    const chain = { accounts: { governance: x.governance }, weth: { getAddress: async () => x.weth } } as never;
+    const sources = [];
+    for (const name of ["one", "other"]) {
+      const { factory, deployPair } = await deployUniswapV2(chain);
+      await deployPair([x.sold, 50n * ONE], [x.bought, 50n * ONE]);
+      sources.push(uniswapV2({ factory: `${factory.target}`, name }));
+    }
+    const gasPrices = {
+      name: "gas",
+      quote: ({ tokenIn = "", amountIn = 0n }) => (tokenIn === x.weth ? [{ amountOut: amountIn, gas: 0n }] : []),
+    };
+    const router = createRouter({
+      provider: x.provider,
+      weth: x.weth,
+      sources: [...sources, gasPrices],
+      timeoutMs: 600_000,
+    });
+    const { run } = await start({ strategy: { router, via: "route" } });
+    // One pair pays 8.3 for the 10 that are sold, and both 9.07.
+    expect(await run(await x.order())).to.include({ status: "won" });
+
+    const limitsOf = (contract: string) => routeLimitsOf(new Reactors(x.submitter), contract);
+    const everyKind = await new UniswapXRouteFiller__factory(x.governance).deploy(x.solver, x.weth, []);
+    expect(await limitsOf(`${everyKind.target}`)).to.deep.equal({ split: true, kinds: KINDS });
+    expect(await limitsOf(x.sold)).to.deep.equal({ split: false, kinds: ["uniswap-v2", "uniswap-v3", "adapter"] });
   });
 
   it("pays nothing from inventory for an input that would not arrive in full", async () => {
