@@ -5,13 +5,18 @@ import { AtlasError } from "../base/errors";
 import { check, integer } from "../base/input";
 import { hashUserOperation } from "../core/actions/hash";
 import type { SolverOperation } from "../protocol/operations";
+import { BidChecks } from "./bid-checks";
+import { policyOf } from "./policy";
 import { AUCTION_MS, type AuctioneerSettings, auctionLength } from "./settings";
 import type { AuctionParams } from "./types";
 import { encodeOperation, encodePartialUserOperation } from "../protocol/gateway-wire";
 
+/** A bid that fails its check gives its place back, but an auction reads at most this many times its limit. */
+const MAX_REFILLS = 8;
+
 /** The bidding on one user operation. */
 export class Auction {
-  readonly id = randomUUID();
+  readonly id: string;
   readonly userOpHash: string;
   /** The `result` of its notification, as JSON. */
   readonly notification: string;
@@ -20,8 +25,10 @@ export class Auction {
   readonly bids: SolverOperation[] = [];
   /** Resolves once it takes no more bids. */
   readonly closed: Promise<void>;
+  readonly checks: BidChecks;
   isOpen = true;
 
+  #failed = 0;
   readonly #seen = new Set<string>();
   readonly #counts = new WeakMap<object, number>();
   readonly #cancelTimer: () => void;
@@ -33,6 +40,7 @@ export class Auction {
   ) {
     const { context, userOp, hints, bids } = params;
     if (bids !== undefined) check(integer(0, settings.limits.bidsPerAuction), bids, "bids");
+    this.id = params.id ?? randomUUID();
     this.durationMs = check(auctionLength, params.auctionMs ?? AUCTION_MS, "auctionMs");
     this.userOpHash = hashUserOperation(context, userOp);
 
@@ -41,6 +49,9 @@ export class Auction {
     this.notification = serializeNotification(notification, hints);
     this.closed = new Promise((resolve) => (this.#resolve = resolve));
     this.#cancelTimer = (settings.clock ?? systemClock).setTimer(this.durationMs, () => this.close());
+    this.checks = new BidChecks(params, this.userOpHash);
+    // A failure here is met again by whoever needs the terms.
+    if (policyOf(params).checksOnArrival) this.checks.terms().catch(() => undefined);
     if (bids === 0) this.close();
   }
 
@@ -50,11 +61,16 @@ export class Auction {
     if (this.#seen.has(key)) return;
     const { bidsPerAuction, bidsPerConnection } = this.settings.limits;
     const count = this.#counts.get(connection) ?? 0;
-    if (this.bids.length >= bidsPerAuction) throw tooMany(`This auction has its ${bidsPerAuction} bids.`);
+    const isFull =
+      this.bids.length - this.#failed >= bidsPerAuction || this.bids.length >= MAX_REFILLS * bidsPerAuction;
+    if (isFull) throw tooMany(`This auction has its ${bidsPerAuction} bids.`);
     if (count >= bidsPerConnection) throw tooMany(`This connection has made its ${count} bids in this auction.`);
 
     this.#seen.add(key);
     this.#counts.set(connection, count + 1);
+    if (policyOf(this.params).checksOnArrival) {
+      void this.checks.verdict(solverOp).then(({ broken, failure }) => (broken ?? failure) && this.#failed++);
+    }
     if (this.bids.push(solverOp) === this.params.bids) this.close();
   }
 

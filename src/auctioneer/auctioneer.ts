@@ -1,19 +1,22 @@
+import { setMaxListeners } from "node:events";
+import { systemClock } from "../base/clock";
 import { AtlasError } from "../base/errors";
-import { Mutex } from "../base/mutex";
+import { Mutex, sharedBy } from "../base/mutex";
 import { withTimeout } from "../base/timeout";
 import { hasFlag } from "../protocol/flags";
 import { sameAddress, type UserOperation } from "../protocol/operations";
 import { Auction } from "./auction";
-import { sendBundle } from "./bundler";
+import { BusySigners } from "./busy-signers";
 import { droppedLine, endedLines, openedLine } from "./log-lines";
 import { type AuctionOutcome, listBids, OutcomeStore } from "./outcome-store";
 import { policyOf } from "./policy";
-import { endingReason, reasonOfError, resultOfBid } from "./reasons";
-import { priceOfAuction, selectBids } from "./select-bids";
+import { endingReason, reasonOfError } from "./reasons";
 import type { AuctioneerSettings } from "./settings";
+import { settle } from "./settle";
 import type { AuctionParams, AuctionSettlement } from "./types";
 
-const DRAIN_MS = 5_000;
+const SENT_GRACE_MS = 5_000;
+const queueOf = sharedBy(() => new Mutex());
 
 /** An auction that has opened and not yet ended. */
 export interface RunningAuction {
@@ -21,18 +24,19 @@ export interface RunningAuction {
   settled: Promise<AuctionSettlement>;
 }
 
-/** Runs auctions side by side, and settles them one at a time, so that no two take the same nonce. */
+/** Runs auctions side by side, and settles each in the queue that its policy names. */
 export class Auctioneer {
+  readonly busySigners = new BusySigners();
   readonly #running = new Map<string, RunningAuction>();
   readonly #outcomes: OutcomeStore;
   readonly #openings = new Mutex();
-  readonly #settlements = new Mutex();
   readonly #stopSending = new AbortController();
   #preparing = 0;
   #closed = false;
 
   constructor(private readonly settings: AuctioneerSettings) {
     this.#outcomes = new OutcomeStore(settings.limits.keptResults, settings.clock);
+    setMaxListeners(0, this.#stopSending.signal);
   }
 
   /** Opens an auction. `prepare` runs after earlier openings, and is told which user operations are under way. */
@@ -52,6 +56,11 @@ export class Auctioneer {
     });
   }
 
+  /** How many auctions have opened and not ended. */
+  get size(): number {
+    return this.#running.size;
+  }
+
   /** The auction with this id, until it has ended. */
   running(id: string): RunningAuction | undefined {
     return this.#running.get(id);
@@ -64,13 +73,13 @@ export class Auctioneer {
     return { auctionId, userOpHash: auction.userOpHash, status: auction.isOpen ? "open" : "settling", bids: [] };
   }
 
-  /** Cancels every auction whose metacall is unsent. One that is sent may never be mined, so it gets a few seconds. */
-  async close(): Promise<void> {
+  /** Cancels every auction whose metacall is unsent. One that is sent may never be mined, so it gets `graceMs`. */
+  async close(graceMs = SENT_GRACE_MS): Promise<void> {
     this.#closed = true;
     const running = [...this.#running.values()];
     for (const { auction } of running) auction.close();
     const ended = Promise.allSettled(running.map(({ settled }) => settled));
-    await withTimeout(ended, { ms: DRAIN_MS, clock: this.settings.clock }).catch(() => undefined);
+    await withTimeout(ended, { ms: graceMs, clock: this.settings.clock }).catch(() => undefined);
     this.#stopSending.abort(closedError());
   }
 
@@ -90,10 +99,12 @@ export class Auctioneer {
     if (!this.#closed) await this.#openings.idle();
     await Promise.allSettled(this.#predecessors(auction.params.userOp));
     try {
-      const settlement = await this.#settlements.run(() => this.#settle(auction));
-      const { result } = settlement;
-      const reason = endingReason(auction.params.context, result);
-      const status = result?.status ?? "unsent";
+      const { queue } = policyOf(auction.params);
+      const job = (): Promise<AuctionSettlement> => this.#settle(auction);
+      const settlement = await (queue === undefined ? job() : queueOf(this, queue).run(job));
+      const { result, bundle } = settlement;
+      const reason = result ? endingReason(auction.params.context, result) : settlement.reason;
+      const status = result?.status ?? (bundle ? "returned" : "unsent");
       this.#end(auction, { status, transactionHash: result?.hash, reason, bids: listBids(settlement) });
       return settlement;
     } catch (error) {
@@ -112,19 +123,18 @@ export class Auctioneer {
     );
   }
 
-  async #settle({ id, params, bids }: Auction): Promise<AuctionSettlement> {
+  async #settle(auction: Auction): Promise<AuctionSettlement> {
     this.#assertOpen();
-    const policy = policyOf(params);
-    const gasPrice = await priceOfAuction(params);
-    const selection = await selectBids(params, bids, gasPrice);
-    for (const [bid, reason] of selection.dropped) this.settings.log(droppedLine(id, bid, reason));
-    this.#assertOpen();
-
-    const { kept } = selection;
-    const sending = { gasPrice, signal: this.#stopSending.signal };
-    const result = policy.shouldSend(kept, params.userOp) ? await sendBundle(params, kept, sending) : undefined;
-    if (result) policy.onResult(result);
-    return { result, bids: bids.map((bid) => resultOfBid(bid, selection, result)) };
+    const settlement = await settle(auction, {
+      busy: this.busySigners,
+      clock: this.settings.clock ?? systemClock,
+      signal: this.#stopSending.signal,
+      assertOpen: () => this.#assertOpen(),
+    });
+    for (const { solverOp, status, reason } of settlement.bids) {
+      if (status === "dropped") this.settings.log(droppedLine(auction.id, solverOp, reason!));
+    }
+    return settlement;
   }
 
   #end({ id, userOpHash }: Auction, ending: Omit<AuctionOutcome, "auctionId" | "userOpHash">): void {

@@ -1,4 +1,4 @@
-import { hashSolverOperation, hashUserOperation } from "../core/actions/hash";
+import { hashSolverOperation } from "../core/actions/hash";
 import type { Reason } from "../explain";
 import type { SolverOperation } from "../protocol/operations";
 import { recoverSigner } from "../protocol/signatures";
@@ -9,11 +9,12 @@ const NOTIFIED = ["to", "control", "userOpHash", "deadline", "maxFeePerGas"] as 
 
 /** Why a bid breaks the auctioneer's rules, which are stricter than Atlas's. Undefined if it keeps them. */
 export async function checkBid(
-  { context, userOp }: AuctionParams,
+  params: AuctionParams,
   solverOp: SolverOperation,
-  bidToken: string,
+  { userOpHash, bidToken }: { userOpHash: string; bidToken: string },
 ): Promise<Reason | undefined> {
-  const notified = { ...userOp, userOpHash: hashUserOperation(context, userOp) };
+  const { context, userOp } = params;
+  const notified = { ...userOp, userOpHash };
   const wrong = NOTIFIED.filter((field) => !same(solverOp[field], notified[field]));
   if (wrong.length > 0) {
     return {
@@ -31,8 +32,8 @@ export async function checkBid(
   }
   // A simulation would miss a bad signature in the bundler's name, and cannot name either fault under exPostBids.
   const signer = recoverSigner(hashSolverOperation(context, solverOp), solverOp.signature);
-  if (signer !== solverOp.from) return outcomeReason(context, { userOp, solverOp }, "InvalidSignature");
-  if (!same(solverOp.bidToken, bidToken)) return outcomeReason(context, { userOp, solverOp }, "InvalidBidToken");
+  if (signer !== solverOp.from) return outcomeReason(params, solverOp, "InvalidSignature");
+  if (!same(solverOp.bidToken, bidToken)) return outcomeReason(params, solverOp, "InvalidBidToken");
   return undefined;
 }
 

@@ -1,6 +1,7 @@
-import { estimateGasLimit } from "../core/actions/estimate";
-import { TRANSACTION_GAS_CAP } from "../protocol/gas";
-import type { SolverOperation } from "../protocol/operations";
+import { hasCalculator, pricedCall } from "../core/price";
+import { auctionData } from "../protocol/calldata";
+import { metacallGasLimit } from "../protocol/gas";
+import type { SolverOperation, UserOperation } from "../protocol/operations";
 import type { AuctionParams } from "./types";
 
 // A zero byte of calldata is one token and any other is four. Atlas's estimate takes each byte for two.
@@ -11,37 +12,48 @@ const FLOOR_PER_TOKEN = 10n;
 const FLOOR_PER_OPERATION = 30_000n;
 const MAX_SOLVERS = 254;
 
-/** Atlas's estimate, with calldata at its real price. Otherwise one bid with much data would use the others' gas. */
-export async function gasLimitFor(
-  { context, userOp }: AuctionParams,
+const tokenCounts = new WeakMap<object, bigint>();
+
+/** What a rollup's gas calculator adds to a metacall with these bids. Elsewhere 0, with no request. */
+export async function readRollupGas(
+  { context, userOp }: Pick<AuctionParams, "context" | "userOp">,
   solverOps: SolverOperation[],
   gasPrice: bigint | undefined,
 ): Promise<bigint> {
-  const { tokens, length } = measure([userOp, ...solverOps]);
-  return (
-    (await estimateGasLimit(context, { userOp, solverOps }, { gasPrice })) + GAS_PER_TOKEN * (tokens - 2n * length)
-  );
+  if (!hasCalculator(context)) return 0n;
+  const data = auctionData("estimateMetacallGasLimit", userOp, solverOps);
+  // Soon after a write, a read of the latest block takes two round trips, and any block will do for a price.
+  const estimate = await pricedCall(context, context.addresses.simulator, data, gasPrice, "pending");
+  return BigInt(estimate) - metacallGasLimit(userOp, solverOps);
 }
 
-/** Whether one metacall can carry these bids, on a chain whose blocks have `blockGas`. */
-export async function fitsMetacall(
-  params: AuctionParams,
+/** Atlas's estimate, with calldata at its real price. Otherwise one bid with much data would use the others' gas. */
+export function gasLimitFor(userOp: UserOperation, solverOps: SolverOperation[], rollupGas: bigint): bigint {
+  const operations = [userOp, ...solverOps];
+  const length = BigInt(operations.reduce((sum, { data }) => sum + data.length / 2 - 1, 0));
+  return metacallGasLimit(userOp, solverOps) + rollupGas + GAS_PER_TOKEN * (countTokens(operations) - 2n * length);
+}
+
+/** Whether one metacall of at most `maxGas` can carry these bids. */
+export function fitsMetacall(
+  userOp: UserOperation,
   solverOps: SolverOperation[],
-  { blockGas, gasPrice }: { blockGas: bigint; gasPrice?: bigint },
-): Promise<boolean> {
-  const gasLimit = await gasLimitFor(params, solverOps, gasPrice);
-  const operations = [params.userOp, ...solverOps];
-  const floor = FLOOR_PER_TOKEN * measure(operations).tokens + FLOOR_PER_OPERATION * BigInt(operations.length + 1);
-  return (
-    solverOps.length <= MAX_SOLVERS && floor <= gasLimit && gasLimit <= blockGas && gasLimit <= TRANSACTION_GAS_CAP
-  );
+  { rollupGas, maxGas }: { rollupGas: bigint; maxGas: bigint },
+): boolean {
+  const gasLimit = gasLimitFor(userOp, solverOps, rollupGas);
+  const operations = [userOp, ...solverOps];
+  const floor = FLOOR_PER_TOKEN * countTokens(operations) + FLOOR_PER_OPERATION * BigInt(operations.length + 1);
+  return solverOps.length <= MAX_SOLVERS && floor <= gasLimit && gasLimit <= maxGas;
 }
 
-function measure(operations: { data: string }[]): { tokens: bigint; length: bigint } {
-  let [tokens, length] = [0, 0];
-  for (const bytes of operations.map(({ data }) => Buffer.from(data.slice(2), "hex"))) {
-    tokens += bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0);
-    length += bytes.length;
+function countTokens(operations: { data: string }[]): bigint {
+  let total = 0n;
+  for (const operation of operations) {
+    if (!tokenCounts.has(operation)) {
+      const bytes = Buffer.from(operation.data.slice(2), "hex");
+      tokenCounts.set(operation, BigInt(bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0)));
+    }
+    total += tokenCounts.get(operation)!;
   }
-  return { tokens: BigInt(tokens), length: BigInt(length) };
+  return total;
 }

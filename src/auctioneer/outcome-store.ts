@@ -11,19 +11,24 @@ const RANKS: BidResult["status"][] = ["won", "failed", "skipped", "dropped"];
 export interface AuctionOutcome {
   auctionId: string;
   userOpHash: string;
-  /** `unsent`: no bid was left, and the module needs one. `error`: it could not be settled. */
-  status: "open" | "settling" | "unsent" | "error" | MinedMetacall["status"];
+  /** `unsent`: no metacall was mined. `returned`: its caller got the operations. `error`: it could not be settled. */
+  status: "open" | "settling" | "unsent" | "returned" | "error" | MinedMetacall["status"];
   transactionHash?: string;
   reason?: Reason;
   bids: (Pick<BidResult, "status" | "reason"> & { from: string; solver: string; bidAmount: string })[];
 }
 
-/** The bids of a settlement, as an outcome lists them. A winner's amount is what it was measured to pay. */
+/** The bids of a settlement, as an outcome lists them. */
 export function listBids({ bids, result }: AuctionSettlement): AuctionOutcome["bids"] {
-  return bids.map(({ solverOp: { from, solver, bidAmount }, status, reason }) => {
-    const paid = status === "won" ? result?.winners.find((winner) => winner.from === from)?.bid : undefined;
-    return { from, solver, bidAmount: toQuantity(paid ?? bidAmount), status, reason };
+  return bids.map((bid) => {
+    const { solverOp, status, reason } = bid;
+    return { from: solverOp.from, solver: solverOp.solver, bidAmount: toQuantity(paidBy(bid, result)), status, reason };
   });
+}
+
+/** What a winner was measured to pay, and what any other bid offered. */
+export function paidBy({ solverOp: { from, bidAmount }, status }: BidResult, result?: MinedMetacall): bigint {
+  return (status === "won" ? result?.winners.find((winner) => winner.from === from)?.bid : undefined) ?? bidAmount;
 }
 
 /** The answer to a signer's result query. Of several bids, the one that got furthest counts. */

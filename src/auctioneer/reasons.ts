@@ -14,10 +14,11 @@ import {
   type Reason,
 } from "../explain";
 import { MAX_ORDERED_BIDS } from "../protocol/bids";
-import type { Bundle, SolverOperation, UserOperation } from "../protocol/operations";
+import type { Bundle, SolverOperation } from "../protocol/operations";
 import type { SolverOutcome } from "../protocol/outcomes";
+import { policyOf } from "./policy";
 import type { BidSelection } from "./select-bids";
-import type { BidResult, MinedMetacall } from "./types";
+import type { AuctionParams, BidResult, Delivery, MinedMetacall } from "./types";
 
 /** Atlas's error for a phase, and for the Simulator's verdict on it. */
 const FAILED_STEPS: Partial<Record<string, string>> = {
@@ -29,7 +30,8 @@ const FAILED_STEPS: Partial<Record<string, string>> = {
   AllocateValueSimFail: "AllocateValueFail",
 };
 
-const UNSENT: Reason = {
+/** Why an auction with no bid left comes to nothing. */
+export const UNSENT: Reason = {
   code: "NoSolverOp",
   cause: "No bid was left, and the module needs one.",
   remedy: "Auction the operation again: nothing was sent, so its nonce is not spent.",
@@ -41,6 +43,11 @@ export const DROPPED = {
     code: "PerBlockLimit",
     cause: "Its signer has another operation in this auction's metacall.",
     remedy: "Send one bid for each bonded account.",
+  },
+  busy: {
+    code: "PerBlockLimit",
+    cause: "Its signer has an operation in another metacall, which is not mined yet.",
+    remedy: "Use one bonded account for each auction that is open.",
   },
   sorter: {
     code: "InsufficientEscrow",
@@ -69,40 +76,50 @@ export const DROPPED = {
   },
 } satisfies Record<string, Reason>;
 
-/** The reason for a solver's outcome, with the figures that the chain has for the next block. */
+/** Why a sound bid is left out of a metacall that takes `max`. */
+export function overCap(max: number): Reason {
+  return { code: "MetacallFull", cause: `The auction's ${max} places went to other bids.`, remedy: "Bid better." };
+}
+
+/** The reason for a solver's outcome, with the figures that the chain has for the next block if the policy reads them. */
 export async function outcomeReason(
-  context: CoreContext,
-  { userOp, solverOp, gasPrice }: { userOp: UserOperation; solverOp: SolverOperation; gasPrice?: bigint },
+  params: AuctionParams,
+  solverOp: SolverOperation,
   outcome: SolverOutcome,
+  gasPrice?: bigint,
 ): Promise<Reason> {
+  const { context, userOp } = params;
+  if (!policyOf(params).readsFigures) return explainOutcome(outcome, { userOp, solverOp });
   const blockNumber = (await atlasBlockNumber(context)) + 1n;
-  const facts = await readSolverFacts(context, { userOp, solverOps: [solverOp] }, 0, {
-    blockNumber,
-    gasPrice,
-  });
+  const facts = await readSolverFacts(context, { userOp, solverOps: [solverOp] }, 0, { blockNumber, gasPrice });
   return explainOutcome(outcome, facts);
 }
 
-/** Why the simulation of a bundle with one solver failed. */
+/** Why a simulation failed. Of several solvers, it tells of the last. */
 export async function simulationReason(
-  context: CoreContext,
+  params: AuctionParams,
   bundle: Bundle,
   { result, rejection, outcome }: Simulation,
   gasPrice?: bigint,
 ): Promise<Reason> {
-  const next = { bundler: bundle.dAppOp.bundler, blockNumber: (await atlasBlockNumber(context)) + 1n, gasPrice };
-  if (rejection) return explainRejection(rejection, await readBundleFacts(context, bundle, next));
-  if (result !== "SolverSimFail") {
-    const reason = explainFailure(FAILED_STEPS[result], { native: nativeUnit(context.domain.chainId) });
-    return nameModuleGuard(context, bundle.userOp, reason, next);
+  const { context } = params;
+  const { bundler } = bundle.dAppOp;
+  if (result === "SolverSimFail") {
+    return outcome.length === 0
+      ? DROPPED.unfound
+      : outcomeReason(params, bundle.solverOps.at(-1)!, outcome[0], gasPrice);
   }
-  if (outcome.length === 0) return DROPPED.unfound;
-  return outcomeReason(context, { userOp: bundle.userOp, solverOp: bundle.solverOps[0], gasPrice }, outcome[0]);
+  const failure = (): Reason => explainFailure(FAILED_STEPS[result], { native: nativeUnit(context.domain.chainId) });
+  if (!policyOf(params).readsFigures) {
+    return rejection ? explainRejection(rejection, { bundle, bundler, release: context.release }) : failure();
+  }
+  const next = { bundler, blockNumber: (await atlasBlockNumber(context)) + 1n, gasPrice };
+  if (rejection) return explainRejection(rejection, await readBundleFacts(context, bundle, next));
+  return nameModuleGuard(context, bundle.userOp, failure(), next);
 }
 
-/** Why an auction came to nothing: its metacall failed, was rejected, or was not sent. */
-export function endingReason({ domain, release }: CoreContext, result?: MinedMetacall): Reason | undefined {
-  if (!result) return UNSENT;
+/** Why a metacall that was mined came to nothing: it failed or was rejected. */
+export function endingReason({ domain, release }: CoreContext, result: MinedMetacall): Reason | undefined {
   const { bundle, bundler, error, receipt } = result;
   if (result.rejection) return explainRejection(result.rejection, { bundle, bundler, release });
   if (result.status !== "failed" && !result.reverted) return undefined;
@@ -115,21 +132,30 @@ export function endingReason({ domain, release }: CoreContext, result?: MinedMet
 }
 
 /** What became of a bid. */
-export function resultOfBid(
-  solverOp: SolverOperation,
-  { kept, dropped }: BidSelection,
-  result?: MinedMetacall,
-): BidResult {
-  const turn = result?.solvers[kept.indexOf(solverOp)];
-  if (!turn) return { solverOp, status: "dropped", reason: dropped.get(solverOp) };
+export function resultOfBid(solverOp: SolverOperation, { kept, dropped }: BidSelection, delivery: Delivery): BidResult {
+  const reason = dropped.get(solverOp) ?? delivery.reason;
+  if (reason) return { solverOp, status: "dropped", reason };
+  return delivery.result
+    ? { ...resultOfTurn(delivery.result, kept.indexOf(solverOp)), solverOp }
+    : { solverOp, status: "skipped" };
+}
+
+/** What became of the bid at `index` of a metacall. */
+export function resultOfTurn({ bundle, solvers, receipt }: MinedMetacall, index: number): BidResult {
+  const [solverOp, turn] = [bundle.solverOps[index], solvers[index]];
   if (turn.status !== "failed") return { solverOp, status: turn.status };
-  const facts = { userOp: result.bundle.userOp, solverOp, blockNumber: BigInt(result.receipt.block) };
+  const facts = { userOp: bundle.userOp, solverOp, blockNumber: BigInt(receipt.block) };
   return { solverOp, status: "failed", reason: explainOutcome(turn.outcome[0], facts) };
 }
 
-/** A thrown error as a reason that is fit to print: a node's URL may hold a key. */
+/** A thrown error as a reason that is fit to print: a node's URL may hold a key, and its words a signature. */
 export function reasonOfError(error: unknown): Reason {
-  if (isAtlasError(error)) return { code: error.code, cause: error.summary, remedy: error.remedy };
-  const cause = redact(messageOf(error).split("\n")[0]);
+  if (isAtlasError(error)) return { code: error.code, cause: withoutData(error.summary), remedy: error.remedy };
+  const cause = withoutData(redact(messageOf(error).split("\n")[0]));
   return { code: "NODE_REFUSED", cause, remedy: "Check the node, and the operation's gas and fee cap." };
+}
+
+// A node may quote the request, in whole or in part. Hashes and addresses are shorter, and stay.
+function withoutData(text: string): string {
+  return text.replace(/[\da-f]{65,}|[\da-f]{8,}(?=…)/gi, "(data)");
 }

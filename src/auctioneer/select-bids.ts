@@ -1,91 +1,66 @@
-import { getBlock } from "../chain/reads";
-import { buildDAppOperation } from "../core/actions/build-dapp-operation";
-import { readModule } from "../core/actions/module";
-import { simulateMetacall } from "../core/actions/simulate";
-import { sortBids } from "../core/actions/sort-bids";
-import { hasCalculator, priceOfRead } from "../core/price";
+import { min } from "../base/bigint";
 import type { Reason } from "../explain";
 import { isOrderedAuction, MAX_ORDERED_BIDS } from "../protocol/bids";
 import { hasFlag } from "../protocol/flags";
-import { TRANSACTION_GAS_CAP } from "../protocol/gas";
-import type { Bundle, SolverOperation } from "../protocol/operations";
-import { checkBid } from "./check-bid";
-import { fitsMetacall } from "./gas-limit";
+import type { SolverOperation } from "../protocol/operations";
+import type { AuctionTerms, BidVerdict } from "./bid-checks";
+import { fitsMetacall, gasLimitFor } from "./gas-limit";
 import { policyOf } from "./policy";
-import { DROPPED, reasonOfError, simulationReason } from "./reasons";
+import { DROPPED, overCap } from "./reasons";
 import type { AuctionParams } from "./types";
 
 /** The bids to send, in the metacall's order, and why each of the others is left out. */
 export interface BidSelection {
   kept: SolverOperation[];
   dropped: Map<SolverOperation, Reason>;
+  /** The metacall's gas limit. On a rollup it is a close estimate. */
+  gas: bigint;
 }
 
-/**
- * On a rollup, the price that the metacall will pay, which its estimates and simulations must name.
- * Elsewhere undefined: no estimate depends on it, and bids are simulated at the user's fee cap.
- */
-export async function priceOfAuction({ context, userOp, send = {} }: AuctionParams): Promise<bigint | undefined> {
-  return hasCalculator(context) ? priceOfRead(context, userOp.maxFeePerGas, send) : undefined;
+/** What a selection is made from. */
+export interface SelectionInput {
+  /** Every bid, best first. */
+  verdicts: ReadonlyMap<SolverOperation, BidVerdict>;
+  terms: AuctionTerms;
+  /** Whether a signer has an operation in a metacall that is on its way. */
+  isBusy(signer: string): boolean;
+  /** A lower cap on the bids than the policy's, and the reason for it. */
+  cap?: { bids: number; reason: Reason };
 }
 
-/** Validates, simulates and orders an auction's bids. */
-export async function selectBids(
-  params: AuctionParams,
-  bids: readonly SolverOperation[],
-  gasPrice: bigint | undefined,
-): Promise<BidSelection> {
-  const { context, userOp } = params;
+/** Chooses and orders an auction's bids. It asks the chain nothing, so no other auction can take a signer meanwhile. */
+export function selectBids(params: AuctionParams, { verdicts, terms, isBusy, cap }: SelectionInput): BidSelection {
+  const { userOp } = params;
   const policy = policyOf(params);
-  const { bidToken } = await readModule(context, userOp.control, userOp);
-  const blockGas = (await getBlock(context.rpc))?.gasLimit ?? TRANSACTION_GAS_CAP;
-  const auctioneer = params.auctioneer.address;
-  const { kept, dropped }: BidSelection = { kept: [], dropped: new Map() };
+  const maxGas = min(terms.maxGas, policy.maxGas(terms.gasPrice));
+  const ranked = [...verdicts.keys()];
+  const dropped = new Map<SolverOperation, Reason>();
+  let kept: SolverOperation[] = [];
 
-  async function checkRoom(bid: SolverOperation): Promise<Reason | undefined> {
+  const rollupGas = (bids: SolverOperation[]): bigint =>
+    bids.reduce((sum, bid) => sum + (verdicts.get(bid)!.rollupGas ?? 0n), terms.rollupGas);
+
+  function checkRoom(bid: SolverOperation, bids: SolverOperation[]): Reason | undefined {
     if (kept.some(({ from }) => from === bid.from)) return DROPPED.oneEach;
-    if (hasFlag(userOp.callConfig, "solverAuctioneer") && kept.at(0)?.from === auctioneer) return DROPPED.alone;
-    if (isOrderedAuction(userOp.callConfig) && kept.length >= MAX_ORDERED_BIDS) return DROPPED.outranked;
-    return (await fitsMetacall(params, [...kept, bid], { blockGas, gasPrice })) ? undefined : DROPPED.full;
+    if (isBusy(bid.from)) return DROPPED.busy;
+    const leadsAlone = hasFlag(userOp.callConfig, "solverAuctioneer") && bids[0].from === params.auctioneer.address;
+    if (leadsAlone && bids.length > 1) return DROPPED.alone;
+    if (isOrderedAuction(userOp.callConfig) && bids.length > MAX_ORDERED_BIDS) return DROPPED.outranked;
+    return fitsMetacall(userOp, bids, { rollupGas: rollupGas(bids), maxGas }) ? undefined : DROPPED.full;
   }
 
-  async function reasonToDrop(bid: SolverOperation): Promise<Reason | undefined> {
-    return (
-      (await checkBid(params, bid, bidToken)) ??
-      policy.screen(bid) ??
-      (await checkRoom(bid)) ??
-      (await simulateAlone(params, bid, gasPrice))
-    );
-  }
-
-  for (const bid of policy.rank(bids, userOp)) {
-    // One bid that makes the node fail must not cost the others their auction.
-    const reason = await reasonToDrop(bid).catch(reasonOfError);
+  function consider(bid: SolverOperation): void {
+    const { broken, failure } = verdicts.get(bid)!;
+    const bids = ranked.filter((each) => each === bid || kept.includes(each));
+    let reason = broken ?? checkRoom(bid, bids) ?? failure;
+    if (bids.length > policy.maxBids) reason ??= overCap(policy.maxBids);
+    if (cap && bids.length > cap.bids) reason ??= cap.reason;
     if (reason) dropped.set(bid, reason);
-    else kept.push(bid);
-    // A node in this process answers without yielding, which would starve the sockets.
-    await new Promise(setImmediate);
+    else kept = bids;
   }
-  return { kept: policy.arrange(kept, userOp), dropped };
-}
 
-/** An auction's bundle with these bids. Its dApp operation is unsigned. */
-export async function draftBundle(params: AuctionParams, solverOps: SolverOperation[]): Promise<Bundle> {
-  const { context, userOp } = params;
-  const [from, bundler] = [params.auctioneer.address, params.bundler.address];
-  return { userOp, solverOps, dAppOp: await buildDAppOperation(context, { userOp, solverOps, from, bundler }) };
-}
-
-// Each bid goes to the Sorter alone, since all of them together may not fit in a call.
-async function simulateAlone(
-  params: AuctionParams,
-  bid: SolverOperation,
-  gasPrice: bigint | undefined,
-): Promise<Reason | undefined> {
-  const { context, userOp } = params;
-  const bundle = await draftBundle(params, [bid]);
-  const simulation = await simulateMetacall(context, bundle, { gasPrice });
-  if (!simulation.success) return simulationReason(context, bundle, simulation, gasPrice);
-  const passesSorter = !context.addresses.sorter || (await sortBids(context, userOp, [bid], { gasPrice })).length > 0;
-  return passesSorter ? undefined : DROPPED.sorter;
+  // Slots that no solver with a good record takes are open to the rest.
+  for (const bid of ranked) if (verdicts.get(bid)!.hasGoodRecord && kept.length < policy.prioritySlots) consider(bid);
+  for (const bid of ranked) if (!kept.includes(bid) && !dropped.has(bid)) consider(bid);
+  return { kept: policy.arrange(kept, userOp), dropped, gas: gasLimitFor(userOp, kept, rollupGas(kept)) };
 }

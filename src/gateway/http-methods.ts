@@ -1,77 +1,23 @@
-import { z } from "zod";
-import { hasFlag } from "../protocol/flags";
-import { sameAddress, type UserOperation } from "../protocol/operations";
-import { recoverMessageSigner } from "../protocol/signatures";
-import { type Auctioneer, type AuctionOutcome, resultFor } from "../auctioneer";
-import { CODES, type Dispatch, onlyParam, JsonRpcError } from "./json-rpc";
-import type { OpenAuction } from "./dev/auctions";
-import { type GatewayChain, refused, resolveRoles } from "./dev/roles";
+import type { z } from "zod";
+import { type Auctioneer, resultFor } from "../auctioneer";
 import * as wire from "../protocol/gateway-wire";
+import { recoverMessageSigner } from "../protocol/signatures";
+import { CODES, JsonRpcError, onlyParam } from "./json-rpc";
 
-const { address, bytes, paddedQuantity: quantity } = wire;
-const narrow = (bits: bigint): z.ZodType<bigint> =>
-  quantity.refine((value) => value >> bits === 0n, { error: `must fit in ${bits} bits` });
+/** Who made an HTTP request, as far as it shows. */
+export interface Caller {
+  ip: string;
+  apiKey?: string;
+}
 
-const userOperationSchema = z.object({
-  from: address,
-  to: address,
-  value: quantity,
-  gas: quantity,
-  maxFeePerGas: quantity,
-  nonce: quantity,
-  deadline: quantity,
-  dapp: address,
-  control: address,
-  callConfig: narrow(32n).transform(Number),
-  dappGasLimit: narrow(32n),
-  solverGasLimit: narrow(32n),
-  bundlerSurchargeRate: narrow(24n),
-  sessionKey: address,
-  data: bytes,
-  // The Simulator accepts an empty signature, so refuse it here.
-  signature: bytes.refine((value) => value !== "0x", { error: "is empty: the user must sign the operation" }),
-}) satisfies z.ZodType<UserOperation>;
+/** Methods by their names. To serve another, add it to the table that `serveAuctions` is given. */
+export type HttpMethods = Record<string, (params: unknown, caller: Caller) => unknown>;
 
-const openingSchema = z.strictObject({
-  userOperation: userOperationSchema,
-  hints: wire.hintsSchema.optional(),
-  auctioneer: address.optional(),
-  bundler: address.optional(),
-  auctionMs: z.number().optional(),
-  bids: z.number().optional(),
-});
+/** Carries out one call that came over HTTP. */
+export type HttpDispatch = (method: string, params: unknown, caller: Caller) => unknown;
 
-const lookupSchema = z.strictObject({ auctionId: z.string(), wait: z.boolean().optional() });
-
-/** The methods that are served over HTTP: the production result query, and the two that only this gateway has. */
-export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Promise<GatewayChain>): Dispatch {
-  async function openAuction(params: unknown): Promise<object> {
-    const { userOperation: userOp, hints, auctionMs, bids, ...named } = onlyParam(params, openingSchema);
-    const { auction } = await open(async (underWay) => {
-      if (underWay.some((other) => sameNonce(other, userOp))) {
-        throw refused(
-          `An auction is under way for nonce ${userOp.nonce} of ${userOp.from}.`,
-          "Wait for it to end, or sign with the nonce that nextUserNonce gives after that one.",
-        );
-      }
-      return { ...(await resolveRoles(await chain, userOp, named)), hints, auctionMs, bids };
-    });
-    return {
-      auctionId: auction.id,
-      userOpHash: auction.userOpHash,
-      auctioneer: auction.params.auctioneer.address,
-      bundler: auction.params.bundler.address,
-    };
-  }
-
-  async function getAuction(params: unknown): Promise<AuctionOutcome> {
-    const { auctionId, wait } = onlyParam(params, lookupSchema);
-    if (wait) await Promise.allSettled([auctioneer.running(auctionId)?.settled]);
-    const outcome = auctioneer.outcome(auctionId);
-    if (!outcome) throw new JsonRpcError(CODES.refused, wire.AUCTION_NOT_FOUND);
-    return outcome;
-  }
-
+/** Serves a gateway's own methods, and the solvers' result query. */
+export function httpDispatch(auctioneer: Auctioneer, own: HttpMethods): HttpDispatch {
   function getResult(params: unknown): z.input<typeof wire.resultSchema> {
     const query = onlyParam(params, wire.resultQuerySchema);
     const { auctionId, userOperationHash, solverOperationFrom } = query;
@@ -83,21 +29,11 @@ export function httpMethods(auctioneer: Auctioneer, open: OpenAuction, chain: Pr
     return { auctionId, solverOperationFrom, result };
   }
 
-  const methods = new Map<string, (params: unknown) => unknown>([
-    [wire.METHODS.result, getResult],
-    ["gateway_openAuction", openAuction],
-    ["gateway_getAuction", getAuction],
-  ]);
+  const methods = new Map(Object.entries<HttpMethods[string]>({ [wire.METHODS.result]: getResult, ...own }));
   const served = `HTTP serves ${[...methods.keys()].join(", ")}. Subscribe and bid on the WebSocket.`;
-  return (method, params) => {
+  return (method, params, caller) => {
     const serve = methods.get(method);
     if (!serve) throw new JsonRpcError(CODES.method, `Method not found. ${served}`);
-    return serve(params);
+    return serve(params, caller);
   };
-}
-
-// Sequential and unordered nonces are counted apart.
-function sameNonce(a: UserOperation, b: UserOperation): boolean {
-  const sequential = ({ callConfig }: UserOperation): boolean => hasFlag(callConfig, "userNoncesSequential");
-  return sameAddress(a.from, b.from) && a.nonce === b.nonce && sequential(a) === sequential(b);
 }

@@ -1,6 +1,9 @@
 import type { z } from "zod";
 import { isAtlasError } from "../base/errors";
+import { tryParseJson } from "../base/json";
+import { printable } from "../base/text";
 import { reasonOfError } from "../auctioneer";
+import { Refusal } from "./refusal";
 
 /** JSON-RPC 2.0's own codes, and two of Ethereum's (EIP-1474). */
 export const CODES = {
@@ -13,11 +16,14 @@ export const CODES = {
   limit: -32_005,
 } as const;
 
+const MAX_FIELD_DEPTH = 5;
+
 /** An error to answer with. */
 export class JsonRpcError extends Error {
   constructor(
     readonly code: number,
     message: string,
+    readonly data?: object,
   ) {
     super(message);
   }
@@ -53,6 +59,33 @@ export function onlyParam<Schema extends z.ZodType>(params: unknown, schema: Sch
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   throw new JsonRpcError(CODES.params, `Invalid params: ${["params[0]", ...path].join(".")}: ${message}`);
+}
+
+/** The reply to a message of more than `max` bytes. It names the field that holds most of them. */
+export function oversized(text: string, max: number): string {
+  const message = tryParseJson(text);
+  let [field, value] = ["", message];
+  for (let depth = 0; depth < MAX_FIELD_DEPTH && typeof value === "object" && value !== null; depth++) {
+    const [name, part] = Object.entries(value).find(([, each]) => lengthOf(each) > text.length / 2) ?? [];
+    if (name === undefined) break;
+    [field, value] = [Array.isArray(value) ? `${field}[${name}]` : `${field}.${name}`, part];
+  }
+  const { id } = Object(message) as { id?: unknown };
+  const what = printable(field.replace(/^\./, ""), 100) || "The message";
+  const error = new JsonRpcError(CODES.request, `${what} is too long: a message has at most ${max} bytes.`);
+  return failure(
+    error,
+    typeof id === "number" || (typeof id === "string" && id.length < 100) ? JSON.stringify(id) : "null",
+  );
+}
+
+// What is nested too deeply to be written is long too.
+function lengthOf(value: unknown): number {
+  try {
+    return JSON.stringify(value).length;
+  } catch {
+    return Infinity;
+  }
 }
 
 /** An error reply. `id` is JSON. */
@@ -92,10 +125,11 @@ function idSerializer(text: string): (id: unknown) => string {
   };
 }
 
-function errorObject(error: unknown): { code: number; message: string; data?: { code: string } } {
-  if (error instanceof JsonRpcError) return { code: error.code, message: error.message };
+function errorObject(error: unknown): { code: number; message: string; data?: object } {
+  if (error instanceof JsonRpcError) return { code: error.code, message: error.message, data: error.data };
   if (!isAtlasError(error)) return { code: CODES.internal, message: `Internal error: ${reasonOfError(error).cause}` };
   const code =
     error.code === "LIMIT_EXCEEDED" ? CODES.limit : error.code === "INVALID_ARGUMENT" ? CODES.params : CODES.refused;
-  return { code, message: `${error.summary} ${error.remedy}`, data: { code: error.code } };
+  const details = error instanceof Refusal && { reason: error.reason.code, ...error.details };
+  return { code, message: `${reasonOfError(error).cause} ${error.remedy}`, data: { code: error.code, ...details } };
 }

@@ -1,22 +1,25 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
 import { AtlasError } from "../base/errors";
-import { answer, CODES, type Dispatch, failure, JsonRpcError } from "./json-rpc";
+import { poll } from "../base/retry";
+import { SOLVER_PATH } from "../protocol/gateway-wire";
+import { authorityOf } from "../service/status-server";
+import { checkPath, type HttpRefusal, ipOf, OTHER_ORIGIN, serveHttp } from "./http";
+import type { HttpDispatch } from "./http-methods";
+import { isAllowedOrigin, isOwnOrigin } from "./origins";
 import type { GatewaySettings } from "./settings";
 import type { SolverConnections } from "./solver-connections";
-import { SOLVER_PATH } from "../protocol/gateway-wire";
 
-const HOST = "127.0.0.1";
-const LOOPBACK_ORIGIN = /^(https?|wss?):\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?\/?$/i;
 /** Sockets beyond those of the solvers, so that HTTP is served when they have taken every place. */
 const HTTP_CONNECTIONS = 128;
+/** An app's request stays open for as long as its auction does, and more are being checked meanwhile. */
+const HTTP_CONNECTIONS_PER_AUCTION = 4;
 const REQUEST_MS = 30_000;
 const REQUESTS_PER_SOCKET = 1_000;
-
-type HttpRefusal = [status: number, why: string];
+/** The time for the last answers to leave, when the server closes. */
+const FLUSH_MS = 500;
 
 /** A server that is listening. */
 export interface Listening {
@@ -25,35 +28,45 @@ export interface Listening {
   close(): Promise<void>;
 }
 
-/** Serves the solvers' WebSocket and the HTTP methods on one loopback port. */
+/** Serves the solvers' WebSocket and the HTTP methods on one port. */
 export async function listen(
   settings: GatewaySettings,
   solvers: SolverConnections,
-  dispatch: Dispatch,
+  dispatch: HttpDispatch,
 ): Promise<Listening> {
-  const { port, limits } = settings;
+  const { host, port, limits, exposure } = settings;
   // One message a turn of the event loop, so that a flood on one socket leaves time for the rest.
   const sockets = new WebSocketServer({
     noServer: true,
-    maxPayload: limits.messageBytes,
+    maxPayload: settings.readBytes,
     allowSynchronousEvents: false,
   });
-  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) =>
-    serveHttp(request, response, dispatch, settings),
-  );
-  server.maxConnections = limits.connections + HTTP_CONNECTIONS;
+  let unanswered = 0;
+  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) => {
+    unanswered++;
+    response.once("close", () => unanswered--);
+    serveHttp(request, response, dispatch, settings);
+  });
+  server.maxConnections =
+    limits.connections + Math.max(HTTP_CONNECTIONS, HTTP_CONNECTIONS_PER_AUCTION * limits.openAuctions);
   server.maxRequestsPerSocket = REQUESTS_PER_SOCKET;
+
+  function checkUpgrade(request: IncomingMessage, ip: string): HttpRefusal | undefined {
+    if (!isAllowedOrigin(request, settings) && !(exposure && isOwnOrigin(request))) return OTHER_ORIGIN;
+    const wrongPath = checkPath(request, [SOLVER_PATH]);
+    if (wrongPath) return wrongPath;
+    if (solvers.full) return [503, `The gateway has its ${limits.connections} connections.`];
+    const max = exposure?.connectionsPerAddress ?? Infinity;
+    return solvers.countFrom(ip) >= max ? [429, `This address has its ${max} connections.`] : undefined;
+  }
   server.on("upgrade", (request, socket: Duplex, head) => {
-    const refusal =
-      screen(request, [SOLVER_PATH]) ??
-      (solvers.full
-        ? ([503, `The gateway has its ${limits.connections} connections.`] satisfies HttpRefusal)
-        : undefined);
+    const ip = ipOf(request, settings);
+    const refusal = checkUpgrade(request, ip);
     if (refusal) refuseUpgrade(socket, refusal);
-    else sockets.handleUpgrade(request, socket, head, (client) => solvers.admit(client));
+    else sockets.handleUpgrade(request, socket, head, (client) => solvers.admit(client, ip));
   });
 
-  await once(server.listen(port, HOST), "listening").catch(({ code }: NodeJS.ErrnoException) => {
+  await once(server.listen(port, host), "listening").catch(({ code }: NodeJS.ErrnoException) => {
     const state = code === "EADDRINUSE" ? "is in use" : `cannot be used (${code})`;
     throw new AtlasError(
       "PORT_UNAVAILABLE",
@@ -61,12 +74,15 @@ export async function listen(
       "Give another, or 0 for any free one.",
     );
   });
-  const place = `${HOST}:${(server.address() as AddressInfo).port}`;
+  const pinging = exposure && setInterval(() => solvers.ping(), exposure.pingMs).unref();
+  const place = authorityOf(server);
   return {
     url: `ws://${place}${SOLVER_PATH}`,
     httpUrl: `http://${place}`,
     async close() {
+      clearInterval(pinging);
       const closed = new Promise((resolve) => server.close(resolve));
+      await poll(() => Promise.resolve(unanswered === 0 || undefined), { timeoutMs: FLUSH_MS });
       solvers.dropAll();
       server.closeAllConnections();
       await closed;
@@ -74,42 +90,7 @@ export async function listen(
   };
 }
 
-// Any web page may open a socket to loopback or post to it, and its browser names it in Origin.
-function screen({ headers: { origin }, url = "" }: IncomingMessage, paths: string[]): HttpRefusal | undefined {
-  if (origin !== undefined && !LOOPBACK_ORIGIN.test(origin)) return [403, "Pages of other origins are not served."];
-  return paths.includes(url.split("?")[0]) ? undefined : [404, `The path is ${paths.join(" or ")}.`];
-}
-
 function refuseUpgrade(socket: Duplex, [status, why]: HttpRefusal): void {
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: ${why.length}`;
   socket.on("error", () => socket.destroy()).end(`${head}\r\n\r\n${why}`, () => socket.destroy());
-}
-
-function serveHttp(
-  request: IncomingMessage,
-  response: ServerResponse,
-  dispatch: Dispatch,
-  { limits }: GatewaySettings,
-): void {
-  const reply = (status: number, body?: string): void =>
-    void response.writeHead(status, { "Content-Type": "application/json", Allow: "POST" }).end(body);
-  const refuse = ([status, why]: HttpRefusal): void => reply(status, failure(new JsonRpcError(CODES.request, why)));
-
-  const refusal = screen(request, ["/", SOLVER_PATH]);
-  if (refusal) return refuse(refusal);
-  if (request.method !== "POST") return refuse([405, `Post JSON-RPC here, or open a WebSocket at ${SOLVER_PATH}.`]);
-
-  const chunks: Buffer[] = [];
-  let size = 0;
-  request.on("data", (chunk: Buffer) => {
-    size += chunk.length;
-    if (size <= limits.messageBytes) chunks.push(chunk);
-    else if (!response.headersSent) refuse([413, `A request has at most ${limits.messageBytes} bytes.`]);
-  });
-  request.on("end", () => {
-    if (size > limits.messageBytes) return;
-    // The decoder drops the BOM of a body that came from a file.
-    const text = new TextDecoder().decode(Buffer.concat(chunks));
-    void answer(text, dispatch, limits.batchCalls).then((body) => reply(body === undefined ? 204 : 200, body));
-  });
 }

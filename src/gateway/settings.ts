@@ -1,4 +1,5 @@
 import { AUCTION_LIMITS, auctionLength, type AuctionLimits } from "../auctioneer";
+import type { StatusSource } from "../service/status-server";
 import { callback, checkFields, integer, object, type Rule } from "../base/input";
 
 /** What a gateway takes at most. */
@@ -30,12 +31,26 @@ export interface GatewayOptions {
 export interface GatewaySettings extends Required<Pick<GatewayOptions, "port" | "log">> {
   auctionMs?: number;
   limits: GatewayLimits;
+  host: string;
+  /** The pages that may call it. Default: those on loopback. */
+  origins?: readonly string[];
+  /** How many trusted proxies stand in front of it. */
+  proxies: number;
+  /** How much of a message is read. Past `limits.messageBytes`, that is only to name the field that is too long. */
+  readBytes: number;
+  /** Whether `log` gets the auctions' lines, as well as the connections'. */
+  logsAuctions: boolean;
+  /** Answers `/health` and `/metrics`. */
+  status?: StatusSource;
+  /** For a gateway that strangers can reach. */
+  exposure?: { connectionsPerAddress: number; pingMs: number };
 }
 
 /** How long to wait for subscribers or a number of bids, which is enough on the slowest machine. */
 export const MAX_WAIT_MS = 30_000;
 
-const DEFAULT_LIMITS: GatewayLimits = {
+/** The limits of a development gateway. */
+export const DEFAULT_LIMITS: GatewayLimits = {
   messageBytes: 131_072,
   batchCalls: 32,
   connections: 128,
@@ -58,10 +73,15 @@ const LIMITS = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [nam
 /** Checks a gateway's options. */
 export function readSettings(options: GatewayOptions): GatewaySettings {
   const { auctionMs, port = 0, log, limits = {} } = checkFields(OPTIONS, options, "gateway");
+  const checked = { ...DEFAULT_LIMITS, ...checkFields(LIMITS, limits, "gateway.limits") };
   return {
     auctionMs,
+    host: "127.0.0.1",
     port,
-    limits: { ...DEFAULT_LIMITS, ...checkFields(LIMITS, limits, "gateway.limits") },
+    proxies: 0,
+    limits: checked,
+    readBytes: checked.messageBytes,
+    logsAuctions: true,
     // Called apart from the auction, so that a log that throws is the caller's error and interrupts no settlement.
     log: (line) => log && queueMicrotask(() => log(line)),
   };

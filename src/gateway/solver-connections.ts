@@ -4,7 +4,7 @@ import type { WebSocket } from "ws";
 import { z } from "zod";
 import { AtlasError } from "../base/errors";
 import type { Auction } from "../auctioneer";
-import { answer, CODES, onlyParam, JsonRpcError } from "./json-rpc";
+import { answer, CODES, onlyParam, JsonRpcError, oversized } from "./json-rpc";
 import type { GatewaySettings } from "./settings";
 import { AUCTION_NOT_FOUND, METHODS, submissionSchema, TOPIC } from "../protocol/gateway-wire";
 
@@ -16,6 +16,9 @@ interface Connection {
   /** Each id, and whether the client has been told it. No notification may overtake that answer. */
   subscriptions: Map<string, boolean>;
   refusals: number;
+  ip: string;
+  /** Whether a ping is unanswered. */
+  isSilent?: boolean;
 }
 
 /** The solvers that are connected. Emits `change` when one subscribes, and when all are dropped. */
@@ -40,14 +43,34 @@ export class SolverConnections extends EventEmitter {
   }
 
   /** Serves a new socket. */
-  admit(socket: WebSocket): void {
-    const connection: Connection = { socket, subscriptions: new Map(), refusals: 0 };
+  admit(socket: WebSocket, ip: string): void {
+    const connection: Connection = { socket, subscriptions: new Map(), refusals: 0, ip };
     this.#connections.add(connection);
     socket.on("close", () => this.#connections.delete(connection));
     socket.on("error", ({ message }) => this.settings.log(`Closed a solver's connection: ${message}.`));
     // ws answers pings itself, into the same buffer.
     socket.on("ping", () => this.#keepsUp(connection));
-    socket.on("message", (data: Buffer) => void this.#serve(connection, data.toString()));
+    socket.on("pong", () => (connection.isSilent = false));
+    socket.on("message", (data: Buffer) => {
+      const { messageBytes } = this.settings.limits;
+      connection.isSilent = false;
+      if (data.length > messageBytes) this.#send(connection, oversized(data.toString(), messageBytes));
+      else void this.#serve(connection, data.toString());
+    });
+  }
+
+  /** How many connections an IP address has. */
+  countFrom(ip: string): number {
+    return [...this.#connections].filter((connection) => connection.ip === ip).length;
+  }
+
+  /** Pings every connection, which keeps proxies from closing it, and cuts those that ignored the last ping. */
+  ping(): void {
+    for (const connection of this.#connections) {
+      if (connection.isSilent) this.#drop(connection);
+      else connection.socket.ping();
+      connection.isSilent = true;
+    }
   }
 
   /** Sends an auction's notification to each subscription without waiting for any, and gives the number of subscribers. */
@@ -99,7 +122,9 @@ export class SolverConnections extends EventEmitter {
       const { auction_id: id, auction_solution: solverOp } = onlyParam(params, submissionSchema);
       sender = ` from ${solverOp.from}`;
       const auction = this.findAuction(id);
-      if (!auction?.isOpen) throw new JsonRpcError(CODES.refused, AUCTION_NOT_FOUND);
+      // Bots match on production's message, so the field is named beside it.
+      const late = this.settings.exposure && { field: "auction_id", cause: "It has closed, or never opened." };
+      if (!auction?.isOpen) throw new JsonRpcError(CODES.refused, AUCTION_NOT_FOUND, late);
       auction.receive(solverOp, connection);
       return null;
     } catch (error) {

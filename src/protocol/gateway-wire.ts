@@ -3,7 +3,7 @@ import { z } from "zod";
 import { address as addressRule } from "../base/address";
 import { toQuantity } from "../base/bigint";
 import { check } from "../base/input";
-import { type SolverOperation, type UserOperation, ZERO_ADDRESS } from "./operations";
+import { type DAppOperation, type SolverOperation, type UserOperation, ZERO_ADDRESS } from "./operations";
 
 /** Where a gateway serves solvers. */
 export const SOLVER_PATH = "/ws/solver";
@@ -121,7 +121,7 @@ export function resultQueryMessage(query: Omit<ResultQuery, "signature">): strin
 }
 
 /** An operation as it is sent: the same fields, with numbers in hex. */
-export function encodeOperation<Operation extends SolverOperation | UserOperation>(
+export function encodeOperation<Operation extends DAppOperation | SolverOperation | UserOperation>(
   operation: Operation,
 ): Record<keyof Operation, string> {
   const fields = Object.entries(operation) as [string, string | number | bigint][];

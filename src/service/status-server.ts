@@ -12,12 +12,16 @@ export interface MetricsOptions {
   host?: string;
 }
 
+interface HealthReport {
+  status: "ok" | "degraded" | "down";
+}
+
 /** What a process says of itself. */
 export interface StatusSource {
   /** `down` is answered with HTTP 503. */
-  health(): { status: "ok" | "degraded" | "down" };
+  health(): HealthReport | Promise<HealthReport>;
   /** The text that Prometheus scrapes. */
-  metrics(): Promise<string>;
+  metrics?(): Promise<string>;
 }
 
 /** A server of `/metrics` and `/health` that is listening. */
@@ -39,10 +43,11 @@ export function answerStatus(source: StatusSource, request: IncomingMessage, res
     if (!isStatusRequest(request)) return response.writeHead(404).end();
     if (method !== "GET" && method !== "HEAD") return response.writeHead(405, { allow: "GET, HEAD" }).end();
     if (url.startsWith("/metrics")) {
-      const text = await source.metrics();
+      const text = await source.metrics?.();
+      if (text === undefined) return response.writeHead(404).end();
       return response.writeHead(200, { "content-type": METRICS_TYPE }).end(text);
     }
-    const report = source.health();
+    const report = await source.health();
     const status = report.status === "down" ? 503 : 200;
     return response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(report, inDecimal));
   }

@@ -48,7 +48,7 @@ describe("the auctioneer and explain behind a hosted node", () => {
     async function auction(send = {}) {
       const request = { module, call, solvers: [solver.bid(5n)], userOp: { nonce: nonce++ } };
       const { userOp, solverOps } = await atlas.buildBundle(request);
-      const params = { client, userOp, auctioneer: signatory, bundler, send, bids: 1, auctionMs: 600_000 };
+      const params = { context: client, userOp, auctioneer: signatory, bundler, send, bids: 1, auctionMs: 600_000 };
       const { auction, settled } = await auctioneer.open(async () => params);
       auction.receive(solverOps[0], {});
       return { id: auction.id, settled };

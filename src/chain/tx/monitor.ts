@@ -149,9 +149,10 @@ export class TxMonitor {
 
   async #bump({ request, cap }: Resend, cancels: boolean): Promise<void> {
     const { pending } = this;
-    const { rpc, policy } = pending.context;
+    const { rpc, policy, hooks } = pending.context;
     const fees = cap === undefined ? undefined : nextFees(await readFeeMarket(rpc, policy.legacy), cap, pending.fees);
-    await (fees ? pending.attempt({ ...request, fees }, cancels) : pending.repeat());
+    const isAllowed = fees && (cancels || (hooks.allowsBump?.(fees) ?? true));
+    await (isAllowed ? pending.attempt({ ...request, fees }, cancels) : pending.repeat());
     this.#bumpAt = this.#now + policy.bumpMs;
   }
 

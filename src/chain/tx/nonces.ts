@@ -4,10 +4,14 @@ import { getBlock, getNonce } from "../reads";
 import type { Receipt } from "../receipts";
 import { originalOf } from "../rpc";
 
+const RECENT_NONCES = 64;
+
 /** An account's transactions that are mined, and those together with the ones in the node's pool. */
 export interface NonceCounts {
   mined: number;
   pending: number;
+  /** How many nonces this process had seen spent when the counts were read. */
+  spent?: number;
 }
 
 /** The nonces of one account. A node's count is not enough, because it knows nothing of private transactions. */
@@ -16,6 +20,9 @@ export class NonceManager {
   readonly mutex = new Mutex();
   readonly #held = new Set<number>();
   readonly #abandoned = new Map<number, Fees | undefined>();
+  #spent = 0;
+  /** The nonces that were spent last. */
+  #recent: number[] = [];
   #lastMined?: { nonce: number; block: number; blockHash: string };
 
   /** Whether an abandoned transaction waits to be replaced. */
@@ -25,15 +32,19 @@ export class NonceManager {
 
   /** Reads the counts. Our own last receipt outranks a replica's, for as long as its block is pinned and stands. */
   async readCounts(rpc: Rpc, address: string): Promise<NonceCounts> {
+    const spent = this.#spent;
     const [mined, pending] = await Promise.all([getNonce(rpc, address), getNonce(rpc, address, "pending")]);
     const last = this.#lastMined;
-    if (!last || mined > last.nonce || last.block > (rpc.pinnedBlock ?? -1)) return { mined, pending };
+    if (!last || mined > last.nonce || last.block > (rpc.pinnedBlock ?? -1)) return { mined, pending, spent };
     const block = await getBlock(rpc, last.block);
-    return { mined: block && block.hash !== last.blockHash ? mined : last.nonce + 1, pending };
+    return { mined: block && block.hash !== last.blockHash ? mined : last.nonce + 1, pending, spent };
   }
 
   /** Holds the lowest free nonce. `outbid` has the fees of an abandoned transaction that may still wait on it. */
-  take({ mined, pending }: NonceCounts): { nonce: number; outbid?: Fees } {
+  take({ mined, pending, spent = this.#spent }: NonceCounts): { nonce: number; outbid?: Fees } {
+    // A transaction that was mined since the counts were read is neither in them nor held.
+    const since = spent < this.#spent ? this.#recent.slice(spent - this.#spent) : [];
+    mined = Math.max(mined, ...since.map((nonce) => nonce + 1));
     for (const nonce of this.#abandoned.keys()) if (nonce < mined) this.#abandoned.delete(nonce);
     let nonce = Math.max(mined, pending);
     while (this.#held.has(nonce)) nonce++;
@@ -66,6 +77,8 @@ export class NonceManager {
   /** Notes that the chain has used a nonce. */
   spend(nonce: number, { block, blockHash }: Receipt): void {
     this.#held.delete(nonce);
+    this.#spent++;
+    this.#recent = [...this.#recent.slice(-RECENT_NONCES), nonce];
     const last = this.#lastMined;
     const isOlder = last !== undefined && nonce < last.nonce && block <= last.block;
     if (!isOlder) this.#lastMined = { nonce, block, blockHash };

@@ -12,7 +12,15 @@ import { type RetryPlan, TxMonitor } from "./monitor";
 import { type NonceManager, noncesOf } from "./nonces";
 import { PendingTx, type TxContext } from "./pending-tx";
 import { notSent } from "./results";
-import { DEFAULT_POLICY, type SendRequest, type TxHooks, type TxPolicy, type TxResult, type TxState } from "./types";
+import {
+  DEFAULT_POLICY,
+  type ReadAhead,
+  type SendRequest,
+  type TxHooks,
+  type TxPolicy,
+  type TxResult,
+  type TxState,
+} from "./types";
 
 const MAX_NONCES = 3;
 
@@ -51,12 +59,20 @@ export class TxSender {
     });
   }
 
+  /** Reads what a transaction needs of its account, while its caller is still putting it together. */
+  async readAhead(): Promise<ReadAhead> {
+    const context = this.#contextOf({});
+    return (await Promise.all([this.#readAccount(context), context.chainId()]))[0];
+  }
+
   /** Sends a transaction, and resolves when its end is known or the policy gives it up. */
   async send(request: SendRequest, hooks: TxHooks = {}): Promise<TxResult> {
     const context = this.#contextOf(hooks);
     for (let tries = 1; ; tries++) {
       const launched = await this.#nonces.mutex.run(() =>
-        this.#needsNoNonce(request, hooks) ? this.#launchInProcess(context, request) : this.#launch(context, request),
+        this.#needsNoNonce(request, hooks)
+          ? this.#launchInProcess(context, request)
+          : this.#launch(context, tries === 1 ? request : { ...request, ahead: undefined }),
       );
       if ("status" in launched) return launched;
       const result = await this.#finish(launched);
@@ -92,14 +108,14 @@ export class TxSender {
     const controlsFees =
       policy.bumpMs !== Infinity || nonces.hasAbandoned || (policy.maxFeePerGas ?? request.maxFeePerGas) !== undefined;
     const setsFees = !request.fees && (account.kind === "key" || (account.kind === "node" && controlsFees));
-    const [gasLimit, market, counts, afterBlock] = await Promise.all([
+    const [gasLimit, market, { counts, afterBlock }] = await Promise.all([
       this.#gasLimitOf(context, request),
-      setsFees ? readFeeMarket(rpc, policy.legacy) : undefined,
-      nonces.readCounts(rpc, from),
-      account.kind === "key" ? undefined : getBlockNumber(rpc),
+      setsFees ? (request.ahead?.market ?? readFeeMarket(rpc, policy.legacy)) : undefined,
+      request.ahead ?? this.#readAccount(context),
     ]);
     if (typeof gasLimit === "object") return gasLimit;
-    const cap = market && feeCap(market, policy.maxFeePerGas, request.maxFeePerGas);
+    const ownCap = policy.bumpsToCap ? request.maxFeePerGas : undefined;
+    const cap = market && (ownCap ?? feeCap(market, policy.maxFeePerGas, request.maxFeePerGas));
     if (rpc.clock.now() >= (request.deadline ?? Infinity)) return notSent("The deadline has passed.", "Send sooner.");
     if (market && market.price > cap!) {
       const [price, limit] = [market.price, cap!].map((wei) => formatAmount(wei, "gwei", 9));
@@ -128,6 +144,14 @@ export class TxSender {
       pending,
       plan: { deadline: this.#deadlineOf(request), holdsNonce: holdsNonce && account.kind !== "wallet", resend },
     };
+  }
+
+  async #readAccount({ rpc, account }: TxContext): Promise<ReadAhead> {
+    const [counts, afterBlock] = await Promise.all([
+      this.#nonces.readCounts(rpc, account.address),
+      account.kind === "key" ? undefined : getBlockNumber(rpc),
+    ]);
+    return { counts, afterBlock };
   }
 
   // In this process no reply is lost, so a transaction that nobody records takes just two requests.

@@ -1,8 +1,10 @@
 import type { AtlasError } from "../../base/errors";
 import type { RpcError } from "../errors";
-import type { Rpc, TxRequest } from "../ports";
+import type { FeeMarket } from "../fees";
+import type { Fees, Rpc, TxRequest } from "../ports";
 import type { RawTransaction } from "../reads";
 import type { Receipt } from "../receipts";
+import type { NonceCounts } from "./nonces";
 
 /** A transaction to send. The sender fills in the gas limit, fees and nonce that are left out. Given fees never rise. */
 export interface SendRequest extends TxRequest {
@@ -10,12 +12,22 @@ export interface SendRequest extends TxRequest {
   deadline?: number;
   /** A cap for this transaction, such as the fee at which it stops paying. */
   maxFeePerGas?: bigint;
+  /** What was read ahead, so that the broadcast waits for no request. It needs a `gasLimit`. */
+  ahead?: ReadAhead & { market: FeeMarket };
+}
+
+/** What `TxSender.readAhead` gives. */
+export interface ReadAhead {
+  counts: NonceCounts;
+  afterBlock?: number;
 }
 
 /** How a sender prices, waits and gives up. */
 export interface TxPolicy {
   /** Fees rise to three times the first offer, or to this if it is lower. */
   maxFeePerGas?: bigint;
+  /** Lets fees rise all the way to a request's own `maxFeePerGas`, past three times the first offer. */
+  bumpsToCap?: boolean;
   /** Sends type 0 transactions, as on a chain with no base fee. */
   legacy: boolean;
   /** Blocks, counting its own, before a transaction has ended. */
@@ -74,6 +86,8 @@ export interface TxHooks {
   checkpoint?(state: TxState): Promise<void> | void;
   /** Called after the first broadcast that was not refused for certain. */
   sent?(hash: string | undefined): void;
+  /** Whether fees may be raised to these. A cancellation does not ask. */
+  allowsBump?(fees: Fees): boolean;
   /** Told of each failure of the node that the sender waits out. */
   failed?(error: RpcError): void;
   /** For a state with no `callHash`: whether the transaction that took the nonce is the caller's. */

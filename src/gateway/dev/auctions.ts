@@ -1,4 +1,10 @@
-import type { Auctioneer, AuctionParams, AuctionPolicy, RunningAuction } from "../../auctioneer";
+import {
+  type Auctioneer,
+  type AuctionParams,
+  type AuctionPolicy,
+  readModuleHints,
+  type RunningAuction,
+} from "../../auctioneer";
 import { getBlockNumber } from "../../chain/reads";
 import type { Reason } from "../../explain";
 import type { UserOperation } from "../../protocol/operations";
@@ -27,8 +33,8 @@ const CHARGED_IN_BLOCK: Reason = {
 export function developmentAuctions(auctioneer: Auctioneer, auctionMs?: number): OpenAuction {
   const peers = new Set<BlockPeer>();
 
-  const oneOperationPerBlock = (own: BlockPeer): Partial<AuctionPolicy> => ({
-    screen: ({ from }) => (own.charged.has(from) ? CHARGED_IN_BLOCK : undefined),
+  const oneOperationPerBlock = (own: BlockPeer, { policy }: AuctionParams): Partial<AuctionPolicy> => ({
+    screen: (bid) => (own.charged.has(bid.from) ? CHARGED_IN_BLOCK : policy?.screen?.(bid)),
     onResult({ solvers }) {
       const charged = solvers.filter(({ gasCharge }) => gasCharge > 0n);
       for (const peer of peers) {
@@ -44,8 +50,9 @@ export function developmentAuctions(auctioneer: Auctioneer, auctionMs?: number):
       own.block = await getBlockNumber(params.context.rpc);
       return {
         ...params,
+        hints: params.hints === undefined ? await readModuleHints(params.context, params.userOp) : params.hints,
         auctionMs: params.auctionMs ?? auctionMs ?? (params.bids === undefined ? undefined : MAX_WAIT_MS),
-        policy: { ...params.policy, ...oneOperationPerBlock(own) },
+        policy: { ...params.policy, ...oneOperationPerBlock(own, params) },
       };
     });
     peers.add(own);

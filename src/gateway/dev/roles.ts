@@ -29,10 +29,13 @@ export interface GatewayChain {
 export interface NamedRoles {
   auctioneer?: string;
   bundler?: string;
+  /** A caller that will send the metacall itself, and so signs nothing here. */
+  sender?: Account;
 }
 
 /** A simulation with one choice of auctioneer and bundler. */
 interface RoleTrial {
+  params: AuctionParams;
   bundle: Bundle;
   simulation: Simulation;
 }
@@ -57,9 +60,16 @@ export async function resolveRoles(
   const send = { value: userOp.value };
 
   let first: RoleTrial | undefined;
-  for await (const bundler of bundlersToTry(chain, userOp.control, named.bundler)) {
+  const bundlers = named.sender ? [named.sender] : bundlersToTry(chain, userOp.control, named.bundler);
+  for await (const bundler of bundlers) {
     // Before 1.6.4, Atlas lets any bundler name itself auctioneer.
-    const params = { context, userOp, auctioneer: auctioneer ?? bundler, bundler, send };
+    const params = {
+      context,
+      userOp,
+      auctioneer: auctioneer ?? (named.sender ? chain.accounts[0] : bundler),
+      bundler,
+      send,
+    };
     const trial = await simulateRoles(params);
     const { success, result, rejection } = trial.simulation;
     if (success || result === "SolverSimFail") return params;
@@ -68,15 +78,15 @@ export async function resolveRoles(
     if (!bundlerMatters) break;
   }
 
-  const { bundle, simulation } = first!;
+  const { params, bundle, simulation } = first!;
   if (!simulation.rejection && (await simulateUserOperation(context, userOp)).success) {
     const { bundler } = bundle.dAppOp;
     throw refused(
-      `The module refuses ${named.bundler ? bundler : "every account of the node"} as its bundler.`,
+      `The module refuses ${(named.bundler ?? named.sender) ? bundler : "every account of the node"} as its bundler.`,
       `Have its governance allow one. In the oev preset, that is setBundler(${bundler}, true). On a fork, you can name any allowed account as bundler.`,
     );
   }
-  const { code, cause, remedy } = await simulationReason(context, bundle, simulation);
+  const { code, cause, remedy } = await simulationReason(params, bundle, simulation);
   throw refused(`The user operation fails with ${code}. ${cause}`, remedy);
 }
 
@@ -101,7 +111,11 @@ async function simulateRoles(params: AuctionParams): Promise<RoleTrial> {
   const bid = await buildSolverOperation(context, { userOp, from: ZERO_ADDRESS, solver: ZERO_ADDRESS, bidAmount: 0 });
   const draft = await draftBundle(params, [bid]);
   const bundle = { ...draft, dAppOp: await signDAppOperation(context, draft.dAppOp, auctioneer) };
-  return { bundle, simulation: await simulateMetacall(context, bundle, { gasPrice: await priceOfAuction(params) }) };
+  return {
+    params,
+    bundle,
+    simulation: await simulateMetacall(context, bundle, { gasPrice: await priceOfAuction(params) }),
+  };
 }
 
 async function findAuctioneer(
