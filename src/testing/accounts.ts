@@ -4,7 +4,7 @@ import type { Account, Rpc } from "../chain/ports";
 import { getCode } from "../chain/reads";
 import type { SigningAccount } from "../core/actions/sign";
 import { hashText } from "../protocol/encoding";
-import { type LocalAccount, localAccount } from "./local-account";
+import { type LocalAccount, localAccount } from "../chain/local-account";
 
 export type { LocalAccount };
 

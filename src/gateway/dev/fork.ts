@@ -1,10 +1,7 @@
 // On a fork, a module's signatories and bundlers may be accounts whose keys are somebody else's.
-import { fromPublicKey } from "ox/Address";
-import { getPublicKey, sign } from "ox/Secp256k1";
-import { toHex } from "ox/Signature";
-import { getSignPayload } from "ox/TypedData";
 import { toQuantity } from "../../base/bigint";
 import { prepareFork } from "../../chain/fork";
+import { localAccount } from "../../chain/local-account";
 import { nodeAccount } from "../../chain/node-account";
 import type { Account } from "../../chain/ports";
 import { getBalance } from "../../chain/reads";
@@ -16,13 +13,8 @@ import { transact } from "../../core/send";
 import { encodeCall, hashText } from "../../protocol/encoding";
 import { sameAddress } from "../../protocol/operations";
 
-const privateKey = `0x${hashText("hardhat-atlas auctioneer on a fork")}` as const;
-
 /** The signatory that the gateway adds. It is none of the node's accounts, whose standing a test may rely on. */
-export const FORK_AUCTIONEER: SigningAccount = {
-  address: fromPublicKey(getPublicKey({ privateKey }), { checksum: true }),
-  signTypedData: (data) => Promise.resolve(toHex(sign({ payload: getSignPayload(data as never), privateKey }))),
-};
+export const FORK_AUCTIONEER: SigningAccount = localAccount(`0x${hashText("hardhat-atlas auctioneer on a fork")}`);
 
 const MIN_BALANCE = 100n * 10n ** 18n;
 

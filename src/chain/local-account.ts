@@ -4,11 +4,11 @@ import { getPublicKey, sign } from "ox/Secp256k1";
 import { type Signature, toHex } from "ox/Signature";
 import * as Eip1559 from "ox/TxEnvelopeEip1559";
 import * as Legacy from "ox/TxEnvelopeLegacy";
-import type { KeyAccount, UnsignedTx } from "../chain/ports";
+import type { KeyAccount, UnsignedTx } from "./ports";
 
 type Hex = `0x${string}`;
 
-/** An account whose key the fixture made. */
+/** An account whose key this process has. */
 export interface LocalAccount extends KeyAccount {
   readonly privateKey: Hex;
   signDigest(digest: string): string;
