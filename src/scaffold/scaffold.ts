@@ -62,9 +62,9 @@ export function scaffold(layout: ProjectLayout, preset: Preset, request: Scaffol
     );
   }
   if (request.bot) {
-    const { command, ...file } = renderBot(preset, name, layout);
-    files.push(file);
-    notes.push(`Start the bot with ${command}, once the variables named at its top are set.`);
+    const bot = renderBot(preset, layout, { name, forms, subfolder });
+    files.push(...bot.files);
+    notes.push(`Start the bot with ${bot.command}, once the variables named in its config are set.`);
   }
   checkWritable(layout.root, files, force);
   checkNameIsFree(name, layout, contract);

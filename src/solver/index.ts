@@ -21,6 +21,11 @@ export {
 } from "../markets";
 export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "../markets";
 
+export type { Bot } from "./bot/context";
+export type { BotEnv } from "./bot/env";
+export { planBid } from "./bot/plan-bid";
+export { type BotConfig, type BotDefinition, runBot } from "./bot/run";
+
 export { failoverProvider } from "./kit/chains";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";
 export { walletSubmitter } from "./kit/wallet-submitter";

@@ -1,12 +1,12 @@
 import { Wallet } from "ethers";
 import { connectAtlas } from "../../../adapters/ethers/client";
 import { ethersRpc } from "../../../adapters/ethers/rpc";
-import { address } from "../../../base/address";
 import { AtlasError } from "../../../base/errors";
-import { check, httpUrl, type Rule } from "../../../base/input";
+import { httpUrl } from "../../../base/input";
 import type { Rpc } from "../../../chain/ports";
 import { readAddress } from "../../../core/read";
 import { failoverProvider } from "../../kit/chains";
+import { isSet, listOf, type Parse, parseAddress, readVariable } from "../../kit/variables";
 import type { AtlasVenueOptions } from "./types";
 
 const VARIABLES = {
@@ -19,9 +19,7 @@ const VARIABLES = {
   AUCTION_MS: "how many milliseconds an auction lasts, or leave it out for 2000",
 };
 type Variable = keyof typeof VARIABLES;
-type Parse<Value> = (text: string) => Value | undefined;
 
-const ITEM_SEPARATOR = /[\s,]+/;
 /** A comma can also be part of a URL. */
 const URL_SEPARATOR = /,*\s[\s,]*|,+(?=\w+:\/\/|$)/;
 
@@ -33,15 +31,7 @@ const URL_SEPARATOR = /,*\s[\s,]*|,+(?=\w+:\/\/|$)/;
 export async function atlasOptionsFromEnv(
   env: Record<string, string | undefined> = process.env,
 ): Promise<AtlasVenueOptions> {
-  const isSet = (name: Variable): boolean => Boolean(env[name]?.trim());
-  const read = <Value>(name: Variable, parse: Parse<Value>): Value => {
-    const rule: Rule<Value> = {
-      expected: isSet(name) ? "valid" : "set",
-      remedy: `Set it to ${VARIABLES[name]}.`,
-      read: (text) => parse(text as string),
-    };
-    return check(rule, env[name]?.trim() ?? "", name, "INVALID_CONFIG");
-  };
+  const read = <Value>(name: Variable, parse: Parse<Value>): Value => readVariable(env, name, VARIABLES[name], parse);
 
   const rpcUrls = read(
     "RPC_URL",
@@ -51,8 +41,8 @@ export async function atlasOptionsFromEnv(
   const modules = read("MODULES", listOf(parseAddress));
   const solvers = read("SOLVERS", listOf(parseAddress));
   const signers = read("PRIVATE_KEYS", listOf(parseWallet));
-  const atlas = isSet("ATLAS") ? read("ATLAS", parseAddress) : undefined;
-  const auctionMs = isSet("AUCTION_MS") ? read("AUCTION_MS", parseMilliseconds) : undefined;
+  const atlas = isSet(env, "ATLAS") ? read("ATLAS", parseAddress) : undefined;
+  const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS", parseMilliseconds) : undefined;
   if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
     throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
@@ -78,17 +68,6 @@ async function atlasOfModules(rpc: Rpc, modules: string[], given: string | undef
     `${given ? "ATLAS and MODULES" : "MODULES"} name several deployments of Atlas: ${[...named].join(", ")}.`,
     given ? "Leave ATLAS out, or correct it." : "Run one bot for each, since a bond and a solver belong to one.",
   );
-}
-
-function listOf<Item>(parse: Parse<Item>, separator = ITEM_SEPARATOR): Parse<Item[]> {
-  return (text) => {
-    const items = text.split(separator).filter(Boolean).map(parse);
-    return items.length > 0 && items.every((item) => item !== undefined) ? items : undefined;
-  };
-}
-
-function parseAddress(text: string): string | undefined {
-  return address.read(text.startsWith("0x") ? text : `0x${text}`);
 }
 
 function parseMilliseconds(text: string): number | undefined {
