@@ -2,8 +2,7 @@
 pragma solidity ^0.8.22;
 
 import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
-import {Funds} from "./Funds.sol";
-import {Payouts} from "./Payouts.sol";
+import {Revenue} from "./Revenue.sol";
 import {UserTokens} from "./UserTokens.sol";
 
 /// @notice The Uniswap V2 swaps that `RouterSwaps` accepts. All four take the same types in the same order.
@@ -14,13 +13,11 @@ interface IKitRouter {
     function swapTokensForExactETH(uint256, uint256, address[] calldata, address, uint256) external;
 }
 
-/// @notice Checks, funds and settles a user's call to one Uniswap V2 router, and keeps the app's revenue.
+/// @notice Checks, funds and settles a user's call to one Uniswap V2 router.
 /// @dev Needs `requirePreOps` and `trackPreOpsReturnData`, and must not have `delegateUser`.
-abstract contract RouterSwaps is Payouts {
+abstract contract RouterSwaps is Revenue {
     /// @notice The only contract that a user's call may go to.
     address public immutable ROUTER;
-
-    event RevenueCollected(address indexed token, address indexed to, uint256 amount);
 
     error RouterHasNoCode(address router);
     error ForeignRouter(address target);
@@ -32,16 +29,6 @@ abstract contract RouterSwaps is Payouts {
         ROUTER = router;
     }
 
-    /// @notice Takes the app's share, which waits here so that no recipient can fail a swap by refusing it.
-    receive() external payable {}
-
-    /// @notice Sends the app's revenue in `token`, zero for the native token, to `to`.
-    function collectRevenue(address token, address to) external onlyGovernance {
-        uint256 amount = _surplus(token);
-        emit RevenueCollected(token, to, amount);
-        _paySurplus(token, to, amount);
-    }
-
     /// @notice For preOps: checks the swap, pulls the most that it sells, and lets the router spend that.
     /// @return tracked `abi.encode(address[] path, uint256 maxSold)`
     function _fundSwap(address user, address target, bytes calldata data) internal returns (bytes memory tracked) {
@@ -50,11 +37,6 @@ abstract contract RouterSwaps is Payouts {
         UserTokens.pull(_atlasAddress, _moduleAddress, user, path[0], maxSold);
         SafeERC20.forceApprove(IERC20(path[0]), ROUTER, maxSold);
         return abi.encode(path, maxSold);
-    }
-
-    /// @notice For allocateValue: keeps part of the bid as revenue. If the token refuses, the user gets that part too.
-    function _keepRevenue(address bidToken, uint256 amount) internal {
-        Funds.trySend(bidToken, _moduleAddress, amount);
     }
 
     /// @notice For the end of allocateValue: ends the router's approval, and gives the user what the swap did not spend

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {TestToken} from "./TestToken.sol";
+import {PermitToken} from "./PermitToken.sol";
 
 /// @notice A test token that departs from ERC-20 as widely used tokens do. Anyone can mint it and change its settings.
-contract NonstandardToken is TestToken {
+contract NonstandardToken is PermitToken {
     struct Kinds {
         bool noReturn; // as USDT: no return values, and an allowance changes only from or to zero
         bool fee; // the recipient gets the amount less a fee, which is burnt
@@ -35,7 +35,7 @@ contract NonstandardToken is TestToken {
         string memory symbol_,
         uint8 decimals_,
         Kinds memory kinds
-    ) TestToken(name_, symbol_, decimals_) {
+    ) PermitToken(name_, symbol_, decimals_) {
         (NO_RETURN, FEE, ROUNDING, BLOCKLIST) = (kinds.noReturn, kinds.fee, kinds.rounding, kinds.blocklist);
         feeBps = kinds.fee ? 100 : 0;
     }

@@ -15,6 +15,7 @@ import { type Gateway, gateway } from "./gateway";
 import type { LibraryTypes, PlainTypes } from "./library";
 import { deployLendingMarket, deployPool, deployPriceFeed, deployRouter, type Markets } from "./markets";
 import { buildBundle, metacall, type MetacallRequest } from "./metacall";
+import { mockIntentModule } from "./mock-intent-module";
 import { mockModule, type MockModuleOptions } from "./mock-module";
 import { mockObjectiveModule, mockObjectiveSolver } from "./objective";
 import { deployWeth, type Runtime, whileDeployed } from "./runtime";
@@ -44,6 +45,8 @@ export interface Fixture<Types extends LibraryTypes, Signer> extends Markets<Typ
   mockSolver(options?: {
     bond?: BigNumberish;
   }): Promise<Solver<Types["contracts"]["MockSolver"], MockBidOptions<Types>, Types>>;
+  /** Deploys and enables a stand-in for the `swap-intent` preset, or with `invert` for `invert-bid`. */
+  mockIntentModule(options?: { invert?: boolean }): Promise<Types["contracts"]["MockIntentModule"]>;
   /** Deploys and enables the `objective` preset as it comes, for tests of solvers and targets. */
   mockObjectiveModule(): Promise<Types["contracts"]["MockObjectiveModule"]>;
   /** Deploys a funded solver that follows any plan for this objective module. */
@@ -110,6 +113,7 @@ export async function createFixture(runtime: Runtime): Promise<PlainFixture> {
     balanceOf: (account, token = ZERO_ADDRESS) => balanceOf(rpc, account, token),
     mockModule: (options) => live(() => mockModule(runtime, options).then(connect)),
     mockSolver: (options) => live(async () => toSolver(runtime, await mockSolver(runtime, options))),
+    mockIntentModule: (options) => live(() => mockIntentModule(runtime, options).then(connect)),
     mockObjectiveModule: () => live(() => mockObjectiveModule(runtime).then(connect)),
     mockObjectiveSolver: (module) => live(async () => toSolver(runtime, await mockObjectiveSolver(runtime, module))),
     metacall: (request) => live(async () => toResult(runtime, await metacall(runtime, request))),

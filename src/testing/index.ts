@@ -1,6 +1,7 @@
 export type { ExplainOptions, Explanation } from "../explain";
 export type { GatewayOptions } from "../gateway";
 export type {
+  MockIntentModule,
   MockModule,
   MockObjectiveModule,
   MockObjectiveSolver,

@@ -14,6 +14,7 @@ import type { Runtime } from "./runtime";
 
 /** The package's contracts that the fixture hands out. */
 export type FixtureContract =
+  | "MockIntentModule"
   | "MockModule"
   | "MockObjectiveModule"
   | "MockObjectiveSolver"

@@ -26,7 +26,7 @@ export interface TokenDeps {
 const TOKEN_KINDS = ["no-return", "fee", "rounding", "blocklist"] as const;
 
 /** A way in which a widely used token departs from ERC-20. */
-export type TokenKind = (typeof TOKEN_KINDS)[number];
+export type TokenKind = (typeof TOKEN_KINDS)[number] | "permit";
 
 /** The token to deploy. */
 export interface TokenOptions<Types extends LibraryTypes = PlainTypes> {
@@ -55,7 +55,8 @@ export async function deployToken({ rpc, accounts }: TokenDeps, options: TokenOp
   ];
   if (kind !== undefined) {
     const kinds = [kind].flat();
-    assertKnown(kinds, TOKEN_KINDS, "a kind of token");
+    // A token of any kind has a permit, so that one needs no flag.
+    assertKnown(kinds, [...TOKEN_KINDS, "permit"], "a kind of token");
     args.push(TOKEN_KINDS.map((known) => kinds.includes(known)));
   }
   const code =

@@ -19,7 +19,7 @@ const FIXES: Record<string, string> = {
   "ReportSuperseded(uint256 reportedAt)":
     "The oracle has a later report. Drop this one, and sign a new one if need be.",
   "TooLittleDelivered(uint256 delivered, uint256 wanted)":
-    "Deliver enough that the user receives the minimum, after any fee or rounding of the token.",
+    "The user must receive the minimum, after any fee or rounding of the token. Deliver more, or quote the swap again and have it pay the user.",
   "TokenTakesFee(address token)": "The module cannot sell a token that takes a fee on transfer. Sell another.",
   "NotASwap()": "Aim the user's call at the module's own swap function.",
   "InvalidIntent()": "Sell an ERC-20 for another token, with both amounts above 0.",
@@ -30,7 +30,11 @@ const FIXES: Record<string, string> = {
   "UnsupportedSwap(bytes4 selector)":
     "Use swapExactTokensForTokens, swapExactTokensForETH, swapTokensForExactTokens or swapTokensForExactETH.",
   "RecipientIsNotUser(address recipient)": "Name the user as the swap's recipient.",
-  "RouterHasNoCode(address router)": "Deploy the module with the address of a router on this chain.",
+  "RouterHasNoCode(address router)": "Give the module the address that the router, or its spender, has on this chain.",
+  "UnlistedRouter(address router)": "Swap through a listed router, or have governance call setRouter for this one.",
+  "InvalidSwap()": "Swap one token for another, with a minOut above 0.",
+  "WrongValue(uint256 value, uint256 expected)":
+    "To sell the native token, sign amountIn as the operation's value. To sell an ERC-20, sign no value.",
   "BidTokenHasNoCode(address token)": "Deploy the module with the address of a token on this chain.",
   "InvalidRecipient()": "Name a recipient that is neither the zero address nor the module.",
   "AboveSurplus(uint256 surplus)": "Take no more than the surplus. The rest is owed to users.",

@@ -20,6 +20,7 @@ export interface EthersTypes extends LibraryTypes {
   receipt: TransactionReceipt;
   client: AtlasClient<Required<AtlasAddresses>>;
   contracts: {
+    MockIntentModule: generated.MockIntentModule;
     MockModule: generated.MockModule;
     MockObjectiveModule: generated.MockObjectiveModule;
     MockObjectiveSolver: generated.MockObjectiveSolver;

@@ -21,6 +21,7 @@ export type {
   MetacallRequest,
   MetacallResult,
   MockBidOptions,
+  MockIntentModule,
   MockModule,
   MockObjectiveModule,
   MockObjectiveSolver,

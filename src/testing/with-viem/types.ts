@@ -6,6 +6,7 @@ import type { AccountClient, AddressHolder, Contract, WithHex, WithHolders } fro
 import type { Call } from "../../core/actions/build-user-operation";
 import type { MetacallOutcome } from "../../core/result/types";
 import type { BidResult } from "../../gateway";
+import type { abi as intentModuleAbi } from "../../generated/abi/MockIntentModule";
 import type { abi as mockModuleAbi } from "../../generated/abi/MockModule";
 import type { abi as objectiveModuleAbi } from "../../generated/abi/MockObjectiveModule";
 import type { abi as objectiveSolverAbi } from "../../generated/abi/MockObjectiveSolver";
@@ -26,6 +27,8 @@ import type { LibraryTypes } from "../library";
 import type * as metacalls from "../metacall";
 import type * as solvers from "../solvers";
 
+/** What a solver sees of the `swap-intent` or `invert-bid` preset. */
+export type MockIntentModule = Contract<typeof intentModuleAbi>;
 /** A module for tests of solvers. */
 export type MockModule = Contract<typeof mockModuleAbi>;
 /** The `objective` preset as it comes. */
@@ -60,6 +63,7 @@ export interface ViemTypes extends LibraryTypes {
   receipt: TransactionReceipt;
   client: AtlasClient<Required<AtlasAddresses>>;
   contracts: {
+    MockIntentModule: MockIntentModule;
     MockModule: MockModule;
     MockObjectiveModule: MockObjectiveModule;
     MockObjectiveSolver: MockObjectiveSolver;

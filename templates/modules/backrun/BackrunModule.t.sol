@@ -37,5 +37,7 @@ contract BackrunModuleTest is ModuleTestBase {
 
     // #include module-flags
 
+    // #include swap-rebates
+
     // #include router-swaps
 }

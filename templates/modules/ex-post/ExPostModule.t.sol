@@ -51,5 +51,7 @@ contract ExPostModuleTest is ModuleTestBase {
 
     // #include module-flags
 
+    // #include swap-rebates
+
     // #include router-swaps
 }
