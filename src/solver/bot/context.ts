@@ -6,6 +6,7 @@ import { check, milliseconds } from "../../base/input";
 import { readAddress } from "../../core/read";
 import type { Log } from "../../service/log";
 import type { AtlasVenueOptions } from "../venues/atlas/types";
+import type { BotEnv } from "./env";
 
 /** What a bot's `setUp` works with. */
 export interface Bot {
@@ -26,8 +27,16 @@ export interface Bot {
   every(ms: number, work: () => Promise<unknown>): void;
 }
 
-/** Reads what every bot knows of its chain. Its background work ends with `signal`. */
-export async function createBot({ client, bidders }: AtlasVenueOptions, log: Log, signal: AbortSignal): Promise<Bot> {
+/** What a bot gets from its process. */
+export interface BotDeps {
+  env: BotEnv;
+  log: Log;
+  /** Ends its background work. */
+  signal: AbortSignal;
+}
+
+/** Reads what every bot knows of its chain. */
+export async function createBot({ client, bidders }: AtlasVenueOptions, { log, signal }: BotDeps): Promise<Bot> {
   const solvers = [...new Set(bidders.map(({ contract }) => contract))];
   const [weth, ...others] = await Promise.all(solvers.map((each) => readAddress(client.rpc, each, "WETH_ADDRESS()")));
   if (weth === undefined || others.includes(undefined)) throw unreadable("SOLVERS as solvers");

@@ -76,7 +76,7 @@ export async function prepareBot<Config extends BotConfig>(
   const log = createLog(new Secrets(options.client.rpc.urls, config.engine?.secrets), config.engine?.log);
   const background = new AbortController();
   try {
-    const bot = await createBot(options, log, background.signal);
+    const bot = await createBot(options, { env: botEnv(env), log, signal: background.signal });
     const { chainId } = bot;
     const { strategy, prices } = await definition.setUp(bot, config);
     const engine = new SolverEngine({
