@@ -17,9 +17,9 @@ const { viem, networkHelpers } = await network.create();
 const BID_TOKEN = zeroAddress;
 const BID = parseEther("0.01");
 const BUDGET = parseEther("1");
-const GAS_PER_CALL = 250_000n;
+const GAS_PER_CALL = 250_000;
 const MAX_GAS_PRICE = parseGwei("200");
-const PAYMENT = GAS_PER_CALL * MAX_GAS_PRICE;
+const PAYMENT = BigInt(GAS_PER_CALL) * MAX_GAS_PRICE;
 
 async function deploy() {
   const atlas = await atlasFixture(viem, { release: "1.6.4" });
@@ -119,7 +119,7 @@ describe("GasSponsorModule", () => {
     await assertRevertedWith(asStranger.write.withdraw([stranger.account.address, 1n]), module, "NotGovernance");
     await assertRevertedWith(asStranger.write.setAllowance([stranger.account.address, 1n]), module, "NotGovernance");
     await assertRevertedWith(asStranger.write.setBundler([stranger.account.address, true]), module, "NotGovernance");
-    await assertRevertedWith(asStranger.write.setRate([1n, 1n]), module, "NotGovernance");
+    await assertRevertedWith(asStranger.write.setRate([1, 1n]), module, "NotGovernance");
   });
 
   it("does not let the user's call draw on the budget", async () => {

@@ -92,7 +92,7 @@ describe("ObjectiveModule", () => {
   it("takes nothing when a minimum is not met, whatever the environment held before", async () => {
     const { atlas, module, solver, sold, bought, quote, objective, data, user } =
       await networkHelpers.loadFixture(deploy);
-    const minimums = [{ token: bought, amount: quote + 1n }];
+    const minimums = [{ token: bought.address, amount: quote + 1n }];
     const call = populateCall(module, "pursue", [{ ...objective, minimums }]);
     await bought.write.mint([await atlas.client.getEnvironment(user, module), quote]);
 

@@ -200,7 +200,7 @@ describe("OevModule", () => {
       () => asStranger.write.setBundler([stranger.account.address, true]),
       () => asStranger.write.setOracleCall([stranger.account.address, "0x12345678", true]),
       () => asStranger.write.setRecipients([[{ account: stranger.account.address, share: 10_000 }]]),
-      () => asStranger.write.setMaxReportAge([1]),
+      () => asStranger.write.setMaxReportAge([1n]),
       () => asStranger.write.payOut([protocol]),
     ]) {
       await assertRevertedWith(attempt(), module, "NotGovernance");
