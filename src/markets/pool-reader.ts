@@ -60,6 +60,8 @@ export class PoolReader {
   readonly #listed: ReadonlySet<string>;
   readonly #checked = new Set<PoolFinder>();
   readonly #pools = new Map<string, Map<PoolFinder, FoundPool[]>>();
+  /** The curves whose read has run out of gas. They go last, to get what the others leave. */
+  readonly #dense = new Set<string>();
   readonly #verdictTimes = new Map<string, number>();
 
   constructor(
@@ -105,6 +107,7 @@ export class PoolReader {
     let tasks = this.#searches(searched);
     if (withDataPrice) tasks.push(andThen(readDataPrice(), (price) => (dataPrice = price)));
     for (;;) {
+      const last: Task[] = [];
       for (const pair of pairs) {
         for (const found of this.poolsOf(pair)) {
           const edge = { ...found, tokenIn: pair[0], tokenOut: pair[1] };
@@ -112,10 +115,14 @@ export class PoolReader {
           if (edges.has(key)) continue;
           edges.set(key, undefined);
           const task = readCurve(found.pool, pair, deep?.has(key) ?? false);
-          tasks.push(andThen(task, (reading) => edges.set(key, reading && { ...edge, ...reading })));
+          const keep = andThen(task, (reading) => {
+            edges.set(key, reading && { ...edge, ...reading });
+            if (reading?.unread === "near" && this.#dense.size < MAX_PAIRS) this.#dense.add(key);
+          });
+          (this.#dense.has(key) ? last : tasks).push(keep);
         }
       }
-      tasks.push(...this.#transferChecks(pairs, tried, context.rpc.clock.now()));
+      tasks.push(...last, ...this.#transferChecks(pairs, tried, context.rpc.clock.now()));
       if (tasks.length === 0) break;
       await runTasks(context, tasks);
       tasks = [];

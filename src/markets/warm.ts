@@ -31,6 +31,8 @@ export interface WarmAnswer {
 interface Memory extends Snapshot {
   block: Block;
   gasPrice: bigint;
+  /** How many curves were read deep. */
+  deepCount: number;
   /** The groups of tokens that it covers. */
   groups: readonly ReadonlySet<string>[];
   /** When the node last said that its block was the latest. */
@@ -177,16 +179,18 @@ export class WarmRoutes {
       // An earlier block is from a replica that lags. If it persists, the chain went back, and the memory goes stale first.
       const isLagging =
         block.number < memory.block.number && !rpc.inProcess && now - memory.confirmedAt <= this.#options.maxAgeMs / 2;
-      if (block.hash === memory.block.hash || isLagging) return;
+      if (isLagging || (block.hash === memory.block.hash && memory.deepCount === this.#deep.size)) return;
     }
     const pairs = pairsOf(groups);
-    const reading = { pairs, searched: this.#nextSearches(pairs), deep: this.#deep, withDataPrice: true };
+    const deep = new Set(this.#deep);
+    const reading = { pairs, searched: this.#nextSearches(pairs), deep, withDataPrice: true };
     const snapshot = await this.#market.probe(block.number, (context) => reader.read(context, reading));
     if (this.#groups.length === 0) return;
     this.#memory = {
       ...snapshot,
       block,
       groups,
+      deepCount: deep.size,
       gasPrice: baseFee + this.#tip!.wei,
       confirmedAt: now,
       rates: new Map(),

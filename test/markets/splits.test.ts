@@ -130,11 +130,19 @@ describe("splits and warm routes over real pools", () => {
     const [x, y] = [await m.token(), await m.token()];
     const bands = Array.from({ length: 40 }, (_, index): Position => [-10 * (index + 1), 10 * (index + 1), 100n * ONE]);
     await m.v3.deployPool(x, y, 500, [...bands, [-60_000, 60_000, 10n * ONE]]);
-    const small = router({ callGas: 2_000_000, connectors: [] });
-    for (const amountIn of [30n * ONE, 150n * ONE]) {
-      expect(await router().route({ tokenIn: x, tokenOut: y, amountIn })).to.include({ amountIn });
-    }
-    const route = (await small.route({ tokenIn: x, tokenOut: y, amountIn: 5n * ONE }))!;
+    const request = { tokenIn: x, tokenOut: y, amountIn: 150n * ONE };
+    // This moves the price over a hundred times.
+    const far = (await router().route(request))!;
+    expect(far).to.include({ amountIn: request.amountIn });
+
+    // Beside other pools, it gets too little of so small a call for forty ticks.
+    for (const fee of [3_000, 10_000]) await m.v3.deployPool(x, y, fee, [[-600, 600, ONE]]);
+    const warm = router({ callGas: 3_000_000, connectors: [] });
+    await warm.keepWarm([request]);
+    const near = { ...request, amountIn: 40n * ONE };
+    expect(warm.warmRoute(near)).to.equal(undefined);
+    await warm.refresh();
+    const route = warm.warmRoute(near)!;
     expect(await execute(route)).to.equal(route.amountOut);
   });
 

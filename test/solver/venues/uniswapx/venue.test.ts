@@ -194,7 +194,7 @@ describe("uniswapXVenue, in an engine", () => {
   });
 
   it("fills along a split what no single pool pays for, unless its filler cannot run one", async () => {
-    const chain = { accounts: { governance: x.governance }, weth: { getAddress: async () => x.weth } } as never;
+    const chain = { accounts: { governance: x.governance }, weth: x.token(x.weth) } as never;
     const sources = [];
     for (const name of ["one", "other"]) {
       const { factory, deployPair } = await deployUniswapV2(chain);
