@@ -34,6 +34,8 @@ contract MarketProbe {
         bytes answer;
     }
 
+    error HelperNotCreated();
+
     constructor(bytes[] memory helpers, bytes memory jobs, uint256 curveGas) {
         Run memory run = Run(new UndoneCalls(), new address[](helpers.length), curveGas, new bytes(MAX_ANSWER + 32));
         for (uint256 i; i < helpers.length; ++i) run.helpers[i] = _deploy(helpers[i]);
@@ -94,7 +96,7 @@ contract MarketProbe {
         assembly ("memory-safe") {
             helper := create(0, add(code, 32), mload(code))
         }
-        require(helper != address(0), "a quoter cannot be created");
+        if (helper == address(0)) revert HelperNotCreated();
     }
 
     function _word(bytes memory data, uint256 offset) private pure returns (uint256 word) {

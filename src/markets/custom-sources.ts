@@ -60,7 +60,8 @@ export class CustomSources {
       (await this.#ask(index, pair, amountIn)).map((quote): Offer => {
         const edge = this.#edge(index, pair, quote, [{ amountIn, amountOut: quote.amountOut }]);
         const own: CustomEdge["quote"] = async (amount) => (amount === amountIn ? quote : edge.quote(amount));
-        return { edge: { ...edge, quote: own } as CustomEdge, amountIn, amountOut: quote.amountOut, gas: quote.gas };
+        const known: CustomEdge = { ...edge, quote: own };
+        return { edge: known, amountIn, amountOut: quote.amountOut, gas: quote.gas };
       }),
     );
     return (await Promise.all(bySource)).flat();
