@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../base/errors";
 import { findPackage, installedVersion } from "./packages";
@@ -7,7 +8,7 @@ import { findPackage, installedVersion } from "./packages";
 export function findNpmSolc(root: string, wanted: string): string {
   const installed = [root, __dirname].flatMap((folder) => nearestSolc(folder) ?? []);
   const match = installed.find(({ version }) => version === wanted);
-  if (match) return match.soljson;
+  if (match) return withoutInputLimit(match.soljson);
 
   const versions = [...new Set(installed.map(({ version }) => version))].join(" and ") || "none";
   throw new AtlasError(
@@ -28,6 +29,12 @@ export function longVersionOf(soljson: string): string {
     execFileSync(process.execPath, ["--print", ask, soljson], { encoding: "utf8" }).replace(/\.Emscripten.*/s, "");
   longVersions.set(soljson, version);
   return version;
+}
+
+/** Our soljson.js stands in front of our own `solc` package. It is there once the plugin is built. */
+function withoutInputLimit(soljson: string): string {
+  const [wrapper, own] = [path.join(__dirname, "soljson.js"), nearestSolc(__dirname)];
+  return own && existsSync(wrapper) && realpathSync(own.soljson) === realpathSync(soljson) ? wrapper : soljson;
 }
 
 function nearestSolc(folder: string): { version: string; soljson: string } | undefined {

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
@@ -32,6 +33,21 @@ describe("npmSolc", () => {
     for (const root of [projectWithSolc("0.8.26").root, emptyFolder()]) {
       expect(realpathSync(findNpmSolc(root, "0.8.28"))).to.equal(require.resolve("solc/soljson.js"));
     }
+  });
+
+  it("compiles more than the 1.3 MB of sources that fit on the compiler's stack", async () => {
+    const built = await import(path.join(hre.config.paths.root, "dist", "src", "hardhat", "npm-solc.js"));
+    const runner = require.resolve("hardhat/internal/solidity/compiler/solcjs-runner.js");
+    const sources = { "Long.sol": { content: `// ${"é".repeat(1_500_000)}\ncontract Long {}` } };
+    const input = JSON.stringify({
+      language: "Solidity",
+      sources,
+      settings: { outputSelection: { "*": { "*": ["abi"] } } },
+    });
+
+    const output = execFileSync(process.execPath, [runner, built.findNpmSolc(emptyFolder(), "0.8.28")], { input });
+
+    expect(JSON.parse(output.toString()).contracts).to.deep.equal({ "Long.sol": { Long: { abi: [] } } });
   });
 
   it("names the versions that it has when neither fits", async () => {
