@@ -14,6 +14,7 @@ import {UserOperation} from "../../types/UserOperation.sol";
 import {AtlasTestTypes} from "../AtlasTestTypes.sol";
 import {MockSolver} from "../MockSolver.sol";
 import {SentBid, SignedAuction} from "./Metacalls.sol";
+import {QuickSignature} from "./QuickSignature.sol";
 import {RunnerAccounts} from "./RunnerAccounts.sol";
 import {refuse, VM} from "./RunnerVm.sol";
 
@@ -163,6 +164,7 @@ abstract contract BundleBuilder is AtlasTestTypes, RunnerAccounts {
                 )
             );
         }
+        if (_isKeyPublic[signer]) return QuickSignature.sign(key, digest);
         (uint8 v, bytes32 r, bytes32 s) = VM.sign(key, digest);
         return abi.encodePacked(r, s, v);
     }

@@ -44,7 +44,9 @@ contract RevertFinder {
     }
 
     /// @notice Always reverts, with `Replayed`.
-    function replay(MetacallTx calldata sent, address[] calldata targets, address[] calldata loggers) external {
+    function replay(MetacallTx memory sent, address[] calldata targets, address[] calldata loggers) external {
+        // A logger in front of Atlas keeps back a 64th of the gas, and `checkMetacallGasLimit` would refuse the rest.
+        if (targets.length > 1) sent.gas += sent.gas / 63;
         sendMetacall(sent);
         RunnerVm.Log[] memory logs = VM.getRecordedLogs();
         Findings memory findings;

@@ -28,6 +28,8 @@ abstract contract RunnerAccounts is IAtlasTestRunner {
     address internal _user;
     address internal _bundler;
     mapping(address account => uint256 key) internal _keys;
+    /// @dev Whether the runner made the key, so that anyone can work it out.
+    mapping(address account => bool) internal _isKeyPublic;
     mapping(address solver => bool) internal _isMock;
 
     mapping(address solver => address) private _bidders;
@@ -107,6 +109,7 @@ abstract contract RunnerAccounts is IAtlasTestRunner {
         account = VM.addr(key);
         _keys[account] = key;
         if (!isNew) return account;
+        _isKeyPublic[account] = true;
         // On a fork, someone may have delegated an account whose key can be worked out (EIP-7702).
         if (account.code.length != 0) VM.etch(account, "");
         VM.deal(account, FUNDING);
