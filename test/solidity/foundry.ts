@@ -27,11 +27,11 @@ export interface ForgeRun {
   output: string;
 }
 
-/** Writes a project, and returns a function that runs `forge test` in it with more arguments and variables. */
-export function foundryProject(
-  files: Record<string, string>,
-  { solc = "solc", viaIR = false } = {},
-): (args?: string[], env?: Record<string, string>) => Promise<ForgeRun> {
+/** Runs `forge test` with more arguments and variables. */
+export type Forge = (args?: string[], env?: Record<string, string>) => Promise<ForgeRun>;
+
+/** Writes a project, and returns what runs `forge test` in it. */
+export function foundryProject(files: Record<string, string>, { solc = "solc", viaIR = false } = {}): Forge {
   const root = emptyFolder();
   for (const folder of ["contracts", "dist/bytecode"]) {
     cpSync(path.join(ROOT, folder), path.join(root, "node_modules", "hardhat-atlas", folder), { recursive: true });
@@ -53,11 +53,20 @@ invariant = { runs = 4, depth = 25, fail_on_revert = true }
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), text);
   }
-  writeFileSync(path.join(root, "solc.cjs"), solcProgram(solc), { mode: 0o755 });
   writeFileSync(path.join(root, "MockModule.bin"), Buffer.from(creationCode.slice(2), "hex"));
+  return forgeIn(root, solc);
+}
+
+/** Gives a project the `./solc.cjs` that its foundry.toml names, and returns what runs `forge test` there. */
+export function forgeIn(root: string, solc = "solc"): Forge {
+  writeFileSync(path.join(root, "solc.cjs"), solcProgram(solc), { mode: 0o755 });
   return (args = [], env = {}) =>
     new Promise((resolve) => {
-      const options = { cwd: root, env: { ...process.env, ATLAS_RELEASE: "", NO_COLOR: "1", ...env } };
+      const options = {
+        cwd: root,
+        maxBuffer: 2 ** 26,
+        env: { ...process.env, ATLAS_RELEASE: "", NO_COLOR: "1", ...env },
+      };
       execFile(forge(), ["test", ...args], options, (error, stdout, stderr) =>
         resolve({ passed: !error, output: stdout + stderr }),
       );
