@@ -1,4 +1,5 @@
 export { encodeRoute } from "./encode";
+export type * from "./lending/types";
 export { KINDS } from "./pools";
 export type { QuotedRoute, RouteOptions } from "./route";
 export { createRouter, type MarketRouter, type Router } from "./router";
