@@ -14,11 +14,10 @@ export {
   toUserOperationStruct,
   type UserOperation,
 } from "../adapters/viem/data";
-export { buildObjective, buildPlan, decodeObjective } from "../adapters/viem/objectives";
+export { buildObjective, buildPlan, decodeObjective, orderCalls } from "../adapters/viem/objectives";
 export { populateCall } from "../adapters/viem/populate-call";
 export { AtlasError, type AtlasErrorCode, isAtlasError } from "../base/errors";
 export type { Bond } from "../core/bond-plan";
-export { orderCalls } from "../core/objective/order";
 export type { PlanRequest } from "../core/objective/types";
 export { orderBids } from "../protocol/bids";
 export type { ExecutionPhase, SimulationResult, ValidCallsResult } from "../protocol/enums";

@@ -8,6 +8,14 @@ import { outsideProject, startNode, succeeded } from "../support/outside-project
 const source = (name: string) => path.join(__dirname, "viem", name);
 const read = (name: string) => readFileSync(source(name), "utf8");
 
+const ON_NODE = `import { network } from "hardhat";
+import { atlasFixture } from "hardhat-atlas/viem/testing";
+const atlas = await atlasFixture((await network.create()).viem);
+const [module, solver] = [await atlas.mockModule(), await atlas.mockSolver()];
+const { status } = await atlas.metacall({ module, call: { to: atlas.accounts.user }, solvers: [solver.bid(1n)] });
+console.log(status, "on", atlas.addresses.atlas);
+`;
+
 describe("the packed package in Hardhat 3's viem project", () => {
   let project: Project;
   let node: RunningNode | undefined;
@@ -49,8 +57,9 @@ describe("the packed package in Hardhat 3's viem project", () => {
     writeFileSync(path.join(project.root, "hardhat.config.ts"), config);
     const there = ["--network", "localhost", "--build-profile", "default"];
 
-    const printed = testWithoutEthers("--grep", "wins an auction", ...there);
-    expect(printed).to.include(`on ${node.atlas.atlas}`).and.not.include("ethers is blocked");
+    writeFileSync(path.join(project.root, "test", "on-node.ts"), ON_NODE);
+    const printed = testWithoutEthers(path.join("test", "on-node.ts"), ...there);
+    expect(printed).to.include(`won on ${node.atlas.atlas}`).and.not.include("ethers is blocked");
 
     const { stdout } = succeeded(await project.run("hardhat", "run", "scripts/tasks.ts", ...there));
     for (const text of [

@@ -15,7 +15,14 @@ import {
   atlasFixture,
   populateCall,
 } from "../../src/testing/with-viem";
-import { connectAtlas, toUserOperationStruct } from "../../src/viem";
+import {
+  buildObjective,
+  buildPlan,
+  connectAtlas,
+  decodeObjective,
+  orderCalls,
+  toUserOperationStruct,
+} from "../../src/viem";
 import { refusal } from "../support/refusal";
 import { viem } from "../support/viem";
 
@@ -87,6 +94,23 @@ describe("hardhat-atlas/viem/testing", () => {
     const reader = await connectAtlas({ publicClient: await viem.getPublicClient() }, { module: request.module });
     expect(await reader.contracts.atlas.read.balanceOfBonded([solver.owner.account.address])).to.be.above(0n);
     await assert.rejects(reader.contracts.atlas.write.unbond([1n]), /Could not find an Account/);
+  });
+
+  it("builds an objective and a plan that their contracts take", async () => {
+    const { atlas, token } = await loadFixture(deploy);
+    const module = await atlas.mockObjectiveModule();
+    const solver = await atlas.mockObjectiveSolver(module);
+    const mint = populateCall(token, "mint", [solver.address, 1n]);
+    const objective = await buildObjective({ calls: [{ ...mint, to: token, dependsOn: [1] }, mint] });
+    expect([objective.calls[0].dependsOn[0] === 1n, orderCalls(objective)]).to.deep.equal([true, [1, 0]]);
+    assert.deepEqual(await buildObjective({ calls: [{ ...mint, dependsOn: [1n] }, mint] }), objective);
+    await refusal("INVALID_ARGUMENT", () => buildObjective({ calls: 1 } as never));
+
+    const call = populateCall(module, "pursue", [objective]);
+    assert.deepEqual(decodeObjective(call.data), objective);
+    const data = populateCall(solver.contract, "solve", [buildPlan(objective)]);
+    assertWonBy(await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data })] }), solver);
+    expect(await atlas.balanceOf(solver, token)).to.equal(2n);
   });
 });
 

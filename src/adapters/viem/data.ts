@@ -8,13 +8,20 @@ import type * as operations from "../../protocol/operations";
 import { toUserOperation } from "../../protocol/parse-operations";
 import type { WithHex, WithHolders } from "./types";
 
+type WithIndexes<Shape extends { calls: readonly object[] }, Indexes> = Omit<Shape, "calls"> & {
+  calls: readonly (Omit<Shape["calls"][number], "dependsOn"> & Indexes)[];
+};
+
 export type AtlasAddresses = WithHex<book.AtlasAddresses>;
 export type Bundle = WithHex<operations.Bundle>;
 export type DAppOperation = WithHex<operations.DAppOperation>;
 export type DeployOptions = WithHolders<deployments.DeployOptions>;
 export type ModuleConfig = WithHex<operations.ModuleConfig>;
-export type Objective = WithHex<objectives.Objective>;
-export type ObjectiveRequest = WithHolders<objectives.ObjectiveRequest>;
+export type Objective = WithIndexes<WithHex<objectives.Objective>, { dependsOn: bigint[] }>;
+export type ObjectiveRequest = WithIndexes<
+  WithHolders<objectives.ObjectiveRequest>,
+  { dependsOn?: readonly (number | bigint)[] }
+>;
 export type Plan = WithHex<objectives.Plan>;
 export type Simulation = WithHex<simulations.Simulation>;
 export type SolverOperation = WithHex<operations.SolverOperation>;

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { it } from "node:test";
 import { network } from "hardhat";
-import { connectAtlas, encodeCallConfig, toUserOperationStruct } from "hardhat-atlas/viem";
+import { buildObjective, buildPlan, connectAtlas, encodeCallConfig, toUserOperationStruct } from "hardhat-atlas/viem";
 import {
   assertEmitted,
   assertEtherChange,
@@ -40,7 +40,6 @@ it("wins an auction, and gives values that viem takes as they are", async () => 
   const { user } = atlas.accounts;
   const result = await atlas.metacall({ ...request, solvers: [bid(42n)] });
   assertWonBy(result, solver);
-  console.log("ran on", atlas.addresses.atlas);
   await assertEtherChange(atlas, result, user, 100n);
   await assertEmitted(atlas, result, token, "Transfer", [zeroAddress, user, 5n]);
   await viem.assertions.emit(result.hash, token, "Transfer");
@@ -130,6 +129,9 @@ export async function misuse() {
   const { atlas, module, solver, token } = await deploy();
   await atlas.deployModule("Refund", [1, atlas.accounts.governance]);
   await atlas.deployModule("NotBuiltYet", [1, 2]);
+  const objective = await buildObjective({ calls: [{ to: token, dependsOn: [] }], tip: { token, amount: 1n } });
+  populateCall(await atlas.mockObjectiveModule(), "pursue", [objective]);
+  populateCall((await atlas.mockObjectiveSolver(module)).contract, "solve", [buildPlan(objective)]);
   // @ts-expect-error -- only the governance may be left out
   await atlas.deployModule("Refund");
   // @ts-expect-error -- Atlas's address is not the caller's to pass
