@@ -13,6 +13,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   routing: async () => (await import("./routing")).routingRows(),
   splits: async () => (await import("./routing")).splitRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
+  swaps: async () => (await import("./swaps")).swapRows(),
   report: async () => (await import("./report")).reportRows(),
   browser: async () => (await import("./browser")).browserRows(),
   hardhat2: async () => (await import("./installed")).installedRows(2),

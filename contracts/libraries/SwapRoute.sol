@@ -13,7 +13,6 @@ import {IV2Swaps, IV3Swaps} from "../interfaces/IUniswap.sol";
 import {AdapterHop} from "../kit/swaps/AdapterSwaps.sol";
 import {PoolCallbacks} from "../kit/swaps/PoolCallbacks.sol";
 import {PoolKind, PoolSwap, RouteErrors} from "../kit/swaps/PoolSwap.sol";
-import {RouteCodec, RouteHop} from "../kit/swaps/RouteCodec.sol";
 import {RouteHops} from "../kit/swaps/RouteHops.sol";
 import {UniswapV2Hop} from "../kit/swaps/UniswapV2Swaps.sol";
 import {UniswapV3Hop} from "../kit/swaps/UniswapV3Swaps.sol";
@@ -49,9 +48,7 @@ library SwapRoute {
         address tokenOut,
         uint256 minOut
     ) internal returns (uint256 amount) {
-        RouteHop[] memory hops = RouteCodec.decode(route, tokenIn);
-        RouteHops.checkEnds(hops, tokenIn, tokenOut);
-        return RouteHops.sell(hops, amountIn, minOut, _sell);
+        return RouteHops.sell(route, tokenIn, amountIn, tokenOut, minOut, _sell);
     }
 
     /// @notice The body of `uniswapV3SwapCallback`. It pays the pool of the hop in progress its input, once.

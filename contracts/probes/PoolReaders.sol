@@ -4,12 +4,20 @@ pragma solidity ^0.8.22;
 import {IV3Swaps} from "../interfaces/IUniswap.sol";
 import {IBalancerV2Swaps} from "../kit/swaps/BalancerV2Swaps.sol";
 import {ICurveSwaps} from "../kit/swaps/CurveSwaps.sol";
-import {InputSearch} from "../kit/swaps/InputSearch.sol";
 
 // Lookups in which one call needs the answer of another. Like the quoters, these live only inside an `eth_call`.
 
+/// @notice The first word of a view's answer, or zero if it fails.
+function readWord(address target, bytes memory request, uint256 gas) view returns (uint256) {
+    (bool ok, bytes memory answer) = target.staticcall{gas: gas}(request);
+    return ok && answer.length >= 32 ? uint256(bytes32(answer)) : 0;
+}
+
 /// @notice Finds a pair's pools in a factory like Uniswap V3's.
 contract V3PoolReader {
+    /// One pool cannot use up the gas of the others.
+    uint256 private constant READ_GAS = 40_000;
+
     /// @notice Any swap callback. It reverts with its own selector.
     // solhint-disable-next-line payable-fallback
     fallback() external {
@@ -32,9 +40,9 @@ contract V3PoolReader {
     ) external returns (bytes memory answer) {
         bytes4 callback;
         for (uint256 i; i < tiers.length; ++i) {
-            address pool = address(uint160(InputSearch.read(factory, abi.encodePacked(getPool, tiers[i]))));
+            address pool = address(uint160(readWord(factory, abi.encodePacked(getPool, tiers[i]), READ_GAS)));
             if (pool == address(0)) continue;
-            answer = abi.encodePacked(answer, pool, uint24(InputSearch.read(pool, abi.encodeWithSignature("fee()"))));
+            answer = abi.encodePacked(answer, pool, uint24(readWord(pool, abi.encodeWithSignature("fee()"), READ_GAS)));
             if (findCallback && callback == 0) callback = _callbackOf(pool);
         }
         return abi.encodePacked(callback, answer);
@@ -42,7 +50,7 @@ contract V3PoolReader {
 
     /// @dev It asks for the smallest swap, which takes little gas even in an empty pool.
     function _callbackOf(address pool) private returns (bytes4) {
-        uint160 price = uint160(InputSearch.read(pool, abi.encodeWithSignature("slot0()")));
+        uint160 price = uint160(readWord(pool, abi.encodeWithSignature("slot0()"), READ_GAS));
         if (price == 0) return 0;
         (, bytes memory reason) = pool.call{gas: 200_000}(
             abi.encodeCall(IV3Swaps.swap, (address(this), true, 1, price - 1, ""))
@@ -63,7 +71,7 @@ contract ListedPoolReader {
         IBalancerV2Swaps vault,
         address pool
     ) external view returns (bytes32 id, address[] memory tokens) {
-        id = bytes32(InputSearch.read(pool, abi.encodeWithSignature("getPoolId()")));
+        id = bytes32(readWord(pool, abi.encodeWithSignature("getPoolId()"), COIN_GAS));
         (tokens, ) = vault.getPoolTokens(id);
     }
 
@@ -71,19 +79,15 @@ contract ListedPoolReader {
     /// @return isCrypto Whether it quotes by `uint256` indices and not by `int128`, as Curve's crypto pools do.
     function curve(address pool) external view returns (address[MAX_COINS] memory coins, bool isCrypto) {
         for (uint256 i; i < MAX_COINS; ++i) {
-            uint256 coin = _read(pool, abi.encodeWithSignature("coins(uint256)", i), COIN_GAS);
-            if (coin == 0) coin = _read(pool, abi.encodeWithSignature("coins(int128)", i), COIN_GAS);
+            uint256 coin = readWord(pool, abi.encodeWithSignature("coins(uint256)", i), COIN_GAS);
+            if (coin == 0) coin = readWord(pool, abi.encodeWithSignature("coins(int128)", i), COIN_GAS);
             if (coin == 0) break;
             coins[i] = address(uint160(coin));
         }
-        uint256 amount = _read(pool, abi.encodeWithSignature("balances(uint256)", 0), COIN_GAS) / 1_000;
+        uint256 amount = readWord(pool, abi.encodeWithSignature("balances(uint256)", 0), COIN_GAS) / 1_000;
         isCrypto =
-            _read(pool, abi.encodeCall(ICurveSwaps.get_dy, (0, 1, amount)), CURVE_QUOTE_GAS) == 0 &&
-            _read(pool, abi.encodeWithSignature("get_dy(uint256,uint256,uint256)", 0, 1, amount), CURVE_QUOTE_GAS) > 0;
-    }
-
-    function _read(address pool, bytes memory request, uint256 gas) private view returns (uint256) {
-        (bool ok, bytes memory answer) = pool.staticcall{gas: gas}(request);
-        return ok && answer.length == 32 ? uint256(bytes32(answer)) : 0;
+            readWord(pool, abi.encodeCall(ICurveSwaps.get_dy, (0, 1, amount)), CURVE_QUOTE_GAS) == 0 &&
+            readWord(pool, abi.encodeWithSignature("get_dy(uint256,uint256,uint256)", 0, 1, amount), CURVE_QUOTE_GAS) >
+                0;
     }
 }

@@ -11,15 +11,18 @@ export { fixedPrices, type Prices } from "./prices";
 export type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "./venue";
 
 export {
+  chainSources,
   createRouter,
   encodeRoute,
   type MarketRouter,
+  type Pool,
   type QuotedRoute,
   type QuoteSource,
   type Route,
   type Router,
 } from "../markets";
 export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "../markets";
+export { RouteExecutor__factory } from "../generated/factories/helpers/RouteExecutor__factory";
 
 export type { Bot } from "./bot/context";
 export type { BotEnv } from "./bot/env";

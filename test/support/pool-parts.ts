@@ -1,5 +1,8 @@
 // What the deployers of pools share.
 import { type AddressLike, Contract, ContractFactory, type InterfaceAbi, resolveAddress, type Signer } from "ethers";
+import { TestToken__factory } from "../../src/generated";
+import type { AtlasFixture } from "../../src/testing";
+import { provide } from "./provide";
 
 /** A token, which is WETH or mintable, and how much of it a pool starts with. */
 export type Reserve = readonly [token: AddressLike, amount: bigint];
@@ -13,6 +16,17 @@ export interface Build {
 export async function deployBuild(signer: Signer, { abi, bytecode }: Build, ...args: unknown[]): Promise<Contract> {
   const deployed = await new ContractFactory(abi, bytecode, signer).deploy(...args);
   return new Contract(await deployed.getAddress(), abi, signer);
+}
+
+/** Gives the fixture's governance an amount of a token, and lets `spender` take it. */
+export async function fundAndApprove(
+  { accounts: { governance }, weth }: AtlasFixture,
+  token: string,
+  spender: AddressLike,
+  amount: bigint,
+) {
+  await provide(weth, token, governance.address, amount);
+  await TestToken__factory.connect(token, governance).approve(spender, amount);
 }
 
 /** By the tokens' addresses. Whatever follows an amount stays with it. */

@@ -13,6 +13,7 @@ import {UniswapV3Swaps} from "./UniswapV3Swaps.sol";
 import {UniswapV4Swaps} from "./UniswapV4Swaps.sol";
 
 /// @notice Lets routes use every kind of pool. It fits in a contract only with the optimizer on.
+/// @dev The last in the list is asked first, so the commonest kind goes there.
 abstract contract AllSwaps is
     AdapterSwaps,
     AerodromeSwaps,
@@ -21,8 +22,8 @@ abstract contract AllSwaps is
     CurveSwaps,
     PancakeV3Swaps,
     UniswapV2Swaps,
-    UniswapV3Swaps,
-    UniswapV4Swaps
+    UniswapV4Swaps,
+    UniswapV3Swaps
 {
     function _runSwap(
         PoolSwap memory swap
@@ -37,8 +38,8 @@ abstract contract AllSwaps is
             CurveSwaps,
             PancakeV3Swaps,
             UniswapV2Swaps,
-            UniswapV3Swaps,
-            UniswapV4Swaps
+            UniswapV4Swaps,
+            UniswapV3Swaps
         )
         returns (uint256)
     {

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {StorageSlot} from "@openzeppelin/contracts/utils/StorageSlot.sol";
 import {PoolSwap, RouteErrors} from "./PoolSwap.sol";
 
 /// @notice For pools that call back: admits the one callback that is due, and quotes by backing out of a swap.
 library PoolCallbacks {
-    // Holds a hash of the pool and of its claim. It is plain storage, because Paris has no other. The lowest bit is apart.
-    bytes32 private constant DUE_SLOT = bytes32(uint256(keccak256("hardhat-atlas.SwapRoute.due")) - 1);
+    // Holds a hash of the pool and its claim, above the bit that `prepare` sets. Paris has no transient storage.
+    bytes32 private constant DUE_SLOT = keccak256("hardhat-atlas.PoolCallbacks.due");
     uint160 private constant LOWEST_PRICE = 4295128740;
     uint160 private constant HIGHEST_PRICE = 1461446703485210103287273052203988822378723970341;
 
@@ -16,23 +15,25 @@ library PoolCallbacks {
 
     /// @notice Keeps the slot from ever being zero. That saves 17,100 gas a swap where refunds are lost, as in Atlas.
     function prepare() internal {
-        _due().value = 1;
+        _store(1);
     }
 
     /// @notice Lets `pool` make this claim, once.
     function expect(address pool, bytes32 claim) internal {
-        _due().value = (_hash(pool, claim) << 1) | (_due().value & 1);
+        _store((uint256(hashPair(uint160(pool), uint256(claim))) << 1) | (_load() & 1));
     }
 
     /// @notice Uses up the caller's claim, or reverts. `amount` is only for the error.
     function admit(bytes32 claim, uint256 amount) internal {
-        if (_due().value >> 1 != _hash(msg.sender, claim)) revert RouteErrors.RoutePaymentNotDue(msg.sender, amount);
-        clear();
+        uint256 rest = _load() ^ (uint256(hashPair(uint160(msg.sender), uint256(claim))) << 1);
+        if (rest > 1) revert RouteErrors.RoutePaymentNotDue(msg.sender, amount);
+        _store(rest);
     }
 
     /// @notice Ends a swap. A pool that did not call back must not keep its claim.
     function clear() internal {
-        _due().value &= 1;
+        uint256 due = _load();
+        if (due > 1) _store(due & 1);
     }
 
     /// @notice Reverts unless the swap allows the pool to be paid this much.
@@ -63,11 +64,29 @@ library PoolCallbacks {
         return zeroForOne ? LOWEST_PRICE : HIGHEST_PRICE;
     }
 
-    function _hash(address pool, bytes32 claim) private pure returns (uint256) {
-        return uint256(keccak256(abi.encode(pool, claim))) >> 1;
+    /// @notice The hash of two words.
+    function hashPair(uint256 a, uint256 b) internal pure returns (bytes32 hash) {
+        // Measured: with `abi.encode`, a V3 hop costs more than in Uniswap's router.
+        assembly ("memory-safe") {
+            mstore(0, a)
+            mstore(32, b)
+            hash := keccak256(0, 64)
+        }
     }
 
-    function _due() private pure returns (StorageSlot.Uint256Slot storage) {
-        return StorageSlot.getUint256Slot(DUE_SLOT);
+    function _load() private view returns (uint256 due) {
+        bytes32 slot = DUE_SLOT;
+        // A library has no storage variables.
+        assembly ("memory-safe") {
+            due := sload(slot)
+        }
+    }
+
+    function _store(uint256 due) private {
+        bytes32 slot = DUE_SLOT;
+        // A library has no storage variables.
+        assembly ("memory-safe") {
+            sstore(slot, due)
+        }
     }
 }

@@ -26,11 +26,29 @@ library RouteCodec {
 
     uint256 private constant HEADER_BYTES = 95;
 
-    function decode(bytes memory route, address tokenIn) internal pure returns (RouteHop[] memory) {
+    /// @notice A route's hops. It reverts unless they start at `tokenIn`.
+    function decode(bytes memory route, address tokenIn) internal pure returns (RouteHop[] memory hops) {
         if (route.length < 2) revert RouteErrors.RouteMalformed();
         if (route[0] == 0) return _decodeChain(route, tokenIn);
         if (route[0] != 0x02) revert RouteErrors.RouteMalformed();
-        return _decodePacked(route);
+        hops = _decodePacked(route);
+        address start = hops.length == 0 ? tokenIn : hops[0].swap.tokenIn;
+        if (start != tokenIn) revert RouteErrors.RouteStartsElsewhere(start, tokenIn);
+    }
+
+    /// @notice The pool, if the route is one Uniswap V3 hop to `tokenOut` in format 1. Otherwise zero.
+    function onlyV3Pool(bytes memory route, address tokenOut) internal pure returns (address pool) {
+        // Measured: decoding the commonest route in full makes it cost more than Uniswap's router. Its eight words are
+        // an offset, the count, an offset, the kind, the pool, the token, an offset and the data's length.
+        assembly ("memory-safe") {
+            if eq(mload(route), 256) {
+                let isOneHop := and(eq(mload(add(route, 32)), 32), eq(mload(add(route, 64)), 1))
+                let isV3ToToken := and(eq(mload(add(route, 128)), 1), eq(mload(add(route, 192)), tokenOut))
+                if and(isOneHop, isV3ToToken) {
+                    pool := mload(add(route, 160))
+                }
+            }
+        }
     }
 
     function _decodeChain(bytes memory route, address token) private pure returns (RouteHop[] memory hops) {

@@ -2,40 +2,42 @@
 pragma solidity ^0.8.22;
 
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
-import {PoolSwap, RouteErrors} from "./PoolSwap.sol";
-import {RouteHop} from "./RouteCodec.sol";
+import {PoolKind, PoolSwap, RouteErrors} from "./PoolSwap.sol";
+import {RouteCodec, RouteHop} from "./RouteCodec.sol";
 
 /// @notice Works out each hop's amount, and has `run` swap it.
 /// @dev It believes no pool: a hop's output is the growth of the contract's own balance. A hop spends only the route's
 /// input and such outputs, so no route can reach anything else that the contract holds.
 library RouteHops {
-    /// @notice Reverts unless the hops lead from `tokenIn` to `tokenOut`.
-    function checkEnds(RouteHop[] memory hops, address tokenIn, address tokenOut) internal pure {
-        address reached = tokenIn;
-        if (hops.length > 0) {
-            address start = hops[0].swap.tokenIn;
-            if (start != tokenIn) revert RouteErrors.RouteStartsElsewhere(start, tokenIn);
-            reached = hops[hops.length - 1].swap.tokenOut;
-        }
+    /// @notice A route's hops. It reverts unless they lead from `tokenIn` to `tokenOut`.
+    function hopsOf(
+        bytes memory route,
+        address tokenIn,
+        address tokenOut
+    ) internal pure returns (RouteHop[] memory hops) {
+        hops = RouteCodec.decode(route, tokenIn);
+        address reached = hops.length == 0 ? tokenIn : hops[hops.length - 1].swap.tokenOut;
         if (reached != tokenOut) revert RouteErrors.RouteEndsElsewhere(reached, tokenOut);
     }
 
-    /// @notice Sells `amountIn` of the first hop's token, and reverts unless `minOut` of the last hop's arrives.
+    /// @notice Sells `amountIn`, and reverts unless `minOut` arrives.
     function sell(
-        RouteHop[] memory hops,
+        bytes memory route,
+        address tokenIn,
         uint256 amountIn,
+        address tokenOut,
         uint256 minOut,
         function(PoolSwap memory) internal returns (uint256) run
     ) internal returns (uint256 amountOut) {
-        for (uint256 i; i < hops.length; ++i) {
-            PoolSwap memory swap = hops[i].swap;
-            swap.amountIn = _part(_left(hops, i, swap.tokenIn, amountIn), hops[i].inShare);
-            if (swap.amountIn == 0) continue;
-            uint256 held = _held(swap.tokenOut);
-            run(swap);
-            swap.amountOut = _held(swap.tokenOut) - held;
+        address pool = RouteCodec.onlyV3Pool(route, tokenOut);
+        if (pool == address(0)) {
+            amountOut = _sellHops(hopsOf(route, tokenIn, tokenOut), amountIn, run);
+        } else {
+            amountOut = _sellHop(
+                PoolSwap(PoolKind.UniswapV3, false, false, pool, tokenIn, tokenOut, amountIn, 0, ""),
+                run
+            );
         }
-        amountOut = _output(hops, amountIn);
         if (amountOut < minOut) revert RouteErrors.RouteOutputTooLow(amountOut, minOut);
     }
 
@@ -77,6 +79,29 @@ library RouteHops {
             if (swap.amountOut == 0 && swap.amountIn > 0) return 0;
         }
         return _output(hops, amountIn);
+    }
+
+    function _sellHops(
+        RouteHop[] memory hops,
+        uint256 amountIn,
+        function(PoolSwap memory) internal returns (uint256) run
+    ) private returns (uint256) {
+        for (uint256 i; i < hops.length; ++i) {
+            PoolSwap memory swap = hops[i].swap;
+            swap.amountIn = _part(_left(hops, i, swap.tokenIn, amountIn), hops[i].inShare);
+            swap.amountOut = _sellHop(swap, run);
+        }
+        return _output(hops, amountIn);
+    }
+
+    function _sellHop(
+        PoolSwap memory swap,
+        function(PoolSwap memory) internal returns (uint256) run
+    ) private returns (uint256) {
+        if (swap.amountIn == 0) return 0;
+        uint256 held = _held(swap.tokenOut);
+        run(swap);
+        return _held(swap.tokenOut) - held;
     }
 
     /// @dev Sets each hop's output, from the last hop back. A hop that sells the route's own input needs no quote.

@@ -3,7 +3,7 @@ pragma solidity ^0.8.22;
 
 import {PoolSwap, RouteErrors} from "./PoolSwap.sol";
 import {RoundTrips} from "./RoundTrips.sol";
-import {RouteCodec, RouteHop} from "./RouteCodec.sol";
+import {RouteCodec} from "./RouteCodec.sol";
 import {RouteHops} from "./RouteHops.sol";
 
 /// @notice Swaps the contract's own tokens along a route from `encodeRoute`. Inherit one mixin for each kind of pool.
@@ -18,7 +18,7 @@ abstract contract RouteSwaps {
         address tokenOut,
         uint256 minOut
     ) internal returns (uint256 amountOut) {
-        return RouteHops.sell(_hopsOf(route, tokenIn, tokenOut), amountIn, minOut, _runSwap);
+        return RouteHops.sell(route, tokenIn, amountIn, tokenOut, minOut, _runSwap);
     }
 
     /// @notice Buys `amountOut`, and reverts if that takes more than `maxIn`.
@@ -30,14 +30,12 @@ abstract contract RouteSwaps {
         address tokenOut,
         uint256 amountOut
     ) internal returns (uint256 amountIn) {
-        return RouteHops.buy(_hopsOf(route, tokenIn, tokenOut), maxIn, amountOut, _runSwap);
+        return RouteHops.buy(RouteHops.hopsOf(route, tokenIn, tokenOut), maxIn, amountOut, _runSwap);
     }
 
     /// @notice What `_sellAlong` would give, or zero if a pool cannot take its part. It needs no funds.
     function _quoteAlong(bytes memory route, address tokenIn, uint256 amountIn) internal returns (uint256 amountOut) {
-        RouteHop[] memory hops = RouteCodec.decode(route, tokenIn);
-        if (hops.length > 0) RouteHops.checkEnds(hops, tokenIn, hops[hops.length - 1].swap.tokenOut);
-        return RouteHops.quote(hops, amountIn, _runSwap);
+        return RouteHops.quote(RouteCodec.decode(route, tokenIn), amountIn, _runSwap);
     }
 
     /// @notice The input of at most `maxIn` at which a route from `token` back to it earns the most, and what it earns
@@ -49,17 +47,12 @@ abstract contract RouteSwaps {
         uint256 maxIn,
         uint256 maxQuotes
     ) internal returns (uint256 amountIn, uint256 profit) {
-        return RoundTrips.size(_hopsOf(route, token, token), maxIn, maxQuotes, _runSwap);
+        return RoundTrips.size(RouteHops.hopsOf(route, token, token), maxIn, maxQuotes, _runSwap);
     }
 
     /// @dev Each mixin carries out the swaps of its kind, and passes the others on.
     /// @return The quote, if `swap.quoteOnly`.
     function _runSwap(PoolSwap memory swap) internal virtual returns (uint256) {
         revert RouteErrors.RouteKindNotSupported(uint8(swap.kind));
-    }
-
-    function _hopsOf(bytes memory route, address from, address to) private pure returns (RouteHop[] memory hops) {
-        hops = RouteCodec.decode(route, from);
-        RouteHops.checkEnds(hops, from, to);
     }
 }

@@ -30,7 +30,7 @@ library UniswapV3Hop {
 
     function trade(PoolSwap memory swap) internal {
         bool zeroForOne = swap.tokenIn < swap.tokenOut;
-        PoolCallbacks.expect(swap.pool, keccak256(abi.encode(swap.tokenIn, swap.exactOutput, swap.amountIn)));
+        PoolCallbacks.expect(swap.pool, _claim(swap.tokenIn, swap.exactOutput, swap.amountIn));
         bytes memory data = swap.exactOutput ? abi.encode(swap.tokenIn, swap.amountIn) : abi.encode(swap.tokenIn);
         IV3Swaps(swap.pool).swap(
             address(this),
@@ -46,10 +46,10 @@ library UniswapV3Hop {
     function pay(int256 amount0, int256 amount1, bytes calldata data) internal {
         if (data.length == 0) backOut(amount0, amount1);
         uint256 amount = SafeCast.toUint256(amount0 > 0 ? amount0 : amount1);
-        address token = abi.decode(data, (address));
+        address token = address(uint160(uint256(bytes32(data))));
         bool exactOutput = data.length > 32;
         uint256 limit = exactOutput ? uint256(bytes32(data[32:])) : amount;
-        PoolCallbacks.admit(keccak256(abi.encode(token, exactOutput, limit)), amount);
+        PoolCallbacks.admit(_claim(token, exactOutput, limit), amount);
         if (exactOutput) PoolCallbacks.checkPayment(true, limit, amount);
         PoolPayments.send(token, msg.sender, amount);
     }
@@ -58,6 +58,10 @@ library UniswapV3Hop {
     function backOut(int256 amount0, int256 amount1) internal pure {
         (int256 paid, int256 received) = amount0 > 0 ? (amount0, -amount1) : (amount1, -amount0);
         revert PoolCallbacks.SwapQuoted(SafeCast.toUint256(paid), SafeCast.toUint256(received));
+    }
+
+    function _claim(address token, bool exactOutput, uint256 limit) private pure returns (bytes32) {
+        return PoolCallbacks.hashPair((uint256(uint160(token)) << 1) | (exactOutput ? 1 : 0), limit);
     }
 
     function _amount(PoolSwap memory swap) private pure returns (int256) {

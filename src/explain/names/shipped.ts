@@ -22,6 +22,7 @@ import { abi as MockSolver } from "../../generated/abi/MockSolver";
 import { abi as NonstandardToken } from "../../generated/abi/NonstandardToken";
 import { abi as ObjectiveBoard } from "../../generated/abi/ObjectiveBoard";
 import { abi as ObjectiveControl } from "../../generated/abi/ObjectiveControl";
+import { abi as RouteExecutor } from "../../generated/abi/RouteExecutor";
 import { abi as Simulator } from "../../generated/abi/Simulator";
 import { abi as SolverBase } from "../../generated/abi/SolverBase";
 import { abi as Sorter } from "../../generated/abi/Sorter";
@@ -46,6 +47,7 @@ import { creationCode as MockObjectiveSolverCode } from "../../generated/bytecod
 import { creationCode as MockSolverCode } from "../../generated/bytecode/MockSolver";
 import { creationCode as NonstandardTokenCode } from "../../generated/bytecode/NonstandardToken";
 import { creationCode as ObjectiveBoardCode } from "../../generated/bytecode/ObjectiveBoard";
+import { creationCode as RouteExecutorCode } from "../../generated/bytecode/RouteExecutor";
 import { creationCode as SimulatorCode } from "../../generated/bytecode/Simulator";
 import { creationCode as SorterCode } from "../../generated/bytecode/Sorter";
 import { creationCode as TestLendingMarketCode } from "../../generated/bytecode/TestLendingMarket";
@@ -76,6 +78,7 @@ export const SHIPPED_CONTRACTS: readonly (ProjectContract & { bytecode?: string 
   { contractName: "MockSolver", abi: MockSolver, bytecode: MockSolverCode },
   { contractName: "NonstandardToken", abi: NonstandardToken, bytecode: NonstandardTokenCode },
   { contractName: "ObjectiveBoard", abi: ObjectiveBoard, bytecode: ObjectiveBoardCode },
+  { contractName: "RouteExecutor", abi: RouteExecutor, bytecode: RouteExecutorCode },
   { contractName: "TestLendingMarket", abi: TestLendingMarket, bytecode: TestLendingMarketCode },
   { contractName: "TestPool", abi: TestPool, bytecode: TestPoolCode },
   { contractName: "TestPriceFeed", abi: TestPriceFeed, bytecode: TestPriceFeedCode },

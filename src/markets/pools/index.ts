@@ -2,6 +2,7 @@
 import { dataSlice } from "ethers";
 import { z } from "zod";
 import { creationCode as transferProbe } from "../../generated/bytecode/TransferProbe";
+import { selectorOf } from "../../protocol/encoding";
 import type { Lookup, Pool } from "../types";
 import { adapterKind } from "./adapter";
 import { aerodromeKind } from "./aerodrome";
@@ -9,7 +10,7 @@ import { balancerV2Kind } from "./balancer-v2";
 import { balancerV3Kind } from "./balancer-v3";
 import { curveKind } from "./curve";
 import { LENDERS, type PoolKind, type PoolOf } from "./kind";
-import { callOf, decode, selectorOf } from "./lookups";
+import { callOf, decode } from "./lookups";
 import { pancakeV3Kind } from "./pancake-v3";
 import { uniswapV2Kind } from "./uniswap-v2";
 import { uniswapV3Kind } from "./uniswap-v3";

@@ -1,20 +1,16 @@
 // What the kinds' lookups share: calls by signature, answers, and the errors of a source that is set up wrongly.
-import { AbiCoder, getAddress, id, type Result } from "ethers";
+import { AbiCoder, getAddress, type Result } from "ethers";
 import { AtlasError } from "../../base/errors";
 import { printable } from "../../base/text";
+import { selectorOf } from "../../protocol/encoding";
 import type { Lookup, Pool, PoolFinder, ProbeCall, ProbeResult } from "../types";
 
 const WORD_LENGTH = 66;
-const selectors = new Map<string, string>();
 
 /** A call of `signature`, whose parameters are no tuples. */
 export function callOf(to: ProbeCall["to"], signature: string, ...args: unknown[]): ProbeCall {
   const types = signature.slice(signature.indexOf("(") + 1, -1).split(",");
   return { to, data: selectorOf(signature) + (args.length === 0 ? "" : encode(types, args).slice(2)) };
-}
-
-export function selectorOf(signature: string): string {
-  return selectors.get(signature) ?? selectors.set(signature, id(signature).slice(0, 10)).get(signature)!;
 }
 
 export function encode(types: string[], values: unknown[]): string {

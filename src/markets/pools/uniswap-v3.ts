@@ -3,10 +3,11 @@ import { z } from "zod";
 import { address, readOptions } from "../../base/options";
 import { creationCode as quoter } from "../../generated/bytecode/UniswapV3Quoter";
 import { creationCode as reader } from "../../generated/bytecode/V3PoolReader";
+import { selectorOf } from "../../protocol/encoding";
 import type { Lookup, Pool, PoolFinder } from "../types";
 import { checkFactory, FACTORIES } from "./factories";
 import type { PoolKind, PoolOf } from "./kind";
-import { callOf, decode, encode, numberOf, selectorOf, wrongSource } from "./lookups";
+import { callOf, decode, encode, numberOf, wrongSource } from "./lookups";
 
 /** A Uniswap V3 factory, or that of a fork whose pools call `uniswapV3SwapCallback`. */
 export interface UniswapV3Options {
@@ -34,7 +35,7 @@ const CALLBACKS = {
 };
 const NO_CALLBACK = "0x00000000";
 const POOL_BYTES = 23;
-const TIER_GAS = 60_000;
+const TIER_GAS = 130_000;
 const CALLBACK_GAS = 300_000;
 
 export const v3Fee = z.int().min(0).max(999_999);
@@ -71,29 +72,38 @@ export function uniswapV3Finder(options: UniswapV3Options): PoolFinder {
 export function v3Finder(market: V3Market): PoolFinder {
   const { kind, name, factory, keyedBy } = market;
   const tiers = [...new Set(market.tiers)];
-  let isCallbackKnown = false;
+  let callback = NO_CALLBACK;
 
-  function checkCallback(selector: string): void {
-    if (selector === NO_CALLBACK) return;
-    const found = Object.values(CALLBACKS).find(({ name }) => selectorOf(`${name}(int256,int256,bytes)`) === selector);
-    if (found !== CALLBACKS[kind]) throw wrongCallback(market, found ?? { name: `the function ${selector}` });
-    isCallbackKnown = true;
+  function checkCallback(): void {
+    if (callback === NO_CALLBACK) return;
+    const found = Object.values(CALLBACKS).find(({ name }) => selectorOf(`${name}(int256,int256,bytes)`) === callback);
+    if (found !== CALLBACKS[kind]) throw wrongCallback(market, found ?? { name: `the function ${callback}` });
   }
 
   return {
     name,
-    check: () => checkMarket(market),
+    check() {
+      const lookup = checkMarket(market);
+      return {
+        calls: lookup.calls,
+        read(results) {
+          lookup.read(results);
+          checkCallback();
+        },
+      };
+    },
     find(tokenA, tokenB) {
       const getPool =
         selectorOf(FACTORIES[keyedBy].getPool) + encode(["address", "address"], [tokenA, tokenB]).slice(2);
-      const args = [factory, getPool, tiers, !isCallbackKnown];
+      const args = [factory, getPool, tiers, callback === NO_CALLBACK];
       const gas = BigInt(tiers.length * TIER_GAS + CALLBACK_GAS);
       return {
         calls: [{ ...callOf({ code: reader }, "find(address,bytes,uint256[],bool)", ...args), gas }],
         read([result]) {
           const answer = decode(["bytes"], result)?.[0] as string | undefined;
-          if (answer === undefined) return [];
-          checkCallback(dataSlice(answer, 0, 4));
+          if (answer === undefined) throw new Error("its factory or its pools use up the gas of a lookup");
+          if (callback === NO_CALLBACK) callback = dataSlice(answer, 0, 4);
+          checkCallback();
           return Array.from({ length: (dataLength(answer) - 4) / POOL_BYTES }, (_, index): Pool => {
             const entry = dataSlice(answer, 4 + index * POOL_BYTES, 4 + (index + 1) * POOL_BYTES);
             return { kind, address: getAddress(dataSlice(entry, 0, 20)), fee: Number(dataSlice(entry, 20)) };
