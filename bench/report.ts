@@ -78,6 +78,7 @@ function synthetic(block: number): IndexedMetacall {
   });
   return {
     ...{ block, time: START + 6 * block, hash: `0x${word(BigInt(noise) ** 10n)}`, module: MODULE, callConfig: 0x4804 },
+    userOpHash: `0x${word(BigInt(noise) ** 9n)}`,
     ...{ user: PARTIES[20 + (noise % 20)], auctioneer: AUCTIONEER, bundler: PARTIES[16 + (noise % 3)], bids },
     ...{ status: isWon ? "won" : "unsolved", gasUsed: 400_000 + (noise % 100_000), fee: String(4e12 + noise) },
     ...{ refund: String((isWon ? 44e11 : 2e12) + noise), surcharge: String(4e11 + noise) },

@@ -12,7 +12,7 @@ export const FEATURE_EDGES = {
   node: ["deploy", "gateway"],
   operate: ["deploy"],
   scaffold: [],
-  solver: ["markets"],
+  solver: ["history", "markets"],
   testing: ["explain", "gateway"],
 };
 

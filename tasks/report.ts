@@ -1,11 +1,14 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { AtlasError } from "../src/base/errors";
+import { check, integer } from "../src/base/input";
 import type { HistoryReport } from "../src/history/report";
 import { ATLAS_OPTION } from "./chain-parameters";
 import { checkPageName, HTML_OPTION, writePage } from "./html-file";
 import { operate } from "./operating";
 import { defineTask, JSON_FLAG } from "./task";
+
+const PERCENT = { ...integer(0, 100), remedy: "Give it as BID_PERCENT has it, such as 85." };
 
 // `describe` cannot wait for an import, so `run` leaves the lines here.
 const described = new WeakMap<HistoryReport, string[]>();
@@ -19,7 +22,11 @@ export const report = defineTask({
     since: { kind: "option", description: "Start this long ago, as in 7d or 12h, or at a date in UTC" },
     fromBlock: { kind: "option", description: "The first block. Default: that of the deployment, or else a week ago" },
     toBlock: { kind: "option", description: "The last block. Default: the latest" },
-    books: { kind: "option", description: "Books, separated by commas. Default: those of atlas:auctioneer" },
+    books: {
+      kind: "option",
+      description: "Books, separated by commas. Default: those of atlas:auctioneer and of bots/",
+    },
+    bidPercent: { kind: "option", description: "Also show what a bot would have won with this BID_PERCENT" },
     csv: { kind: "flag", description: "Print each metacall as a line of CSV, and nothing else" },
     html: HTML_OPTION,
     atlas: ATLAS_OPTION,
@@ -29,6 +36,8 @@ export const report = defineTask({
   async run(args, host) {
     const lib = await import("../src/history/report");
     const range = lib.readRangeRequest(args);
+    const percent = /^\s*(\d+)\s*%?\s*$/.exec(args.bidPercent ?? "")?.[1];
+    const bidPercent = args.bidPercent === undefined ? undefined : check(PERCENT, Number(percent), "--bid-percent");
     checkPageName(args.html, "report.html");
     if (args.csv && args.json) {
       throw new AtlasError("INVALID_ARGUMENT", "--csv and --json both print the report.", "Give one of them.");
@@ -42,6 +51,7 @@ export const report = defineTask({
         {
           ...found,
           range,
+          bidPercent,
           chain,
           cacheFolder: host.cacheFolder,
           books: booksOf(args.books, host.layout.root, chain.id),
@@ -62,8 +72,12 @@ export const report = defineTask({
 });
 
 function booksOf(given: string | undefined, root: string, chainId: number): string[] {
-  if (given === undefined)
-    return [path.join(root, ".atlas", "auctioneer", String(chainId), "books.jsonl")].filter(existsSync);
+  if (given === undefined) {
+    const bots = path.join(root, "bots");
+    const ofBots = existsSync(bots) ? readdirSync(bots).filter((name) => name.endsWith(".books.jsonl")) : [];
+    const ofAuctioneer = path.join(root, ".atlas", "auctioneer", String(chainId), "books.jsonl");
+    return [ofAuctioneer, ...ofBots.map((name) => path.join(bots, name))].filter(existsSync);
+  }
   const names = existsSync(given) ? [given] : given.split(",").map((name) => name.trim());
   return [...new Set(names.filter(Boolean).map((name) => path.resolve(name)))];
 }

@@ -7,3 +7,4 @@ export {
   type BookedRefusal,
   readAuctioneerBooks,
 } from "./books/auctioneer";
+export { type BookedResult, readSolverBooks, solverBooks } from "./books/solver";

@@ -1,3 +1,4 @@
+export { chainlinkPrices, type ChainlinkPricesOptions } from "./chainlink-prices";
 export type { Constraint, Constraints } from "./constraints";
 export type { Ending } from "./ending";
 export { SolverEngine } from "./engine/engine";

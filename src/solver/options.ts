@@ -48,6 +48,10 @@ export interface EngineOptions<Nodes = Provider> extends SharedOptions {
   send?: boolean;
   /** A file's path, or a store of your own. A dry run leaves it alone. */
   journal?: string | JournalOptions | Journal;
+  /** A file to which each bid or fill is added, with what came of it. `atlas:report` reads it. */
+  books?: string;
+  /** Nothing new is sent while the last 24 hours' losses are this much, in the unit of `prices`. Restarts keep them. */
+  maxDailyLoss?: bigint;
   inventory?: InventoryOptions | Inventory;
   /** Nothing is sent while this file exists. */
   killFile?: string;
@@ -114,6 +118,8 @@ export function checkEngineOptions(options: EngineOptions<unknown>): void {
       "reserve" in Object(inventory)
         ? methods("reserve", "hold")
         : some({ bands: z.array(band), refreshMs: milliseconds }),
+    books: file,
+    maxDailyLoss: z.bigint().nonnegative(),
     killFile: file,
     log: z.union([callback(), z.literal(false)]),
     metrics: z.union([z.boolean(), some({ port: z.int().min(0).max(65_535), host: z.string().min(1) })]),
@@ -151,6 +157,10 @@ export function venueSettings(
       "minProfit and maxNotional compare values across tokens, and there are no prices.",
       "Pass prices, such as fixedPrices([...]).",
     );
+  }
+  if (!prices && engine.maxDailyLoss !== undefined) {
+    const summary = "maxDailyLoss adds up values across tokens, and there are no prices.";
+    throw new AtlasError("INVALID_CONFIG", summary, "Pass prices, such as fixedPrices([...]).");
   }
   return {
     constraints,

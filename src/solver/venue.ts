@@ -27,6 +27,9 @@ export interface Outcome {
   hash?: string;
   /** What the solver's holdings really gained, or with a negative amount lost, gas included. Empty: nothing moved. */
   realized?: Amount[];
+  /** For the books: the part of `realized` that paid for gas, in wei, and who won the auction with what bid. */
+  gas?: bigint;
+  winner?: { solver: string; amount: bigint };
   /** Marks a failure that cost nothing, such as a bid that a gateway dropped. It does not count towards the breaker. */
   costless?: boolean;
   /** Where it was mined, so that the inventory trusts no balance from a node that is behind. */
@@ -34,9 +37,23 @@ export interface Outcome {
 }
 
 /** An order that never left, though something for it may have, such as an approval. */
-export interface Withdrawn extends Skip, Pick<Outcome, "realized" | "mined"> {
+export interface Withdrawn extends Skip, Pick<Outcome, "realized" | "gas" | "mined"> {
   /** Keeps it from being tried again, so that it cannot cost the same over and over. */
   final?: boolean;
+}
+
+/** A bid, as the books hold it. */
+export interface BidTerms extends Amount {
+  /** The latest block that the venue knows of. */
+  block: number;
+  signer: string;
+  /** The solver's contract. */
+  solver: string;
+  /** Set if the bid is what the solver takes, so that the lowest wins. */
+  inverted?: boolean;
+  /** On Atlas, these let a report find the auction's metacall. */
+  module?: string;
+  userOpHash?: string;
 }
 
 /** What the engine gives a venue for one settlement. */
@@ -90,6 +107,8 @@ export interface Venue<Payload = unknown, Action = unknown, Prepared = unknown> 
    * A skip means that the order itself was never sent.
    */
   recover(state: Json, settlement: Omit<Settlement, "funding">): Promise<Outcome | Withdrawn>;
+  /** For the books of a venue with auctions: the bid that `settle` would make with this funding. */
+  bidOf?(prepared: Prepared, funding: number): BidTerms;
   /** Hears of the end of each of its intents. The engine forgets one that sent nothing, so it may be offered again. */
   ended?(ending: Ending): void;
   /** Reads a holding that has a `pocket`. */

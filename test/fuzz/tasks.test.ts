@@ -116,7 +116,7 @@ describe("every task, on random arguments", () => {
         { target: fc.oneof(name, address) },
         {
           ...{ since: near("7d", "2026-03-01"), fromBlock: near("1"), toBlock: near("2", "latest") },
-          ...{ books: near("missing.jsonl"), csv: flag, html: fc.oneof(html, junk), atlas },
+          ...{ books: near("missing.jsonl"), bidPercent: near("85"), csv: flag, html: fc.oneof(html, junk), atlas },
         },
       ],
       "atlas:node": [

@@ -1,9 +1,9 @@
 // An auctioneer's books: what became of each operation, including all that leaves no log on the chain. They hold no
 // signature, calldata, API key or IP address.
 import { z } from "zod";
-import { AtlasError, isAtlasError } from "../../base/errors";
 import { RecordFile } from "../../service/record-file";
 import { RecordFormat, storedInteger } from "../../service/record-format";
+import { readBooks } from "./read-books";
 
 /** A crash can make the auctioneer book an auction twice, always within this many auctions. */
 const REPEAT_WINDOW = 20_000;
@@ -102,17 +102,11 @@ export function auctioneerBooks(file: string): RecordFile<AuctioneerEntry> {
 /** The entries of an auctioneer's books, oldest first and each auction once. The auctioneer may be running. */
 export async function* readAuctioneerBooks(file: string): AsyncGenerator<AuctioneerEntry> {
   let [older, recent] = [new Set<string>(), new Set<string>()];
-  try {
-    for await (const entry of AUCTIONEER_BOOKS.read(file)) {
-      if (entry.type === "auction") {
-        if (recent.has(entry.auctionId) || older.has(entry.auctionId)) continue;
-        if (recent.add(entry.auctionId).size >= REPEAT_WINDOW) [older, recent] = [recent, new Set()];
-      }
-      yield entry;
+  for await (const entry of readBooks(AUCTIONEER_BOOKS, file)) {
+    if (entry.type === "auction") {
+      if (recent.has(entry.auctionId) || older.has(entry.auctionId)) continue;
+      if (recent.add(entry.auctionId).size >= REPEAT_WINDOW) [older, recent] = [recent, new Set()];
     }
-  } catch (cause) {
-    if (isAtlasError(cause)) throw cause;
-    const summary = `The books file ${file} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
-    throw new AtlasError("INVALID_ARGUMENT", summary, "Give the path of the auctioneer's books.", { cause });
+    yield entry;
   }
 }

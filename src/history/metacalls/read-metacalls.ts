@@ -55,6 +55,7 @@ export async function readMetacalls(context: CoreContext, log: RawLog): Promise<
         hash,
         module: bundle?.userOp.control ?? events.turns[0]?.dAppControl,
         callConfig: bundle && Number(bundle.userOp.callConfig),
+        userOpHash: bundle?.dAppOp.userOpHash,
         user,
         auctioneer: bundle?.dAppOp.from,
         bundler,

@@ -36,6 +36,7 @@ export interface IndexedMetacall {
   module?: string;
   /** Missing if its calldata could not be read. */
   callConfig?: number;
+  userOpHash?: string;
   user: string;
   auctioneer?: string;
   bundler: string;

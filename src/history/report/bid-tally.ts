@@ -1,6 +1,6 @@
 import type { IndexedBid } from "../metacalls/types";
-import { Counter, entryOf } from "./counts";
-import type { Quartiles, SolverSummary, TokenSummary } from "./types";
+import { ascending, Counter, entryOf, quartilesOf } from "./counts";
+import type { SolverSummary, TokenSummary } from "./types";
 
 const MAX_SIGNERS = 20;
 
@@ -88,16 +88,4 @@ export class BidTally {
 function newSolverCount(): SolverCount {
   const counts = { bids: 0, wins: 0, unreached: 0 };
   return { signers: new Set(), ...counts, failures: new Counter(), dropped: new Counter(), totals: new Map() };
-}
-
-// By nearest rank, so that each figure is an amount that was bid.
-function quartilesOf(amounts: bigint[]): Quartiles | undefined {
-  if (amounts.length === 0) return undefined;
-  amounts.sort(ascending);
-  const at = (share: number): bigint => amounts[Math.max(Math.ceil(share * amounts.length) - 1, 0)];
-  return { min: at(0), p25: at(0.25), median: at(0.5), p75: at(0.75), max: at(1) };
-}
-
-function ascending(a: bigint, b: bigint): number {
-  return Number(a > b) - Number(a < b);
 }

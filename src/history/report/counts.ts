@@ -1,4 +1,4 @@
-import type { Counts } from "./types";
+import type { Counts, Quartiles } from "./types";
 
 /** The value under a key, which is made if it is missing. */
 export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
@@ -24,4 +24,17 @@ export class Counter {
 /** The sum over all causes. */
 export function totalOf(counts: Counts): number {
   return Object.values(counts).reduce((sum, count) => sum + count, 0);
+}
+
+/** By nearest rank, so that each figure is one of the amounts. It sorts them. */
+export function quartilesOf(amounts: bigint[]): Quartiles | undefined {
+  if (amounts.length === 0) return undefined;
+  amounts.sort(ascending);
+  const at = (share: number): bigint => amounts[Math.max(Math.ceil(share * amounts.length) - 1, 0)];
+  return { min: at(0), p25: at(0.25), median: at(0.5), p75: at(0.75), max: at(1) };
+}
+
+/** Orders amounts from the least. */
+export function ascending(a: bigint, b: bigint): number {
+  return Number(a > b) - Number(a < b);
 }

@@ -4,9 +4,13 @@ import type { CoreContext } from "../../core/context";
 import { readUnit, short, type Unit } from "../../explain";
 import { hasFlag } from "../../protocol/flags";
 import { ZERO_ADDRESS } from "../../protocol/operations";
+import { hasFormat } from "../books/read-books";
+import { SOLVER_BOOKS } from "../books/solver";
 import { MetacallIndex } from "../metacalls/metacall-index";
+import type { IndexedMetacall } from "../metacalls/types";
 import { BookedAuctions } from "./booked-auctions";
-import { notesOn } from "./notes";
+import { BookedTrades } from "./booked-trades";
+import { notesOn, RIVALS_NOTE } from "./notes";
 import { type RangeRequest, resolveRange } from "./range";
 import { emptyBundlerResult, Tally } from "./tally";
 import { isoTime } from "./timeline";
@@ -22,6 +26,7 @@ export type { HistoryReport } from "./types";
 const MAX_NAMED_TOKENS = 100;
 /** A node's clock and an auctioneer's may differ by this much. */
 const CLOCK_SKEW_MS = 2_000;
+const BID_PERCENTS = [10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99];
 
 /** What to report on. */
 export interface ReportRequest {
@@ -33,8 +38,10 @@ export interface ReportRequest {
   firstBlock?: number;
   chain: { id: number; kind: "development" | "fork" | "public"; symbol: string };
   cacheFolder: string;
-  /** The paths of auctioneers' books. */
+  /** The paths of auctioneers' and solvers' books. */
   books: string[];
+  /** A `BID_PERCENT` to try besides the usual ones. */
+  bidPercent?: number;
   /** How many of the latest metacalls to list. */
   maxListed: number;
   /** Shows a line of progress. */
@@ -63,10 +70,22 @@ export async function buildReport(
   // A development chain starts again from block 0, while its books go on.
   const restarts = chain.kind === "development" && request.books.length > 0;
   const chainStart = restarts ? (await waitForBlock(rpc, 0)).timestamp * 1_000 - CLOCK_SKEW_MS : 0;
-  const books = await BookedAuctions.read(request.books, { target, chainId: chain.id, chainStart, ...span });
+  const scope = { target, chainId: chain.id, chainStart, ...span };
+  const isOfSolver = await Promise.all(request.books.map((file) => hasFormat(SOLVER_BOOKS, file)));
+  const [ofSolvers, ofAuctioneers] = [true, false].map((is) => request.books.filter((_, at) => isOfSolver[at] === is));
+  const books = await BookedAuctions.read(ofAuctioneers, scope);
+  const fromTime = span.from === 0 ? 0 : first.timestamp * 1_000;
+  const toTime = span.to === head.number ? Infinity : last.timestamp * 1_000;
+  const trades = await BookedTrades.read(ofSolvers, { ...scope, fromTime, toTime });
 
   const index = new MetacallIndex(context, indexFolder(request, addresses.atlas), request.report);
-  const tally = await index.feed(span, head.timestamp, () => new Tally(target, request.maxListed, books.statuses));
+  const { tally } = await index.feed(span, head.timestamp, () => ({
+    tally: new Tally(target, request.maxListed, books.statuses),
+    add(metacall: IndexedMetacall): void {
+      this.tally.add(metacall);
+      trades.see(metacall);
+    },
+  }));
   if (request.callConfig !== undefined) tally.callConfigs.set(target.address, request.callConfig);
   books.addTo(tally);
 
@@ -80,7 +99,11 @@ export async function buildReport(
   const tokens = tally.bids.tokens().map(async (sums, rank) => ({ ...sums, ...(await unitOf(sums.token, rank)) }));
   const bundlers = Array.from(tally.bundlers, ([address, result]) => ({ address, ...result }));
   const { auctions, gas } = tally;
-  const hasBooks = request.books.length > 0;
+  const hasBooks = ofAuctioneers.length > 0;
+  const percents = [...new Set([...BID_PERCENTS, request.bidPercent ?? BID_PERCENTS[0]])].sort((a, b) => a - b);
+  const traded = trades.summary(percents);
+  const ownTokens = [...(traded?.amounts.filter(({ chainId }) => chainId === chain.id) ?? []), ...(traded?.bids ?? [])];
+  const units = ownTokens.map(async ({ token }, rank) => [token, await unitOf(token, rank)] as const);
 
   const report: HistoryReport = {
     target,
@@ -97,7 +120,8 @@ export async function buildReport(
     bundler: bundlers.reduce(addResults, emptyBundlerResult()),
     bundlers: bundlers.sort((a, b) => b.transactions - a.transactions),
     books: hasBooks ? books.summary() : undefined,
-    notes: notesOn(tally, hidden, hasBooks),
+    trades: traded && { ...traded, units: Object.fromEntries(await Promise.all(units)) },
+    notes: [...notesOn(tally, hidden, hasBooks), ...(traded?.bids.length ? [RIVALS_NOTE] : [])],
   };
   return { report, listed: tally.listed() };
 }

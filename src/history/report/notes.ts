@@ -1,6 +1,10 @@
 import { formatCount } from "../../base/amounts";
 import type { Tally } from "./tally";
 
+/** What the comparison of a bot's bids cannot see. */
+export const RIVALS_NOTE =
+  "Rivals' bids that the auctioneer left out are unseen, and rivals would answer another BID_PERCENT with their own.";
+
 /** What a report cannot see. `hidden` are the modules whose unsolved metacalls revert, and that no books tell of. */
 export function notesOn({ indirect, auctions }: Tally, hidden: string[], hasBooks: boolean): string[] {
   const notes: string[] = [];

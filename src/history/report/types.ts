@@ -105,6 +105,42 @@ export interface BooksSummary {
   dryRuns: number;
 }
 
+/** How far some bids were from the best rival's. */
+export interface Margins {
+  count: number;
+  total: bigint;
+  spread?: Quartiles;
+}
+
+/** A bot's bids in one token, against its rivals'. */
+export interface BidAnalysis {
+  token: string;
+  lostBy: Margins;
+  overpaid: Margins;
+  /** The auctions that `whatIf` covers: those that landed, and that the bid's size decided. */
+  compared: number;
+  /** What bidding this `percent` of the surplus after gas would have won, and left by the bot's own quotes. */
+  whatIf: { percent: number; wins: number; profit: bigint }[];
+}
+
+/** What a bot's books say of its bids and fills. */
+export interface TradesSummary extends Record<"won" | "lost" | "failed" | "skipped" | "open" | "dryRuns", number> {
+  files: string[];
+  /** Of all that was not won. */
+  causes: Counts;
+  /** In the unit of the bot's prices: the quotes of its wins, and its results with the losses. */
+  quoted: bigint;
+  realized: bigint;
+  /** Results that are not in `realized`, for lack of a price or of the node's old state. */
+  unvalued: number;
+  gas: bigint;
+  /** What its holdings gained or lost. */
+  amounts: { chainId: number; token: string; amount: bigint }[];
+  bids: BidAnalysis[];
+  /** By token, for those on the report's chain. */
+  units: Record<string, Unit>;
+}
+
 /** What the metacalls add up to. */
 export interface Totals {
   auctions: Record<AuctionStatus | "total", number>;
@@ -129,6 +165,7 @@ export interface HistoryReport extends Totals {
   symbol: string;
   range: { fromBlock: number; toBlock: number; from: string; to: string };
   books?: BooksSummary;
+  trades?: TradesSummary;
   /** What the report cannot see. */
   notes: string[];
 }

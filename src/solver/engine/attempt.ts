@@ -47,7 +47,10 @@ export async function attempt(deps: VenueDeps, job: Attempt): Promise<IntentResu
     if (late) return late;
     if (!deps.send) {
       breaker.success("settle");
-      await deps.journal.write({ type: "done", ...key });
+      await Promise.all([
+        deps.journal.write({ type: "done", ...key }),
+        deps.bookkeeper.noteQuote(deps, intent.id, ready),
+      ]);
       return { status: "dry-run", quoted };
     }
     const settling = new Settling(deps, { type: "open", ...key, reserves, quoted }, reservation);

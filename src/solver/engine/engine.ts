@@ -23,6 +23,7 @@ import { Secrets } from "../../service/secrets";
 import type { MetricsServer } from "../telemetry/server";
 import type { Venue } from "../venue";
 import { inventoryOf, journalOf, ownDeps } from "./assemble";
+import { Bookkeeper } from "./bookkeeper";
 import { FailureStreak } from "./failure-streak";
 import { Feed } from "./feed";
 import { KillSwitch } from "./kill-switch";
@@ -39,6 +40,7 @@ export class SolverEngine {
   readonly #log: Log;
   readonly #events: Events;
   readonly #journal: Journal;
+  readonly #bookkeeper: Bookkeeper;
   readonly #bands: Bands;
   readonly #inventory: Inventory;
   readonly #killSwitch: KillSwitch;
@@ -68,6 +70,7 @@ export class SolverEngine {
     this.#nodes = new NodeMonitor(this.#chains, new Problems(this.#log, this.#secrets));
     this.#events = new Events(this.#log);
     this.#journal = journalOf(options);
+    this.#bookkeeper = new Bookkeeper(options, this.#journal, this.#log);
     const { inventory = {} } = options;
     this.#bands = new Bands("reserve" in inventory ? [] : (inventory.bands ?? []), (report) => {
       this.#log(report.position === "within" ? "info" : "warn", "inventory.band", { ...report });
@@ -105,6 +108,7 @@ export class SolverEngine {
       venue,
       strategy: strategy as Strategy<unknown, unknown>,
       journal: this.#options.send && !settings.send ? new MemoryJournal() : this.#journal,
+      bookkeeper: this.#bookkeeper,
       inventory: this.#inventory,
       read: balanceReader(this.#chains, venue),
       secrets: this.#secrets,
@@ -179,13 +183,15 @@ export class SolverEngine {
       const { send: sending, breaker } = worker.deps;
       return [name, { enabled: worker.enabled, sending, feed: feed.healthy, breaker: breaker.state, ...worker.load }];
     });
-    const halted = this.#halted() ?? (this.#opening && !this.#stopped ? undefined : "stopped");
+    const { pause } = this.#bookkeeper;
+    const halted = this.#halted() ?? (this.#opening && !this.#stopped ? pause?.cause : "stopped");
     const problems = [...this.#venues].map(([name, { worker, feed }]): [string, string[]] => [
       name,
       [feed.problem, ...worker.deps.problems.all].filter((problem) => problem !== undefined),
     ]);
     return healthOf({
       halted,
+      haltedBecause: pause?.problem,
       venues: Object.fromEntries(venues),
       bands: this.#bands.reports,
       problems: Object.fromEntries(problems),
@@ -200,6 +206,7 @@ export class SolverEngine {
       return { place: { chainId, token, account, pocket }, read: reader?.deps.read ?? balanceReader(this.#chains) };
     });
     for (const record of await this.#journal.open()) this.#restore(record);
+    await this.#bookkeeper.open();
     if (metrics) {
       const { serveMetrics } = await import("../telemetry/server");
       this.#server = await serveMetrics(metrics === true ? {} : metrics, () => this.health());
@@ -237,7 +244,7 @@ export class SolverEngine {
     clearInterval(this.#keepAlive);
     if (!this.#opening) return;
     await Promise.all([...feeds.map((feed) => feed.close()), this.#server?.close()]);
-    await this.#journal.close();
+    await Promise.all([this.#journal.close(), this.#bookkeeper.close()]);
     this.#log("info", "engine.stopped", { killed: this.#killed });
   }
 

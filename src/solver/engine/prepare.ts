@@ -1,6 +1,6 @@
 import { readValue } from "../../base/options";
 import { TimeoutError, withTimeout } from "../../base/timeout";
-import type { Holding, Intent, Skip } from "../intent";
+import type { Amount, Holding, Intent, Skip } from "../intent";
 import { placeKey } from "../inventory/ledger";
 import type { Reservation } from "../inventory/types";
 import { planShape, simulatedShape } from "./shapes";
@@ -12,6 +12,9 @@ export interface Ready {
   funding: number;
   reserves: Holding[];
   reservation: Reservation;
+  /** What is expected, with the venue's charges among the costs. */
+  gains: Amount[];
+  costs: Amount[];
   quoted?: bigint;
 }
 
@@ -74,7 +77,8 @@ export async function prepare(
       return { skip: "inventory", detail: `Too little is free for ${needs.join(" and ")}` };
     }
     const funding = reservation.choice;
-    return { prepared: simulated.prepared, funding, reserves: choices[funding], reservation, quoted: quote.profit };
+    const expected = { gains: plan.gains, costs: [...plan.costs, ...simulated.costs], quoted: quote.profit };
+    return { prepared: simulated.prepared, funding, reserves: choices[funding], reservation, ...expected };
   }
 
   let result: Ready | Skip | StepFailure;

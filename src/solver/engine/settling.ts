@@ -3,12 +3,13 @@ import { AtlasError } from "../../base/errors";
 import { readValue } from "../../base/options";
 import { backoffMs } from "../../base/retry";
 import { withTimeout } from "../../base/timeout";
+import type { BookedResult } from "../../history";
 import type { IntentResult } from "../ending";
-import type { Amount, Intent, Skip } from "../intent";
+import type { Intent, Skip } from "../intent";
 import type { Reservation } from "../inventory/types";
 import type { JournalRecord, OpenRecord } from "../journal/types";
-import { valueOf } from "../prices";
 import type { Json, Outcome, Settlement, Withdrawn } from "../venue";
+import { tryValue } from "./bookkeeper";
 import { isSkip, type Ready } from "./prepare";
 import { outcomeShape } from "./shapes";
 import type { VenueDeps } from "./venue-deps";
@@ -16,6 +17,8 @@ import type { VenueDeps } from "./venue-deps";
 /** One intent from its reservation to its outcome. Once it has a checkpoint, only an outcome frees its funds. */
 export class Settling {
   private latencyMs?: number;
+  /** Writes the quote in the books, once. Most intents that a venue withdraws never get that far. */
+  private bookQuote?: () => Promise<void>;
 
   constructor(
     private readonly deps: VenueDeps,
@@ -33,6 +36,8 @@ export class Settling {
   async settle(intent: Intent, ready: Ready, signal: AbortSignal, since: number): Promise<IntentResult | Skip> {
     const { venue, breaker } = this.deps;
     const sent = (): void => void (this.latencyMs ??= performance.now() - since);
+    let booked: Promise<void> | undefined;
+    this.bookQuote = () => (booked ??= this.deps.bookkeeper.noteQuote(this.deps, this.id, ready));
     let answer: Outcome | Withdrawn;
     try {
       answer = await this.ask(signal, (given) =>
@@ -58,7 +63,10 @@ export class Settling {
     }
     if (answer.realized || answer.final) return this.withdraw(answer);
     this.reservation.release();
-    if (this.state !== undefined) await this.note({ type: "unsent", venue: venue.name, id: this.id });
+    if (this.state !== undefined) {
+      await this.book({ status: "skipped", cause: answer.skip, amounts: [] });
+      await this.note({ type: "unsent", venue: venue.name, id: this.id });
+    }
     return answer;
   }
 
@@ -96,6 +104,8 @@ export class Settling {
       secrets.assertStorable(state);
       const copy = structuredClone(state ?? null);
       const written = journal.write({ ...this.record, state: copy });
+      const booked = this.bookQuote?.();
+      booked?.catch(() => undefined);
       // From here on the record may be on the disk, even if the write is interrupted.
       const before = this.state;
       this.state = copy;
@@ -103,6 +113,7 @@ export class Settling {
         this.state = before;
         throw error;
       });
+      await booked;
       // The kill switch may have come during the write, and the venue sends as soon as this resolves.
       assertLive();
     };
@@ -113,29 +124,35 @@ export class Settling {
     }
   }
 
-  private async finish({ status, cause, detail, hash, realized, mined, costless }: Outcome): Promise<IntentResult> {
+  private async finish(outcome: Outcome): Promise<IntentResult> {
+    const { status, cause, detail, hash, realized: amounts, mined, gas, winner, costless } = outcome;
     const { venue, id, deadline, quoted } = this.record;
     // Most bids never reach the chain, and reading the balances again after each would hold up the next ones.
-    const untouched = status !== "won" && !mined && realized?.length === 0;
+    const untouched = status !== "won" && !mined && amounts?.length === 0;
     this.reservation.release(untouched ? undefined : { mined });
     const stored = typeof hash === "string" && !this.deps.secrets.isSecret(hash) ? hash : undefined;
+    const realized = await this.book({ status, cause, hash: stored, mined, amounts, gas, winner });
     await this.note({ type: "done", venue, id, deadline, status, hash: stored });
     const { latencyMs } = this;
-    return { status, cause, detail, hash, quoted, realized: await this.value(realized), latencyMs, costless };
+    return { status, cause, detail, hash, quoted, realized, latencyMs, costless };
   }
 
-  private async withdraw({ skip: cause, detail, realized, mined, final }: Withdrawn): Promise<IntentResult> {
+  private async withdraw(withdrawn: Withdrawn): Promise<IntentResult> {
+    const { skip: cause, detail, realized: amounts, mined, gas, final } = withdrawn;
     const { venue, id, deadline } = this.record;
     // What the venue sent on the way has cost gas.
     this.reservation.release({ mined });
+    const realized = await this.book({ status: "skipped", cause, mined, amounts, gas });
     await this.note(final ? { type: "done", venue, id, deadline } : { type: "unsent", venue, id });
-    return { status: "skipped", cause, detail, realized: await this.value(realized) };
+    return { status: "skipped", cause, detail, realized };
   }
 
-  private async value(amounts?: Amount[]): Promise<bigint | undefined> {
-    const valuing = amounts && withTimeout(valueOf(this.deps.prices, amounts), { ms: this.deps.limits.stepMs });
-    const value = await valuing?.catch(() => undefined);
-    return typeof value === "bigint" ? value : undefined;
+  /** Books a result, and gives its value. It comes before the journal's record, so a crash can repeat but not lose it. */
+  private async book(result: Omit<BookedResult, "type" | "time" | "venue" | "id">): Promise<bigint | undefined> {
+    const realized = await tryValue(this.deps, result.amounts);
+    await this.bookQuote?.().catch(() => undefined);
+    await this.deps.bookkeeper.noteResult(this.deps, { ...result, id: this.id, realized });
+    return realized;
   }
 
   // The outcome stands even if it cannot be recorded: the next start finds the checkpoint, and recovers it again.

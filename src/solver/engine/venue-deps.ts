@@ -8,6 +8,7 @@ import type { Log } from "../../service/log";
 import type { Problems } from "../telemetry/problems";
 import type { Secrets } from "../../service/secrets";
 import type { Venue } from "../venue";
+import type { Bookkeeper } from "./bookkeeper";
 import type { Breaker } from "./breaker";
 
 /** All that one venue's intents pass through. */
@@ -19,6 +20,7 @@ export interface VenueDeps {
   inventory: Inventory;
   read: ReadBalance;
   journal: Journal;
+  bookkeeper: Bookkeeper;
   breaker: Breaker;
   limits: Required<Limits>;
   send: boolean;

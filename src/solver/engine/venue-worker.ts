@@ -96,7 +96,10 @@ export class VenueWorker {
   }
 
   private closed(): string | undefined {
-    return this.deps.halted() ?? (this.deps.stopping.aborted ? "stopped" : this.enabled ? undefined : "disabled");
+    const halted = this.deps.halted();
+    if (halted) return halted;
+    if (this.deps.stopping.aborted) return "stopped";
+    return this.enabled ? this.deps.bookkeeper.pause?.cause : "disabled";
   }
 
   private enqueue(job: Job): void {

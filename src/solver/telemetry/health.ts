@@ -19,7 +19,7 @@ export interface VenueHealth {
 export interface Health {
   /** `down`: no venue can bid or fill now. `degraded`: one cannot, a node fails, or a balance is outside its band. */
   status: "ok" | "degraded" | "down";
-  /** Why nothing may be sent: `stopped`, `killed` or `journal`. */
+  /** Why nothing may be sent: `stopped`, `killed`, `journal`, `books` or `loss-cap`. */
   halted?: string;
   /** Why the status is not `ok`, a sentence for each cause. */
   reasons?: string[];
@@ -29,6 +29,8 @@ export interface Health {
 
 /** What `healthOf` sums up. */
 export interface HealthInput extends Omit<Health, "status" | "reasons"> {
+  /** A sentence on `halted`. */
+  haltedBecause?: string;
   /** For each venue, what keeps it from bidding or filling, its breaker aside. */
   problems: Record<string, string[]>;
   /** What is wrong with the node of each chain whose node fails, and whether those are all the chains. */
@@ -36,10 +38,11 @@ export interface HealthInput extends Omit<Health, "status" | "reasons"> {
 }
 
 /** Tells whether the engine can bid or fill now, and if not, why. */
-export function healthOf({ problems, nodes, ...shown }: HealthInput): Health {
+export function healthOf({ problems, nodes, haltedBecause, ...shown }: HealthInput): Health {
   const enabled = Object.entries(shown.venues).filter(([, venue]) => venue.enabled);
   const reasons = [
     ...(shown.halted ? [`The engine is halted: ${shown.halted}.`] : []),
+    ...(haltedBecause ? [haltedBecause] : []),
     ...(enabled.length === 0 ? ["No venue is enabled."] : []),
     ...nodes.problems,
     ...enabled.flatMap(([name, { breaker }]) => {

@@ -4,6 +4,7 @@ import { isoTime } from "../timeline";
 import type { HistoryReport, ListedMetacall } from "../types";
 import { solverChart, spreadChart, timeChart } from "./charts";
 import { coverageOf, headlinesOf, minuteOf, type Section, sectionsOf, titleOf, unitsOf } from "./sections";
+import { tradeHeadlines, whatIfSections } from "./trades";
 
 /** The page lists this many of the latest metacalls. */
 export const MAX_PAGE_METACALLS = 1_000;
@@ -42,6 +43,7 @@ li code { grid-column: 1 / -1; color: var(--soft); }
 /** A report as one page, which runs no script and loads nothing. */
 export function renderReportPage(report: HistoryReport, listed: ListedMetacall[]): string {
   const { tokens, solvers, failures, bundlers } = sectionsOf(report);
+  const { trades } = report;
   const latest = listed.slice(-MAX_PAGE_METACALLS).reverse();
   const body = markup`<h1>${titleOf(report)}</h1>
 <p class="soft">${coverageOf(report)}</p>
@@ -51,6 +53,7 @@ ${table(tokens, spreadChart(report))}
 ${table(solvers, solverChart(report))}
 ${table(failures)}
 ${table(bundlers)}
+${trades && markup`<h2>From the bot's books</h2>${definitionList(tradeHeadlines(report, trades))}${whatIfSections(trades).map((each) => table(each))}`}
 <h2>What this report cannot see</h2>
 ${report.notes.map((note) => markup`<p class="soft">${note}</p>`)}
 ${latest.length > 0 && markup`<h2>The latest ${latest.length === 1 ? "metacall" : `${formatCount(latest.length)} metacalls`}</h2><ol>${items(report, latest)}</ol>`}

@@ -135,12 +135,14 @@ export function sectionsOf(report: HistoryReport): Record<"tokens" | "solvers" |
   };
 }
 
-function section<Item>(title: string, items: Item[], columns: Record<string, (item: Item) => string>): Section {
+/** A table of some items, with a function for each column. */
+export function section<Item>(title: string, items: Item[], columns: Record<string, (item: Item) => string>): Section {
   const rows = items.slice(0, MAX_ROWS).map((item) => Object.values(columns).map((cell) => cell(item)));
   return { title, columns: Object.keys(columns), rows, more: items.length - rows.length };
 }
 
-function causesOf(counts: Counts): string {
+/** Counts as `3 BidNotPaid, 1 DeadlinePassed`. */
+export function causesOf(counts: Counts): string {
   return Object.entries(counts)
     .slice(0, MAX_ROWS)
     .map(([cause, count]) => `${formatCount(count)} ${printable(cause, 80)}`)

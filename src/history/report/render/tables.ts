@@ -1,26 +1,30 @@
 import { formatCount } from "../../../base/amounts";
 import type { HistoryReport } from "../types";
 import { bucketLabel, coverageOf, headlinesOf, type Section, sectionsOf, titleOf } from "./sections";
+import { tradeHeadlines, whatIfSections } from "./trades";
 
 const BAR_WIDTH = 30;
 
 /** A report as lines for a terminal. */
 export function renderTables(report: HistoryReport): string[] {
-  const sections = [overTime(report), ...Object.values(sectionsOf(report))].filter(({ rows }) => rows.length > 0);
+  const { trades } = report;
   return [
     titleOf(report),
     coverageOf(report),
     "",
     ...aligned(headlinesOf(report), true),
-    ...sections.flatMap(({ title, columns, rows, text, more }) => [
-      "",
-      title,
-      ...aligned([columns, ...rows], text),
-      ...(more > 0 ? [`  and ${formatCount(more)} more, which --json lists`] : []),
-    ]),
+    ...[overTime(report), ...Object.values(sectionsOf(report))].flatMap(linesOf),
+    ...(trades ? ["", "From the bot's books", ...aligned(tradeHeadlines(report, trades), true)] : []),
+    ...(trades ? whatIfSections(trades).flatMap(linesOf) : []),
     "",
     ...report.notes,
   ];
+}
+
+function linesOf({ title, columns, rows, text, more }: Section): string[] {
+  if (rows.length === 0) return [];
+  const rest = more > 0 ? [`  and ${formatCount(more)} more, which --json lists`] : [];
+  return ["", title, ...aligned([columns, ...rows], text), ...rest];
 }
 
 function overTime({ overTime: { buckets, bucketSeconds } }: HistoryReport): Section {

@@ -8,7 +8,6 @@ import { checksummed, encodeCall, word } from "../../../protocol/encoding";
 import { readEvents } from "../../../protocol/events";
 import { type DAppOperation, sameAddress, ZERO_ADDRESS } from "../../../protocol/operations";
 import { decodeSolverOutcome } from "../../../protocol/outcomes";
-import type { Amount } from "../../intent";
 import type { Outcome } from "../../venue";
 import type { MinedMetacall } from "./metacall-index";
 import type { OpenBid } from "./open-bid";
@@ -27,19 +26,23 @@ export function decides(client: AtlasClient, { block, transaction }: MinedMetaca
 
 /** What became of a bid in the metacall that decided its auction. It does not throw, since the logs hold the verdict. */
 export async function readInclusion(client: AtlasClient, metacall: MinedMetacall, bid: OpenBid): Promise<Outcome> {
-  const where = { hash: metacall.hash, mined: { chainId: Number(client.domain.chainId), block: metacall.block } };
   const { turns } = readEvents(client.addresses.atlas, metacall);
-  const cause = turns.some(({ success }) => success) ? "outbid" : "left-out";
-  const lost = { status: "lost", cause, ...where } as const;
+  const won = turns.find(({ success }) => success);
+  const where = {
+    hash: metacall.hash,
+    mined: { chainId: Number(client.domain.chainId), block: metacall.block },
+    winner: won && { solver: won.solverTo, amount: won.bidAmount },
+  };
+  const lost = { status: "lost", cause: won ? "outbid" : "left-out", ...where } as const;
   if (!metacall.transaction?.input.includes(bid.mark)) return lost;
 
   const turn = turns.find(({ solverFrom, solverTo }) => solverFrom === bid.from && solverTo === bid.solver);
   // A node may have pruned the state that this needs.
-  const realized = await readRealized(client, metacall, bid, turn?.success === true).catch(() => undefined);
-  const detail = realized ? undefined : "The node did not give the balances around this block.";
-  if (!turn) return { ...lost, realized, detail };
-  if (turn.success) return { status: "won", ...where, realized, detail };
-  return { status: "failed", cause: decodeSolverOutcome(turn.result)[0], ...where, realized, detail };
+  const read = await readRealized(client, metacall, bid, turn?.success === true).catch(() => undefined);
+  const money = read ?? { detail: "The node did not give the balances around this block." };
+  if (!turn) return { ...lost, ...money };
+  if (turn.success) return { status: "won", ...where, ...money };
+  return { status: "failed", cause: decodeSolverOutcome(turn.result)[0], ...where, ...money };
 }
 
 /** No event tells the gas charge or a change of the native balance, so holdings are read before and after the block. */
@@ -48,7 +51,7 @@ async function readRealized(
   metacall: MinedMetacall,
   bid: OpenBid,
   won: boolean,
-): Promise<Amount[] | undefined> {
+): Promise<Pick<Outcome, "realized" | "gas"> | undefined> {
   const change = async (read: (block: number) => Promise<bigint>): Promise<bigint> => {
     const [before, after] = await Promise.all([read(metacall.block - 1), read(metacall.block)]);
     return after - before;
@@ -71,7 +74,9 @@ async function readRealized(
   tokens.delete(atlas);
   const others = [...tokens].map(async (token) => ({ token, amount: await changeOf(token) }));
   const amounts = [{ token: ZERO_ADDRESS, amount: bonded + unbonding + held }, ...(await Promise.all(others))];
-  return amounts.filter(({ amount }) => amount !== 0n).map((part) => ({ chainId: Number(domain.chainId), ...part }));
+  const chainId = Number(domain.chainId);
+  const realized = amounts.filter(({ amount }) => amount !== 0n).map((part) => ({ chainId, ...part }));
+  return { realized, gas: -(bonded + unbonding) };
 }
 
 /** A metacall's logs, or those that name the solver. Waiting for a late receipt would keep the signer from bidding. */

@@ -4,7 +4,7 @@ import { bytes, check, checkFields, uint } from "../../../base/input";
 import { hasFlag } from "../../../protocol/flags";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { Skip } from "../../intent";
-import type { Simulated } from "../../venue";
+import type { BidTerms, Simulated } from "../../venue";
 import { fundingOf, type ResolvedBidder } from "./bidders";
 import { showsCall } from "./feed";
 import { simulateBid } from "./simulate-bid";
@@ -62,6 +62,14 @@ export async function prepareBid(request: BidRequest, bid: AtlasBid): Promise<Si
     costs,
     funding: bidders.map((bidder) => fundingOf(bidder, chainId, bond)),
   };
+}
+
+/** A prepared bid, as the books hold it. */
+export function termsOfBid({ draft, terms, bidders }: PreparedBid, funding: number, chainId: number): BidTerms {
+  const { address: signer, contract: solver } = bidders[funding];
+  const { bidToken: token, bidAmount: amount, control: module, userOpHash } = draft;
+  const inverted = hasFlag(terms.module.callConfig, "invertBidValue") || undefined;
+  return { chainId, block: terms.block, signer, solver, token, amount, inverted, module, userOpHash };
 }
 
 function checkLimits(limits: unknown): AtlasBid["limits"] {

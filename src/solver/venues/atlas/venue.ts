@@ -11,12 +11,12 @@ import type { Ending } from "../../ending";
 import type { Holding, Intent, Plan, Skip } from "../../intent";
 import { BOT_TIMEOUT_MS } from "../../kit/chains";
 import { readStored } from "../../kit/stored";
-import type { Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
+import type { BidTerms, Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
 import { fundingOf, isAdmitted, OPEN_BIDS, resolveBidders, type ResolvedBidder, signAs } from "./bidders";
 import { readNotification, showsCall, termsFor, toIntent } from "./feed";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
 import { type AtlasVenueSettings, settingsOf } from "./options";
-import { prepareBid, type PreparedBid } from "./prepare";
+import { prepareBid, type PreparedBid, termsOfBid } from "./prepare";
 import { Readiness } from "./readiness";
 import { askResult } from "./results";
 import { GatewaySocket } from "./socket";
@@ -146,6 +146,10 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   async recover(state: Json, { signal }: Omit<Settlement, "funding">): Promise<Outcome> {
     return this.#session.watcher.watch(readStored(openBidSchema, state, "Atlas bid"), signal);
+  }
+
+  bidOf(prepared: PreparedBid, funding: number): BidTerms {
+    return termsOfBid(prepared, funding, Number(this.#settings.client.domain.chainId));
   }
 
   ended(ending: Ending): void {
