@@ -57,6 +57,7 @@ export function solverRows(solver: SolverStatus, network: NetworkSummary): Rows 
     ...bondRows(solver, network),
     wins: solver.wins,
     fails: solver.fails,
+    "daily top-up": solver.dailyTopUp === undefined ? undefined : formatAmount(solver.dailyTopUp, network.symbol),
     ...(keys?.length === 0 ? { "bidding keys": "none; the owner may bid" } : Object.fromEntries(keys ?? [])),
   };
 }

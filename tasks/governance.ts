@@ -11,7 +11,7 @@ export const governance = defineTask({
     action: {
       kind: "positional",
       description:
-        "initialize, add-signatory, remove-signatory, transfer, accept, disable, pause, unpause, set-max-deadline, add-bidder or remove-bidder",
+        "initialize, add-signatory, remove-signatory, transfer, accept, disable, pause, unpause, set-max-deadline, add-bidder, remove-bidder or set-daily-top-up",
     },
     module: {
       kind: "positional",
@@ -20,7 +20,7 @@ export const governance = defineTask({
     address: {
       kind: "rest",
       description:
-        "The signatory, the bidding key, the number of blocks, or the new governance (none withdraws an offer)",
+        "The signatory, the bidding key, the number of blocks, the amount, or the new governance (none withdraws an offer)",
     },
     from: { kind: "option", description: "The account to act from, instead of the one that may act" },
     ...SENDING_PARAMETERS,

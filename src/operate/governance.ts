@@ -1,13 +1,13 @@
 import { ZeroAddress } from "ethers";
-import { typedInteger } from "../base/amounts";
+import { typedAmount, typedInteger } from "../base/amounts";
 import { AtlasError } from "../base/errors";
-import { check, type Rule } from "../base/input";
+import { check, type Rule, uint } from "../base/input";
 import { call } from "../chain/call";
 import { accountsOf, prepareCall, type PreparedCall, type SentTx, toAccount, wouldRevert } from "../deploy";
 import { pickAction, usageError } from "./actions";
 import type { OperationContext } from "./context";
 import { acceptance, ATLAS_STEPS, type GovernanceStep } from "./governance-steps";
-import { setBidder, setMaxDeadline, setPaused } from "./guard-steps";
+import { setBidder, setDailyTopUp, setMaxDeadline, setPaused } from "./guard-steps";
 import { atlasOfModule, type ModuleStatus, moduleStatus, notAModule } from "./module-status";
 import { readBack, sendOnce } from "./send";
 import { findSolver, type SolverStatus, solverStatus } from "./solver-status";
@@ -25,9 +25,11 @@ const ALIASES = {
   "set-max-deadline": ["setMaxDeadlineBlocks", "set-deadline", "max-deadline"],
   "add-bidder": ["allow-bidder"],
   "remove-bidder": ["revoke-bidder"],
+  "set-daily-top-up": ["setDailyTopUp", "top-up"],
 };
 
 type GovernanceAction = keyof typeof ALIASES;
+type SolverAction = "add-bidder" | "remove-bidder" | "set-daily-top-up";
 
 /** What follows the action, for those that take more than a module. */
 const USAGES: Partial<Record<GovernanceAction, string>> = {
@@ -37,6 +39,7 @@ const USAGES: Partial<Record<GovernanceAction, string>> = {
   "set-max-deadline": "MODULE BLOCKS",
   "add-bidder": "SOLVER ADDRESS",
   "remove-bidder": "SOLVER ADDRESS",
+  "set-daily-top-up": "SOLVER AMOUNT",
 };
 
 const deadlineBlocks: Rule<bigint> = {
@@ -78,11 +81,9 @@ export async function govern(context: OperationContext, request: GovernanceReque
   const from = request.from === undefined ? undefined : toAccount(request.from, "--from");
   const how = { from, calldata: request.calldata };
 
-  if (action === "add-bidder" || action === "remove-bidder") {
-    const key = toAccount(value, "The bidding key");
+  if (action === "add-bidder" || action === "remove-bidder" || action === "set-daily-top-up") {
+    const plan = solverPlan(action, value);
     const solver = await findSolver(context, request.module);
-    const plan = (before: SolverStatus): GovernanceStep<SolverStatus> =>
-      setBidder(before, key, action === "add-bidder");
     return { ...(await execute(context, how, () => solverStatus(context, solver), plan)), action };
   }
 
@@ -98,8 +99,17 @@ export async function govern(context: OperationContext, request: GovernanceReque
   return { ...result, action };
 }
 
+function solverPlan(action: SolverAction, value: string): (solver: SolverStatus) => GovernanceStep<SolverStatus> {
+  if (action === "set-daily-top-up") {
+    const amount = check(uint(112), check(typedAmount, value, "The daily top-up"), "The daily top-up");
+    return (solver) => setDailyTopUp(solver, amount);
+  }
+  const key = toAccount(value, "The bidding key");
+  return (solver) => setBidder(solver, key, action === "add-bidder");
+}
+
 function modulePlan(
-  action: Exclude<GovernanceAction, "add-bidder" | "remove-bidder">,
+  action: Exclude<GovernanceAction, SolverAction>,
   value: string,
 ): (module: ModuleStatus) => GovernanceStep<ModuleStatus> {
   if (action === "pause" || action === "unpause") return (module) => setPaused(module, action === "pause");

@@ -1,6 +1,8 @@
-// The acts of governance that belong to contracts/kit, not to Atlas: the pause, the longest deadline and bidding keys.
+// The acts of governance that belong to contracts/kit, not to Atlas: the pause, the deadline, keys and top-ups.
+import { formatUnits } from "../base/amounts";
 import { AtlasError } from "../base/errors";
 import { BIDDING_KEYS, MODULE_GUARDS } from "../deploy";
+import { encodeCall } from "../protocol/encoding";
 import type { GovernanceStep } from "./governance-steps";
 import type { ModuleStatus } from "./module-status";
 import type { SolverStatus } from "./solver-status";
@@ -69,6 +71,25 @@ export function setBidder(solver: SolverStatus, key: string, allowed: boolean): 
         "The key keeps its bond. Take that out with atlas:bond unbond all --from the key.",
     ],
     isDone: (after) => isListed(after) === allowed,
+  };
+}
+
+/** Sets what a solver's bidding keys may draw a day for their bonds. */
+export function setDailyTopUp(solver: SolverStatus, amount: bigint): GovernanceStep<SolverStatus> {
+  const name = nameOf(solver);
+  const { owner } = solver;
+  if (solver.dailyTopUp === undefined || !owner) {
+    throw lacking(`${name} has no top-up.`, "Have it inherit hardhat-atlas/contracts/kit/SolverUpkeep.sol.");
+  }
+  return {
+    action: `Setting the daily top-up of ${name} to ${formatUnits(amount)}`,
+    to: solver.address,
+    data: encodeCall("setDailyTopUp(uint112)", amount),
+    actors: { owner },
+    warnings: [
+      amount > solver.dailyTopUp && "Whoever steals a bidding key can take that much a day, until it is revoked.",
+    ],
+    isDone: (after) => after.dailyTopUp === amount,
   };
 }
 

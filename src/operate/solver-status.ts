@@ -2,6 +2,8 @@ import { getAddress } from "ethers";
 import { AtlasError } from "../base/errors";
 import { printable } from "../base/text";
 import { declaredOwner, type KeyHolders, ownerOf, readKeyHolders } from "../deploy";
+import { readWords } from "../core/read";
+import { encodeCall } from "../protocol/encoding";
 import type { Release } from "../protocol/releases";
 import type { AtlasAddresses, AtlasClient, Bond } from "../sdk";
 import { hasSolverEntry, probeSolver } from "../core/solver-guards";
@@ -17,6 +19,8 @@ export interface SolverStatus extends Partial<Bond> {
   pendingOwner?: string;
   /** The keys that may bid besides the owner, each with its own atlETH. Missing if the solver cannot have any. */
   bidders?: (Bond & { address: string })[];
+  /** What its bidding keys may draw a day for their bonds. Missing unless it inherits `SolverUpkeep`. */
+  dailyTopUp?: bigint;
   atlas: AtlasAddresses;
   release: Release;
 }
@@ -59,6 +63,7 @@ export async function solverStatus(context: OperationContext, target: OperationT
     pendingOwner: holders?.pendingOwner,
     ...(owner && (await client.getBond(owner))),
     bidders: holders && (await Promise.all(holders.bidders.map(withBond))),
+    dailyTopUp: holders && (await readWords(context.chain.rpc, address, encodeCall("dailyTopUp()"))).at(0),
     atlas: client.addresses,
     release: client.release,
   };

@@ -10,6 +10,8 @@ export interface MetricsOptions {
   port?: number;
   /** Default 127.0.0.1. */
   host?: string;
+  /** Has the system pick a port if that one is in use. */
+  anyPortIfTaken?: boolean;
 }
 
 interface HealthReport {
@@ -60,6 +62,7 @@ export async function serveStatus(options: MetricsOptions, source: StatusSource)
   const server = createServer((request, response) => answerStatus(source, request, response));
   server.maxConnections = 64;
   await once(server.listen(port, host), "listening").catch((cause: NodeJS.ErrnoException) => {
+    if (options.anyPortIfTaken && cause.code === "EADDRINUSE") return once(server.listen(0, host), "listening");
     const summary = `The metrics server cannot listen on port ${port} (${cause.code}).`;
     throw new AtlasError("PORT_UNAVAILABLE", summary, "Choose another metrics.port or metrics.host.", { cause });
   });

@@ -28,7 +28,8 @@ export { RouteExecutor__factory } from "../generated/factories/helpers/RouteExec
 export type { Bot } from "./bot/context";
 export type { BotEnv } from "./bot/env";
 export { planBid } from "./bot/plan-bid";
-export { type BotConfig, type BotDefinition, runBot } from "./bot/run";
+export type { BotConfig, BotDefinition } from "./bot/definition";
+export { runBot } from "./bot/run";
 
 export { failoverProvider } from "./kit/chains";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";

@@ -122,7 +122,10 @@ export function checkEngineOptions(options: EngineOptions<unknown>): void {
     maxDailyLoss: z.bigint().nonnegative(),
     killFile: file,
     log: z.union([callback(), z.literal(false)]),
-    metrics: z.union([z.boolean(), some({ port: z.int().min(0).max(65_535), host: z.string().min(1) })]),
+    metrics: z.union([
+      z.boolean(),
+      some({ port: z.int().min(0).max(65_535), host: z.string().min(1), anyPortIfTaken: z.boolean() }),
+    ]),
     secrets: z.array(z.string().min(8)),
   });
   readOptions(shape, options, "SolverEngine");

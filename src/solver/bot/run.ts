@@ -1,42 +1,19 @@
 import { isAtlasError } from "../../base/errors";
 import { ZERO_ADDRESS } from "../../protocol/operations";
-import { SolverEngine } from "../engine/engine";
-import type { Strategy } from "../intent";
-import type { Variables } from "../kit/variables";
-import type { EngineOptions } from "../options";
-import { fixedPrices, type Prices } from "../prices";
 import { createLog } from "../../service/log";
 import { Secrets } from "../../service/secrets";
+import { SolverEngine } from "../engine/engine";
+import type { Variables } from "../kit/variables";
+import { fixedPrices } from "../prices";
 import { atlasOptionsFromEnv } from "../venues/atlas/environment";
-import type { AtlasAuction, AtlasBid } from "../venues/atlas/types";
 import { atlasVenue } from "../venues/atlas/venue";
-import { type Bot, createBot } from "./context";
-import { type BotEnv, botEnv } from "./env";
+import { createBot } from "./context";
+import type { BotConfig, BotDefinition } from "./definition";
+import { botEnv } from "./env";
+import { readBotSettings } from "./settings";
+import { Upkeep } from "./upkeep";
 
-/** What every bot's config has. */
-export interface BotConfig {
-  /** The least that a win must be expected to leave, after gas and the bid, in wei. */
-  minProfit: bigint;
-  /** Further settings of the engine, such as `metrics`, `killFile` or `constraints`. They go over the bot's own. */
-  engine?: EngineOptions;
-}
-
-/** The parts of a bot. */
-export interface BotDefinition<Config extends BotConfig> {
-  /** Its journal is `bots/NAME.journal`, unless `JOURNAL` is set. */
-  name: string;
-  /** Runs before any request, so that a wrong setting ends the bot at once. */
-  readConfig(env: BotEnv): Config;
-  /** Checks the config against the chain, and joins the strategy to what it reads there. */
-  setUp(
-    bot: Bot,
-    config: Config,
-  ): Promise<{
-    strategy: Strategy<AtlasAuction, AtlasBid>;
-    /** Values in wei. Default: only ether and WETH have one. */
-    prices?: Prices;
-  }>;
-}
+const UPKEEP_MS = 60_000;
 
 /** A bot that is bidding. */
 export interface RunningBot {
@@ -46,7 +23,7 @@ export interface RunningBot {
 
 /**
  * Runs a bot as this process, on the variables of `atlasOptionsFromEnv`. It sends nothing unless `SEND=true`, and drains
- * on SIGINT or SIGTERM. If it cannot start, it prints why and exits with 1.
+ * on SIGINT or SIGTERM. If it cannot start, it prints why and exits with 1. With `--check` it only checks its set-up.
  * @example runBot({ name: "Liquidator", readConfig, setUp });
  */
 export function runBot<Config extends BotConfig>(definition: BotDefinition<Config>): void {
@@ -59,7 +36,7 @@ export function runBot<Config extends BotConfig>(definition: BotDefinition<Confi
     running = await prepareBot(definition, process.env);
     await running.engine.start();
   }
-  start().catch((error: unknown) => {
+  (process.argv.includes("--check") ? printCheck(definition) : start()).catch((error: unknown) => {
     // An error from ethers can hold the node's URL.
     const message = isAtlasError(error) ? error.message : new Secrets([]).text(error);
     process.stderr.write(`${message}\n`, () => process.exit(1));
@@ -72,6 +49,7 @@ export async function prepareBot<Config extends BotConfig>(
   env: Variables,
 ): Promise<RunningBot> {
   const config = definition.readConfig(botEnv(env));
+  const settings = readBotSettings(botEnv(env), definition.name);
   const options = await atlasOptionsFromEnv(env);
   const log = createLog(new Secrets(options.client.rpc.urls, config.engine?.secrets), config.engine?.log);
   const background = new AbortController();
@@ -80,8 +58,7 @@ export async function prepareBot<Config extends BotConfig>(
     const { chainId } = bot;
     const { strategy, prices } = await definition.setUp(bot, config);
     const engine = new SolverEngine({
-      send: env.SEND === "true",
-      journal: env.JOURNAL || `bots/${definition.name}.journal`,
+      ...settings.engine,
       prices:
         prices ?? fixedPrices([ZERO_ADDRESS, bot.weth].map((token) => ({ chainId, token, decimals: 18, price: "1" }))),
       ...config.engine,
@@ -89,9 +66,28 @@ export async function prepareBot<Config extends BotConfig>(
       constraints: { minProfit: config.minProfit, ...config.engine?.constraints },
     });
     engine.add(atlasVenue(options), strategy);
+
+    const upkeep = new Upkeep(options.client, bot.weth, settings.upkeep, log);
+    bot.every(UPKEEP_MS, async () => {
+      // A bot that has been stopped, or is at its loss cap, should not have its bond refilled.
+      const { halted, venues } = engine.health();
+      if (!halted && Object.values(venues).some(({ sending }) => sending)) await upkeep.run(options.bidders);
+    });
     return { engine, stop: () => engine.stop().finally(() => background.abort()) };
   } catch (error) {
     background.abort();
     throw error;
   }
+}
+
+async function printCheck<Config extends BotConfig>(definition: BotDefinition<Config>): Promise<void> {
+  const { checkBot } = await import("./check");
+  let missing = 0;
+  await checkBot(definition, process.env, ({ level, subject, text }) => {
+    if (level === "missing") missing++;
+    process.stdout.write(`${level.padEnd(8)} ${subject}: ${text}\n`);
+  });
+  const verdict =
+    missing === 0 ? "Nothing is missing." : `Fix what is missing, and check again for what depends on it.`;
+  process.stdout.write(`\n${verdict}\n`, () => process.exit(Math.min(missing, 1)));
 }

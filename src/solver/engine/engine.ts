@@ -210,6 +210,7 @@ export class SolverEngine {
     if (metrics) {
       const { serveMetrics } = await import("../telemetry/server");
       this.#server = await serveMetrics(metrics === true ? {} : metrics, () => this.health());
+      this.#log("info", "metrics.listening", { port: Number(new URL(this.#server.url).port) });
     }
     this.#killSwitch.start();
     this.#nodes.start(("refreshMs" in inventory && inventory.refreshMs) || DEFAULT_REFRESH_MS);

@@ -6,7 +6,7 @@ import { httpUrl } from "../../../base/input";
 import type { Rpc } from "../../../chain/ports";
 import { readAddress } from "../../../core/read";
 import { failoverProvider } from "../../kit/chains";
-import { isSet, listOf, type Parse, parseAddress, readVariable } from "../../kit/variables";
+import { isSet, listOf, type Parse, parseAddress, readVariable, type Variables } from "../../kit/variables";
 import type { AtlasVenueOptions } from "./types";
 
 const VARIABLES = {
@@ -23,6 +23,19 @@ type Variable = keyof typeof VARIABLES;
 /** A comma can also be part of a URL. */
 const URL_SEPARATOR = /,*\s[\s,]*|,+(?=\w+:\/\/|$)/;
 
+const PARSERS = {
+  RPC_URL: listOf((text) => httpUrl.read(text), URL_SEPARATOR),
+  GATEWAY_URL: (text: string) => (/^wss?:/i.test(text) && URL.canParse(text) ? text : undefined),
+  MODULES: listOf(parseAddress),
+  SOLVERS: listOf(parseAddress),
+  PRIVATE_KEYS: listOf(parseWallet),
+  ATLAS: parseAddress,
+  AUCTION_MS: parseMilliseconds,
+} satisfies Record<Variable, Parse<unknown>>;
+type Values = { [Name in Variable]: NonNullable<ReturnType<(typeof PARSERS)[Name]>> };
+
+const REQUIRED: Variable[] = ["RPC_URL", "GATEWAY_URL", "MODULES", "SOLVERS", "PRIVATE_KEYS"];
+
 /**
  * Options for `atlasVenue` from `RPC_URL`, `GATEWAY_URL`, `MODULES`, `SOLVERS`, `PRIVATE_KEYS`, and if they are set,
  * `ATLAS` and `AUCTION_MS`. Of several nodes in `RPC_URL`, the next is asked when one fails. No error shows a key or a URL.
@@ -31,18 +44,11 @@ const URL_SEPARATOR = /,*\s[\s,]*|,+(?=\w+:\/\/|$)/;
 export async function atlasOptionsFromEnv(
   env: Record<string, string | undefined> = process.env,
 ): Promise<AtlasVenueOptions> {
-  const read = <Value>(name: Variable, parse: Parse<Value>): Value => readVariable(env, name, VARIABLES[name], parse);
-
-  const rpcUrls = read(
-    "RPC_URL",
-    listOf((text) => httpUrl.read(text), URL_SEPARATOR),
-  );
-  const url = read("GATEWAY_URL", (text) => (/^wss?:/i.test(text) && URL.canParse(text) ? text : undefined));
-  const modules = read("MODULES", listOf(parseAddress));
-  const solvers = read("SOLVERS", listOf(parseAddress));
-  const signers = read("PRIVATE_KEYS", listOf(parseWallet));
-  const atlas = isSet(env, "ATLAS") ? read("ATLAS", parseAddress) : undefined;
-  const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS", parseMilliseconds) : undefined;
+  const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
+  const [rpcUrls, url, modules] = [read("RPC_URL"), read("GATEWAY_URL"), read("MODULES")];
+  const [solvers, signers] = [read("SOLVERS"), read("PRIVATE_KEYS")];
+  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
+  const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS") : undefined;
   if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
     throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
@@ -52,6 +58,23 @@ export async function atlasOptionsFromEnv(
   const provider = failoverProvider(rpcUrls);
   const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules, atlas));
   return { url, client, modules, bidders, auctionMs };
+}
+
+/** The error of each variable that is missing or wrong. */
+export function atlasVariableErrors(env: Variables): unknown[] {
+  const names = (Object.keys(VARIABLES) as Variable[]).filter((name) => REQUIRED.includes(name) || isSet(env, name));
+  return names.flatMap((name) => {
+    try {
+      readAtlasVariable(env, name);
+      return [];
+    } catch (error) {
+      return [error];
+    }
+  });
+}
+
+function readAtlasVariable<Name extends Variable>(env: Variables, name: Name): Values[Name] {
+  return readVariable(env, name, VARIABLES[name], PARSERS[name] as Parse<Values[Name]>);
 }
 
 /** A chain can have several deployments of Atlas, as Monad has, so the address book cannot tell which a module uses. */

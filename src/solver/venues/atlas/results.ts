@@ -15,7 +15,7 @@ const ANSWER_TIMEOUT_MS = 5_000;
 export async function askResult(
   url: string,
   signer: Bidder["signer"],
-  bid: OpenBid,
+  bid: Pick<OpenBid, "auctionId" | "userOpHash" | "from">,
   options: WaitOptions,
 ): Promise<string | undefined> {
   try {
