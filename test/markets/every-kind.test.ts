@@ -45,7 +45,6 @@ describe("the router, over every kind of pool", () => {
         const [ours, theirs] = [warm.warmRoute(request)!, (await cold.route(request))!];
         expect(ours.exact, name).to.equal(!INTERPOLATED.test(name));
         for (const field of ["amountIn", "amountOut"] as const) {
-          if (process.env.SHOW) console.log(name, (Number(ours[field]) / Number(theirs[field]) - 1) * 1e4, ours.gas, theirs.gas);
           expect(ours[field], name).to.be.closeTo(theirs[field], ours.exact ? 0n : (theirs[field] * 5n) / 10_000n);
         }
       }
