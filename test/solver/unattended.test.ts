@@ -125,7 +125,7 @@ describe("a bot that runs unattended", () => {
         "warning The solver allows no top-up, so the bond will run out",
       ]);
 
-      await atlas.client.bond(parseEther("0.005"), key);
+      await atlas.client.connect(key).bond(parseEther("0.005"));
       await (await solver.setDailyTopUp(1n)).wait();
       expect(await problems({ ...env, BOND_TARGET: "0.01" })).to.deep.equal([]);
 
