@@ -16,6 +16,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   swaps: async () => (await import("./swaps")).swapRows(),
   report: async () => (await import("./report")).reportRows(),
   browser: async () => (await import("./browser")).browserRows(),
+  solidity: async () => (await import("./solidity")).solidityRows(),
   hardhat2: async () => (await import("./installed")).installedRows(2),
   hardhat3: async () => (await import("./installed")).installedRows(3),
 };
@@ -39,17 +40,19 @@ async function main(names: string[]): Promise<void> {
 function cells({ figure, unit, value, baseline, target }: Row): string[] {
   const amount = (number: number): string =>
     `${number.toLocaleString("en-US", number < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 })} ${unit}`;
-  const [limit, max] =
-    target && "times" in target
-      ? [`${target.times} times`, target.times * baseline!.value]
-      : [target && amount(target.max), target?.max];
+  const verdict = (limit: string, isMet: boolean): string[] => [limit, isMet ? "met" : "MISSED"];
+  const judge = (): string[] => {
+    if (target === undefined) return [];
+    if ("times" in target) return verdict(`${target.times} times`, value <= target.times * baseline!.value);
+    if ("min" in target) return verdict(amount(target.min), value >= target.min);
+    return verdict(amount(target.max), value <= target.max);
+  };
   return [
     figure,
     amount(value),
     baseline ? `${amount(baseline.value)}, ${baseline.name}` : "",
     baseline ? (value / baseline.value).toFixed(2) : "",
-    limit ?? "",
-    max === undefined ? "" : value <= max ? "met" : "MISSED",
+    ...judge(),
   ];
 }
 

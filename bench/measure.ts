@@ -1,11 +1,11 @@
 /** One line of the report. */
 export interface Row {
   figure: string;
-  unit: "ms" | "s" | "MB" | "bytes" | "gas" | "round trips" | "requests" | "basis points";
+  unit: "ms" | "s" | "MB" | "bytes" | "gas" | "round trips" | "requests" | "basis points" | "a second";
   value: number;
   baseline?: { name: string; value: number };
-  /** The most that the value may be, as a multiple of the baseline or in its own unit. */
-  target?: { times: number } | { max: number };
+  /** The most that the value may be, as a multiple of the baseline or in its own unit, or the least. */
+  target?: { times: number } | { max: number } | { min: number };
 }
 
 /** How long an action takes, in milliseconds. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.28;
 
-/// @notice Signs with a key that is no secret. The `sign` cheatcode took a quarter of a metacall's time.
+/// @notice Signs with a key that is no secret. The `sign` cheatcode would take a third of a metacall's time.
 /// @dev ECDSA with the nonce 1 needs no curve arithmetic, but one such signature gives its key away.
 library QuickSignature {
     /// @dev Of secp256k1: the group's order, and the x of its generator, whose y is even.
