@@ -34,7 +34,12 @@ export async function swapGas(atlas: AtlasFixture): Promise<Record<keyof typeof 
   const swap = [tokenIn, tokenOut, 3_000, governance, MaxUint256, ONE, 1, 0];
   // A pool's first swap sets storage that later ones only change.
   await router.exactInputSingle(swap);
-  const gas = { uniswap: await gasOf(router.exactInputSingle(swap)), oneKind: 0, allKinds: 0, library: 0 };
+  const gas = {
+    uniswap: await gasOf(router.getFunction("exactInputSingle").send(swap)),
+    oneKind: 0,
+    allKinds: 0,
+    library: 0,
+  };
 
   const route = encodeRoute({
     hops: [

@@ -1,8 +1,10 @@
-import { ZeroAddress } from "ethers";
+import { parseEther, ZeroAddress } from "ethers";
+import { ethers } from "hardhat";
 import {
   aerodrome,
   balancerV2,
   balancerV3,
+  createRouter,
   curve,
   pancakeV3,
   type QuoteSource,
@@ -10,12 +12,13 @@ import {
   uniswapV3,
   uniswapV4,
 } from "../../src/solver";
-import type { AtlasFixture } from "../../src/testing";
-import { SlipstreamFactoryStandIn__factory } from "../../typechain-types";
+import { type AtlasFixture, atlasFixture } from "../../src/testing";
+import { RouteRunner__factory, SlipstreamFactoryStandIn__factory } from "../../typechain-types";
 import { deployBalancerV2, deployBalancerV3 } from "./balancer";
 import { deployPancakeV3 } from "./pancake-v3";
 import type { Reserve } from "./pool-parts";
 import { CURVE_NATIVE, deployAerodrome, deployCurvePool } from "./pool-stand-ins";
+import { provide } from "./provide";
 import { deployUniswapV2 } from "./uniswap-v2";
 import { deployUniswapV3 } from "./uniswap-v3";
 import { deployUniswapV4 } from "./uniswap-v4";
@@ -64,4 +67,22 @@ export async function deployEveryKind(atlas: AtlasFixture) {
     "Curve, native": (a, b) => curveOf(b, [CURVE_NATIVE, a[1]]),
   } satisfies Record<string, (a: Reserve, b: Reserve) => Promise<QuoteSource>>;
   return { ...markets, open };
+}
+
+/** Every market, and a runner of routes that holds WETH and each new token. */
+export async function everyKindFixture() {
+  const atlas = await atlasFixture(ethers);
+  const weth = await atlas.weth.getAddress();
+  const markets = await deployEveryKind(atlas);
+  const runner = await new RouteRunner__factory(atlas.accounts.user).deploy();
+  await provide(atlas.weth, weth, await runner.getAddress(), parseEther("1000"));
+
+  const routerOf = (...sources: QuoteSource[]) =>
+    createRouter({ provider: ethers.provider, weth, sources, timeoutMs: 600_000 });
+  async function newToken({ decimals = 18 } = {}) {
+    const token = await atlas.deployToken({ decimals });
+    await token.mint(runner, parseEther("1000"));
+    return token.getAddress();
+  }
+  return { atlas, weth, markets, runner, routerOf, newToken };
 }

@@ -68,6 +68,30 @@ const FIXES: Record<string, string> = {
   "ZeroBidder()": "Give setBidder the address of a key.",
   "ZeroRecipient()": "Withdraw to an address other than zero.",
   "NotAContract()": "Deploy the solver with the addresses that WETH and Atlas have on this chain.",
+  // Routes
+  "RouteMalformed()": "Pass the bytes that encodeRoute gives, whole.",
+  "RouteKindNotSupported(uint8 kind)":
+    "Ask the router only for the kinds of pool that the contract runs, or inherit that kind's mixin.",
+  "RouteStartsElsewhere(address start, address wanted)":
+    "Find a route that sells the token that the contract is given.",
+  "RouteEndsElsewhere(address reached, address wanted)":
+    "Find a route to the token that the contract expects. WETH stands for the native token.",
+  "RouteOutputTooLow(uint256 amountOut, uint256 minOut)":
+    "The pools have moved since the quote. Find the route again, or lower the minimum.",
+  "RouteInputTooHigh(uint256 amountIn, uint256 maxIn)":
+    "The pools have moved since the quote. Find the route again, or allow more input.",
+  "RouteOutputUnavailable(address pool, uint256 amountOut)":
+    "That pool cannot deliver so much, or is an adapter with no quote. Find a route for that size, and give the call enough gas.",
+  "RoutePaymentNotDue(address caller, uint256 amount)":
+    "A pool has run dry since the quote, or the callback is not from the pool in progress. Find the route again.",
+  "RouteTokenNotWrapped(address token)": "Give the router the chain's own wrapped native token as weth.",
+  "SwapQuoted(uint256 paid, uint256 received)":
+    "A quote on chain ends with this on purpose. Look for the failure after it.",
+  "NoOwner()": "Deploy the filler with the submitter's account as its owner.",
+  "NotAContract(address account)":
+    "Deploy the filler with the addresses that WETH and the reactors have on this chain.",
+  "ReactorNotListed(address reactor)": "Deploy a filler that lists this reactor.",
+  "OutputNotRouted(address token)": "Fill that order from inventory: a route ends in only one token.",
 };
 
 /** An error of the kit. */

@@ -4,6 +4,8 @@ pragma solidity ^0.8.22;
 import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Metadata.sol";
 import {Funds} from "../../../contracts/kit/Funds.sol";
 
+/* solhint-disable multiple-sends */
+
 // Stand-ins for markets whose makers publish no code on npm, and the parts that others' packages lack.
 
 contract AerodromeFactoryStandIn {
