@@ -136,3 +136,5 @@ async function notAMetacall({ request, trace, traceProblem }: Transaction, namer
       : "Give the hash of the bundler's transaction. With --atlas, check that address too.",
   );
 }
+
+export { lendingErrorName } from "./names/lending";

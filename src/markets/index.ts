@@ -1,5 +1,6 @@
 export { chainSources } from "./chain-sources";
 export { encodeRoute } from "./encode";
+export { feedOverride } from "./lending/feed-override";
 export type * from "./lending/types";
 export { KINDS } from "./pools";
 export type { QuotedRoute, RouteOptions } from "./route";

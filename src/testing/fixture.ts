@@ -12,6 +12,7 @@ import { drill, type DrillOptions, drillSolver } from "./drill";
 import type { DrillReport } from "./drill/report";
 import { type MetacallResult, toResult } from "./explain";
 import { type Gateway, gateway } from "./gateway";
+import type { LendingMarkets } from "./lending/types";
 import type { LibraryTypes, PlainTypes } from "./library";
 import { deployLendingMarket, deployPool, deployPriceFeed, deployRouter, type Markets } from "./markets";
 import { buildBundle, metacall, type MetacallRequest } from "./metacall";
@@ -23,7 +24,7 @@ import { deployUserSolver, mockSolver, type Solver, toSolver } from "./solvers";
 import { balanceOf, deployToken, type TokenOptions } from "./tokens";
 
 /** What the fixture is with every client library. Each adds the types of `deployModule` and `deploySolver`. */
-export interface Fixture<Types extends LibraryTypes, Signer> extends Markets<Types> {
+export interface Fixture<Types extends LibraryTypes, Signer> extends Markets<Types>, LendingMarkets<Types> {
   /** The network's first three accounts. */
   readonly accounts: Accounts<Signer>;
   readonly addresses: { readonly [Name in keyof AtlasAddresses]-?: Types["address"] };
@@ -99,6 +100,8 @@ export async function createFixture(runtime: Runtime): Promise<PlainFixture> {
     deployRouter: (...pools) => deployRouter(runtime, pools).then(connect),
     deployPriceFeed: (options) => deployPriceFeed(runtime, options).then(connect),
     deployLendingMarket: (options) => deployLendingMarket(runtime, options).then(connect),
+    deployAave: async (options) => (await import("./lending/aave")).deployAave(runtime, options),
+    deployMorpho: async (options) => (await import("./lending/morpho")).deployMorpho(runtime, options),
     deployModule: (...given) => live(() => deployUserModule(runtime, given)),
     deploySolver: (...given) => live(() => deployUserSolver(runtime, given)),
     async deployToken(options?: TokenOptions) {

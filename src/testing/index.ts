@@ -18,6 +18,7 @@ export type { DrillFinding, DrillReport, DrillRule, DrillScenario } from "./dril
 export { type AtlasFixture, atlasFixture } from "./with-ethers/fixture";
 export { atlasMatchers } from "./with-ethers/matchers";
 export type {
+  Aave,
   AuctionRequest,
   AuctionResult,
   Bid,
@@ -26,5 +27,6 @@ export type {
   MetacallResult,
   MockBidOptions,
   MockSolver,
+  Morpho,
   Solver,
 } from "./with-ethers/types";

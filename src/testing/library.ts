@@ -12,8 +12,9 @@ import type { Bundle } from "../protocol/operations";
 import type { LocalAccount, TestAccount } from "./accounts";
 import type { Runtime } from "./runtime";
 
-/** The package's contracts that the fixture hands out. */
+/** The contracts that the fixture hands out. `External` is another project's, whose ABI is known only at run time. */
 export type FixtureContract =
+  | "External"
   | "MockIntentModule"
   | "MockModule"
   | "MockObjectiveModule"

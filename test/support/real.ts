@@ -7,6 +7,9 @@ const REAL = path.join(__dirname, "..", "real");
 /** Where what is compiled from other projects' sources is kept between runs. */
 export const REAL_CACHE = path.join(REAL, "cache", "compiled");
 
+/** The packages that test/real unpacks. */
+export const REAL_PACKAGES = path.join(REAL, "cache", "packages");
+
 /** Loads a package that test/real installs. */
 export const requireReal = createRequire(path.join(REAL, "package.json"));
 

@@ -1,5 +1,9 @@
 import { reset } from "@nomicfoundation/hardhat-network-helpers";
+import { REAL_PACKAGES } from "./real";
 import { scratchFolder } from "./scratch";
+
+// Where `deployAave` and `deployMorpho` find their makers' sources.
+process.env.ATLAS_PACKAGES_PATH ??= REAL_PACKAGES;
 
 /** A worker runs this before each file, so that no file depends on which ones that worker had before. */
 export const mochaHooks = { beforeAll: () => reset() };

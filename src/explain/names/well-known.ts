@@ -1,4 +1,6 @@
-/** What the routers and pools that apps use most have beyond the package's own test markets. */
+import { LENDING_FRAGMENTS } from "./lending";
+
+/** What the routers, pools and lending markets that apps use most have beyond the package's own test markets. */
 export const WELL_KNOWN_FRAGMENTS = [
   // Uniswap V3's two routers and its pools
   "function exactInputSingle((address,address,uint24,address,uint256,uint256,uint256,uint160))",
@@ -21,4 +23,5 @@ export const WELL_KNOWN_FRAGMENTS = [
   "error V3TooLittleReceived()",
   "error V3TooMuchRequested()",
   "error TransactionDeadlinePassed()",
+  ...LENDING_FRAGMENTS,
 ];

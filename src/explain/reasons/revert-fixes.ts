@@ -1,3 +1,4 @@
+import { LENDING_FIXES } from "../names/lending";
 import { selectorIn } from "../trace/frame";
 import type { MetacallStep, Revert } from "../types";
 import { kitError } from "./kit-errors";
@@ -69,6 +70,7 @@ export function fixForRevert(revert: Revert, kind: MetacallStep["kind"]): string
   if (exact) return exact;
 
   const message = revert.kind === "string" ? revert.text : (revert.name ?? "");
+  if (Object.hasOwn(LENDING_FIXES, message)) return LENDING_FIXES[message];
   const common = COMMON.find(({ pattern }) => pattern.test(message.toLowerCase().replace(/[^a-z\d]/g, "")));
   if (kind === "userCall") {
     const hasReason = revert.kind === "string" || revert.kind === "custom";

@@ -1,11 +1,12 @@
 // The fixture's types, as they are with ethers.
-import type { AddressLike, Signer, TransactionReceipt } from "ethers";
+import type { AddressLike, Contract as EthersContract, Signer, TransactionReceipt } from "ethers";
 import type { Call } from "../../core/actions/build-user-operation";
 import type * as generated from "../../generated";
 import type { AtlasAddresses, AtlasClient, MetacallResult as SdkResult } from "../../sdk";
 import type * as bids from "../bid";
 import type { ResultExtras } from "../explain";
 import type * as gateways from "../gateway";
+import type * as lending from "../lending/types";
 import type { LibraryTypes } from "../library";
 import type * as metacalls from "../metacall";
 import type * as solvers from "../solvers";
@@ -20,6 +21,7 @@ export interface EthersTypes extends LibraryTypes {
   receipt: TransactionReceipt;
   client: AtlasClient<Required<AtlasAddresses>>;
   contracts: {
+    External: EthersContract;
     MockIntentModule: generated.MockIntentModule;
     MockModule: generated.MockModule;
     MockObjectiveModule: generated.MockObjectiveModule;
@@ -61,3 +63,9 @@ export interface AuctionResult extends MetacallResult, gateways.AuctionBids<Ethe
 
 /** An auction gateway on loopback, which speaks the production format. */
 export type Gateway = gateways.Gateway<EthersTypes>;
+
+/** Aave 3.6, as `deployAave` gives it. */
+export type Aave = lending.Aave<EthersTypes>;
+
+/** A market of Morpho Blue, as `deployMorpho` gives it. */
+export type Morpho = lending.Morpho<EthersTypes>;

@@ -14,6 +14,7 @@ export {
 export { type AtlasFixture, atlasFixture } from "./fixture";
 export { assertEmitted, assertEtherChange, assertRevertedWith, assertTokenChange } from "./transaction-assertions";
 export type {
+  Aave,
   AuctionRequest,
   AuctionResult,
   Bid,
@@ -26,6 +27,7 @@ export type {
   MockObjectiveModule,
   MockObjectiveSolver,
   MockSolver,
+  Morpho,
   NonstandardToken,
   Solver,
   TestLendingMarket,

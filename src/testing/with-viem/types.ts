@@ -23,6 +23,7 @@ import type { Bundle } from "../../protocol/operations";
 import type * as bids from "../bid";
 import type * as results from "../explain";
 import type * as gateways from "../gateway";
+import type * as lending from "../lending/types";
 import type { LibraryTypes } from "../library";
 import type * as metacalls from "../metacall";
 import type * as solvers from "../solvers";
@@ -63,6 +64,7 @@ export interface ViemTypes extends LibraryTypes {
   receipt: TransactionReceipt;
   client: AtlasClient<Required<AtlasAddresses>>;
   contracts: {
+    External: Contract;
     MockIntentModule: MockIntentModule;
     MockModule: MockModule;
     MockObjectiveModule: MockObjectiveModule;
@@ -104,3 +106,9 @@ export type AuctionResult = gateways.AuctionResult<ViemTypes>;
 
 /** An auction gateway on loopback, which speaks the production format. */
 export type Gateway = gateways.Gateway<ViemTypes>;
+
+/** Aave 3.6, as `deployAave` gives it. */
+export type Aave = lending.Aave<ViemTypes>;
+
+/** A market of Morpho Blue, as `deployMorpho` gives it. */
+export type Morpho = lending.Morpho<ViemTypes>;
