@@ -26,7 +26,7 @@ const SHIPPED = [
 ];
 
 /** The entry points other than the plugin. */
-const LIBRARIES = ["core", "ignition", "sdk", "solver", "testing", "testing/with-viem", "viem"];
+const LIBRARIES = ["core", "gateway/live", "ignition", "sdk", "solver", "testing", "testing/with-viem", "viem"];
 
 const INPUTS = [
   "contracts",

@@ -1,3 +1,4 @@
+import { auctioneer } from "./auctioneer";
 import { bond } from "./bond";
 import { check } from "./check";
 import { deploy } from "./deploy";
@@ -24,4 +25,5 @@ export const TASKS: readonly Task[] = [
   explain,
   report,
   node,
+  auctioneer,
 ];

@@ -2,15 +2,15 @@ import path from "node:path";
 import type { NodeOptions, RunningNode } from "../src/node";
 import { typedInteger } from "../src/base/amounts";
 import { AtlasError } from "../src/base/errors";
-import { check, integer, uint } from "../src/base/input";
+import { check, uint } from "../src/base/input";
 import { ATLAS_OPTION, chosenFork, FORK_OPTIONS } from "./chain-parameters";
 import { SOURCES } from "./describe-deployment";
 import type { Host } from "./host";
 import { table } from "./printing";
+import { closeOnSignal, readAuctionMs, readHostname, readPort } from "./serving";
 import { defineTask, JSON_FLAG } from "./task";
 
 const LOCALHOST_URL = "http://127.0.0.1:8545";
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** `atlas:node`: a lasting local chain with Atlas and WETH on it. */
 export const node = defineTask({
@@ -33,13 +33,8 @@ export const node = defineTask({
   },
 
   async run(args, host) {
-    const [port, hostname] = [readPort(args.port, "--port"), args.hostname.trim()];
+    const [port, hostname] = [readPort(args.port, "--port"), readHostname(args.hostname)];
     const gateway = await readGateway(args.gatewayPort, args.auctionMs);
-    // An empty name, as from an unset variable, would mean every interface.
-    if (!/^[\w.:%-]+$/.test(hostname)) {
-      const remedy = "Give an address such as 127.0.0.1, with no scheme, or leave it out.";
-      throw new AtlasError("INVALID_ARGUMENT", "--hostname is not a host name.", remedy);
-    }
     const { startNode } = await import("../src/node");
     return startNode({
       root: host.layout.root,
@@ -56,38 +51,15 @@ export const node = defineTask({
 
   describe: describeNode,
 
-  async linger(running) {
-    let stop!: () => void;
-    const stopped = new Promise<void>((resolve) => (stop = resolve));
-    for (const signal of STOP_SIGNALS) process.on(signal, stop);
-    await stopped;
-    // npx passes on the Ctrl-C that the terminal has already sent, so the listeners stay until the end.
-    await running.close();
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-  },
+  linger: closeOnSignal,
 });
-
-function readWhole(given: string, min: number, max: number, expected: string, option: string): number {
-  const number = typedInteger.read(String(given));
-  const rule = { ...integer(min, max), expected, remedy: `Give a number from ${min} to ${max}.` };
-  return check(rule, number === undefined ? undefined : Number(number), option);
-}
-
-function readPort(given: string, option: string): number {
-  return readWhole(given, 0, 65_535, "a port", option);
-}
 
 async function readGateway(port?: string, auctionMs?: string): Promise<NodeOptions["gateway"]> {
   if (port === undefined && auctionMs === undefined) return undefined;
   if (port === undefined) {
     throw new AtlasError("INVALID_ARGUMENT", "--auction-ms is an option of the gateway.", "Add --gateway-port.");
   }
-  const { MAX_AUCTION_MS } = await import("../src/gateway");
-  const expected = "the length of an auction, in milliseconds";
-  return {
-    port: readPort(port, "--gateway-port"),
-    auctionMs: auctionMs === undefined ? undefined : readWhole(auctionMs, 1, MAX_AUCTION_MS, expected, "--auction-ms"),
-  };
+  return { port: readPort(port, "--gateway-port"), auctionMs: await readAuctionMs(auctionMs) };
 }
 
 async function readRuntime(

@@ -11,3 +11,4 @@ export type { Bundle, DAppOperation, SolverOperation, UserOperation } from "../p
 export { decodeSolverOutcome, type SolverOutcome } from "../protocol/outcomes";
 export { getTypedData, hashOperation } from "../protocol/typed-data";
 export { prepareUserOperation } from "./prepare";
+export { submitOperation, type SubmitRequest } from "./submit";

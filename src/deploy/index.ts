@@ -18,6 +18,7 @@ export {
   readKeyHolders,
 } from "./kit";
 export { accountOf, accountsOf, type NetworkChain, openChain } from "./network/chain";
+export { keysOf } from "./network/keys";
 export type { Network } from "./network/network";
 export { readSetupOptions, toAccount, toAmount } from "./options";
 export { quoteTyped } from "./quote-typed";

@@ -19,6 +19,7 @@ import { readTransaction, type Transaction } from "./transaction";
 import type { Explanation, MetacallReport } from "./types";
 
 // `explainOutcome`, `explainRejection` and `explainFailure` need no transaction. The `read` functions give them figures.
+export { decodeMetacall } from "./bundles";
 export { brief, exact, nativeUnit, short } from "./figures";
 export { locate, type LocatedMetacall } from "./locate";
 export { readUnit } from "./names/tokens";

@@ -1,4 +1,5 @@
 import { AUCTION_LIMITS, auctionLength, type AuctionLimits } from "../auctioneer";
+import type { Clock } from "../base/clock";
 import type { StatusSource } from "../service/status-server";
 import { callback, checkFields, integer, object, type Rule } from "../base/input";
 
@@ -40,6 +41,8 @@ export interface GatewaySettings extends Required<Pick<GatewayOptions, "port" | 
   readBytes: number;
   /** Whether `log` gets the auctions' lines, as well as the connections'. */
   logsAuctions: boolean;
+  /** Times the auctions. Default: the real time. */
+  clock?: Clock;
   /** Answers `/health` and `/metrics`. */
   status?: StatusSource;
   /** For a gateway that strangers can reach. */

@@ -2,6 +2,7 @@ import { nodeAccount } from "../chain/node-account";
 import type { Release } from "../protocol/releases";
 import { chosenRelease } from "../protocol/runtime-choice";
 import type { AtlasAddresses, AtlasClient } from "../sdk";
+import type { Eip1193 } from "../chain/transport";
 import type { ForkPoint } from "../chain/fork";
 import {
   accountOf,
@@ -51,6 +52,8 @@ export interface RunningNode {
   accounts: string[];
   record: string;
   gateway?: { url: string; httpUrl: string };
+  /** The chain, with no socket in between. It is not enumerable. */
+  provider: Eip1193;
   close(): Promise<void>;
 }
 
@@ -77,7 +80,8 @@ export async function startNode(options: NodeOptions): Promise<RunningNode> {
       accounts: accounts.map((account) => nodeAccount(client.rpc, account)),
     });
     const { address, family, port: number } = port.address;
-    return {
+    const running: RunningNode = {
+      provider: network.provider,
       url: `http://${family === "IPv6" ? `[${address}]` : address}:${number}`,
       chainId: chain.id,
       fork: network.forked,
@@ -91,6 +95,7 @@ export async function startNode(options: NodeOptions): Promise<RunningNode> {
         await server.close();
       },
     };
+    return Object.defineProperty(running, "provider", { enumerable: false });
   } catch (error) {
     await gateway?.close();
     await port.close();

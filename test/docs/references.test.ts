@@ -64,9 +64,9 @@ describe("the API index", () => {
     });
   }
 
-  for (const entry of ["core", "ignition", "viem", "viem/testing", "testing", "sdk", "solver"]) {
+  for (const entry of ["auctioneer", "core", "ignition", "viem", "viem/testing", "testing", "sdk", "solver"]) {
     it(`lists the exports of hardhat-atlas/${entry}, and no others`, () => {
-      const folder = entry === "viem/testing" ? "testing/with-viem" : entry;
+      const folder = { "viem/testing": "testing/with-viem", auctioneer: "gateway/live" }[entry] ?? entry;
       expect(listed(`\`hardhat-atlas/${entry}\``)).to.have.members(exportsOf(`src/${folder}/index.ts`));
     });
   }

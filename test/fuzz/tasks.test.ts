@@ -119,6 +119,15 @@ describe("every task, on random arguments", () => {
           ...{ books: near("missing.jsonl"), bidPercent: near("85"), csv: flag, html: fc.oneof(html, junk), atlas },
         },
       ],
+      "atlas:auctioneer": [
+        40,
+        { modules: words(name) },
+        {
+          ...{ signatory: address, bundlers: address, port, hostname, origins: near("https://app.example") },
+          ...{ auctionMs: near("50"), gasBudget: amount, privateRpc: near("http://127.0.0.1:1/key") },
+          ...{ data: junk, options: near("missing.json"), nodePort: port, dryRun: flag },
+        },
+      ],
       "atlas:node": [
         80,
         { port, hostname },

@@ -90,6 +90,12 @@ export class TxSender {
     return this.#finish({ pending, plan: { deadline, holdsNonce: this.#nonces.claim(state.nonce) } });
   }
 
+  /** As `resume`, but it sends nothing and holds no nonce, so a later transaction may replace this one. */
+  watch(state: TxState, hooks: TxHooks = {}): Promise<TxResult> {
+    const pending = new PendingTx(this.#contextOf(hooks), { ...state });
+    return this.#finish({ pending, plan: { deadline: this.rpc.clock.now(), holdsNonce: false } });
+  }
+
   #contextOf(hooks: TxHooks): TxContext {
     const { signal } = hooks;
     const limit = (rpc: Rpc): Rpc => (signal ? withLimits(rpc, { signal }) : rpc);

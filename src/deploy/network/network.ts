@@ -9,6 +9,15 @@ export interface NetworkSettings {
   gasMultiplier?: number;
 }
 
+/** Accounts that follow from a mnemonic. */
+export interface DerivedAccounts {
+  mnemonic: string;
+  passphrase?: string;
+  path: string;
+  initialIndex: number;
+  count: number;
+}
+
 /** A network of the project's config, or a local fork. */
 export interface Network {
   name: string;
@@ -19,6 +28,8 @@ export interface Network {
   /** Of the node, or of the forked node. It is here only so that it can be kept out of messages. */
   url?: string;
   settings?: NetworkSettings;
+  /** The keys in its config, for a task that has to sign transactions itself. */
+  accounts?: () => Promise<string[] | DerivedAccounts>;
   /** Times the retries and the waits. Default: the real time. */
   clock?: Clock;
 }

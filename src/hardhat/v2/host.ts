@@ -47,6 +47,7 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
         provider: network.provider,
         url: "url" in network.config ? network.config.url : network.config.forking?.url,
         settings: settingsOf(network.config),
+        accounts: () => Promise.resolve(keysIn(network.config)),
       }),
     ...localChains(async () => (await import("./engine")).createEngine(hre)),
     cacheFolder: config.paths.cache,
@@ -54,6 +55,10 @@ export function createHost(hre: HardhatRuntimeEnvironment): Host {
     report: (line) => void process.stdout.write(`${line}\n`),
     verify: { argumentsOption: "--constructor-args" },
   };
+}
+
+function keysIn(config: NetworkConfig): Awaited<ReturnType<NonNullable<Network["accounts"]>>> {
+  return "url" in config && config.accounts !== "remote" ? config.accounts : [];
 }
 
 function settingsOf({ chainId, gas, gasPrice, gasMultiplier }: NetworkConfig): Network["settings"] {

@@ -13,5 +13,11 @@ export async function toNetwork({ networkName, networkConfig, provider }: Networ
     provider,
     url: remote ? await remote.url.getUrl() : undefined,
     settings: { chainId, gas: fixed(gas), gasPrice: fixed(gasPrice), gasMultiplier },
+    async accounts() {
+      if (networkConfig.type !== "http" || networkConfig.accounts === "remote") return [];
+      const { accounts } = networkConfig;
+      if (Array.isArray(accounts)) return Promise.all(accounts.map((key) => key.getHexString()));
+      return { ...accounts, mnemonic: await accounts.mnemonic.get(), passphrase: await accounts.passphrase.get() };
+    },
   };
 }
