@@ -64,7 +64,7 @@ describe("the packed package in Hardhat 3's viem project", () => {
     const { stdout } = succeeded(await project.run("hardhat", "run", "scripts/tasks.ts", ...there));
     for (const text of [
       "swap-intent",
-      "No findings",
+      "Checked Refund",
       `0x${"11".repeat(20)}`,
       "3 ETH",
       "Refund",
