@@ -30,9 +30,13 @@ export const ETHERS = {
     const assertion = expect(sent).to.be.revertedWithCustomError(contract, name);
     return args ? assertion.withArgs(...args) : assertion;
   },
-  emitted: (_atlas, sent, contract, name: string, args: unknown[]) => expect(sent).to.emit(contract, name).withArgs(...args),
+  emitted: (_atlas, sent, contract, name: string, args: unknown[]) =>
+    expect(sent)
+      .to.emit(contract, name)
+      .withArgs(...args),
   etherChange: (_atlas, sent, account, change: bigint) => expect(sent).to.changeEtherBalance(account, change),
-  tokenChange: (_atlas, sent, token, account, change: bigint) => expect(sent).to.changeTokenBalance(token, account, change),
+  tokenChange: (_atlas, sent, token, account, change: bigint) =>
+    expect(sent).to.changeTokenBalance(token, account, change),
 };
 
 export const VIEM = {

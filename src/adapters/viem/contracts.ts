@@ -45,5 +45,7 @@ export function viemContract<ContractAbi extends Abi>(
           transport: custom(publicClient, { retryCount: 0 }),
         });
   const client = { public: publicClient, wallet };
-  return getContract({ address: address as Address, abi: abi as Abi, client: client as never }) as never;
+  const anyAbi: Abi = abi;
+  const contract: unknown = getContract({ address: address as Address, abi: anyAbi, client: client as never });
+  return contract as Contract<ContractAbi>;
 }

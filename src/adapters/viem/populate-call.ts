@@ -36,7 +36,7 @@ export function populateCall<const ContractAbi extends Abi, Name extends Contrac
   }
   const data = encodeFunctionData({
     abi: contract.abi as Abi,
-    functionName: functionName as string,
+    functionName,
     args: args as unknown[],
   });
   return { to: contract.address, data, ...(options?.value !== undefined && { value: options.value }) };

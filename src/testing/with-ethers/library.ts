@@ -1,12 +1,4 @@
-import {
-  BaseContract,
-  type ContractFactory,
-  Interface,
-  type InterfaceAbi,
-  type JsonRpcApiProvider,
-  type Signer,
-  Wallet,
-} from "ethers";
+import { BaseContract, type ContractFactory, Interface, type JsonRpcApiProvider, type Signer, Wallet } from "ethers";
 import { createClient } from "../../adapters/ethers/client";
 import { isSigner } from "../../adapters/ethers/context";
 import { ethersReceipt } from "../../adapters/ethers/receipt";
@@ -45,7 +37,7 @@ export async function ethersLibrary(ethers: HardhatEthers): Promise<Library> {
     toSigner: ({ privateKey }) => new Wallet(privateKey, provider),
     toClient: (deployment, signer) => createClient(signer as Signer, deployment),
     async toContract({ address, abi, hash }, signer) {
-      if (!interfaces.has(abi)) interfaces.set(abi, new Interface(abi as InterfaceAbi));
+      if (!interfaces.has(abi)) interfaces.set(abi, new Interface(abi));
       const deployment = hash === undefined ? null : await provider.getTransaction(hash);
       return new BaseContract(address, interfaces.get(abi)!, signer as Signer, deployment);
     },

@@ -25,7 +25,7 @@ export interface HardhatViem<Wallet extends ViemWallet = ViemWallet> {
 }
 
 /** The name of a contract of the project. One that has not been built yet is allowed, and has no types. */
-export type ContractName = Extract<keyof Artifacts, string> | (string & {});
+export type ContractName<Built = keyof Artifacts> = Extract<Built, string> | (string & {});
 
 /** The ABI of a contract of the project. */
 export type AbiOf<Name> = Name extends keyof Artifacts

@@ -139,7 +139,9 @@ async function constructorValues(
   }
   return Promise.all(
     parameters.map(async ({ type, name: label }, index) =>
-      type === "address" ? toAddress(values[index] as AddressLike, label || `Argument ${index + 1}`) : values[index],
+      type === "address"
+        ? await toAddress(values[index] as AddressLike, label || `Argument ${index + 1}`)
+        : values[index],
     ),
   );
 }
