@@ -34,8 +34,8 @@ export function populateCall<const ContractAbi extends Abi, Name extends Contrac
     const remedy = "Pass a viem contract, or { address, abi }. For a solver, pass solver.contract.";
     throw new AtlasError("INVALID_ARGUMENT", "The first argument of populateCall is not a contract.", remedy);
   }
-  const data = encodeFunctionData({
-    abi: contract.abi as Abi,
+  const data = encodeFunctionData<Abi, string>({
+    abi: contract.abi,
     functionName,
     args: args as unknown[],
   });
