@@ -58,7 +58,9 @@ function toCommonJs(source: string): string {
         return imported === local ? local : `${imported}: ${local}`;
       });
       const whole = node.specifiers.find(({ type }) => type !== "ImportSpecifier")?.local.name;
-      const bindings = [whole, named.length > 0 && `{ ${named.join(", ")} }`].filter(Boolean);
+      const isOneLine = node.loc!.start.line === node.loc!.end.line;
+      const list = isOneLine ? `{ ${named.join(", ")} }` : `{${named.map((name) => `\n  ${name},`).join("")}\n}`;
+      const bindings = [whole, named.length > 0 && list].filter(Boolean);
       return bindings.map((binding) => `const ${binding} = ${required}`).join("\n");
     },
     (node, print) => {
