@@ -1,6 +1,7 @@
 export { chainSources } from "./chain-sources";
 export { encodeRoute } from "./encode";
 export { feedOverride } from "./lending/feed-override";
+export { openLendingMarket } from "./lending/open";
 export type * from "./lending/types";
 export { KINDS } from "./pools";
 export type { QuotedRoute, RouteOptions } from "./route";

@@ -70,7 +70,8 @@ export function fixForRevert(revert: Revert, kind: MetacallStep["kind"]): string
   if (exact) return exact;
 
   const message = revert.kind === "string" ? revert.text : (revert.name ?? "");
-  if (Object.hasOwn(LENDING_FIXES, message)) return LENDING_FIXES[message];
+  const unquoted = message.replaceAll('"', "");
+  if (Object.hasOwn(LENDING_FIXES, unquoted)) return LENDING_FIXES[unquoted];
   const common = COMMON.find(({ pattern }) => pattern.test(message.toLowerCase().replace(/[^a-z\d]/g, "")));
   if (kind === "userCall") {
     const hasReason = revert.kind === "string" || revert.kind === "custom";

@@ -28,6 +28,10 @@ export interface Position {
   borrower: string;
   /** On Morpho, the market that it is in. */
   market?: MorphoMarketParams & { id: string };
+  /** On Morpho, its borrow shares. */
+  shares?: bigint;
+  /** On Aave, its eMode category, or 0. */
+  eMode?: number;
   /** It can be liquidated below 1e18. */
   health: bigint;
   collaterals: PositionBalance[];
@@ -58,7 +62,7 @@ export interface Liquidation extends LiquidationPair {
 
 /** Why the market would revert. */
 export interface LiquidationRefusal {
-  refused: "healthy" | "dust" | "paused" | "no-collateral" | "no-debt" | "no-liquidity" | "too-small";
+  refused: "healthy" | "dust" | "paused" | "no-collateral" | "no-debt" | "no-liquidity" | "no-price" | "too-small";
 }
 
 /** A market at one set of prices and one time. It asks no node. Use it before the next `await`, as the index moves on. */
