@@ -23,6 +23,18 @@ export {
   type Router,
 } from "../markets";
 export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "../markets";
+export {
+  type IndexProgress,
+  type LendingMarket,
+  type LendingMarketOptions,
+  type LendingSnapshot,
+  type Liquidation,
+  type LiquidationPair,
+  type LiquidationRefusal,
+  openLendingMarket,
+  type Position,
+  type PriceUpdate,
+} from "../markets";
 export { RouteExecutor__factory } from "../generated/factories/helpers/RouteExecutor__factory";
 
 export type { Bot } from "./bot/context";
