@@ -116,7 +116,8 @@ function whenAllAbort(batch: Queued[]): AbortSignal {
   return controller.signal;
 }
 
-function fetchPost(url: string): Post {
+/** Posts with `fetch`. `headersOf` gives further headers for a body, such as its signature. */
+export function fetchPost(url: string, headersOf?: (body: string) => Promise<Record<string, string>>): Post {
   // fetch refuses a URL that holds a user and a password.
   const target = new URL(url);
   const headers: Record<string, string> = { "content-type": "application/json" };
@@ -128,7 +129,12 @@ function fetchPost(url: string): Post {
     target.username = target.password = "";
   }
   return async (body, signal) => {
-    const response = await fetch(target, { method: "POST", headers, body, signal });
+    const response = await fetch(target, {
+      method: "POST",
+      headers: { ...headers, ...(await headersOf?.(body)) },
+      body,
+      signal,
+    });
     const retryAfter = response.headers.get("retry-after") ?? undefined;
     return { status: response.status, body: await response.text(), retryAfter };
   };

@@ -51,6 +51,9 @@ export { atlasOptionsFromEnv } from "./venues/atlas/environment";
 export type { AtlasAuction, AtlasBid, AtlasVenueOptions } from "./venues/atlas/types";
 export { atlasVenue } from "./venues/atlas/venue";
 
+export { directVenue, type DirectVenueOptions } from "./venues/direct/venue";
+export { mevShareVenue, type MevShareVenueOptions } from "./venues/mev-share/venue";
+
 export type { Erc7683VenueOptions } from "./venues/erc7683/options";
 export type { Erc7683Order } from "./venues/erc7683/order";
 export { type Erc7683Action, erc7683Venue } from "./venues/erc7683/venue";

@@ -8,17 +8,20 @@ import { getBond } from "../../core/actions/bonds";
 import { readAddress } from "../../core/read";
 import { createLog } from "../../service/log";
 import { Secrets } from "../../service/secrets";
-import type { Variables } from "../kit/variables";
+import { assertDirectTurns } from "../kit/direct-turn";
+import { isSet, type Variables } from "../kit/variables";
 import { resolveBidders } from "../venues/atlas/bidders";
-import { atlasOptionsFromEnv, atlasVariableErrors } from "../venues/atlas/environment";
+import { atlasVariableErrors } from "../venues/atlas/environment";
 import { gatewayProblems } from "../venues/atlas/gateway-check";
 import { readTerms } from "../venues/atlas/terms";
 import type { AtlasVenueOptions, Bidder } from "../venues/atlas/types";
+import { streamProblem } from "../venues/mev-share/stream";
 import { createBot } from "./context";
 import type { BotConfig, BotDefinition } from "./definition";
 import { type BotEnv, botEnv } from "./env";
 import { type BotSettings, readBotSettings } from "./settings";
 import { readUpkeep } from "./upkeep";
+import { connectBot } from "./venues";
 
 /** One line of a check. `missing`: the bot would not start, or could not win. */
 export interface SetUpFinding {
@@ -53,34 +56,39 @@ export async function checkBot<Config extends BotConfig>(
     }
   };
 
-  const venueErrors = atlasVariableErrors(env);
+  const venueErrors = atlasVariableErrors(env, !isSet(env, "MEV_SHARE_URL"));
   const [config, configErrors] = readAll(env, (reader) => definition.readConfig(reader));
   const [settings, settingErrors] = readAll(env, (reader) => readBotSettings(reader, definition.name));
   for (const error of [...venueErrors, ...configErrors, ...settingErrors]) fail("settings", error);
   if (settings) checkFiles(settings, note);
-  if (venueErrors.length > 0) return;
+  if (venueErrors.length > 0 || !settings) return;
 
-  const options = await attempt("node", "It answers, and has the modules' Atlas.", () => atlasOptionsFromEnv(env));
+  const options = await attempt("node", "It answers, and has Atlas.", () => connectBot(env, settings));
   if (!options) return;
   const { client, modules, bidders } = options;
   secrets = new Secrets(client.rpc.urls, config?.engine?.secrets);
-  await attempt("modules", "Each is a module of that Atlas.", () => readTerms(client, modules));
-  const problems = await gatewayProblems(options);
-  if (problems.feed) note("missing", "gateway", `${problems.feed} Check GATEWAY_URL.`);
-  else note("ok", "gateway", "It takes a subscription.");
-  if (problems.results) note("warning", "results", `${problems.results} Set RESULTS_URL, or dropped bids end late.`);
-  else note("ok", "results", "The result query is answered.");
+  if (!settings.mevShare) await attempt("modules", "Each is a module of that Atlas.", () => readTerms(client, modules));
+  await checkFeed(options, settings, note);
 
   const stop = new AbortController();
-  const parts = { env: botEnv(env), log: createLog(secrets, false), signal: stop.signal };
-  const bot = await attempt("solvers", "Each is a solver.", () => createBot(options, parts));
+  const deps = { env: botEnv(env), log: createLog(secrets, false), signal: stop.signal };
+  const bot = await attempt("solvers", "Each is a solver.", () => createBot(options, deps));
   for (const bidder of bidders) {
     const address = await bidder.signer.getAddress();
     const subject = `key ${address}`;
     if (!(await attempt(subject, "Its solver takes its bids.", () => resolveBidders(client, [bidder])))) continue;
-    if (bot && settings) await checkFunds(options, bidder, { address, weth: bot.weth, settings, note });
+    if (bot && !settings.mevShare) await checkFunds(options, bidder, { address, weth: bot.weth, settings, note });
   }
-  if (bot && config) await attempt("strategy", "Its markets can be read.", () => definition.setUp(bot, config));
+  const parts =
+    bot && config && (await attempt("strategy", "Its markets can be read.", () => definition.setUp(bot, config)));
+  if (settings.mevShare || (settings.direct && parts?.opportunity)) {
+    const [{ signer, contract }] = bidders;
+    const key = await signer.getAddress();
+    await attempt("direct turns", "The solver takes them.", () => assertDirectTurns(client.rpc, contract, key));
+    const text = `${key} sends them, and has no ether for gas. Send it a little.`;
+    if ((await getBalance(client.rpc, key)) === 0n)
+      note(settings.mevShare ? "missing" : "warning", "direct turns", text);
+  }
   stop.abort();
 }
 
@@ -103,6 +111,18 @@ function readAll<Value>(env: Variables, read: (reader: BotEnv) => Value): [Value
   } catch (error) {
     return [undefined, errors.length > 0 ? errors : [error]];
   }
+}
+
+async function checkFeed(options: AtlasVenueOptions, { mevShare }: BotSettings, note: Note): Promise<void> {
+  if (mevShare) {
+    const problem = await streamProblem(options.url, options.client.rpc.clock);
+    return problem ? note("missing", "stream", `${problem} Check MEV_SHARE_URL.`) : note("ok", "stream", "It is open.");
+  }
+  const { feed, results } = await gatewayProblems(options);
+  if (feed) note("missing", "gateway", `${feed} Check GATEWAY_URL.`);
+  else note("ok", "gateway", "It takes a subscription.");
+  if (results) note("warning", "results", `${results} Set RESULTS_URL, or dropped bids end late.`);
+  else note("ok", "results", "The result query is answered.");
 }
 
 function checkFiles({ engine: { send, journal, books, killFile } }: BotSettings, note: Note): void {

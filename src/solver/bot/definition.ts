@@ -27,5 +27,7 @@ export interface BotDefinition<Config extends BotConfig> {
     strategy: Strategy<AtlasAuction, AtlasBid>;
     /** Values in wei. Default: only ether and WETH have one. */
     prices?: Prices;
+    /** Names what is open to all at present, which the bot then takes with no auction. See `directVenue`. */
+    opportunity?: () => string | undefined;
   }>;
 }

@@ -5,13 +5,12 @@ import { Secrets } from "../../service/secrets";
 import { SolverEngine } from "../engine/engine";
 import type { Variables } from "../kit/variables";
 import { fixedPrices } from "../prices";
-import { atlasOptionsFromEnv } from "../venues/atlas/environment";
-import { atlasVenue } from "../venues/atlas/venue";
 import { createBot } from "./context";
 import type { BotConfig, BotDefinition } from "./definition";
 import { botEnv } from "./env";
 import { readBotSettings } from "./settings";
 import { Upkeep } from "./upkeep";
+import { connectBot, venuesOf } from "./venues";
 
 const UPKEEP_MS = 60_000;
 
@@ -50,13 +49,13 @@ export async function prepareBot<Config extends BotConfig>(
 ): Promise<RunningBot> {
   const config = definition.readConfig(botEnv(env));
   const settings = readBotSettings(botEnv(env), definition.name);
-  const options = await atlasOptionsFromEnv(env);
+  const options = await connectBot(env, settings);
   const log = createLog(new Secrets(options.client.rpc.urls, config.engine?.secrets), config.engine?.log);
   const background = new AbortController();
   try {
     const bot = await createBot(options, { env: botEnv(env), log, signal: background.signal });
     const { chainId } = bot;
-    const { strategy, prices } = await definition.setUp(bot, config);
+    const { strategy, prices, opportunity } = await definition.setUp(bot, config);
     const engine = new SolverEngine({
       ...settings.engine,
       prices:
@@ -65,9 +64,10 @@ export async function prepareBot<Config extends BotConfig>(
       chains: { [chainId]: bot.provider, ...config.engine?.chains },
       constraints: { minProfit: config.minProfit, ...config.engine?.constraints },
     });
-    engine.add(atlasVenue(options), strategy);
+    for (const venue of await venuesOf(options, settings, opportunity)) engine.add(venue, strategy);
 
-    const upkeep = new Upkeep(options.client, bot.weth, settings.upkeep, log);
+    const amounts = settings.mevShare ? { ...settings.upkeep, bondTarget: 0n } : settings.upkeep;
+    const upkeep = new Upkeep(options.client, bot.weth, amounts, log);
     bot.every(UPKEEP_MS, async () => {
       // A bot that has been stopped, or is at its loss cap, should not have its bond refilled.
       const { halted, venues } = engine.health();

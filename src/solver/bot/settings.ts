@@ -1,5 +1,8 @@
-import { integer } from "../../base/input";
+import type { Wallet } from "ethers";
+import { httpUrl, integer } from "../../base/input";
 import type { EngineOptions } from "../options";
+import { parseWallet } from "../venues/atlas/environment";
+import type { MevShareVenueOptions } from "../venues/mev-share/venue";
 import type { BotEnv } from "./env";
 import type { UpkeepSettings } from "./upkeep";
 
@@ -15,12 +18,25 @@ export interface BotSettings {
     killFile: string;
   };
   upkeep: UpkeepSettings;
+  /** Set for a bot that bids on MEV-Share, and not on Atlas. */
+  mevShare?: Pick<MevShareVenueOptions, "streamUrl" | "relayUrl" | "authSigner">;
+  /** Whether it takes what is open to all. */
+  direct: boolean;
 }
 
 /** The settings of the bot of this name. Its files lie beside its journal. */
 export function readBotSettings(env: BotEnv, name: string): BotSettings {
   const text = (variable: string, fallback: string): string => env.custom(variable, "a path", (path) => path, fallback);
-  const send = env.custom("SEND", "true or false", (word) => ({ true: true, false: false })[word.toLowerCase()], false);
+  const flag = (variable: string, fallback: boolean): boolean =>
+    env.custom(
+      variable,
+      "true or false",
+      (word) => (/^(true|false)$/i.test(word) ? /true/i.test(word) : undefined),
+      fallback,
+    );
+  const url = (variable: string): string | undefined =>
+    env.has(variable) ? env.custom(variable, "an http:// or https:// URL", (word) => httpUrl.read(word)) : undefined;
+  const send = flag("SEND", false);
   const journal = text("JOURNAL", `bots/${name}.journal`);
   const stem = journal.replace(/\.journal$/, "");
   const port = env.custom<number | "off" | "any">(
@@ -30,7 +46,12 @@ export function readBotSettings(env: BotEnv, name: string): BotSettings {
     "any",
   );
   const host = env.custom("METRICS_HOST", "an address to listen on", (word) => word, "127.0.0.1");
+  const [streamUrl, relayUrl] = [url("MEV_SHARE_URL"), url("RELAY_URL")];
+  const relayKey = (): Wallet =>
+    env.custom("RELAY_KEY", "a private key with no funds, which signs bundles", parseWallet);
   return {
+    mevShare: streamUrl === undefined ? undefined : { streamUrl, relayUrl, authSigner: relayKey() },
+    direct: flag("DIRECT", true),
     engine: {
       send,
       journal,

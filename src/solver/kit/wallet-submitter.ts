@@ -10,6 +10,7 @@ import { getChainId } from "../../chain/reads";
 import { createRpc } from "../../chain/rpc";
 import { TxSender } from "../../chain/tx/sender";
 import type { TxHooks, TxResult } from "../../chain/tx/types";
+import { BUNDLE_RELAY_FIELDS, BundleRelay, type BundleRelayOptions } from "./bundle-relay";
 import { providerRule } from "./chains";
 import { readStored } from "./stored";
 import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
@@ -18,11 +19,13 @@ import type { SubmissionHooks, Submitted, Submitter } from "./submitter";
 export interface WalletSubmitterOptions {
   /** Where signed transactions go, in place of the wallet's provider. */
   privateRpcUrl?: string;
+  /** Sends each transaction to Flashbots as a private bundle, which is not mined if it would revert. */
+  bundles?: BundleRelayOptions;
   /** Fees rise to three times the first offer, or to this if it is lower. */
   maxFeePerGas?: bigint;
   /** Sends type 0 transactions, as on a chain with no base fee. Default: false. */
   legacy?: boolean;
-  /** `abandon` suits a relay that drops transactions. One that holds up others is still cancelled. Default: `cancel`. */
+  /** `abandon` suits a relay that drops transactions. One that holds up others is still cancelled. Default: `cancel`, but not with `bundles`. */
   atDeadline?: "cancel" | "abandon";
   /** Blocks, counting its own, before a transaction has ended. Default: 1. */
   confirmations?: number;
@@ -34,16 +37,19 @@ export interface WalletSubmitterOptions {
   pollMs?: number;
 }
 
-const OPTIONS = z.strictObject({
-  privateRpcUrl: httpUrl.optional(),
-  maxFeePerGas: z.bigint().positive().optional(),
-  legacy: z.boolean().default(false),
-  atDeadline: z.enum(["cancel", "abandon"]).default("cancel"),
-  confirmations: z.int().positive().default(1),
-  bumpMs: milliseconds.default(12_000),
-  patienceMs: milliseconds.default(120_000),
-  pollMs: milliseconds.default(500),
-});
+const OPTIONS = z
+  .strictObject({
+    privateRpcUrl: httpUrl.optional(),
+    bundles: z.strictObject(BUNDLE_RELAY_FIELDS).optional(),
+    maxFeePerGas: z.bigint().positive().optional(),
+    legacy: z.boolean().default(false),
+    atDeadline: z.enum(["cancel", "abandon"]).optional(),
+    confirmations: z.int().positive().default(1),
+    bumpMs: milliseconds.default(12_000),
+    patienceMs: milliseconds.default(120_000),
+    pollMs: milliseconds.default(500),
+  })
+  .refine(({ privateRpcUrl, bundles }) => !privateRpcUrl || !bundles, "Give privateRpcUrl or bundles, and not both");
 
 const decimal = z.string().regex(/^\d+$/);
 /** A checkpoint. It has hashes and no signed transaction, so nothing in the journal can be sent again. */
@@ -59,14 +65,17 @@ const CHECKPOINT = z.object({
 
 /** The default submitter, for a connected wallet that signs for itself. Send nothing else from that wallet meanwhile. */
 export async function walletSubmitter(wallet: Signer, options: WalletSubmitterOptions = {}): Promise<Submitter> {
-  const { privateRpcUrl, ...policy } = readOptions(OPTIONS, options, "walletSubmitter");
+  const { privateRpcUrl, bundles, atDeadline, ...policy } = readOptions(OPTIONS, options, "walletSubmitter");
   const provider = check(providerRule, wallet?.provider, "The wallet's provider", "INVALID_CONFIG");
   const rpc = ethersRpc(provider);
   const [chainId, account] = await Promise.all([getChainId(rpc), ethersKeyAccount(wallet)]);
   const { address } = account;
+  const privateRpc =
+    privateRpcUrl === undefined ? undefined : createRpc(privateRpcUrl, { name: "The private RPC failed: it" });
   const sender = new TxSender(rpc, account, {
     ...policy,
-    relay: privateRpcUrl === undefined ? undefined : createRpc(privateRpcUrl, { name: "The private RPC failed: it" }),
+    atDeadline: atDeadline ?? (bundles ? "abandon" : "cancel"),
+    relay: bundles ? new BundleRelay(bundles).asNode(rpc) : privateRpc,
     // The node hears nothing of a private transaction, and an outage must not free funds that may have been spent.
     droppedMs: Infinity,
     outageMs: Infinity,

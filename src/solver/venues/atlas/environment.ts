@@ -45,24 +45,33 @@ export async function atlasOptionsFromEnv(
   env: Record<string, string | undefined> = process.env,
 ): Promise<AtlasVenueOptions> {
   const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
-  const [rpcUrls, url, modules] = [read("RPC_URL"), read("GATEWAY_URL"), read("MODULES")];
-  const [solvers, signers] = [read("SOLVERS"), read("PRIVATE_KEYS")];
-  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
+  const [, url, modules] = [read("RPC_URL"), read("GATEWAY_URL"), read("MODULES")];
   const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS") : undefined;
+  return { url, modules, auctionMs, ...(await biddersFromEnv(env, modules)) };
+}
+
+/** The bidders, and a client of the Atlas that `modules` name, or with none the solvers. */
+export async function biddersFromEnv(
+  env: Variables,
+  modules?: string[],
+): Promise<Pick<AtlasVenueOptions, "client" | "bidders">> {
+  const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
+  const [rpcUrls, solvers, signers] = [read("RPC_URL"), read("SOLVERS"), read("PRIVATE_KEYS")];
+  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
   if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
     throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
   }
   const bidders = signers.map((signer, index) => ({ signer, contract: solvers[index] ?? solvers[0] }));
-
   const provider = failoverProvider(rpcUrls);
-  const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules, atlas));
-  return { url, client, modules, bidders, auctionMs };
+  const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules ?? solvers, atlas));
+  return { client, bidders };
 }
 
 /** The error of each variable that is missing or wrong. */
-export function atlasVariableErrors(env: Variables): unknown[] {
-  const names = (Object.keys(VARIABLES) as Variable[]).filter((name) => REQUIRED.includes(name) || isSet(env, name));
+export function atlasVariableErrors(env: Variables, needsGateway: boolean): unknown[] {
+  const required = REQUIRED.filter((name) => needsGateway || (name !== "GATEWAY_URL" && name !== "MODULES"));
+  const names = (Object.keys(VARIABLES) as Variable[]).filter((name) => required.includes(name) || isSet(env, name));
   return names.flatMap((name) => {
     try {
       readAtlasVariable(env, name);
@@ -97,7 +106,8 @@ function parseMilliseconds(text: string): number | undefined {
   return /^0*[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined;
 }
 
-function parseWallet(key: string): Wallet | undefined {
+/** A private key as a wallet. */
+export function parseWallet(key: string): Wallet | undefined {
   try {
     return new Wallet(key);
   } catch {
