@@ -55,6 +55,8 @@ export function auctionOutsideAtlas(
   return {
     ...{ auctionId, hints, chainId: BigInt(chainId), userOpHash: ZERO_HASH, gas: 0n, deadline: 0n },
     ...{ from: ZERO_ADDRESS, to: ZERO_ADDRESS, dapp: ZERO_ADDRESS, control: ZERO_ADDRESS, bidToken: ZERO_ADDRESS },
+    value: 0n,
+    data: "0x",
     maxFeePerGas: gasPrice,
     maxCharge: (bid) => gasLimitOf(bid) * gasPrice,
   };
