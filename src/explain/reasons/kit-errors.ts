@@ -64,6 +64,10 @@ const FIXES: Record<string, string> = {
   "NotInATurn()": "Use _send and _approve only in the strategy, before it returns.",
   "OnlySelf()": "Call the strategy through solverOp.data. No other account or contract may call it.",
   "OnlyOwner()": "Make that call from the solver's owner. A bidding key may only bid.",
+  "OnlyBidder()": "Make that call from one of the solver's bidding keys.",
+  "TopUpTooLarge(uint256 amount, uint256 left)":
+    "Draw less, wait for the next day, or have the owner raise dailyTopUp.",
+  "TooLate(uint256 deadline)": "The transaction was mined after its deadline. Send a new one.",
   "OwnerRequired()": "A solver cannot be left without an owner. Use transferOwnership.",
   "ZeroBidder()": "Give setBidder the address of a key.",
   "ZeroRecipient()": "Withdraw to an address other than zero.",

@@ -63,7 +63,7 @@ export async function checkBot<Config extends BotConfig>(
   if (settings) checkFiles(settings, note);
   if (venueErrors.length > 0 || !settings) return;
 
-  const options = await attempt("node", "It answers, and has Atlas.", () => connectBot(env, settings));
+  const options = await attempt("node", "It answers.", () => connectBot(env, settings));
   if (!options) return;
   const { client, modules, bidders } = options;
   secrets = new Secrets(client.rpc.urls, config?.engine?.secrets);
@@ -73,11 +73,11 @@ export async function checkBot<Config extends BotConfig>(
   const stop = new AbortController();
   const deps = { env: botEnv(env), log: createLog(secrets, false), signal: stop.signal };
   const bot = await attempt("solvers", "Each is a solver.", () => createBot(options, deps));
-  for (const bidder of bidders) {
+  for (const bidder of settings.mevShare ? [] : bidders) {
     const address = await bidder.signer.getAddress();
     const subject = `key ${address}`;
     if (!(await attempt(subject, "Its solver takes its bids.", () => resolveBidders(client, [bidder])))) continue;
-    if (bot && !settings.mevShare) await checkFunds(options, bidder, { address, weth: bot.weth, settings, note });
+    if (bot) await checkFunds(options, bidder, { address, weth: bot.weth, settings, note });
   }
   const parts =
     bot && config && (await attempt("strategy", "Its markets can be read.", () => definition.setUp(bot, config)));

@@ -68,6 +68,7 @@ export class Upkeep {
 
   async #topUp(account: Account, solver: string, { topUpLeft, native, wrapped }: UpkeepState): Promise<void> {
     const { bondTarget } = this.settings;
+    if (bondTarget === 0n) return;
     const { bonded, unbonding } = await getBond(this.context, account.address);
     // Someone who unbonds a key means to retire it.
     if (2n * bonded >= bondTarget || unbonding > 0n) return;

@@ -1,4 +1,6 @@
 import type { Wallet } from "ethers";
+import { ethersRpc } from "../../adapters/ethers/rpc";
+import { getChainId } from "../../chain/reads";
 import type { Variables } from "../kit/variables";
 import { walletSubmitter } from "../kit/wallet-submitter";
 import type { Venue } from "../venue";
@@ -9,11 +11,13 @@ import { directVenue } from "../venues/direct/venue";
 import { mevShareVenue } from "../venues/mev-share/venue";
 import type { BotSettings } from "./settings";
 
-/** A bot's chain and bidders. On MEV-Share it has no modules, and `url` is the stream's. */
+/** A bot's chain and bidders. Ethereum has no Atlas, so on MEV-Share the client is only a way to the chain. */
 export async function connectBot(env: Variables, { mevShare }: BotSettings): Promise<AtlasVenueOptions> {
-  return mevShare
-    ? { ...(await biddersFromEnv(env)), modules: [], url: mevShare.streamUrl! }
-    : atlasOptionsFromEnv(env);
+  if (!mevShare) return atlasOptionsFromEnv(env);
+  const { provider, bidders } = biddersFromEnv(env);
+  const rpc = ethersRpc(provider);
+  const client = { provider, rpc, domain: { chainId: BigInt(await getChainId(rpc)) } } as AtlasVenueOptions["client"];
+  return { client, bidders, modules: [], url: mevShare.streamUrl! };
 }
 
 /** The venues that a bot's strategy runs on. The first key sends whatever is a transaction of its own. */

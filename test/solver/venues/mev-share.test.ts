@@ -4,6 +4,7 @@ import { AbiCoder, HDNodeWallet, id, Interface, MaxUint256, parseEther, Wallet, 
 import fc from "fast-check";
 import { hintsOfForwardData } from "../../../src/protocol/svr";
 import { type AtlasAuction, type Intent, mevShareVenue, planBid, walletSubmitter } from "../../../src/solver";
+import { checkBot } from "../../../src/solver/bot/check";
 import { prepareBot } from "../../../src/solver/bot/run";
 import { readEvent } from "../../../src/solver/venues/mev-share/events";
 import type { AtlasFixture } from "../../../src/testing";
@@ -47,12 +48,12 @@ describe("turns outside Atlas", () => {
   after(() => node.stop());
 
   /** A prize that a price under 1,000 opens, and a solver with a strategy for it. */
-  async function setUp() {
+  async function setUp(atlasAddress = atlas.addresses.atlas) {
     const owner = atlas.accounts.governance;
     const wallet = HDNodeWallet.fromSeed(id(`key ${keys++}`)).connect(node.provider);
     const feed = await (await new TestPriceFeed__factory(owner).deploy(2_000n, 8)).waitForDeployment();
     const bounty = await (await new Bounty__factory(owner).deploy(feed, { value: PRIZE })).waitForDeployment();
-    const contract = await new UpkeptSolver__factory(owner).deploy(atlas.weth, atlas.addresses.atlas, owner);
+    const contract = await new UpkeptSolver__factory(owner).deploy(atlas.weth, atlasAddress, owner);
     await (await (await contract.waitForDeployment()).setBidder(wallet, true)).wait();
     await (await owner.sendTransaction({ to: wallet, value: parseEther("0.1") })).wait();
     const [solver, data] = [String(contract.target), contract.interface.encodeFunctionData("claim", [bounty.target])];
@@ -204,6 +205,30 @@ describe("turns outside Atlas", () => {
       expect(await node.provider.getBalance(wallet)).to.be.at.least(gasMoney);
     } finally {
       await Promise.all([bot.stop(), gateway.close()]);
+    }
+  });
+
+  it("has a bot check its set-up and bid on MEV-Share, with no Atlas", async () => {
+    const { wallet, solver, strategy, announce } = await setUp(String(atlas.weth.target));
+    const readConfig = () => ({ minProfit: 0n, engine: { log: false as const } });
+    const definition = { name: "Mine", readConfig, setUp: async () => ({ strategy }) };
+    const env = {
+      ...{ RPC_URL: node.rpcUrl, MEV_SHARE_URL: share.url, RELAY_URL: share.url, RELAY_KEY: authSigner.privateKey },
+      ...{ SOLVERS: solver, PRIVATE_KEYS: wallet.privateKey, SEND: "true", METRICS_PORT: "off" },
+      JOURNAL: path.join(emptyFolder(), "journal"),
+    };
+    const found: string[] = [];
+    await checkBot(definition, env, ({ level, subject }) => found.push(`${level} ${subject}`));
+    expect(found).to.include.members(["ok stream", "ok direct turns"]);
+    expect(found.filter((line) => !line.startsWith("ok"))).to.deep.equal([]);
+
+    const { engine, stop } = await prepareBot(definition, env);
+    try {
+      await engine.start();
+      const hash = announce("update", 900n);
+      expect((await share.bundle(0)).body[0]).to.deep.equal({ hash });
+    } finally {
+      await engine.kill().then(stop);
     }
   });
 

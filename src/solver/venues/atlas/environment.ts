@@ -1,4 +1,4 @@
-import { Wallet } from "ethers";
+import { type Provider, Wallet } from "ethers";
 import { connectAtlas } from "../../../adapters/ethers/client";
 import { ethersRpc } from "../../../adapters/ethers/rpc";
 import { AtlasError } from "../../../base/errors";
@@ -7,7 +7,7 @@ import type { Rpc } from "../../../chain/ports";
 import { readAddress } from "../../../core/read";
 import { failoverProvider } from "../../kit/chains";
 import { isSet, listOf, type Parse, parseAddress, readVariable, type Variables } from "../../kit/variables";
-import type { AtlasVenueOptions } from "./types";
+import type { AtlasVenueOptions, Bidder } from "./types";
 
 const VARIABLES = {
   RPC_URL: "a node's http:// or https:// URL, or several with commas between them",
@@ -47,25 +47,22 @@ export async function atlasOptionsFromEnv(
   const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
   const [, url, modules] = [read("RPC_URL"), read("GATEWAY_URL"), read("MODULES")];
   const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS") : undefined;
-  return { url, modules, auctionMs, ...(await biddersFromEnv(env, modules)) };
+  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
+  const { provider, bidders } = biddersFromEnv(env);
+  const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules, atlas));
+  return { url, client, modules, bidders, auctionMs };
 }
 
-/** The bidders, and a client of the Atlas that `modules` name, or with none the solvers. */
-export async function biddersFromEnv(
-  env: Variables,
-  modules?: string[],
-): Promise<Pick<AtlasVenueOptions, "client" | "bidders">> {
+/** The bidders, and a provider over the nodes. */
+export function biddersFromEnv(env: Variables): { provider: Provider; bidders: Bidder[] } {
   const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
   const [rpcUrls, solvers, signers] = [read("RPC_URL"), read("SOLVERS"), read("PRIVATE_KEYS")];
-  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
   if (solvers.length !== 1 && solvers.length !== signers.length) {
     const summary = `SOLVERS has ${solvers.length} entries and PRIVATE_KEYS has ${signers.length}.`;
     throw new AtlasError("INVALID_CONFIG", summary, "Give one solver for all keys, or one for each in the same order.");
   }
   const bidders = signers.map((signer, index) => ({ signer, contract: solvers[index] ?? solvers[0] }));
-  const provider = failoverProvider(rpcUrls);
-  const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules ?? solvers, atlas));
-  return { client, bidders };
+  return { provider: failoverProvider(rpcUrls), bidders };
 }
 
 /** The error of each variable that is missing or wrong. */
