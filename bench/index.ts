@@ -12,6 +12,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   solver: async () => (await import("./solver")).solverRows(),
   routing: async () => (await import("./routing")).routingRows(),
   splits: async () => (await import("./routing")).splitRows(),
+  borrowers: async () => (await import("./lending")).borrowerRows(),
+  index: async () => (await import("./lending")).indexRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
   swaps: async () => (await import("./swaps")).swapRows(),
   report: async () => (await import("./report")).reportRows(),
