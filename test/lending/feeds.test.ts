@@ -107,6 +107,7 @@ describe("from an aggregator to a market's prices", () => {
     await ethProxy.confirmAggregator(next);
     await market.sync();
     expect(market.aggregators).to.include(lower(next)).and.not.include(lower(feeds.eth));
+    expect(market.aggregators).to.include(lower(feeds.hidden));
     await expectForeseen(next, 1_800);
     await aave.oracle.setAssetSources([tokens.wbtc], [direct]);
     await market.sync();

@@ -23,7 +23,7 @@ describe("Morpho's maths", () => {
       const snapshot = market.at({ aggregator: morpho.feed, price: usd(dollars) }, market.block.timestamp + 10);
       return snapshot.largest(snapshot.liquidatable()[0], { collateral: lower(wbtc), debt: lower(morpho.debt) });
     };
-    expect(at(54_000)).to.include({ received: 1_85571793n });
+    expect(at(54_000)).to.include({ received: 1_85571793n, badDebt: 0n });
     expect(at(45_000)).to.include({ repaid: 86_220_000002n, received: 2_00000000n });
 
     for (const token of [wbtc, morpho.debt]) await stock(token, morpho.address);

@@ -20,6 +20,8 @@ interface Feed {
   proxy: string;
   /** The places of the sources that it may move. */
   sources: readonly number[];
+  /** Set if no search found it, so that only a sample can tell what it moves. */
+  isCandidate?: boolean;
   decimals?: number;
   curves?: ReadonlyMap<number, PriceCurve>;
   /** The answer and the prices when the curves were fitted. */
@@ -76,8 +78,10 @@ export class FeedMap {
       isRewired || wiring(sources) !== wiring(this.sources) ? await FeedMap.#search(reader, sources) : this;
 
     const all = new Map(feeds);
-    const untried = candidates.filter((aggregator) => !feeds.get(aggregator)?.curves?.size);
-    for (const aggregator of untried) all.set(aggregator, { proxy: aggregator, sources: [...sources.keys()] });
+    // After a new search, those that only a sample had found are tried again.
+    for (const aggregator of [...candidates, ...this.aggregators].filter((each) => !feeds.has(each))) {
+      all.set(aggregator, { proxy: aggregator, sources: [...sources.keys()], isCandidate: true });
+    }
     const answers = await reader.readEach([...all.values()], ({ proxy }) => [
       view(proxy, "decimals()"),
       ...answerReads(proxy),
@@ -90,7 +94,7 @@ export class FeedMap {
       ];
     });
     const kept = (await Promise.all(fitted)).filter(
-      ([aggregator, { curves }]) => feeds.has(aggregator) || curves?.size,
+      ([, { isCandidate, curves }]) => !isCandidate || curves?.size,
     );
     return new FeedMap(sources, new Map(kept), proxies);
   }
@@ -148,11 +152,12 @@ async function refit(
     );
     for (const [column, at] of places.entries()) {
       const own = prices?.filter((_, index) => index % places.length === column);
-      const curve = own ? fitCurve(answers, own) : directCurve(answer, sources[at].price);
+      const direct = feed.isCandidate ? undefined : directCurve(answer, sources[at].price);
+      const curve = own ? fitCurve(answers, own) : (feed.curves?.get(at) ?? direct);
       if (curve) curves.set(at, curve);
     }
   }
-  const moved = curves.size > 0 ? [...curves.keys()] : feed.sources;
+  const moved = feed.isCandidate ? [...curves.keys()] : feed.sources;
   return { ...feed, sources: moved, curves, fittedAt: stamp(moved) };
 }
 

@@ -17,6 +17,8 @@ const CANDIDATES_PER_SYNC = 8;
 const MAX_CANDIDATES = 1_024;
 /** An aggregator that moved nothing is tried again after this long. */
 const RETRY_CANDIDATE_MS = 3_600_000;
+/** One whose trial failed waits too, so that a hint cannot make every sync fail. */
+const RETRY_FAILURE_MS = 30_000;
 const PRICE = rule<bigint>(
   "a bigint above zero",
   "Give the feed's answer, in its decimals.",
@@ -170,6 +172,7 @@ export class IndexedMarket implements LendingMarket {
       .slice(0, CANDIDATES_PER_SYNC);
     const isSameBlock = tip?.hash === before.block.hash;
     if (isSameBlock && state.unread.size === 0 && candidates.length === 0) return true;
+    for (const candidate of candidates) this.#candidates.set(candidate, rpc.clock.now() + RETRY_FAILURE_MS);
 
     const keys: string[] = [];
     for (const key of state.unread) if (keys.push(key) === PAGE) break;
