@@ -93,9 +93,7 @@ export class FeedMap {
         await refit(reader, sources, aggregator, { ...feed, decimals: Number(decimals) }, answerIn(answer)),
       ];
     });
-    const kept = (await Promise.all(fitted)).filter(
-      ([, { isCandidate, curves }]) => !isCandidate || curves?.size,
-    );
+    const kept = (await Promise.all(fitted)).filter(([, { isCandidate, curves }]) => !isCandidate || curves?.size);
     return new FeedMap(sources, new Map(kept), proxies);
   }
 
