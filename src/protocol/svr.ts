@@ -4,7 +4,8 @@ import { selectorOf } from "./encoding";
 
 const FORWARD = "forward(address,bytes)";
 const TRANSMIT = "transmitSecondary(bytes32[3],bytes,bytes32[],bytes32[],bytes32)";
-const REPORT = from("uint32, bytes32, int192[], int192");
+/** A report: its time, who observed, the observations in ascending order, and the price of LINK. */
+export const REPORT = from("uint32, bytes32, int192[], int192");
 /** A report has at most 31 observations, so a real update is a tenth of this. */
 const MAX_FORWARD_LENGTH = 65_536;
 

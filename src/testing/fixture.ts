@@ -11,6 +11,7 @@ import { deployUserModule } from "./deploy";
 import { drill, type DrillOptions, drillSolver } from "./drill";
 import type { DrillReport } from "./drill/report";
 import { type MetacallResult, toResult } from "./explain";
+import type { GasLimitOptions } from "./gas-limits";
 import { type Gateway, gateway } from "./gateway";
 import type { LendingMarkets } from "./lending/types";
 import type { LibraryTypes, PlainTypes } from "./library";
@@ -21,6 +22,7 @@ import { mockModule, type MockModuleOptions } from "./mock-module";
 import { mockObjectiveModule, mockObjectiveSolver } from "./objective";
 import { deployWeth, type Runtime, whileDeployed } from "./runtime";
 import { deployUserSolver, mockSolver, type Solver, toSolver } from "./solvers";
+import type { Svr, SvrOptions } from "./svr/types";
 import { balanceOf, deployToken, type TokenOptions } from "./tokens";
 
 /** What the fixture is with every client library. Each adds the types of `deployModule` and `deploySolver`. */
@@ -47,9 +49,9 @@ export interface Fixture<Types extends LibraryTypes, Signer> extends Markets<Typ
     bond?: BigNumberish;
   }): Promise<Solver<Types["contracts"]["MockSolver"], MockBidOptions<Types>, Types>>;
   /** Deploys and enables a stand-in for the `swap-intent` preset, or with `invert` for `invert-bid`. */
-  mockIntentModule(options?: { invert?: boolean }): Promise<Types["contracts"]["MockIntentModule"]>;
-  /** Deploys and enables the `objective` preset as it comes, for tests of solvers and targets. */
-  mockObjectiveModule(): Promise<Types["contracts"]["MockObjectiveModule"]>;
+  mockIntentModule(options?: { invert?: boolean } & GasLimitOptions): Promise<Types["contracts"]["MockIntentModule"]>;
+  /** Deploys and enables the `objective` preset as it comes, for tests of solvers and targets. A solver gets 3,000,000 gas. */
+  mockObjectiveModule(options?: GasLimitOptions): Promise<Types["contracts"]["MockObjectiveModule"]>;
   /** Deploys a funded solver that follows any plan for this objective module. */
   mockObjectiveSolver(
     module: Types["addressLike"],
@@ -76,6 +78,13 @@ export interface Fixture<Types extends LibraryTypes, Signer> extends Markets<Typ
   ): Promise<DrillReport>;
   /** Starts an auction gateway on loopback, for bots to bid through. Close it, or the process never ends. */
   gateway(options?: GatewayOptions): Promise<Gateway<Types>>;
+  /**
+   * Deploys stand-ins for Chainlink SVR, and starts a gateway that auctions their reports. Close it, as a gateway.
+   * @example
+   * const svr = await atlas.svr();
+   * const aave = await atlas.deployAave({ feed: svr.feed });
+   */
+  svr(options?: SvrOptions): Promise<Svr<Types>>;
 }
 
 interface PlainFixture extends Fixture<PlainTypes, object> {
@@ -117,7 +126,7 @@ export async function createFixture(runtime: Runtime): Promise<PlainFixture> {
     mockModule: (options) => live(() => mockModule(runtime, options).then(connect)),
     mockSolver: (options) => live(async () => toSolver(runtime, await mockSolver(runtime, options))),
     mockIntentModule: (options) => live(() => mockIntentModule(runtime, options).then(connect)),
-    mockObjectiveModule: () => live(() => mockObjectiveModule(runtime).then(connect)),
+    mockObjectiveModule: (options) => live(() => mockObjectiveModule(runtime, options).then(connect)),
     mockObjectiveSolver: (module) => live(async () => toSolver(runtime, await mockObjectiveSolver(runtime, module))),
     metacall: (request) => live(async () => toResult(runtime, await metacall(runtime, request))),
     buildBundle: (request) => live(() => buildBundle(runtime, request)),
@@ -125,6 +134,7 @@ export async function createFixture(runtime: Runtime): Promise<PlainFixture> {
     drillSolver: (solver, request, options) =>
       live(() => drillSolver(runtime, contractOf(runtime, solver), request, options)),
     gateway: (options) => live(() => gateway(runtime, options)),
+    svr: (options) => live(async () => (await import("./svr")).svr(runtime, options)),
   };
   return fixture;
 }

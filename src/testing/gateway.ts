@@ -74,7 +74,8 @@ export async function gateway(runtime: Runtime, options: GatewayOptions = {}): P
   };
 }
 
-async function paramsOf(
+/** The auction of a request, whose nonce follows those of the operations that are under way. */
+export async function paramsOf(
   runtime: Runtime,
   { hints, bids, auctionMs, ...request }: AuctionRequest,
   auctioneer: SigningAccount,

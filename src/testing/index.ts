@@ -29,4 +29,5 @@ export type {
   MockSolver,
   Morpho,
   Solver,
+  Svr,
 } from "./with-ethers/types";

@@ -26,10 +26,13 @@ import { abi as RouteExecutor } from "../../generated/abi/RouteExecutor";
 import { abi as Simulator } from "../../generated/abi/Simulator";
 import { abi as SolverBase } from "../../generated/abi/SolverBase";
 import { abi as Sorter } from "../../generated/abi/Sorter";
+import { abi as TestForwarder } from "../../generated/abi/TestForwarder";
+import { abi as TestDualAggregator } from "../../generated/abi/TestDualAggregator";
 import { abi as TestLendingMarket } from "../../generated/abi/TestLendingMarket";
 import { abi as TestPool } from "../../generated/abi/TestPool";
 import { abi as TestPriceFeed } from "../../generated/abi/TestPriceFeed";
 import { abi as TestRouter } from "../../generated/abi/TestRouter";
+import { abi as TestSvrControl } from "../../generated/abi/TestSvrControl";
 import { abi as TestToken } from "../../generated/abi/TestToken";
 import { abi as TestWETH } from "../../generated/abi/TestWETH";
 import { abi as UniswapXFiller } from "../../generated/abi/UniswapXFiller";
@@ -50,10 +53,13 @@ import { creationCode as ObjectiveBoardCode } from "../../generated/bytecode/Obj
 import { creationCode as RouteExecutorCode } from "../../generated/bytecode/RouteExecutor";
 import { creationCode as SimulatorCode } from "../../generated/bytecode/Simulator";
 import { creationCode as SorterCode } from "../../generated/bytecode/Sorter";
+import { creationCode as TestForwarderCode } from "../../generated/bytecode/TestForwarder";
+import { creationCode as TestDualAggregatorCode } from "../../generated/bytecode/TestDualAggregator";
 import { creationCode as TestLendingMarketCode } from "../../generated/bytecode/TestLendingMarket";
 import { creationCode as TestPoolCode } from "../../generated/bytecode/TestPool";
 import { creationCode as TestPriceFeedCode } from "../../generated/bytecode/TestPriceFeed";
 import { creationCode as TestRouterCode } from "../../generated/bytecode/TestRouter";
+import { creationCode as TestSvrControlCode } from "../../generated/bytecode/TestSvrControl";
 import { creationCode as TestTokenCode } from "../../generated/bytecode/TestToken";
 import { creationCode as TestWETHCode } from "../../generated/bytecode/TestWETH";
 import { creationCode as UniswapXFillerCode } from "../../generated/bytecode/UniswapXFiller";
@@ -83,6 +89,9 @@ export const SHIPPED_CONTRACTS: readonly (ProjectContract & { bytecode?: string 
   { contractName: "TestPool", abi: TestPool, bytecode: TestPoolCode },
   { contractName: "TestPriceFeed", abi: TestPriceFeed, bytecode: TestPriceFeedCode },
   { contractName: "TestRouter", abi: TestRouter, bytecode: TestRouterCode },
+  { contractName: "TestSvrControl", abi: TestSvrControl, bytecode: TestSvrControlCode },
+  { contractName: "TestForwarder", abi: TestForwarder, bytecode: TestForwarderCode },
+  { contractName: "TestDualAggregator", abi: TestDualAggregator, bytecode: TestDualAggregatorCode },
   { contractName: "TestToken", abi: TestToken, bytecode: TestTokenCode },
   { contractName: "TestWETH", abi: TestWETH, bytecode: TestWETHCode },
   { contractName: "UniswapXFiller", abi: UniswapXFiller, bytecode: UniswapXFillerCode },

@@ -14,6 +14,7 @@ import { memo } from "../../base/memo";
 import { printable } from "../../base/text";
 import type { Abi } from "../../core/contract";
 import { lockFile } from "../../service/lock";
+import { findPackageHome } from "../package-home";
 
 const FORMAT_VERSION = 1;
 const LOCK_POLL_MS = 500;
@@ -73,11 +74,7 @@ export async function compilePackage(maker: MakerPackage): Promise<CompiledPacka
 
 /** The folder of packages that holds this one. */
 function findHome({ name, version, method }: MakerPackage): string {
-  const nearest = [createRequire(path.join(process.cwd(), "package.json")), own].map((from) =>
-    from.resolve.paths(name),
-  );
-  const homes = [process.env.ATLAS_PACKAGES_PATH, ...nearest.flat()].filter((home): home is string => Boolean(home));
-  const home = homes.find((folder) => existsSync(path.join(folder, name, "package.json")));
+  const home = findPackageHome(name);
   const found = home && versionIn(path.join(home, name));
   const minorOf = (text: string): string => text.split(".", 2).join(".");
   if (found && minorOf(found) === minorOf(version)) return home;

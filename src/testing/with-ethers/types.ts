@@ -10,6 +10,7 @@ import type * as lending from "../lending/types";
 import type { LibraryTypes } from "../library";
 import type * as metacalls from "../metacall";
 import type * as solvers from "../solvers";
+import type * as svr from "../svr/types";
 import type { SignerLike } from "./hardhat-types";
 
 /** The types that ethers and TypeChain give. */
@@ -69,3 +70,6 @@ export type Aave = lending.Aave<EthersTypes>;
 
 /** A market of Morpho Blue, as `deployMorpho` gives it. */
 export type Morpho = lending.Morpho<EthersTypes>;
+
+/** A rehearsal of Chainlink SVR, as `svr` gives it. */
+export type Svr = svr.Svr<EthersTypes>;

@@ -30,6 +30,7 @@ export type {
   Morpho,
   NonstandardToken,
   Solver,
+  Svr,
   TestLendingMarket,
   TestPool,
   TestPriceFeed,

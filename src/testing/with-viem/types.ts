@@ -27,6 +27,7 @@ import type * as lending from "../lending/types";
 import type { LibraryTypes } from "../library";
 import type * as metacalls from "../metacall";
 import type * as solvers from "../solvers";
+import type * as svr from "../svr/types";
 
 /** What a solver sees of the `swap-intent` or `invert-bid` preset. */
 export type MockIntentModule = Contract<typeof intentModuleAbi>;
@@ -112,3 +113,6 @@ export type Aave = lending.Aave<ViemTypes>;
 
 /** A market of Morpho Blue, as `deployMorpho` gives it. */
 export type Morpho = lending.Morpho<ViemTypes>;
+
+/** A rehearsal of Chainlink SVR, as `svr` gives it. */
+export type Svr = svr.Svr<ViemTypes>;
