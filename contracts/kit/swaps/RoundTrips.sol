@@ -41,9 +41,17 @@ library RoundTrips {
         Search memory search;
         search.high = maxIn + 1;
         uint256 input = Math.ceilDiv(maxIn, STRIDE);
+        uint256 quoteGas;
         for (uint256 i; i < maxQuotes && input > 0; ++i) {
+            if (gasleft() < (3 * quoteGas) / 2) {
+                // The first two inputs are only guesses, so the line through them is better than either.
+                if (i == 2 && _pays(search.best)) return (input, search.best.output - search.best.input);
+                break;
+            }
+            quoteGas = gasleft();
             _record(search, Point(input, Math.min(RouteHops.quote(hops, input, run), type(uint128).max)));
             input = _next(search, maxIn);
+            quoteGas -= gasleft();
         }
         if (_pays(search.best)) return (search.best.input, search.best.output - search.best.input);
     }

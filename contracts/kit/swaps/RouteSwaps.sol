@@ -40,7 +40,8 @@ abstract contract RouteSwaps {
 
     /// @notice The input of at most `maxIn` at which a route from `token` back to it earns the most, and what it earns
     /// before gas. Both are zero if nothing pays.
-    /// @param maxQuotes Bounds the gas: how often the route may be quoted.
+    /// @param maxQuotes Bounds the gas: how often the route may be quoted. The search also ends before the gas does.
+    /// If that is after two quotes, the input is an estimate, and the profit is that of the better quote.
     function _sizeRoundTrip(
         bytes memory route,
         address token,
