@@ -7,7 +7,7 @@ export const newSolver = defineTask({
   description: "Writes an Atlas solver and its test",
   parameters: {
     ...SCAFFOLD_PARAMETERS,
-    bot: { kind: "flag", description: "Also write a bot that bids with it, for arbitrage and liquidation" },
+    bot: { kind: "flag", description: "Also write a bot that bids with it, if the preset has one" },
   },
 
   async run(args, { layout }) {

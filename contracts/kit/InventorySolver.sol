@@ -33,7 +33,7 @@ abstract contract InventorySolver is GuardedSolver {
         return _excess(dailyLimit[token], _outflows[token].latest() - _outflows[token].upperLookup(dayAgo));
     }
 
-    function _onOutflow(address token, uint256 amount) internal override {
+    function _onOutflow(address token, uint256 amount) internal virtual override {
         uint256 remaining = remainingOutflow(token);
         if (amount > remaining) revert DailyLimitExceeded(token, amount, remaining);
         uint208 total = _outflows[token].latest() + SafeCast.toUint208(amount);

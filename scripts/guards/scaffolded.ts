@@ -12,6 +12,7 @@ import { renderContract } from "../../src/scaffold/render-contract";
 import { renderTest } from "../../src/scaffold/render-test";
 import { type ModuleOptions, resolveSettings } from "../../src/scaffold/settings";
 import * as sdk from "../../src/sdk";
+import * as solver from "../../src/solver";
 import * as testing from "../../src/testing";
 import { compileSolidity } from "../../test/support/solc";
 
@@ -97,6 +98,7 @@ export function testCases(
     "@nomicfoundation/hardhat-toolbox/network-helpers": networkHelpers,
     hardhat: { ethers: { ...ethers, getContractFactory, deployContract } },
     "hardhat-atlas/sdk": sdk,
+    "hardhat-atlas/solver": solver,
     "hardhat-atlas/testing": {
       ...testing,
       atlasFixture: (_ethers: unknown, own?: sdk.DeployOptions) => testing.atlasFixture(ethers, runtime ?? own),

@@ -38,7 +38,7 @@ export async function auctionOnFork(
     const loader = project.major === 2 ? ["-r", "ts-node/register/transpile-only"] : ["--experimental-strip-types"];
     bot = new BotProcess([project.command("hardhat")[0], ...loader, `bots/${names.solver}.ts`], project.root, {
       ...{ RPC_URL: node.url, GATEWAY_URL: node.gateway!.url, MODULES: module, SOLVERS: solver },
-      ...{ POOL: pool, OTHER_POOL: otherPool, ROUTER: router },
+      ...{ POOL: pool, OTHER_POOL: otherPool },
       ...{ PRIVATE_KEYS: key.privateKey, SEND: "true", AUCTION_MS: String(AUCTION_MS) },
     });
     await bot.logged("feed.subscribed");

@@ -5,6 +5,6 @@ export { openLendingMarket } from "./lending/open";
 export type * from "./lending/types";
 export { KINDS } from "./pools";
 export type { QuotedRoute, RouteOptions } from "./route";
-export { createRouter, type MarketRouter, type Router } from "./router";
+export { createRouter, type MarketRouter, type Router, type RouterOptions } from "./router";
 export { aerodrome, balancerV2, balancerV3, curve, pancakeV3, uniswapV2, uniswapV3, uniswapV4 } from "./sources";
 export type { Pool, QuoteSource, Route } from "./types";

@@ -46,6 +46,7 @@ export const KIT_ERRORS: readonly string[] = [
   "NativeNotPullable()",
   "NoCodeAtTarget(uint256,uint256)",
   "NoDeadline()",
+  "NoIntentForwarded()",
   "NoLossLimit(address)",
   "NoOwner()",
   "NoRun()",

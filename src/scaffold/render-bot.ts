@@ -61,7 +61,6 @@ export function renderBot(preset: Preset, layout: ProjectLayout, plan: BotPlan):
     };
   });
 
-  if (!readdirSync(folderOf(preset)).includes(`${placeholder}.strategy.test.ts`)) return { files, command };
   const form = formOf(plan.forms, layout);
   const folder = path.join((form === "viem" && layout.testFolders?.viem) || layout.tests, plan.subfolder);
   const test = renderTestSource(readPart(preset, "strategy.test"), form, layout, folder);

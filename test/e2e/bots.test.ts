@@ -15,6 +15,7 @@ for (const major of [2, 3] as const) {
       for (const [name, preset] of [
         ["Arb", "arbitrage"],
         ["Liquidator", "liquidation"],
+        ["Maker", "market-maker"],
       ]) {
         const { stdout } = succeeded(
           await project.run("hardhat", "atlas:new-solver", name, "--preset", preset, "--bot"),
@@ -23,7 +24,7 @@ for (const major of [2, 3] as const) {
       }
       const settings = ["--noEmit", "--strict", "--skipLibCheck", "--target", "es2022", "--module", "node16"];
       const own = major === 3 ? ["--ignoreConfig", "--verbatimModuleSyntax", "--types", "node"] : [];
-      succeeded(await project.run("tsc", ...settings, ...own, "bots/Arb.ts", "bots/Liquidator.ts"));
+      succeeded(await project.run("tsc", ...settings, ...own, "bots/Arb.ts", "bots/Liquidator.ts", "bots/Maker.ts"));
 
       const { atlas, rpcUrl, stop } = await anvilFixture();
       const [gateway, swaps, loans] = [await atlas.gateway(), await arbitrageMarket(atlas), await setUpMarket(atlas)];

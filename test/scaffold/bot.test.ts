@@ -8,7 +8,7 @@ import { scaffold, type ScaffoldRequest } from "../../src/scaffold/scaffold";
 import { refusal } from "../support/refusal";
 import { emptyFolder } from "../support/scratch";
 
-const PRESETS = ["liquidation"];
+const PRESETS = ["arbitrage", "liquidation", "market-maker"];
 
 describe("scaffolding a bot", () => {
   let root: string;
@@ -28,7 +28,7 @@ describe("scaffolding a bot", () => {
       [{ esm: true }, "node bots/Mine.cjs", ".cjs", ".cjs"],
       [{}, "node bots/Mine.js", "", ""],
     ];
-    for (const preset of PRESETS) {
+    for (const preset of process.env.FULL_TESTS === "1" ? PRESETS : ["arbitrage"]) {
       for (const [layout, command, inBot, inTest] of projects) {
         const { files, notes } = make(preset, layout, { dryRun: true });
         const [bot, , , test] = files.slice(2);

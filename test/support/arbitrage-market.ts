@@ -11,6 +11,6 @@ export async function arbitrageMarket(atlas: AtlasFixture) {
   const router = await atlas.deployRouter(pool);
   const swap = router.swapExactETHForTokens.populateTransaction;
   const call = await swap(0n, [atlas.weth, token], atlas.accounts.user, MaxUint256, { value: DEPTH / 10n });
-  const variables = { POOL: String(pool.target), OTHER_POOL: String(other.target), ROUTER: String(router.target) };
+  const variables = { POOL: String(pool.target), OTHER_POOL: String(other.target) };
   return { module, swap: { module, call }, variables };
 }

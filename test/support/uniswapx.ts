@@ -24,6 +24,10 @@ import { deployUniswapV3 } from "./uniswap-v3";
 
 const SDK = path.dirname(require.resolve("@uniswap/uniswapx-sdk"));
 const load = module.require.bind(module);
+
+/** A contract that the UniswapX SDK ships, such as Permit2. */
+export const sdkBuild = (name: string) =>
+  load(path.join(SDK, "contracts", "factories", `${name}__factory.js`))[`${name}__factory`];
 const { BigNumber } = load(require.resolve("ethers", { paths: [SDK] }));
 const big = (value: bigint | number) => BigNumber.from(String(value));
 
@@ -62,7 +66,7 @@ export async function deployUniswapX() {
     await provider.send("hardhat_setBalance", [address, toQuantity(1_000n * ONE)]);
 
   async function deploy(name: string, ...args: unknown[]) {
-    const { abi, bytecode } = load(path.join(SDK, "contracts", "factories", `${name}__factory.js`))[`${name}__factory`];
+    const { abi, bytecode } = sdkBuild(name);
     const deployed = await new ContractFactory(abi, bytecode, governance).deploy(...args);
     return new Contract(await deployed.getAddress(), abi, governance);
   }

@@ -51,7 +51,12 @@ const FIXES: Record<string, string> = {
   "DailyLimitExceeded(address token, uint256 amount, uint256 remaining)":
     "Spend less of that token, or have the owner raise its limit with setDailyLimit. Each limit starts at 0.",
   "ModuleNotTrusted(address module)": "Have the owner call setTrustedModule for this module, or bid as the owner.",
-  "LoanNotAccepted()": "Set solverOp.value to 0: a solver for inverted bids takes no loan.",
+  "LoanNotAccepted()": "Set solverOp.value to 0: a solver that the module pays first takes no loan.",
+  "NoIntentForwarded()": "This solver fills only for swap-intent and invert-bid modules that have forwardReturnData.",
+  "TooLittleGasToSize(uint256 gas, uint256 needed)":
+    "The turn has too little gas to quote these pools. Raise solverOp.gas, which the module's getSolverGasLimit() caps.",
+  "NoPriceGap()":
+    "No trade between these pools pays after the user's call. Check the routes, and that solverOp.value is a loan.",
   "UnexpectedCallback()":
     "A callback is taken only from the lender that the strategy called, for this solver's own loan.",
   "CallbackMissing()": "The lender never called back. Check its address, and that the call's data is not empty.",

@@ -83,6 +83,11 @@ contract AnyRouterModule is DAppControl, ModuleGuards, MeasuredSwaps, FixedBidTo
         if (_isSwap(userOpData)) pools = abi.decode(userOpData[4:], (Swap)).pools;
     }
 
+    /// @notice The most gas that one solver gets. Finding a backrun's size on chain takes several quotes.
+    function getSolverGasLimit() public pure override returns (uint32) {
+        return 2_000_000;
+    }
+
     /// @notice Every auction has the same bid token.
     function getBidFormat(UserOperation calldata) public view override returns (address) {
         return BID_TOKEN;

@@ -44,7 +44,12 @@ async function deploy() {
   const [path, to] = [[sold.address, bought.address], user.account.address];
   const [, quote] = await router.read.getAmountsOut([SOLD, path]);
   const { data } = populateCall(router, "swapExactTokensForTokens", [SOLD, 0n, path, to, NO_DEADLINE]);
-  const tokens = { tokenIn: sold.address, amountIn: SOLD, tokenOut: bought.address, minOut: quote };
+  const tokens = {
+    tokenIn: getAddress(sold.address),
+    amountIn: SOLD,
+    tokenOut: getAddress(bought.address),
+    minOut: quote,
+  };
   const order = { ...tokens, router: router.address, data, pools: [pool.address] };
   const request = { module, call: populateCall(module, "swap", [order]), solvers: [solver.bid(BID)] };
   const swap = async (changes: Partial<typeof order>) =>
@@ -242,8 +247,8 @@ describe("AnyRouterModule", () => {
     await taxed.write.approve([atlas.addresses.atlas, FUNDS], { account: user.account });
 
     assertFailedIn(await swap({ minOut: 0n }), "PreOps");
-    assertFailedIn(await swap({ tokenOut: sold.address }), "PreOps");
-    assert.match(await (await swap({ tokenIn: taxed.address })).explain(), /TokenTakesFee/);
+    assertFailedIn(await swap({ tokenOut: getAddress(sold.address) }), "PreOps");
+    assert.match(await (await swap({ tokenIn: getAddress(taxed.address) })).explain(), /TokenTakesFee/);
   });
 
   // #include module-revenue

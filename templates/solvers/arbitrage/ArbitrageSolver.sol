@@ -1,57 +1,57 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.22;
 
-import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
+import {IRouteExecutor} from "hardhat-atlas/contracts/interfaces/IRouteExecutor.sol";
 import {GuardedSolver} from "hardhat-atlas/contracts/kit/GuardedSolver.sol";
-
-/// @notice What the strategy needs of a Uniswap V2 pair.
-interface IArbitrageSolverPool {
-    function swap(uint256 amount0Out, uint256 amount1Out, address to, bytes calldata data) external;
-
-    function token0() external view returns (address);
-
-    function token1() external view returns (address);
-
-    function getReserves() external view returns (uint112 reserve0, uint112 reserve1, uint32 updatedAt);
-}
+import {ProfitSharing} from "hardhat-atlas/contracts/kit/ProfitSharing.sol";
+import {RouteExecutorCode} from "hardhat-atlas/contracts/kit/RouteExecutorCode.sol";
 
 /// @title ArbitrageSolver
-/// @notice Buys a token with WETH in one Uniswap V2 pool and sells it in another, on a loan from Atlas.
+/// @notice Buys a token with WETH in one pool and sells it in another, of any two kinds, on a loan from Atlas. Hints
+/// hide the user's swap, so it finds the direction and the size on chain, and pays a share of what it earned.
 /// @dev The profit is WETH, so it can bid in the native token or in WETH. It gives no approvals and has no callback.
-contract ArbitrageSolver is GuardedSolver {
-    error PoolsDoNotMatch();
+contract ArbitrageSolver is ProfitSharing {
+    /// @dev The direction is tried with this fraction of the loan.
+    uint256 private constant TRIAL = 4_096;
+    uint256 private constant MAX_QUOTES = 10;
+    /// @dev The gas for transfers and for ending the turn.
+    uint256 private constant CLOSING_GAS = 230_000;
+
+    /// @notice Quotes and swaps in every kind of pool. It holds only what one trade sends it.
+    IRouteExecutor public immutable EXECUTOR = RouteExecutorCode.deploy();
+
+    error NoPriceGap();
+    error TooLittleGasToSize(uint256 gas, uint256 needed);
 
     /// @param owner_ Withdraws, and chooses the keys that sign bids. Its own key can stay offline.
     constructor(address weth, address atlas, address owner_) GuardedSolver(weth, atlas, owner_) {}
 
-    /// @notice The strategy: spends the whole loan in `buyPool`, where the token is cheap, and sells in `sellPool`.
+    /// @notice The strategy: trades the best amount, up to the loan, in whichever direction pays.
     /// @dev `solverOp.data` is a call to this function, through `withLimits`. The loan arrives as `msg.value`.
-    function arbitrage(IArbitrageSolverPool buyPool, IArbitrageSolverPool sellPool) external payable onlySelf {
-        address token = _tokenOf(buyPool);
-        if (buyPool == sellPool || token != _tokenOf(sellPool)) revert PoolsDoNotMatch();
-        _wrap(msg.value);
+    /// @param routes From `encodeRoute`: a way from WETH back to WETH, and the same way in reverse.
+    /// @param share How much of the profit above `reserve` to pay, in parts of 10,000, if that is more than the bid.
+    function arbitrage(bytes[2] calldata routes, uint256 share, uint256 reserve) external payable onlySelf {
+        (bytes calldata route, uint256 amountIn) = _findTrade(routes);
+        if (amountIn == 0) revert NoPriceGap();
+        _wrap(amountIn);
 
-        // Your logic goes here, for other venues or more hops. Each pool pays straight into the next. Move tokens only
-        // with `_send` and `_approve`: the guards cannot see a token that leaves in another way.
-        _send(WETH_ADDRESS, address(buyPool), msg.value);
-        _swap(buyPool, WETH_ADDRESS, address(sellPool));
-        _swap(sellPool, token, address(this));
+        // Your logic goes here. Move tokens only with `_send` and `_approve`: the guards cannot see a token that leaves
+        // in another way.
+        _send(WETH_ADDRESS, address(EXECUTOR), amountIn);
+        uint256 amountOut = EXECUTOR.sell(route, WETH_ADDRESS, amountIn, WETH_ADDRESS, amountIn);
+
+        _offerShare(amountOut - amountIn, reserve, share);
     }
 
-    /// @dev Sells what `pool` was sent, at its 0.3% fee. Measuring it there allows for a token that takes a fee.
-    function _swap(IArbitrageSolverPool pool, address tokenIn, address to) private {
-        (uint256 reserveIn, uint256 reserveOut, ) = pool.getReserves();
-        bool inIsFirst = tokenIn == pool.token0();
-        if (!inIsFirst) (reserveIn, reserveOut) = (reserveOut, reserveIn);
-        uint256 afterFee = 997 * (IERC20(tokenIn).balanceOf(address(pool)) - reserveIn);
-        uint256 out = (afterFee * reserveOut) / (1000 * reserveIn + afterFee);
-        pool.swap(inIsFirst ? 0 : out, inIsFirst ? out : 0, to, "");
-    }
+    /// @dev The search gets the gas that the trade will not need.
+    function _findTrade(bytes[2] calldata routes) private returns (bytes calldata route, uint256 amountIn) {
+        uint256 trial = msg.value / TRIAL;
+        uint256 quoteGas = gasleft();
+        route = EXECUTOR.quote(routes[0], WETH_ADDRESS, trial) > trial ? routes[0] : routes[1];
+        quoteGas -= gasleft();
 
-    /// @dev What the pool trades against WETH.
-    function _tokenOf(IArbitrageSolverPool pool) private view returns (address) {
-        (address first, address second) = (pool.token0(), pool.token1());
-        if (first != WETH_ADDRESS && second != WETH_ADDRESS) revert PoolsDoNotMatch();
-        return first == WETH_ADDRESS ? second : first;
+        uint256 gas = _excess(gasleft(), CLOSING_GAS + (3 * quoteGas) / 2);
+        if (gas < 2 * quoteGas) revert TooLittleGasToSize(gas, 2 * quoteGas);
+        (amountIn, ) = EXECUTOR.sizeRoundTrip{gas: gas}(route, WETH_ADDRESS, msg.value, MAX_QUOTES);
     }
 }

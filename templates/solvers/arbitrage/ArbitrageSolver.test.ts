@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { network } from "hardhat";
-import { assertSolverOutcome, assertWonBy, atlasFixture, populateCall } from "hardhat-atlas/viem/testing";
-import { type Hex, maxUint256, parseEther } from "viem";
+import { encodeRoute } from "hardhat-atlas/solver";
+import { assertWonBy, atlasFixture, populateCall } from "hardhat-atlas/viem/testing";
+import { getAddress, type Hex, maxUint256, parseEther } from "viem";
 
 const { viem, networkHelpers } = await network.create();
 
@@ -19,29 +20,43 @@ function quote(amountIn: bigint, reserveIn: bigint, reserveOut: bigint): bigint 
   return (997n * amountIn * reserveOut) / (1000n * reserveIn + 997n * amountIn);
 }
 
+// What a trade of this size earns after the user's swap.
+function profitOf(amountIn: bigint): bigint {
+  return quote(quote(amountIn, DEPTH, DEPTH), DEPTH - quote(SWAP, DEPTH, DEPTH), DEPTH + SWAP) - amountIn;
+}
+
+// #include v2-hop
+
 async function deploy() {
   const atlas = await atlasFixture(viem, { release: "1.6.4" });
   const module = await atlas.mockModule();
   // The owner's key stays offline. It admits a bidding key, which signs every bid of `solver`.
   const deployed = await atlas.deploySolver("ArbitrageSolver");
   const solver = await deployed.addBidder();
-  const token = await atlas.deployToken();
-  const cheap = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);
-  const dear = await atlas.deployPool([atlas.weth, DEPTH], [token, DEPTH]);
+  const coin = await atlas.deployToken();
+  const cheap = await atlas.deployPool([atlas.weth, DEPTH], [coin, DEPTH]);
+  const dear = await atlas.deployPool([atlas.weth, DEPTH], [coin, DEPTH]);
 
-  // The user's swap raises the token's price in one pool. The solver trades solverOp.value, a loan from Atlas.
+  // The user's swap raises the token's price in one pool. The solver trades at most solverOp.value, a loan from Atlas.
   const { user } = atlas.accounts;
   const router = await atlas.deployRouter(dear);
-  const [path, to] = [[atlas.weth.address, token.address], user.account.address];
-  const call = populateCall(router, "swapExactETHForTokens", [0n, path, to, maxUint256], { value: SWAP });
-  const profit = quote(quote(LOAN, DEPTH, DEPTH), DEPTH - quote(SWAP, DEPTH, DEPTH), DEPTH + SWAP) - LOAN;
+  const [weth, token] = [getAddress(atlas.weth.address), getAddress(coin.address)];
+  const call = populateCall(router, "swapExactETHForTokens", [0n, [weth, token], user.account.address, maxUint256], {
+    value: SWAP,
+  });
+
+  // The solver is given both directions, and finds the one that pays.
+  const roundTrip = (buy: string, sell: string) =>
+    encodeRoute({ hops: [hop(buy, weth, token), hop(sell, token, weth)] }) as Hex;
+  const pays = roundTrip(getAddress(cheap.address), getAddress(dear.address));
+  const loses = roundTrip(getAddress(dear.address), getAddress(cheap.address));
 
   // solverOp.data is the call that the solver makes on itself, then its gas cap and its minimum profit.
-  const { data: strategy } = populateCall(solver.contract, "arbitrage", [cheap.address, dear.address]);
+  const { data: strategy } = populateCall(solver.contract, "arbitrage", [[pays, loses], 0n, 0n]);
   const data = await solver.contract.read.withLimits([strategy, MAX_GAS_COST, 0n]);
   const bidWith = (data: Hex) => solver.bid(BID, { data, value: LOAN });
-  const kept = profit - BID;
-  return { atlas, module, solver, bidWith, kept, call, strategy, data, profit, token, cheap, user };
+  const profit = profitOf(LOAN);
+  return { atlas, module, solver, bidWith, kept: profit - BID, call, strategy, data, profit, pays, loses, user };
 }
 
 describe("ArbitrageSolver", () => {
@@ -66,6 +81,27 @@ describe("ArbitrageSolver", () => {
     assert.equal(await atlas.balanceOf(solver, atlas.weth), profit - BID);
   });
 
+  it("finds the direction and the best size on chain", async () => {
+    const { atlas, module, solver, call, pays, loses } = await networkHelpers.loadFixture(deploy);
+    const data = populateCall(solver.contract, "arbitrage", [[loses, pays], 0n, 0n]);
+
+    await atlas.metacall({ module, call, solvers: [solver.bid(BID, { data, value: 9n * LOAN })] });
+
+    const earned = (await atlas.balanceOf(solver, atlas.weth)) + BID;
+    for (let tenths = 1n; tenths <= 90n; tenths++)
+      assert.ok(earned >= (profitOf((tenths * LOAN) / 10n) * 999n) / 1000n);
+  });
+
+  it("pays the signed share of what it earns above a reserve, if that is more than its bid", async () => {
+    const { atlas, module, solver, call, profit, pays, loses, user } = await networkHelpers.loadFixture(deploy);
+    const data = populateCall(solver.contract, "arbitrage", [[pays, loses], 5_000n, BID]);
+    const before = await atlas.balanceOf(user);
+
+    assertWonBy(await atlas.metacall({ module, call, solvers: [solver.bid(1n, { data, value: LOAN })] }), solver);
+
+    assert.equal(await atlas.balanceOf(user), before + (profit - BID) / 2n);
+  });
+
   it("does not pay a bid above its profit from the owner's funds", async () => {
     const { atlas, module, solver, call, data, profit } = await networkHelpers.loadFixture(deploy);
     await solver.owner.sendTransaction({ to: solver.address, value: SAVINGS });
@@ -76,33 +112,25 @@ describe("ArbitrageSolver", () => {
     assert.equal(await atlas.balanceOf(solver), SAVINGS);
   });
 
-  it("does not repay the loan from the owner's funds when the prices are level", async () => {
+  it("does not trade when the prices are level", async () => {
     const { atlas, module, solver, data, user } = await networkHelpers.loadFixture(deploy);
-    await solver.owner.sendTransaction({ to: solver.address, value: SAVINGS });
 
     const solvers = [solver.bid(0n, { data, value: LOAN })];
     const result = await atlas.metacall({ module, call: { to: user.account.address }, solvers });
 
-    assertSolverOutcome(result, solver, "SolverOpReverted");
-    assert.equal(await atlas.balanceOf(solver), SAVINGS);
+    assert.match(await result.explain(), /NoPriceGap/);
   });
 
-  it("refuses two pools that do not pair one token with WETH", async () => {
-    const { atlas, module, solver, call, token, cheap } = await networkHelpers.loadFixture(deploy);
-    const other = await atlas.deployToken();
-    const ofOther = await atlas.deployPool([atlas.weth, DEPTH], [other, DEPTH]);
-    const withoutWeth = await atlas.deployPool([token, DEPTH], [other, DEPTH]);
-    const twin = await atlas.deployPool([token, DEPTH], [other, DEPTH]);
+  it("says so when it has too little gas to find the size", async () => {
+    const { atlas, module, solver, call, data } = await networkHelpers.loadFixture(deploy);
 
-    for (const [buy, sell] of [
-      [cheap, cheap],
-      [cheap, ofOther],
-      [withoutWeth, twin],
-    ]) {
-      const data = populateCall(solver.contract, "arbitrage", [buy.address, sell.address]);
-      const result = await atlas.metacall({ module, call, solvers: [solver.bid(0n, { data, value: LOAN })] });
-      assert.match(await result.explain(), /PoolsDoNotMatch/);
-    }
+    const result = await atlas.metacall({
+      module,
+      call,
+      solvers: [solver.bid(BID, { data, value: LOAN, gas: 400_000n })],
+    });
+
+    assert.match(await result.explain(), /TooLittleGasToSize/);
   });
 
   // #include solver-limits

@@ -2,6 +2,7 @@
 pragma solidity ^0.8.22;
 
 import {IRouteAdapter} from "../../../contracts/interfaces/IRouteAdapter.sol";
+import {Funds} from "../../../contracts/kit/Funds.sol";
 import {AllSwaps} from "../../../contracts/kit/swaps/AllSwaps.sol";
 import {UniswapV3Swaps} from "../../../contracts/kit/swaps/UniswapV3Swaps.sol";
 import {SwapRoute} from "../../../contracts/libraries/SwapRoute.sol";
@@ -94,8 +95,8 @@ contract V3Depositor {
     }
 
     function uniswapV3MintCallback(uint256 amount0, uint256 amount1, bytes calldata) public {
-        IV3Pool(msg.sender).token0().transfer(msg.sender, amount0);
-        IV3Pool(msg.sender).token1().transfer(msg.sender, amount1);
+        Funds.send(address(IV3Pool(msg.sender).token0()), msg.sender, amount0);
+        Funds.send(address(IV3Pool(msg.sender).token1()), msg.sender, amount1);
     }
 }
 

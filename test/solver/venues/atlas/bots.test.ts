@@ -81,13 +81,15 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
   });
 
   it("bids no second time after a kill in mid-auction, and keeps the signer set aside until it has drained", async () => {
-    // A swap with no backrun leaves a gap, on which the bot bids even in a hinted auction.
-    await chain.atlas.metacall(market.swap);
     const scripted = await scriptedGateway();
     const settings = { SEND: "true", GATEWAY_URL: scripted.url, JOURNAL: path.join(root, "other.journal") };
     const deadline = `0x${((await chain.provider.getBlockNumber()) + 1).toString(16)}`;
     const notify = (id: string) =>
-      scripted.notify(id, { ...unsignedAuction(chain.atlas, market.module.target, id), deadline });
+      scripted.notify(id, {
+        ...unsignedAuction(chain.atlas, market.module.target, id),
+        deadline,
+        hints: { pools: [env.POOL] },
+      });
     let bids = 0;
     scripted.answer = () => void bids++;
     try {
