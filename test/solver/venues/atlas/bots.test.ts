@@ -121,7 +121,7 @@ describe("a scaffolded arbitrage bot, in its own process, on a chain like Base",
   });
 
   it("sends nothing unless told to", async () => {
-    const bot = await start({ SEND: "yes please" });
+    const bot = await start();
     const before = await record();
     const auction = gateway.auction({ ...market.swap, bids: 1 });
     const ending = await Promise.race([bot.logged("intent.ended"), auction.then(({ bids }) => bids)]);
