@@ -29,6 +29,7 @@ export async function browserRows(): Promise<Row[]> {
   const { core, client } = await tripsToFirstSignature();
   return [
     bytes("A page with hardhat-atlas/core", (await buildPage(PAGES.core)).bytes, 15_000),
+    bytes("  that signs and submits", (await buildPage(PAGES.submit)).allBytes, 15_000),
     ...(await added("viem")),
     ...(await added("ethers")),
     trips("To the first signature, with core", core),

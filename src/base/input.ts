@@ -101,7 +101,7 @@ export function integer(min: number, max: number = Number.MAX_SAFE_INTEGER): Rul
 }
 
 /** A time that a timer can wait. */
-export const milliseconds = integer(1, MAX_TIMER_MS);
+export const milliseconds = /* @__PURE__ */ integer(1, MAX_TIMER_MS);
 
 /** A bigint, a safe integer, or decimal or hex digits, that fits in `bits` unsigned bits. It comes out as a bigint. */
 export function uint(bits = 256): Rule<bigint> {

@@ -1,6 +1,5 @@
 // Arguments in the forms that client libraries use, turned into plain data. No message repeats a value, since a private
 // key in the wrong argument must not reach a log.
-import { distance } from "fastest-levenshtein";
 import { address } from "../base/address";
 import { AtlasError } from "../base/errors";
 import { bytes, check, object, uint } from "../base/input";
@@ -68,5 +67,14 @@ function isNearMiss(key: string, candidate: string): boolean {
   // One edit turns a short word into another, such as `to` into `id` or `data` into `date`.
   if (meant.length < 5) return false;
   const lettersSwapped = [...typed].sort().join() === [...meant].sort().join();
-  return distance(typed, meant) <= (meant.length >= 8 || lettersSwapped ? 2 : 1);
+  return isWithinEdits(typed, meant, meant.length >= 8 || lettersSwapped ? 2 : 1);
+}
+
+// Levenshtein's distance, for a small bound. The library that the tasks use would add 0.6 kB to every page.
+function isWithinEdits(a: string, b: string, edits: number): boolean {
+  if (a === b || edits === 0) return a === b;
+  const [restOfA, restOfB] = [a.slice(1), b.slice(1)];
+  if (a[0] === b[0]) return isWithinEdits(restOfA, restOfB, edits);
+  const left = edits - 1;
+  return isWithinEdits(restOfA, restOfB, left) || isWithinEdits(restOfA, b, left) || isWithinEdits(a, restOfB, left);
 }

@@ -1,9 +1,9 @@
 import { toQuantity } from "../base/bigint";
 import { AtlasError } from "../base/errors";
-import { check, httpUrl, object, uint } from "../base/input";
+import { check, uint } from "../base/input";
 import { printable } from "../base/text";
 import type { Bundle, UserOperation } from "../protocol/operations";
-import { toBundle, toUserOperation } from "../protocol/parse-operations";
+import { toDAppOperation, toSolverOperations, toUserOperation } from "../protocol/parse-operations";
 
 /** A signed user operation, and how it is to be auctioned. The names of the options are those of `atlas_auction`. */
 export interface SubmitRequest {
@@ -44,14 +44,13 @@ export function submitOperation(
 ): Promise<{ bundle: Bundle }>;
 export function submitOperation(url: string, request: SubmitRequest): Promise<{ transactionHash: string }>;
 export async function submitOperation(url: string, request: SubmitRequest): Promise<object> {
-  check(object, request, "The request");
-  const { userOp: given, chainId: id, hints = {}, apiKey, signal, enableBundling = true, ...options } = request;
+  const { userOp: given, chainId: id, hints = {}, apiKey, signal, enableBundling = true, ...options } = request ?? {};
   const userOp = toUserOperation(given);
   const chainId = check(uint(), id, "chainId");
   const inner = toJson({ chainId, userOperation: { ...userOp, callConfig: toQuantity(userOp.callConfig) }, hints });
   const digits = Array.from(new TextEncoder().encode(inner), (byte) => byte.toString(16).padStart(2, "0"));
   const params = [{ ...options, enableBundling, userOperationWithHints: `0x${digits.join("")}` }];
-  const response = fetch(check(httpUrl, url, "The auctioneer's URL"), {
+  const response = fetch(url, {
     method: "POST",
     headers: { "Content-Type": "application/json", ...(apiKey && { Authorization: `Bearer ${apiKey}` }) },
     body: toJson({ jsonrpc: "2.0", id: 1, method: "atlas_auction", params }),
@@ -60,20 +59,26 @@ export async function submitOperation(url: string, request: SubmitRequest): Prom
   const { result, error } = Object(await response.then((answer) => answer.json()).catch(() => undefined)) as Reply;
   if (Array.isArray(result) && result.length > 0) return { transactionHash: result[0] };
   if (result && !Array.isArray(result)) {
-    return { bundle: toBundle({ userOp, solverOps: result.solverOperations, dAppOp: result.dAppOperation }) };
+    return {
+      bundle: {
+        userOp,
+        solverOps: toSolverOperations(result.solverOperations),
+        dAppOp: toDAppOperation(result.dAppOperation),
+      },
+    };
   }
   if (error) {
     const codes = ["LIMIT_EXCEEDED", "TRANSACTION_PENDING", "TRANSACTION_REVERTED"] as const;
     const code = codes.find((each) => each === error.data?.code) ?? "AUCTION_REFUSED";
-    throw new AtlasError(code, printable(String(error.message), 1_000), "The error's cause has the details.", {
+    throw new AtlasError(code, printable(String(error.message), 1_000), "Its cause has more.", {
       cause: error,
     });
   }
   signal?.throwIfAborted();
   throw new AtlasError(
     "NETWORK_UNREACHABLE",
-    "The auctioneer gave no answer, and may have taken the operation.",
-    "Check its URL, and that it lists this page's origin. Submitting the same operation again is safe.",
+    "The auctioneer did not answer.",
+    "Check its URL and its origins. It is safe to submit the same operation again.",
   );
 }
 

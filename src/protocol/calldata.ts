@@ -10,8 +10,8 @@ import {
 } from "./operations";
 
 const USER = tupleType("UserOperation");
-const SOLVER = tupleType("SolverOperation");
-const DAPP = tupleType("DAppOperation");
+const SOLVER = /* @__PURE__ */ tupleType("SolverOperation");
+const DAPP = /* @__PURE__ */ tupleType("DAppOperation");
 
 /** `Atlas.metacall`. */
 export function metacallData(bundle: Bundle, gasRefundBeneficiary: string): string {

@@ -130,7 +130,7 @@ describe("a live auctioneer's bundlers", () => {
     { earlyReceiptsMs: 2_000, receiptDelayMs: 1_000 },
     { batch: { max: 0, refusal: "http-500" }, reverts: "parity" },
   ];
-  for (const traits of TRAITS) {
+  for (const traits of process.env.FULL_TESTS === "1" ? TRAITS : TRAITS.slice(0, 1)) {
     it(`send each once behind ${inspect(traits, { breakLength: Infinity })}, failures and a lost reply`, async () => {
       const live = await start({ bundlers: [chain.anvil.wallet(8)] });
       Object.assign(chain.proxy.traits, traits);

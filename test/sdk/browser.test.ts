@@ -81,7 +81,9 @@ describe("a front end", () => {
       expect(trips.length, JSON.stringify(trips)).to.equal(3);
   });
 
-  it("loads 15 kB for the core", async () => expect((await buildPage(PAGES.core)).bytes).to.be.within(5_000, 15_000));
+  it("loads 15 kB for the core, with submitOperation and all its chunks", async () => {
+    for (const page of [PAGES.core, PAGES.submit]) expect((await buildPage(page)).allBytes).to.be.within(5_000, 15_000);
+  });
 
   for (const library of ["viem", "ethers"] as const) {
     it(`loads at most 40 kB beside ${library}, and none of the runtime`, async () => {

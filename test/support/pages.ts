@@ -20,6 +20,10 @@ export const PAGES = {
   core: `import { hashOperation, prepareUserOperation, serializeOperation } from "hardhat-atlas/core";
     const { userOp, domain } = await prepareUserOperation(window.ethereum, ${REQUEST});
     window.posted = [hashOperation(domain, userOp), serializeOperation(userOp)];`,
+  submit: `import { getTypedData, prepareUserOperation, serializeTypedData, submitOperation } from "hardhat-atlas/core";
+    const { userOp, domain } = await prepareUserOperation(window.ethereum, ${REQUEST});
+    const signature = await window.sign(serializeTypedData(getTypedData(domain, userOp)));
+    window.posted = await submitOperation(window.url, { userOp: { ...userOp, signature }, chainId: domain.chainId });`,
   viemAlone: VIEM,
   viem: `${VIEM} import { connectAtlas } from "hardhat-atlas/viem"; const atlas = await connectAtlas({ publicClient }); ${USE_CLIENT}`,
   ethersAlone: ETHERS,

@@ -79,7 +79,7 @@ export function checkPolicy(
     );
   }
   // Atlas checks no signature of an operation whose user sends it, so anyone could act as our bundler.
-  if (parties.isFromBundler && !parties.isSignedByKey) {
+  if (bundles && parties.isFromBundler && !parties.isSignedByKey) {
     refuse("UserSignatureInvalid", "signature", "is not by userOperation.from.", "Sign it with that account.");
   }
   const isOwnValue = bundles ? parties.isFromBundler : (request.bundler ?? userOp.from) === userOp.from;

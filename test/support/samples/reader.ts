@@ -17,6 +17,8 @@ export class Reader {
   readonly deployments: Record<number, object> = {};
   private node?: Awaited<ReturnType<typeof startNode>>;
   private printed = "";
+  /** What the last command wrote to standard output. */
+  stdout = "";
 
   private constructor(
     readonly project: Project,
@@ -56,6 +58,7 @@ export class Reader {
       return;
     }
     const outcome = await this.project.run(name, ...args, ...(args.includes("--network") ? this.standIns() : []));
+    this.stdout = outcome.stdout;
     this.printed = stripVTControlCharacters(outcome.stdout + outcome.stderr);
     if (action === "fails") expect(outcome.code, this.printed).to.equal(1);
     else succeeded(outcome);
