@@ -141,6 +141,37 @@ describe("from an aggregator to a market's prices", () => {
     await refusal("INVALID_ARGUMENT", () => market.at({ aggregator: lower(feeds.peg), price: 0n }));
   });
 
+  it("reads SVR's secondary proxy, which gets an unsold price at the cutoff with no event", async () => {
+    const svr = await atlas.svr({ price: usd(2_000) });
+    try {
+      const [onAave, morpho] = [
+        await atlas.deployAave({ feed: svr.feed }),
+        await atlas.deployMorpho({ feed: svr.feed }),
+      ];
+      const markets: LendingMarket[] = [];
+      for (const { openPosition } of [onAave, morpho])
+        await openPosition({ collateral: parseEther("100"), debt: usdc(155_000) });
+      for (const options of [
+        { address: onAave.address },
+        { protocol: "morpho", address: morpho.address, ids: [morpho.id] } as const,
+      ]) {
+        markets.push(await open({ ...options, feeds: [svr.standardFeed] }));
+      }
+      const sunk = async (updates: { aggregator: string; price: bigint }[] = []) => {
+        for (const each of markets) await each.sync();
+        return markets.map((each) => each.at(updates).liquidatable().length);
+      };
+      expect(await sunk([{ aggregator: svr.aggregator, price: usd(1_700) }])).to.eql([1, 1]);
+      await svr.update(usd(1_700), { auctionMs: 1 });
+      expect(await sunk()).to.eql([0, 0]);
+      await svr.passCutoff();
+      expect(await sunk()).to.eql([1, 1]);
+      await refusal("INVALID_ARGUMENT", () => onAave.setPrice(1));
+    } finally {
+      await svr.close();
+    }
+  });
+
   it("follows a formula that it does not know between its samples", () => {
     const answers = answersAround(usd(2_000));
     const formula = (answer: bigint) => usd(100) + answer / 3n;

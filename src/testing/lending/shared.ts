@@ -1,11 +1,15 @@
 // What the fixtures of Aave and Morpho share: tokens, feeds, and accounts that pay in.
-import { AtlasError, isAtlasError } from "../../base/errors";
+import { AtlasError } from "../../base/errors";
 import { boolean, check, object } from "../../base/input";
+import { printable } from "../../base/text";
+import { call } from "../../chain/call";
 import type { Account } from "../../chain/ports";
-import { type ContractAt, readContract, tryReadContract, writeContract } from "../../core/contract";
+import { type ContractAt, encodeFunction, readContract, tryReadContract, writeContract } from "../../core/contract";
 import { type AddressLike, type BigNumberish, toAddress, toUint } from "../../core/input";
+import { transact } from "../../core/send";
 import { abi as feedAbi } from "../../generated/abi/TestPriceFeed";
 import { abi as tokenAbi } from "../../generated/abi/TestToken";
+import { decodeRevert } from "../../protocol/revert";
 import { assertKnown } from "../bid";
 import { deployPriceFeed } from "../markets";
 import type { Runtime } from "../runtime";
@@ -15,6 +19,8 @@ import type { PairOptions, PriceOptions } from "./types";
 export const DOLLAR = 10n ** 8n;
 export const PAIR_OPTIONS = ["collateral", "debt", "price", "feed", "interest"];
 const LENDABLE_TOKENS = 10n ** 9n;
+/** An estimate can be short: made in the second of a market's last update, it leaves out the accrual of interest. */
+const MARKET_GAS = 5_000_000n;
 
 /** A feed, and whether the fixture deployed it. */
 export interface Feed {
@@ -101,15 +107,14 @@ export async function sendTo(
   request: ContractAt & { name: string; args: unknown[] },
   remedy: string,
 ): Promise<void> {
-  try {
-    await writeContract(rpc, account, request, `${request.name}()`);
-  } catch (cause) {
-    if (!isAtlasError(cause) || cause.code !== "TRANSACTION_REVERTED") throw cause;
-    const { lendingErrorName } = await import("../../explain");
-    const name = lendingErrorName((cause.cause as { data?: string } | undefined)?.data);
-    const summary = name ? `${request.name}() reverted with ${name}.` : cause.summary;
-    throw new AtlasError("TRANSACTION_REVERTED", summary, remedy, { cause });
-  }
+  const { address, abi, name, args } = request;
+  const transaction = { to: address, data: encodeFunction(abi, name, args), gasLimit: MARKET_GAS };
+  const { reverted, data } = await call(rpc, { ...transaction, from: account.address });
+  if (!reverted) return void (await transact(rpc, account, transaction, `${name}()`));
+  const { lendingErrorName } = await import("../../explain");
+  const known = decodeRevert(data);
+  const error = lendingErrorName(data) ?? (known.name ? `${known.name}(${printable(known.args.join(", "))})` : data);
+  throw new AtlasError("TRANSACTION_REVERTED", `${name}() reverts with ${printable(error)}. Nothing was sent.`, remedy);
 }
 
 /** The library's object for a contract, connected to governance. */
