@@ -60,7 +60,8 @@ export async function borrowerRows(): Promise<Row[]> {
   const reader = new BlockReader(ethersRpc(provider), await provider.getBlockNumber(), { callGas: DEFAULT_CALL_GAS });
   const reads = borrowers.map((user) => ({ ...view(aave.address, "getUserAccountData(address)", user), words: 6 }));
   const { ours, multicall } = await medians(10, {
-    ours: () => timed(() => Promise.resolve(expectSunk(market.at({ aggregator: aave.feed, price }).liquidatable().length))),
+    ours: () =>
+      timed(() => Promise.resolve(expectSunk(market.at({ aggregator: aave.feed, price }).liquidatable().length))),
     multicall: () =>
       timed(async () => expectSunk((await reader.readAll(reads)).filter((data) => data[5] < 10n ** 18n).length)),
   });
