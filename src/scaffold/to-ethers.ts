@@ -76,6 +76,11 @@ const UTILITIES: Table = [
   ["parseEther($amount)", "ethers.parseEther($amount)"],
   ["parseGwei($amount)", 'ethers.parseUnits($amount, "gwei")'],
   ["parseUnits($amount, $decimals)", "ethers.parseUnits($amount, $decimals)"],
+  ["parseSignature($signature)", "ethers.Signature.from($signature)"],
+  [
+    "$wallet.signTypedData({ domain, types, primaryType: $name, message })",
+    "$wallet.signTypedData(domain, types, message)",
+  ],
   ["concat($parts)", "ethers.concat($parts)"],
   ["slice(...$args)", "ethers.dataSlice(...$args)"],
   [

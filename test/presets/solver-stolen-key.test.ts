@@ -107,7 +107,12 @@ async function callsOf(world: World, preset: keyof World["solvers"], tried: Atte
   if (preset === "maker") {
     const { fillAlongRoute, fillFromInventory } = solvers.maker.contract;
     const module = world.intents[Number(tried.switchesTokens)];
-    const intent = { tokenSold: path[0], sold: STOCK, tokenBought: assets[tried.bidAsset % 3], bought: tried.bid };
+    const intent = {
+      tokenSold: path[0],
+      sold: STOCK,
+      tokenBought: assets[2 * (tried.bidAsset % 2)],
+      bought: tried.bid && 1_000n,
+    };
     const route = encodeRoute({ hops: [await hop(thief, assets[tried.giftAsset])] });
     const strategy = tried.takes
       ? await fillAlongRoute.populateTransaction(route, path[tried.callsBack ? 0 : 1], assets[tried.giftAsset], 0n)

@@ -19,6 +19,8 @@ import { type EarningsSimulator, earningsSimulator } from "./earnings";
 import type { BotEnv } from "./env";
 import { type PoolWithTokens, readPool } from "./read-pool";
 
+const MIN_ROUTER_TIMEOUT_MS = 2_000;
+
 /** What a bot's `setUp` works with. */
 export interface Bot {
   /** Over the nodes of `RPC_URL`. */
@@ -104,7 +106,9 @@ export async function createBot(options: AtlasVenueOptions, { env, log, signal }
     createRouter(given = {}) {
       const sources = given.sources ?? sourcesOf(env, chainId);
       const onError = (error: unknown): void => log("warn", "bot.error", { error });
-      const router = createRouter({ provider, weth, onError, ...given, sources });
+      // An answer is of use for as long as an auction lasts.
+      const timeoutMs = Math.max(MIN_ROUTER_TIMEOUT_MS, options.auctionMs ?? 0);
+      const router = createRouter({ provider, weth, onError, timeoutMs, ...given, sources });
       signal.addEventListener("abort", () => router.stop());
       return router;
     },

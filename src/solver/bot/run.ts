@@ -12,6 +12,7 @@ import { readBotSettings } from "./settings";
 import { Upkeep } from "./upkeep";
 import { connectBot, venuesOf } from "./venues";
 
+const MIN_STEP_MS = 5_000;
 const UPKEEP_MS = 60_000;
 
 /** A bot that is bidding. */
@@ -58,6 +59,8 @@ export async function prepareBot<Config extends BotConfig>(
     const { strategy, prices, opportunity } = await definition.setUp(bot, config);
     const engine = new SolverEngine({
       ...settings.engine,
+      // A plan is of use for as long as its auction lasts.
+      limits: { stepMs: Math.max(MIN_STEP_MS, options.auctionMs ?? 0) },
       prices:
         prices ?? fixedPrices([ZERO_ADDRESS, bot.weth].map((token) => ({ chainId, token, decimals: 18, price: "1" }))),
       ...config.engine,

@@ -196,11 +196,7 @@ describe("AnyRouterModule", () => {
         { name: "deadline", type: "uint256" },
       ],
     };
-    // #if viem
     const { v, r, s } = parseSignature(await user.signTypedData({ domain, types, primaryType: "Permit", message }));
-    // #else
-    const { v, r, s } = ethers.Signature.from(await user.signTypedData(domain, types, message));
-    // #endif
     const call = populateCall(module, "swapWithPermit", [order, { deadline: NO_DEADLINE, v: Number(v), r, s }]);
     const unused = await networkHelpers.takeSnapshot();
 

@@ -90,7 +90,11 @@ describe("scaffolded bots on Uniswap V3, through the gateway", () => {
       parseEther("0.17"),
     );
     expect(rebate).to.be.within(parseEther("0.1"), parseEther("0.11"));
-    expect(await result.explain()).to.match(/RebatePaid.*0\.10/);
+    // A Hardhat project has the module's ABI among its artifacts.
+    const explained = await result.explain({ abis: [module] });
+    expect(explained)
+      .to.match(/RebatePaid.*0\.10/)
+      .and.match(/environment → user +0\.10\d+ ETH/);
     const ending = await bot.logged("intent.ended", result.auctionId);
     expect(ending).to.include({ status: "won" });
     expect(BigInt(ending.realized!)).to.be.above(BigInt(ending.quoted!));
