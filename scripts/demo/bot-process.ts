@@ -35,9 +35,14 @@ export class BotProcess {
   }
 
   /** The first record of this event, or of this event for one intent, once it is there. */
-  async logged(event: string, id?: string): Promise<Logged> {
+  logged(event: string, id?: string): Promise<Logged> {
+    return this.until((record) => record.event === event && (id === undefined || record.id === id), event);
+  }
+
+  /** The first record that passes a test, once it is there. */
+  async until(test: (record: Logged) => boolean, event = "what was awaited"): Promise<Logged> {
     for (;;) {
-      const found = this.records.find((record) => record.event === event && (id === undefined || record.id === id));
+      const found = this.records.find(test);
       if (found) return found;
       if (this.#ended) throw new Error(`The bot ended before it logged ${event}:\n${this.output}`);
       await once(this.#changes, "change");

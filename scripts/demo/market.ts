@@ -1,50 +1,28 @@
 import { parseEther, parseUnits } from "ethers";
-import type { AtlasFixture, AuctionRequest, TestLendingMarket } from "../../src/testing";
-import { type OevModule, OevModule__factory } from "../../typechain-types";
+import type { AtlasFixture } from "../../src/testing";
+import { REAL_PACKAGES } from "../../test/support/real";
+import { deployUniswapV3 } from "../../test/support/uniswap-v3";
 
-/** A position that the next price update sinks, and the module that auctions that update. */
-export interface DemoMarket {
-  module: OevModule;
-  market: TestLendingMarket;
-  borrower: string;
-  /** Who shares the winning bid, by name. */
-  recipients: Record<string, string>;
-  update: AuctionRequest;
-  /** What a liquidation bot needs to know. */
-  variables: Record<string, string>;
-}
+/** In the unit of the feed. */
+export const price = (amount: number): bigint => parseUnits(`${amount}`, 8);
+/** In the unit of the debt token. */
+export const dollars = (amount: number): bigint => parseUnits(`${amount}`, 6);
 
-/** Lends 15,000 USD against 10 WETH at a price of 2,000, and prepares an update to 1,800. */
-export async function setUpMarket(atlas: AtlasFixture): Promise<DemoMarket> {
-  const { weth, accounts } = atlas;
-  const usd = await atlas.deployToken({ decimals: 6 });
-  const feed = await atlas.deployPriceFeed({ price: parseUnits("2000", 8) });
-  const market = await atlas.deployLendingMarket({ collateral: weth, debt: usd, feed });
-  const pool = await atlas.deployPool([weth, parseEther("1000")], [usd, parseUnits("1800000", 6)]);
-  const module = await atlas.deployModule(new OevModule__factory());
-
-  const [collateral, medianPrice] = [parseEther("10"), parseUnits("1800", 8)];
-  const recipients = { "Lending protocol": accounts.governance.address, "Oracle operator": accounts.user.address };
-  const shares = Object.values(recipients).map((account, index) => ({ account, share: [7_500, 2_500][index] }));
-  for (const step of [
-    () => weth.deposit({ value: collateral }),
-    () => weth.approve(market, collateral),
-    () => market.borrow(collateral, parseUnits("15000", 6)),
-    () => feed.setUpdater(module, true),
-    () => module.setOracleCall(feed, feed.interface.getFunction("update").selector, true),
-    () => module.setSigner(accounts.user, true),
-    () => module.setBundler(accounts.bundler, true),
-    () => module.setRecipients(shares),
-  ]) {
-    await (await step()).wait();
+/**
+ * Real Aave on an SVR feed at 2,000, and two real Uniswap V3 pools. A market moves before its oracle does, so the pools
+ * are at 1,800 already.
+ */
+export async function setUpMarket(atlas: AtlasFixture, feed: string) {
+  process.env.ATLAS_PACKAGES_PATH ??= REAL_PACKAGES;
+  const aave = await atlas.deployAave({ feed });
+  const uniswap = await deployUniswapV3(atlas);
+  const pools = [];
+  for (const fee of [500, 100]) {
+    pools.push(await uniswap.deployFullRange([atlas.weth, parseEther("4000")], [aave.debt, dollars(7_200_000)], fee));
   }
-
-  const rawReport = feed.interface.encodeFunctionData("update", [medianPrice]);
-  const { timestamp } = (await atlas.client.provider.getBlock("latest"))!;
-  const call = await module.update.populateTransaction(feed, rawReport, timestamp);
-  return {
-    ...{ module, market, recipients, borrower: accounts.governance.address },
-    update: { module, call, hints: { aggregator: feed, medianPrice, rawReport } },
-    variables: { MARKET: await market.getAddress(), POOL: await pool.getAddress() },
-  };
+  /** Opens a position of so many WETH that owes so many dollars, and gives its borrower. */
+  const open = (ether: number, debt: number): Promise<string> =>
+    aave.openPosition({ collateral: parseEther(`${ether}`), debt: dollars(debt) });
+  const variables = { MARKET: aave.address, V3_FACTORIES: await uniswap.factory.getAddress() };
+  return { aave, uniswap, pools, open, variables };
 }

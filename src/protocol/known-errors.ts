@@ -63,6 +63,8 @@ export const KIT_ERRORS: readonly string[] = [
   "NotOwnMetacall()",
   "NotTheBoard()",
   "NotTheEnvironment()",
+  "NothingToLiquidate()",
+  "NothingToSell()",
   "OnlyBidder()",
   "OnlyOwner()",
   "OnlySelf()",

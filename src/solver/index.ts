@@ -43,6 +43,10 @@ export { planBid } from "./bot/plan-bid";
 export type { BotConfig, BotDefinition } from "./bot/definition";
 export { runBot } from "./bot/run";
 
+export { chooseLiquidations } from "./liquidator/choose";
+export { type LiquidatorOptions, setUpLiquidator } from "./liquidator/set-up";
+export type { LiquidationChoice, LiquidationState, LiquidatorCosts } from "./liquidator/types";
+
 export { failoverProvider } from "./kit/chains";
 export type { Submission, SubmissionHooks, Submitted, Submitter } from "./kit/submitter";
 export { walletSubmitter } from "./kit/wallet-submitter";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { BotProcess } from "../../scripts/demo/bot-process";
 import { botEnvironment } from "../../scripts/demo/bot-project";
-import { setUpMarket } from "../../scripts/demo/market";
+import { setUpMarket } from "../support/oev-market";
 import { ArbitrageSolver__factory, LiquidationSolver__factory } from "../../typechain-types";
 import { anvilFixture } from "../support/anvil-fixture";
 import { arbitrageMarket } from "../support/arbitrage-market";

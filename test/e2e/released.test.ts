@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { ContractFactory, isAddress } from "ethers";
 import { BotProcess } from "../../scripts/demo/bot-process";
 import { botEnvironment } from "../../scripts/demo/bot-project";
-import { setUpMarket } from "../../scripts/demo/market";
+import { setUpMarket } from "../support/oev-market";
 import type { Project } from "../../scripts/project";
 import { anvilFixture } from "../support/anvil-fixture";
 import { outsideProject, succeeded } from "../support/outside-project";

@@ -8,7 +8,7 @@ import { scaffold, type ScaffoldRequest } from "../../src/scaffold/scaffold";
 import { refusal } from "../support/refusal";
 import { emptyFolder } from "../support/scratch";
 
-const PRESETS = ["arbitrage", "liquidation", "market-maker"];
+const PRESETS = ["arbitrage", "liquidation", "market-maker", "aave", "morpho"];
 
 describe("scaffolding a bot", () => {
   let root: string;

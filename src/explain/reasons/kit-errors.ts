@@ -69,6 +69,9 @@ const FIXES: Record<string, string> = {
   "NotInATurn()": "Use _send and _approve only in the strategy, before it returns.",
   "OnlySelf()": "Call the strategy through solverOp.data. No other account or contract may call it.",
   "OnlyOwner()": "Make that call from the solver's owner. A bidding key may only bid.",
+  "NothingToLiquidate()":
+    "None of the targets is under in that debt token. A rival was first, or the price is another.",
+  "NothingToSell()": "The turn has gained none of that token. Put sellGain after the step that seizes it.",
   "OnlyBidder()": "Make that call from one of the solver's bidding keys.",
   "TopUpTooLarge(uint256 amount, uint256 left)":
     "Draw less, wait for the next day, or have the owner raise dailyTopUp.",
