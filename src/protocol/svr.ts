@@ -2,6 +2,7 @@
 import { decode, from } from "ox/AbiParameters";
 import { selectorOf } from "./encoding";
 
+const UPDATE = "update(address,bytes)";
 const FORWARD = "forward(address,bytes)";
 const TRANSMIT = "transmitSecondary(bytes32[3],bytes,bytes32[],bytes32[],bytes32)";
 /** A report: its time, who observed, the observations in ascending order, and the price of LINK. */
@@ -30,6 +31,12 @@ export function hintsOfForwardData(forwardData: string): SvrHints | undefined {
   const price = medianOfReport(rawReport);
   if (!aggregator || price === undefined || price <= 0n) return undefined;
   return { aggregator, medianPrice: `0x${price.toString(16)}`, rawReport, forwardData };
+}
+
+/** The hints that a user's call to SVR's module stands for, or undefined if it is no update. */
+export function hintsOfUpdate(data: string): SvrHints | undefined {
+  const [, forwardData = ""] = argumentsOf<[string, string]>(UPDATE, data);
+  return hintsOfForwardData(forwardData);
 }
 
 function argumentsOf<Values extends unknown[]>(signature: string, data: string): Values | [] {

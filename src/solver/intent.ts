@@ -44,6 +44,8 @@ export interface Holding extends Amount {
   account: string;
   /** A balance that is not the account's own, such as `bond`. The venue that uses it reads it. */
   pocket?: string;
+  /** Names intents of which only one can spend it, so that together they reserve no more than the largest does. */
+  group?: string;
 }
 
 /** What a strategy means to do about an intent. */

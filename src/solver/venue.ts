@@ -15,6 +15,8 @@ export interface Simulated<Prepared = unknown> {
    * together with the plan's own, and tells `settle` which.
    */
   funding: Holding[][];
+  /** Names intents of which only one can be settled. They share their funding and their plans' reserves. */
+  group?: string;
 }
 
 /** How a settlement ended. */

@@ -1,6 +1,6 @@
 import { formatCount } from "../../base/amounts";
 import { AtlasError } from "../../base/errors";
-import { call, type CallRequest, type CallResult } from "../../chain/call";
+import { call, type CallOptions, type CallRequest, type CallResult } from "../../chain/call";
 import type { Rpc } from "../../chain/ports";
 import type { BlockTag } from "../../chain/reads";
 import { simSolverCallsData, userOperationData } from "../../protocol/calldata";
@@ -65,6 +65,7 @@ interface SimulationJob extends Omit<Bundle, "dAppOp"> {
   from: AddressLike;
   gasPrice?: bigint;
   findsRevert?: boolean;
+  overrides?: CallOptions["overrides"];
 }
 
 const PHASE_OF_FAILURE: Partial<Record<SimulationResult | SolverOutcome, ExecutionPhase>> = {
@@ -109,6 +110,16 @@ export async function simulateMetacall(
   return simulate(context, { userOp, solverOps, data, from, gasPrice: userOp.maxFeePerGas, findsRevert }, options);
 }
 
+/** Simulates a metacall on a changed state, in one request: from its bundler, at the user's fee cap. */
+export function simulateOverridden(
+  context: Pick<CoreContext, "rpc" | "addresses">,
+  bundle: Bundle,
+  overrides: CallOptions["overrides"],
+): Promise<Simulation> {
+  const job = { ...bundle, data: simSolverCallsData(bundle), from: bundle.dAppOp.bundler, overrides };
+  return runSimulator(context, { ...job, gasPrice: bundle.userOp.maxFeePerGas }, "pending");
+}
+
 async function simulate(context: CoreContext, job: SimulationJob, options: SimulationOptions): Promise<Simulation> {
   refuseNearMisses(options, ["from", "gasPrice", "blockTag", "abi"], "the options");
   const cap = job.userOp.maxFeePerGas;
@@ -146,17 +157,17 @@ async function checkBaseFee(context: CoreContext, cap: bigint, simulation: Promi
 }
 
 async function runSimulator(
-  { rpc, addresses }: CoreContext,
+  { rpc, addresses }: Pick<CoreContext, "rpc" | "addresses">,
   job: SimulationJob & { from: string },
   block: BlockTag,
 ): Promise<Simulation> {
-  const { userOp, solverOps, from, data, gasPrice } = job;
+  const { userOp, solverOps, from, data, gasPrice, overrides } = job;
   const fees = gasPrice === undefined ? undefined : { max: gasPrice };
   const budget = gasBudget(userOp, solverOps);
   // The Simulator wants 3.2% over the budget, after its own calldata and its reads of the module.
   const ample = (budget * 104n) / 100n + 20n * BigInt(byteLength(data)) + 200_000n;
   const request = { from, to: addresses.simulator, data, value: userOp.value, fees };
-  const answer = await callSimulator(rpc, request, block, { least: (budget * 1032n) / 1000n, ample });
+  const answer = await callSimulator(rpc, request, { block, overrides }, { least: (budget * 1032n) / 1000n, ample });
   if (answer.reverted) {
     const { name } = decodeRevert(answer.data);
     throw new AtlasError(
@@ -181,12 +192,12 @@ async function runSimulator(
 async function callSimulator(
   rpc: Rpc,
   request: CallRequest,
-  block: BlockTag,
+  where: CallOptions,
   { least, ample }: { least: bigint; ample: bigint },
   mayRetry = true,
 ): Promise<CallResult> {
   const gasLimit = ample > TRANSACTION_GAS_CAP && least < TRANSACTION_GAS_CAP ? TRANSACTION_GAS_CAP : ample;
-  const answer = await call(rpc, { ...request, gasLimit }, { block }).catch((error: unknown) => {
+  const answer = await call(rpc, { ...request, gasLimit }, where).catch((error: unknown) => {
     throw explainGasCap(error, gasLimit);
   });
   const revert = answer.reverted ? decodeRevert(answer.data) : undefined;
@@ -195,7 +206,7 @@ async function callSimulator(
   // The Simulator budgets by the module's limits. An operation that understates them needs that gas to hear of the mismatch.
   const [, estimate, suggested] = revert.args as bigint[];
   if (mayRetry && suggested > ample) {
-    return callSimulator(rpc, request, block, { least: estimate, ample: suggested + 200_000n }, false);
+    return callSimulator(rpc, request, where, { least: estimate, ample: suggested + 200_000n }, false);
   }
   if (ample > TRANSACTION_GAS_CAP) throw gasCapError(ample);
   throw new AtlasError(

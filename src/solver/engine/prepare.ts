@@ -63,7 +63,10 @@ export async function prepare(
     if (isSkip(quote)) return quote;
 
     const ways = simulated.funding.length > 0 ? simulated.funding : [[]];
-    const choices = ways.map((way) => [...(plan.reserves ?? []), ...way]);
+    const { group } = simulated;
+    const choices = ways.map((way) =>
+      [...(plan.reserves ?? []), ...way].map((holding) => (group === undefined ? holding : { ...holding, group })),
+    );
     let reserving: ReturnType<VenueDeps["inventory"]["reserve"]> | undefined;
     const reservation = await run("inventory", () => (reserving = deps.inventory.reserve(choices, deps.read))).catch(
       (error: unknown) => {

@@ -1,3 +1,4 @@
+import { max } from "../../base/bigint";
 import { withTimeout } from "../../base/timeout";
 import type { Place, ReadBalance } from "./types";
 
@@ -5,11 +6,18 @@ const READ_TIMEOUT_MS = 10_000;
 /** For this long after a settlement, a node behind a load balancer may still answer from before it. */
 const LAG_MS = 60_000;
 
+/** An amount that one intent needs. Those of a group overlap. */
+export interface Claim {
+  amount: bigint;
+  group?: string;
+}
+
 /** One cached balance, and the claims on it. */
 export class Balance {
-  reserved = 0n;
   /** Reservations in the making, which keep it from being evicted. */
   users = 0;
+  private reserved = 0n;
+  private readonly groups = new Map<string, Set<Claim>>();
   private known?: { amount: bigint; at: number };
   /** Released and possibly spent, but in no balance that has been read yet. */
   private unseen = 0n;
@@ -36,6 +44,26 @@ export class Balance {
   free(maxAgeMs: number): bigint | undefined {
     if (!this.known || performance.now() - this.known.at > maxAgeMs) return undefined;
     return this.known.amount - this.reserved - this.unseen;
+  }
+
+  /** What a claim would add to the reserved amount. */
+  extra({ amount, group }: Claim): bigint {
+    const others = [...(group === undefined ? [] : (this.groups.get(group) ?? []))];
+    return max(0n, amount - max(0n, ...others.map((other) => other.amount)));
+  }
+
+  reserve(claim: Claim): void {
+    this.reserved += this.extra(claim);
+    if (claim.group !== undefined) this.groups.set(claim.group, (this.groups.get(claim.group) ?? new Set()).add(claim));
+  }
+
+  release(claim: Claim): void {
+    if (claim.group !== undefined) {
+      const claims = this.groups.get(claim.group)!;
+      claims.delete(claim);
+      if (claims.size === 0) this.groups.delete(claim.group);
+    }
+    this.reserved -= this.extra(claim);
   }
 
   spend(amount: bigint, block?: number): void {

@@ -1,6 +1,6 @@
 import { assetKey } from "../kit/amounts";
 import type { Holding } from "../intent";
-import { Balance } from "./balance";
+import { Balance, type Claim } from "./balance";
 import type { Inventory, Place, ReadBalance, Reservation } from "./types";
 
 /** Orders can name any token, and each cached balance costs a call at every refresh. */
@@ -8,7 +8,7 @@ const MAX_CACHED = 256;
 
 export const DEFAULT_REFRESH_MS = 5_000;
 
-type Needs = Map<Balance, bigint>;
+type Needs = Map<Balance, Claim>;
 
 /** The same text for a place, whatever the letter case of its addresses. */
 export function placeKey(place: Place): string {
@@ -78,21 +78,21 @@ export class InventoryLedger implements Inventory {
   }
 
   // Nothing is awaited between `covers` and `take`, which is what makes a reservation atomic.
-  private covers(needs: Iterable<[Balance, bigint]>, ifUnknown = false): boolean {
-    return [...needs].every(([balance, amount]) => {
+  private covers(needs: Iterable<[Balance, Claim]>, ifUnknown = false): boolean {
+    return [...needs].every(([balance, claim]) => {
       const free = balance.free(Math.max(3 * this.refreshMs, 1_000));
-      return free === undefined ? ifUnknown : free >= amount;
+      return free === undefined ? ifUnknown : free >= balance.extra(claim);
     });
   }
 
   private take(needs: Needs): Reservation {
-    for (const [balance, amount] of needs) balance.reserved += amount;
+    for (const [balance, claim] of needs) balance.reserve(claim);
     return {
       release: (spent) => {
-        for (const [balance, amount] of needs) {
-          balance.reserved -= amount;
+        for (const [balance, claim] of needs) {
+          balance.release(claim);
           if (!spent) continue;
-          balance.spend(amount, spent.mined?.chainId === balance.place.chainId ? spent.mined.block : undefined);
+          balance.spend(claim.amount, spent.mined?.chainId === balance.place.chainId ? spent.mined.block : undefined);
           void this.refreshQuietly(balance);
         }
         needs.clear();
@@ -102,10 +102,10 @@ export class InventoryLedger implements Inventory {
 
   private needsOf(holdings: Holding[], read: ReadBalance): Needs {
     const needs: Needs = new Map();
-    for (const { amount, ...place } of holdings) {
+    for (const { amount, group, ...place } of holdings) {
       if (amount === 0n) continue;
       const balance = this.balanceAt(place, read);
-      needs.set(balance, (needs.get(balance) ?? 0n) + amount);
+      needs.set(balance, { amount: (needs.get(balance)?.amount ?? 0n) + amount, group });
     }
     return needs;
   }

@@ -1,7 +1,7 @@
 import type { Holding } from "../intent";
 
 /** Where a balance lies: a holding without its amount. */
-export type Place = Omit<Holding, "amount">;
+export type Place = Omit<Holding, "amount" | "group">;
 
 /** Reads a balance as of `block` or later, and throws if the node has not got that far. */
 export type ReadBalance = (place: Place, block?: number) => Promise<bigint>;

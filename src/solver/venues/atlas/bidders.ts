@@ -5,6 +5,7 @@ import { AtlasError } from "../../../base/errors";
 import { getCode } from "../../../chain/reads";
 import type { SolverOperation } from "../../../protocol/operations";
 import type { Holding } from "../../intent";
+import type { OpenBid } from "./open-bid";
 import type { Bidder } from "./types";
 
 /** The pocket of a signer's bond. */
@@ -36,7 +37,7 @@ export async function isAdmitted({ rpc, addresses }: AtlasClient, bidder: Resolv
   return !(await refusingGuard(rpc, bidder.contract, { atlas: addresses.atlas, owner: bidder.address }));
 }
 
-// A hinted bid is not simulated, so a bidder that its solver refuses would send bids that all fail.
+// Not every hinted bid is simulated, so a bidder that its solver refuses could send bids that all fail.
 async function assertAdmitted(
   { rpc, addresses: { atlas } }: AtlasClient,
   { contract, address }: ResolvedBidder,
@@ -77,6 +78,19 @@ export function fundingOf(
     { ...place, pocket: OPEN_BIDS, amount: 1n },
     { ...place, pocket: BOND, amount: bond },
   ];
+}
+
+/** The bidders, with the one that has bid in an auction's twin first, and whether any could bid now. */
+export function biddersFor(
+  bidders: readonly ResolvedBidder[],
+  open: readonly OpenBid[],
+  { twins, limit }: { twins?: string; limit: number },
+): { ordered: ResolvedBidder[]; anyFree: boolean } {
+  const sharing = bidders.find(({ address }) => open.some((bid) => bid.from === address && bid.twins === twins));
+  if (sharing) return { ordered: [sharing, ...bidders.filter((bidder) => bidder !== sharing)], anyFree: true };
+  const countOf = (signer: string): number =>
+    new Set(open.filter(({ from }) => from === signer).map((bid) => bid.twins ?? bid.auctionId)).size;
+  return { ordered: [...bidders], anyFree: bidders.some(({ address }) => countOf(address) < limit) };
 }
 
 /** A draft as this bidder's signed operation. */

@@ -17,6 +17,8 @@ const VARIABLES = {
   PRIVATE_KEYS: "your bonded bidding keys, with commas between them",
   ATLAS: "the address of Atlas, or leave it out to take it from the modules",
   AUCTION_MS: "how many milliseconds an auction lasts, or leave it out for 2000",
+  OPEN_BIDS_PER_SIGNER: "how many bids each key may have open, or leave it out for 1",
+  RESULTS_URL: "the http:// or https:// URL that answers result queries, or leave it out for the gateway's",
 };
 type Variable = keyof typeof VARIABLES;
 
@@ -30,7 +32,9 @@ const PARSERS = {
   SOLVERS: listOf(parseAddress),
   PRIVATE_KEYS: listOf(parseWallet),
   ATLAS: parseAddress,
-  AUCTION_MS: parseMilliseconds,
+  AUCTION_MS: parseCount,
+  OPEN_BIDS_PER_SIGNER: parseCount,
+  RESULTS_URL: (text: string) => httpUrl.read(text),
 } satisfies Record<Variable, Parse<unknown>>;
 type Values = { [Name in Variable]: NonNullable<ReturnType<(typeof PARSERS)[Name]>> };
 
@@ -38,7 +42,8 @@ const REQUIRED: Variable[] = ["RPC_URL", "GATEWAY_URL", "MODULES", "SOLVERS", "P
 
 /**
  * Options for `atlasVenue` from `RPC_URL`, `GATEWAY_URL`, `MODULES`, `SOLVERS`, `PRIVATE_KEYS`, and if they are set,
- * `ATLAS` and `AUCTION_MS`. Of several nodes in `RPC_URL`, the next is asked when one fails. No error shows a key or a URL.
+ * `ATLAS`, `AUCTION_MS`, `OPEN_BIDS_PER_SIGNER` and `RESULTS_URL`. Of several nodes in `RPC_URL`, the next is asked when
+ * one fails. No error shows a key or a URL.
  * @example engine.add(atlasVenue(await atlasOptionsFromEnv()), strategy);
  */
 export async function atlasOptionsFromEnv(
@@ -46,11 +51,13 @@ export async function atlasOptionsFromEnv(
 ): Promise<AtlasVenueOptions> {
   const read = <Name extends Variable>(name: Name): Values[Name] => readAtlasVariable(env, name);
   const [, url, modules] = [read("RPC_URL"), read("GATEWAY_URL"), read("MODULES")];
-  const auctionMs = isSet(env, "AUCTION_MS") ? read("AUCTION_MS") : undefined;
-  const atlas = isSet(env, "ATLAS") ? read("ATLAS") : undefined;
+  const optional = <Name extends Variable>(name: Name): Values[Name] | undefined =>
+    isSet(env, name) ? read(name) : undefined;
+  const [atlas, auctionMs] = [optional("ATLAS"), optional("AUCTION_MS")];
+  const [openBidsPerSigner, resultsUrl] = [optional("OPEN_BIDS_PER_SIGNER"), optional("RESULTS_URL")];
   const { provider, bidders } = biddersFromEnv(env);
   const client = await connectAtlas(provider, await atlasOfModules(ethersRpc(provider), modules, atlas));
-  return { url, client, modules, bidders, auctionMs };
+  return { url, client, modules, bidders, auctionMs, openBidsPerSigner, resultsUrl };
 }
 
 /** The bidders, and a provider over the nodes. */
@@ -99,7 +106,7 @@ async function atlasOfModules(rpc: Rpc, modules: string[], given: string | undef
   );
 }
 
-function parseMilliseconds(text: string): number | undefined {
+function parseCount(text: string): number | undefined {
   return /^0*[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined;
 }
 

@@ -6,9 +6,11 @@ import { getReceipt, type RawLog, waitForReceipt } from "../../../chain/receipts
 import { readNumber, readWords } from "../../../core/read";
 import { checksummed, encodeCall, word } from "../../../protocol/encoding";
 import { readEvents } from "../../../protocol/events";
-import { type DAppOperation, sameAddress, ZERO_ADDRESS } from "../../../protocol/operations";
+import { type DAppOperation, sameAddress, type UserOperation, ZERO_ADDRESS } from "../../../protocol/operations";
 import { decodeSolverOutcome } from "../../../protocol/outcomes";
+import { hintsOfUpdate } from "../../../protocol/svr";
 import type { Outcome } from "../../venue";
+import { twinsOf } from "./hints";
 import type { MinedMetacall } from "./metacall-index";
 import type { OpenBid } from "./open-bid";
 
@@ -22,6 +24,14 @@ export function decides(client: AtlasClient, { block, transaction }: MinedMetaca
   if (!sameAddress(to ?? ZERO_ADDRESS, client.addresses.atlas)) return true;
   const parsed = client.contracts.atlas.interface.parseTransaction({ data: input });
   return (parsed?.args[2] as DAppOperation | undefined)?.userOpHash === bid.userOpHash;
+}
+
+/** The twins that a metacall has decided, if its user's call is an SVR update. */
+export function twinsLandedBy(client: AtlasClient, { transaction }: MinedMetacall): string | undefined {
+  if (!transaction || !sameAddress(transaction.to ?? ZERO_ADDRESS, client.addresses.atlas)) return undefined;
+  const parsed = client.contracts.atlas.interface.parseTransaction({ data: transaction.input });
+  const hints = hintsOfUpdate((parsed?.args[0] as UserOperation | undefined)?.data ?? "0x");
+  return hints && twinsOf(hints);
 }
 
 /** What became of a bid in the metacall that decided its auction. It does not throw, since the logs hold the verdict. */

@@ -12,6 +12,8 @@ export const openBidSchema = z.object({
   solver: z.string(),
   /** The start of the signature: enough to know the bid on the chain, and too little to send it. */
   mark: z.string(),
+  /** What its auction has in common with its twins, or null if it can have none. */
+  twins: z.string().nullable().default(null),
   /** The first block that could hold it. */
   firstBlock: z.number(),
   /** The last, or null if it has no deadline. */

@@ -18,6 +18,8 @@ const OPTIONS = z.strictObject({
   name: z.string().default("atlas"),
   auctionMs: milliseconds.default(2_000),
   openBidsPerSigner: z.int().positive().default(1),
+  shareTwins: z.boolean().default(true),
+  simulateHints: z.boolean().default(true),
   resultsUrl: httpUrl.optional(),
   pingMs: milliseconds.default(5_000),
   pollMs: milliseconds.default(500),

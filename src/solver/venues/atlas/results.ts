@@ -11,12 +11,15 @@ import type { Bidder } from "./types";
 
 const ANSWER_TIMEOUT_MS = 5_000;
 
+export const RESULTS_REMEDY =
+  "Until it answers, a dropped bid holds its signer. If another host serves results, as on SVR, set RESULTS_URL or resultsUrl.";
+
 /** What the gateway says of a bid, or undefined if it does not answer. The chain can decide without it. */
 export async function askResult(
   url: string,
   signer: Bidder["signer"],
   bid: Pick<OpenBid, "auctionId" | "userOpHash" | "from">,
-  options: WaitOptions,
+  { onError, ...options }: WaitOptions & { onError?(reason: string): void },
 ): Promise<string | undefined> {
   try {
     const query = { auctionId: bid.auctionId, userOperationHash: bid.userOpHash, solverOperationFrom: bid.from };
@@ -25,7 +28,10 @@ export async function askResult(
       httpTransport(url).send(METHODS.result, params, { signal, alone: true });
     return resultSchema.parse(await abortOnTimeout(send, { ...options, ms: ANSWER_TIMEOUT_MS })).result;
   } catch (error) {
-    return classify(error, METHODS.result).reason.includes(RESULTS.notFound) ? RESULTS.notFound : undefined;
+    const { reason } = classify(error, METHODS.result, [url]);
+    if (reason.includes(RESULTS.notFound)) return RESULTS.notFound;
+    if (!options.signal?.aborted) onError?.(redactGatewayText(reason, url));
+    return undefined;
   }
 }
 

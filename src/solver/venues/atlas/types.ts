@@ -24,6 +24,10 @@ export interface AtlasVenueOptions {
   auctionMs?: number;
   /** Default: 1, since Atlas fails and charges a signer's second operation in a block. */
   openBidsPerSigner?: number;
+  /** Whether auctions for one aggregator and report, of which only one lands, count as one open bid. Default: true. */
+  shareTwins?: boolean;
+  /** Whether a bid is simulated at the price that its auction's hints give an aggregator. Default: true. */
+  simulateHints?: boolean;
   /** Where to ask for results. Default: `url`, over HTTP. */
   resultsUrl?: string;
   /** The time between pings. Three without a sign of life end the connection. Default: 5,000. */

@@ -12,13 +12,15 @@ import type { Holding, Intent, Plan, Skip } from "../../intent";
 import { BOT_TIMEOUT_MS } from "../../kit/chains";
 import { readStored } from "../../kit/stored";
 import type { BidTerms, Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
-import { fundingOf, isAdmitted, OPEN_BIDS, resolveBidders, type ResolvedBidder, signAs } from "./bidders";
+import { biddersFor, fundingOf, isAdmitted, OPEN_BIDS, resolveBidders, type ResolvedBidder, signAs } from "./bidders";
 import { readNotification, showsCall, termsFor, toIntent } from "./feed";
+import { type HintedUpdate, readUpdate } from "./hints";
 import { markOf, type OpenBid, openBidSchema } from "./open-bid";
 import { type AtlasVenueSettings, settingsOf } from "./options";
-import { prepareBid, type PreparedBid, termsOfBid } from "./prepare";
+import { type BidRequest, prepareBid, type PreparedBid, termsOfBid } from "./prepare";
 import { Readiness } from "./readiness";
-import { askResult } from "./results";
+import { askResult, RESULTS_REMEDY } from "./results";
+import { HintedSimulator } from "./simulate-hinted";
 import { GatewaySocket } from "./socket";
 import { submitBid } from "./submit";
 import { type AuctionTerms, readTerms } from "./terms";
@@ -30,6 +32,8 @@ const REFRESH_MS = 15_000;
 const RETRY_REFRESH_MS = 2_000;
 /** A shown call needs a request before it is an intent, and so before the engine's limits apply. */
 const MAX_READS = 256;
+/** In a long auction, a wait has to end before the engine gives up on the step. */
+const MAX_WAIT_MS = 4_000;
 
 /** The auctions of some modules on one chain, reached through a solver gateway. */
 export function atlasVenue(options: AtlasVenueOptions): Venue<AtlasAuction, AtlasBid> {
@@ -41,6 +45,7 @@ interface Session {
   controller: AbortController;
   client: AtlasClient;
   watcher: OutcomeWatcher;
+  simulator: HintedSimulator;
   socket?: GatewaySocket;
 }
 
@@ -48,7 +53,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
   readonly name: string;
   // Private to the language, so that printing a venue shows no key and no URL.
   readonly #settings: AtlasVenueSettings;
-  readonly #offered = new WeakMap<AtlasAuction, AuctionTerms>();
+  readonly #offered = new WeakMap<AtlasAuction, { terms: AuctionTerms; update?: HintedUpdate }>();
   #session: Session;
   #terms = new Map<string, AuctionTerms>();
   /** The one that has waited longest since its last bid comes first. */
@@ -110,19 +115,25 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
 
   async simulate(intent: Intent<AtlasAuction>, plan: Plan<AtlasBid>): Promise<Simulated<PreparedBid> | Skip> {
     const { payload: auction } = intent;
-    const bidders = this.#bidders.filter(({ address }) => this.#readiness?.isAdmitted(address));
-    if (bidders.length === 0) return { skip: "revoked" };
-    return prepareBid(
-      {
-        client: this.#settings.client,
-        auction,
-        terms: this.#offered.get(auction) ?? this.#terms.get(auction.control)!,
-        bidders,
-        log: (event, fields) => this.#context?.log(event, fields),
-        onPriced: (bond) => this.#readiness?.noteBondNeeded(bond),
-      },
-      plan.action,
-    );
+    const { client, shareTwins, simulateHints, openBidsPerSigner: limit, pollMs } = this.#settings;
+    const { watcher, simulator } = this.#session;
+    const admitted = this.#bidders.filter(({ address }) => this.#readiness?.isAdmitted(address));
+    if (admitted.length === 0) return { skip: "revoked" };
+    const { terms = this.#terms.get(auction.control)!, update } = this.#offered.get(auction) ?? {};
+    const twins = shareTwins ? update?.twins : undefined;
+    const { ordered: bidders, anyFree } = biddersFor(admitted, watcher.openBids, { twins, limit });
+    // The other half of the time is for the journal, and for the way to the gateway.
+    const now = client.rpc.clock.now();
+    const spareMs = Math.max((intent.deadline - now) / 2, 1);
+    const hinted =
+      update && simulateHints ? { simulator, update, until: now + Math.min(spareMs, MAX_WAIT_MS) } : undefined;
+    const request = { client, auction, terms, bidders, twins, hinted };
+    const log: BidRequest["log"] = (...record) => this.#context?.log(...record);
+    const [simulated] = await Promise.all([
+      prepareBid({ ...request, log, onPriced: (bond) => this.#readiness?.noteBondNeeded(bond) }, plan.action),
+      anyFree || watcher.hurry(Math.min(spareMs, MAX_WAIT_MS, 2 * pollMs)),
+    ]);
+    return simulated;
   }
 
   async settle(intent: Intent<AtlasAuction>, prepared: PreparedBid, settlement: Settlement): Promise<Outcome | Skip> {
@@ -136,6 +147,7 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
       ...{ version: 1, auctionId: intent.id, closesAt: intent.deadline, userOpHash, control, from, solver },
       hashIsUnique: !hasFlag(prepared.terms.module.callConfig, "trustedOpHash"),
       mark: markOf(signature),
+      twins: prepared.twins ?? null,
       firstBlock: prepared.terms.block + 1,
       lastBlock: deadline === 0n ? null : Number(deadline),
     };
@@ -171,14 +183,16 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     const watcher = new OutcomeWatcher(
       { ...this.#settings, client },
       {
-        askGateway: async (bid) => {
+        askGateway: async (bid, onError) => {
           const bidder = this.#bidders.find(({ address }) => address === bid.from);
-          return bidder && askResult(resultsUrl, bidder.signer, bid, { signal, clock: rpc.clock });
+          return bidder && askResult(resultsUrl, bidder.signer, bid, { signal, clock: rpc.clock, onError });
         },
+        unanswered: ({ auctionId: id }, reason) =>
+          this.#context?.log("result.error", { id, reason, remedy: RESULTS_REMEDY }, "warn"),
         searched: (error) => this.#reportNode("logs", error),
       },
     );
-    return { controller, client, watcher };
+    return { controller, client, watcher, simulator: new HintedSimulator(client) };
   }
 
   async #readBond(account: string): Promise<bigint> {
@@ -202,13 +216,15 @@ class AtlasVenue implements Venue<AtlasAuction, AtlasBid, PreparedBid> {
     if (notification === "foreign") return;
     if (notification === "garbage") return this.#ignore();
     const { auction_id: id, partial_user_operation: partialOp } = notification;
+    const update = readUpdate(partialOp.hints);
+    if (update && "skip" in update) return this.#context?.skip(id, update);
     const reads = Number(showsCall(partialOp));
     if (this.#reads + reads > MAX_READS) return this.#context?.skip(id, { skip: "overloaded" });
     this.#reads += reads;
     try {
       const terms = await termsFor(this.#settings, notification, this.#terms.get(partialOp.control)!);
       const intent = toIntent(notification, terms, deadline);
-      this.#offered.set(intent.payload, terms);
+      this.#offered.set(intent.payload, { terms, update });
       if (this.#offering) this.#context?.offer(intent);
     } catch (error) {
       this.#context?.log("node.error", { error }, "warn");
