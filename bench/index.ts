@@ -16,6 +16,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   index: async () => (await import("./lending")).indexRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
   swaps: async () => (await import("./swaps")).swapRows(),
+  auctioneer: async () => (await import("./auctioneer")).auctioneerRows(),
+  auctions: async () => (await import("./auctioneer")).auctioneerLoadRows(),
   report: async () => (await import("./report")).reportRows(),
   browser: async () => (await import("./browser")).browserRows(),
   solidity: async () => (await import("./solidity")).solidityRows(),

@@ -52,7 +52,7 @@ export async function startOnNetwork(
     sorter,
     ...options,
     ...(data && { journal: path.join(data, "journal.jsonl") }),
-    rpc: chain.rpc as never,
+    rpc: chain.rpc,
     modules: addresses,
     auctioneer: signerOf(signatory),
     bundlers: bundlers.map(signerOf),

@@ -6,7 +6,7 @@ import { sortBids } from "../core/actions/sort-bids";
 import type { Reason } from "../explain";
 import { TRANSACTION_GAS_CAP } from "../protocol/gas";
 import type { SolverOperation } from "../protocol/operations";
-import { checkBid } from "./check-bid";
+import { checkBid, checkSignature, leavesToSimulation } from "./check-bid";
 import { draftBundle, priceOfAuction } from "./draft";
 import { readRollupGas } from "./gas-limit";
 import { policyOf } from "./policy";
@@ -81,6 +81,8 @@ export class BidChecks {
       readRollupGas(params, [bid], gasPrice),
       policy.prioritySlots > 0 && policy.hasGoodRecord(bid),
     ]);
+    const forged = simulated.failure && leavesToSimulation(params, bid) && (await checkSignature(params, bid));
+    if (forged) return { broken: forged };
     return { ...simulated, rollupGas: ownGas - rollupGas, hasGoodRecord };
   }
 }

@@ -1,7 +1,8 @@
 import { hashSolverOperation } from "../core/actions/hash";
 import type { Reason } from "../explain";
-import type { SolverOperation } from "../protocol/operations";
+import { sameAddress, type SolverOperation } from "../protocol/operations";
 import { recoverSigner } from "../protocol/signatures";
+import { policyOf } from "./policy";
 import { outcomeReason } from "./reasons";
 import type { AuctionParams } from "./types";
 
@@ -13,7 +14,7 @@ export async function checkBid(
   solverOp: SolverOperation,
   { userOpHash, bidToken }: { userOpHash: string; bidToken: string },
 ): Promise<Reason | undefined> {
-  const { context, userOp } = params;
+  const { userOp } = params;
   const notified = { ...userOp, userOpHash };
   const wrong = NOTIFIED.filter((field) => !same(solverOp[field], notified[field]));
   if (wrong.length > 0) {
@@ -30,11 +31,25 @@ export async function checkBid(
       remedy: "Ask for at most the module's getSolverGasLimit().",
     };
   }
-  // A simulation would miss a bad signature in the bundler's name, and cannot name either fault under exPostBids.
-  const signer = recoverSigner(hashSolverOperation(context, solverOp), solverOp.signature);
-  if (signer !== solverOp.from) return outcomeReason(params, solverOp, "InvalidSignature");
+  const forged = leavesToSimulation(params, solverOp) ? undefined : await checkSignature(params, solverOp);
+  if (forged) return forged;
+  // A simulation cannot name this fault under exPostBids.
   if (!same(solverOp.bidToken, bidToken)) return outcomeReason(params, solverOp, "InvalidBidToken");
   return undefined;
+}
+
+/** Why a bid's signature is not its signer's. Undefined if it is. */
+export async function checkSignature(params: AuctionParams, solverOp: SolverOperation): Promise<Reason | undefined> {
+  const signer = recoverSigner(hashSolverOperation(params.context, solverOp), solverOp.signature);
+  return signer === solverOp.from ? undefined : outcomeReason(params, solverOp, "InvalidSignature");
+}
+
+/**
+ * Whether a bid's signature is checked only if its simulation fails. Recovering a signer is the dearest step for us, and
+ * a simulation that passes has done it, for any signer but the bundler.
+ */
+export function leavesToSimulation(params: AuctionParams, { from }: SolverOperation): boolean {
+  return policyOf(params).checksOnArrival && !sameAddress(from, params.bundler.address);
 }
 
 function same(a: string | bigint, b: string | bigint): boolean {

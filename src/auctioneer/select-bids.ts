@@ -23,7 +23,7 @@ export interface SelectionInput {
   verdicts: ReadonlyMap<SolverOperation, BidVerdict>;
   terms: AuctionTerms;
   /** Whether a signer has an operation in a metacall that is on its way. */
-  isBusy(signer: string): boolean;
+  isBusy: (signer: string) => boolean;
   /** A lower cap on the bids than the policy's, and the reason for it. */
   cap?: { bids: number; reason: Reason };
 }

@@ -66,7 +66,8 @@ export function oversized(text: string, max: number): string {
   const message = tryParseJson(text);
   let [field, value] = ["", message];
   for (let depth = 0; depth < MAX_FIELD_DEPTH && typeof value === "object" && value !== null; depth++) {
-    const [name, part] = Object.entries(value).find(([, each]) => lengthOf(each) > text.length / 2) ?? [];
+    const [name, part] =
+      Object.entries(value as Record<string, unknown>).find(([, each]) => lengthOf(each) > text.length / 2) ?? [];
     if (name === undefined) break;
     [field, value] = [Array.isArray(value) ? `${field}[${name}]` : `${field}.${name}`, part];
   }

@@ -48,7 +48,7 @@ export class RecordFormat<Entry extends { type: string }> {
   /** A record as one line of JSON, which starts with its type and ends in a checksum of what comes before it. */
   encode(entry: Entry): string {
     const { serialize } = this.spec;
-    const fields = { type: entry.type, ...(serialize?.(entry) ?? (entry as object)) };
+    const fields = Object.assign({ type: entry.type }, serialize?.(entry) ?? entry);
     const body = JSON.stringify(fields, serialize ? undefined : inDecimal).slice(0, -1);
     return `${body},"sum":"${checksum(body)}"}\n`;
   }

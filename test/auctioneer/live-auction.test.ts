@@ -1,5 +1,7 @@
 import { expect } from "chai";
 import { hexlify, JsonRpcProvider, toUtf8Bytes, Wallet, ZeroAddress } from "ethers";
+import { setUpMarket } from "../../scripts/demo/market";
+import { SwapIntentModule__factory } from "../../typechain-types";
 import { serializeOperation, submitOperation } from "../../src/core";
 import { askResult, inHex } from "../gateway/bot";
 import { auctionParam, CALL, type LiveChain, startLiveChain, until } from "../support/live-auctioneer";
@@ -41,6 +43,12 @@ describe("a live auction", () => {
     const metrics = await (await fetch(`${live.metricsUrl}/metrics`)).text();
     expect(metrics).to.include(`auctioneer_auctions_total{module="${entry.module}",status="won"} 1`);
     expect(metrics).to.include("auctioneer_close_to_send_seconds_count 1");
+  });
+
+  it("drops a forged bid in the bundler's name, which a simulation would pass", async () => {
+    const live = await chain.start({ bundlers: [a.owner] });
+    const { bids } = await live.auction(await chain.operation(), [[a.bid(9n), { signature: "0x" }], b.bid(1n)]);
+    expect(bids).to.deep.equal(["InvalidSignature", "won"]);
   });
 
   it("runs the user's call with no bid, unless the module or the app needs one", async () => {
@@ -164,6 +172,30 @@ describe("a live auction", () => {
     expect(outcomes[1].entry.bids[1].bidAmount).to.equal(70n);
     const blind = await live.submit(await chain.operation({ module: modules[4] }));
     expect(blind.error.data.field).to.equal("userOperation.sessionKey");
+  });
+
+  it("runs the oev preset through the one bundler that it lists, and an intent that needs a solver", async () => {
+    const { atlas, anvil } = chain;
+    const { module: oev, update } = await setUpMarket(atlas);
+    const intents = await atlas.deployModule(new SwapIntentModule__factory());
+    const [sold, bought] = [await atlas.deployToken(), await atlas.deployToken()];
+    const signer = anvil.wallet(1);
+    await (await sold.mint(signer, 10n)).wait();
+    await (await sold.connect(atlas.accounts.user).approve(atlas.addresses.atlas, 10n)).wait();
+    const live = await chain.start({
+      modules: [oev.target, intents.target],
+      bundlers: [anvil.wallet(8), anvil.wallet(2)],
+    });
+
+    const price = await live.auction(await chain.operation({ signer, module: oev, call: update.call }), [a.bid(100n)]);
+    expect([price.bids, price.entry.transaction.bundler]).to.deep.equal([["won"], atlas.accounts.bundler.address]);
+    const call = await intents.swap.populateTransaction([sold, 10n, bought, 20n]);
+    const offers = [a, b].map((solver, index) => [solver.bid(20n + BigInt(index)), { bidToken: bought.target }]);
+    expect((await live.auction(await chain.operation({ signer, module: intents, call }), offers)).bids).to.deep.equal([
+      "skipped",
+      "won",
+    ]);
+    expect(await bought.balanceOf(signer)).to.equal(21n);
   });
 
   it("runs a user's sequential nonces in their order, and an auctioneer's", async () => {

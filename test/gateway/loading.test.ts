@@ -17,6 +17,14 @@ describe("loading the gateway", () => {
     expect(loadedBy("protocol/gateway-wire")).to.deep.equal(["zod"]);
   });
 
+  it("leaves Hardhat, ethers and viem out of hardhat-atlas/auctioneer", () => {
+    const script = 'require("hardhat-atlas/auctioneer"); console.log(Object.keys(require.cache).join("\\n"))';
+    const files = String(execFileSync(process.execPath, ["-e", script], { cwd: path.join(__dirname, "../..") }));
+    expect(files)
+      .to.include("prom-client")
+      .and.not.match(/node_modules.(hardhat3?|ethers|viem)[\\/]/);
+  });
+
   it("leaves the gateway and its server out of the auctioneer", () => {
     expect(loadedBy("auctioneer")).to.deep.equal(["zod"]);
   });
