@@ -57,8 +57,12 @@ contract MockIntentModule is DAppControl {
 
     function _allocateValueCall(bool, address, uint256, bytes calldata tracked) internal override {
         Intent memory intent = abi.decode(tracked, (Intent));
-        Funds.send(intent.tokenBought, _user(), Funds.held(intent.tokenBought));
-        Funds.send(intent.tokenSold, _user(), Funds.held(intent.tokenSold));
+        _returnAll(intent.tokenBought);
+        _returnAll(intent.tokenSold);
+    }
+
+    function _returnAll(address token) private {
+        Funds.send(token, _user(), Funds.held(token));
     }
 
     function _flags(bool invert) private pure returns (CallConfig memory config) {

@@ -4,12 +4,13 @@ import { parseEther } from "ethers";
 import type { BotEnv } from "hardhat-atlas/solver";
 
 export function readConfig(env: BotEnv) {
+  if (!env.has("TOKENS") && !env.has("POOL")) throw new Error("Set TOKENS, or POOL and OTHER_POOL.");
   return {
     // It trades these tokens against WETH, in every pool of the chain's ready-made sources, or else of V2_FACTORIES and
     // V3_FACTORIES if either is set.
     tokens: env.addresses("TOKENS", []),
     // Or name two pools of one token and WETH: each like Uniswap V2's or V3's, PancakeSwap V3's or Aerodrome's.
-    pools: env.has("TOKENS") && !env.has("POOL") ? [] : [env.address("POOL"), env.address("OTHER_POOL")],
+    pools: env.has("POOL") ? [env.address("POOL"), env.address("OTHER_POOL")] : [],
     // The most that it borrows from Atlas for one trade.
     maxLoan: env.ether("MAX_LOAN", parseEther("100")),
     // The share of the profit after gas that it pays, and the least that it keeps.

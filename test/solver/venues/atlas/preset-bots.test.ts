@@ -91,7 +91,7 @@ describe("scaffolded bots on Uniswap V3, through the gateway", () => {
     );
     expect(rebate).to.be.within(parseEther("0.1"), parseEther("0.11"));
     // A Hardhat project has the module's ABI among its artifacts.
-    const explained = await result.explain({ abis: [module] });
+    const explained = await result.explain("tree", { abis: [module] });
     expect(explained)
       .to.match(/RebatePaid.*0\.10/)
       .and.match(/environment → user +0\.10\d+ ETH/);
