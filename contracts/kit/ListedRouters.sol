@@ -8,7 +8,7 @@ import {ModuleGuards} from "./ModuleGuards.sol";
 
 /// @notice What the kit calls on Permit2.
 interface IKitPermit2 {
-    /// @notice Lets `spender` pull the caller's tokens through Permit2. An `expiration` of zero means this block only.
+    /// @notice Lets `spender` pull the caller's tokens through Permit2.
     function approve(address token, address spender, uint160 amount, uint48 expiration) external;
 }
 
@@ -20,6 +20,9 @@ abstract contract ListedRouters is ModuleGuards {
         address spender; // gets the approval; zero if the router is not listed
         bool isPermit2; // whether the spender is Permit2, through which the router pulls
     }
+
+    /// @dev As an expiration in Permit2.
+    uint48 private constant THIS_BLOCK_ONLY = 0;
 
     /// @notice How each router takes its input.
     mapping(address router => Listing) public listingOf;
@@ -52,7 +55,7 @@ abstract contract ListedRouters is ModuleGuards {
             return;
         }
         SafeERC20.forceApprove(IERC20(tokenIn), spender, amountIn);
-        if (isPermit2) IKitPermit2(spender).approve(tokenIn, router, SafeCast.toUint160(amountIn), 0);
+        if (isPermit2) IKitPermit2(spender).approve(tokenIn, router, SafeCast.toUint160(amountIn), THIS_BLOCK_ONLY);
         Address.functionCall(router, data);
         SafeERC20.forceApprove(IERC20(tokenIn), spender, 0);
     }
