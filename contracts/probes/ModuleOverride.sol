@@ -8,7 +8,7 @@ import {UserOperation} from "../types/UserOperation.sol";
 /// @dev The caller overrides the code and the first two slots. It is never deployed.
 contract ModuleOverride {
     /// @notice The module's flags.
-    uint256 public CALL_CONFIG;
+    uint256 public CALL_CONFIG; // solhint-disable-line var-name-mixedcase
 
     address private _bidToken;
 

@@ -235,6 +235,18 @@ for (const library of [ETHERS, VIEM] as (typeof ETHERS)[]) {
       ]);
     });
 
+    it("rehearses SVR", async () => {
+      const { atlas, solver } = await loadFixture(deploy);
+      const svr = await atlas.svr();
+      try {
+        library.wonBy(await svr.metacall(5n, { solvers: [solver.bid(3n)] }), solver);
+        const { auctions } = await svr.update(6n, { twins: true, bids: 0, reputable: [solver.owner] });
+        expect([auctions.length, await atlas.balanceOf(svr.beneficiary)]).to.deep.equal([2, 3n]);
+      } finally {
+        await svr.close();
+      }
+    });
+
     it("takes a runtime's options, and notices that its Atlas is gone", async () => {
       const { atlas } = await loadFixture(deploy);
       const other = await library.fixture({ release: "1.6.4", surchargeRecipient: atlas.accounts.user });

@@ -19,7 +19,7 @@ export async function askResult(
   url: string,
   signer: Bidder["signer"],
   bid: Pick<OpenBid, "auctionId" | "userOpHash" | "from">,
-  { onError, ...options }: WaitOptions & { onError?(reason: string): void },
+  { onError, ...options }: WaitOptions & { onError?: (reason: string) => void },
 ): Promise<string | undefined> {
   try {
     const query = { auctionId: bid.auctionId, userOperationHash: bid.userOpHash, solverOperationFrom: bid.from };
