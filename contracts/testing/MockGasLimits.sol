@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {ObjectiveControl} from "../objective/ObjectiveControl.sol";
+import {CallConfig} from "../types/ConfigTypes.sol";
+import {SolverOperation} from "../types/SolverOperation.sol";
+import {UserOperation} from "../types/UserOperation.sol";
 import {MockIntentModule} from "./MockIntentModule.sol";
 import {MockModule} from "./MockModule.sol";
-import {MockObjectiveModule} from "./MockObjectiveModule.sol";
 
 /// @notice The gas limits that a test gave a mock module.
 abstract contract MockGasLimits {
@@ -60,8 +63,12 @@ contract MockIntentModuleWithLimits is MockIntentModule, MockGasLimits {
 }
 
 /// @notice `MockObjectiveModule`, with gas limits of the test's choice.
-contract MockObjectiveModuleWithLimits is MockObjectiveModule, MockGasLimits {
-    constructor(address atlas, GasLimits memory limits) MockObjectiveModule(atlas) MockGasLimits(limits) {}
+/// @dev It cannot derive from that one, whose `getSolverGasLimit` is pure.
+contract MockObjectiveModuleWithLimits is ObjectiveControl, MockGasLimits {
+    constructor(
+        address atlas,
+        GasLimits memory limits
+    ) ObjectiveControl(atlas, msg.sender, _flags()) MockGasLimits(limits) {}
 
     /// @notice The most gas that one solver gets.
     function getSolverGasLimit() public view override returns (uint32) {
@@ -71,5 +78,25 @@ contract MockObjectiveModuleWithLimits is MockObjectiveModule, MockGasLimits {
     /// @notice The gas that the hooks share.
     function getDAppGasLimit() public view override returns (uint32) {
         return DAPP_GAS_LIMIT;
+    }
+
+    /// @notice Solvers bid in the native token.
+    function getBidFormat(UserOperation calldata) public pure override returns (address) {
+        return address(0);
+    }
+
+    /// @notice A higher bid is a better one.
+    function getBidValue(SolverOperation calldata solverOp) public pure override returns (uint256) {
+        return solverOp.bidAmount;
+    }
+
+    function _allocateValueCall(bool solved, address bidToken, uint256, bytes calldata tracked) internal override {
+        _returnEverything(solved, bidToken, tracked);
+    }
+
+    function _flags() private pure returns (CallConfig memory config) {
+        config.requirePreOps = config.trackPreOpsReturnData = true;
+        config.requirePreSolver = config.requirePostSolver = true;
+        config.reuseUserOp = config.verifyCallChainHash = config.requireFulfillment = true;
     }
 }

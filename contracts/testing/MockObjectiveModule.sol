@@ -11,7 +11,7 @@ contract MockObjectiveModule is ObjectiveControl {
     constructor(address atlas) ObjectiveControl(atlas, msg.sender, _flags()) {}
 
     /// @notice The most gas that one solver gets.
-    function getSolverGasLimit() public view virtual override returns (uint32) {
+    function getSolverGasLimit() public pure override returns (uint32) {
         return 3_000_000;
     }
 

@@ -81,7 +81,8 @@ describe("atlas.svr()", () => {
   it("gives every mock module gas limits", async () => {
     const limits = { solverGasLimit: 6_000_000n, dappGasLimit: 700_000n };
     for (const name of ["mockModule", "mockIntentModule", "mockObjectiveModule"] as const) {
-      expect(await atlas.client.readModule(await atlas[name](limits)), name).to.include(limits);
+      const { callConfig } = await atlas.client.readModule(await atlas[name]());
+      expect(await atlas.client.readModule(await atlas[name](limits)), name).to.include({ ...limits, callConfig });
     }
   });
 });
