@@ -14,6 +14,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   splits: async () => (await import("./routing")).splitRows(),
   borrowers: async () => (await import("./lending")).borrowerRows(),
   index: async () => (await import("./lending")).indexRows(),
+  liquidator: async () => (await import("./liquidator")).latencyRows(),
+  choices: async () => (await import("./liquidator")).choiceRows(),
   chain: async () => (await import("./chain-costs")).chainRows(),
   swaps: async () => (await import("./swaps")).swapRows(),
   auctioneer: async () => (await import("./auctioneer")).auctioneerRows(),

@@ -19,7 +19,7 @@ import { medians, type Row, timed } from "./measure";
 const REAL_POSITIONS = 1_000;
 const SUNK = 100;
 /** From 2,000, with 8 decimals. It sinks whoever holds only WETH and has a health below 1.031. */
-const NEW_PRICE = 1_940n * 10n ** 8n;
+export const NEW_PRICE = 1_940n * 10n ** 8n;
 /** A process of its own, on the built package, so that its memory is a bot's and holds no Hardhat. */
 const RESTART = `
 const [dist, url, address, directory, aggregator, price] = process.argv.slice(1);
@@ -93,7 +93,8 @@ export async function indexRows(): Promise<Row[]> {
   ];
 }
 
-async function restart(node: AnvilFixture, aave: Aave, size: number): Promise<Record<string, number>> {
+/** A folder with a stored index of synthetic positions, of which `NEW_PRICE` sinks 100. */
+export async function storeIndex(node: AnvilFixture, aave: Aave, size: number): Promise<string> {
   const directory = emptyFolder();
   await (await openLendingMarket(node.provider, { protocol: "aave", address: aave.address, directory })).close();
   const random = seeded(size);
@@ -119,6 +120,11 @@ async function restart(node: AnvilFixture, aave: Aave, size: number): Promise<Re
       .map((record) => INDEX_FORMAT.encode(record))
       .join(""),
   );
+  return directory;
+}
+
+async function restart(node: AnvilFixture, aave: Aave, size: number): Promise<Record<string, number>> {
+  const directory = await storeIndex(node, aave, size);
   const dist = path.join(__dirname, "..", "dist", "src", "solver");
   const args = ["--eval", RESTART, dist, node.rpcUrl, aave.address, directory, aave.feed, String(NEW_PRICE)];
   const figures = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout) as Record<string, number>;

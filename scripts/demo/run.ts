@@ -76,9 +76,11 @@ async function compete({ atlas, rpcUrl, svr, folder, log, running }: DemoContext
     for (const [index, { auctionId, bids, result }] of auctions.entries()) {
       log(`  Twin ${index + 1} ${result ? `lands in block ${result.receipt.blockNumber}` : "does not land"}.`);
       for (const { name, solver, bot } of entrants) {
-        const { status } = await bot.logged("intent.ended", auctionId);
+        const { status, cause } = await bot.logged("intent.ended", auctionId);
         const bid = bids.find(({ solverOp }) => solverOp.solver === solver.address)?.solverOp.bidAmount ?? 0n;
-        log(`    ${name.padEnd(8)} bid ${Number(formatEther(bid)).toFixed(6)} ETH: ${status}`);
+        log(
+          `    ${name.padEnd(8)} bid ${Number(formatEther(bid)).toFixed(6)} ETH: ${status}${cause ? ` (${cause})` : ""}`,
+        );
       }
     }
   }

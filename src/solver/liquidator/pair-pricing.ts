@@ -17,6 +17,8 @@ const NO_POOLS: Pressures = new Map();
 export interface Estimate {
   /** In wei, before gas. */
   profit: number;
+  /** Of all that is seized, in wei. */
+  worth: number;
   /** The gas of the route to the debt token, and of the one that takes the rest to WETH. Zero for no swap. */
   routeGas: number;
   saleGas: number;
@@ -119,7 +121,14 @@ export class PairPricing {
     const sale = this.#sell.at(received);
     if (!sale || received * sale.ratio <= owed) return undefined;
     const size = received * Math.sqrt(sale.ratio);
-    return { profit: received * sale.ratio - owed, routeGas: sale.gas, saleGas: 0, pools: sale.pools, size };
+    return {
+      profit: received * sale.ratio - owed,
+      worth: received * sale.ratio,
+      routeGas: sale.gas,
+      saleGas: 0,
+      pools: sale.pools,
+      size,
+    };
   }
 
   #withSale(received: number, left: number, purchase?: Pick<Segment, "gas" | "pools">, owed = 0): Estimate | undefined {
@@ -128,6 +137,7 @@ export class PairPricing {
     if (!sale) return undefined;
     return {
       profit: left * sale.ratio,
+      worth: received * sale.ratio,
       routeGas: purchase?.gas ?? 0,
       saleGas: sale.gas,
       pools: purchase?.pools ?? NO_POOLS,

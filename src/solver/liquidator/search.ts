@@ -8,6 +8,7 @@ const REFINEMENTS = 10;
 const MAX_REVISIONS = 3;
 /** Estimates are rough, so a pick leaves a later group part of its profit. */
 const MAX_SLACK_TAKEN = 0.8;
+const MIN_MARGIN = 0.003;
 
 /** The liquidations that were picked for one pair of tokens. */
 export interface Group {
@@ -171,6 +172,8 @@ export class Search {
       }
       const loss = crossImpact(estimate, other.estimate) - (group ? crossImpact(group.estimate, other.estimate) : 0);
       if (runsLater && loss > other.slack * MAX_SLACK_TAKEN) return undefined;
+      // What another group gains from this one must not push it to the edge of a loss.
+      if (loss < 0 && estimate.profit < estimate.worth * MIN_MARGIN) return undefined;
       profit -= loss;
     }
     const count = group?.picks.length ?? 0;
@@ -216,7 +219,9 @@ export class Search {
     const later: Candidate[] = [];
     for (const [pricing, group] of [...this.groups].reverse()) {
       const isNeeded = group.picks.some((pick) => later.some((next) => isSamePosition(pick.position, next.position)));
-      if (this.#gainOf(group) <= 0 && !isNeeded) this.groups.delete(pricing);
+      const others = [...this.groups.values()].filter((other) => other !== group);
+      const gain = this.#gainOf(group) - sum(others.map((other) => crossImpact(group.estimate, other.estimate)));
+      if (gain <= 0 && !isNeeded) this.groups.delete(pricing);
       else later.push(...group.picks);
     }
   }

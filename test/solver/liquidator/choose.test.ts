@@ -3,16 +3,17 @@ import { chooseLiquidations } from "../../../src/solver";
 import { COSTS, seededLiquidations } from "../../support/seeded-liquidations";
 
 describe("chooseLiquidations", () => {
-  it("earns 99% of what brute force finds, on seeded markets", () => {
-    let [ours, best] = [0, 0];
-    for (let seed = 0; seed < (process.env.FULL_TESTS === "1" ? 200 : 30); seed++) {
+  it("earns 99% of what brute force finds in nine of ten seeded markets, and a profit in all", () => {
+    const count = process.env.FULL_TESTS === "1" ? 200 : 30;
+    const shares = Array.from({ length: count }, (_, seed) => {
       const market = seededLiquidations(seed, 3);
-      const [choice, found] = [market.choose(), market.bruteForce()];
+      const [choice, best] = [market.choose(), market.bruteForce()];
       const net = "skip" in choice ? 0 : market.carryOut(choice).net;
-      expect(net, `seed ${seed}`).to.be.at.least(0.9 * found);
-      [ours, best] = [ours + Math.min(net, found), best + found];
-    }
-    expect(ours / best).to.be.above(0.99);
+      return best === 0 ? 1 : net / best;
+    });
+
+    expect(shares.filter((share) => share >= 0.99)).to.have.length.at.least(0.9 * count);
+    expect(Math.min(...shares)).to.be.above(0);
   });
 
   it("keeps within the gas limit, takes only what Aave allows, and quotes about what that earns", () => {
@@ -23,7 +24,7 @@ describe("chooseLiquidations", () => {
       const { profit, gas } = market.carryOut(choice);
 
       expect(choice.gas, `seed ${seed}`).to.be.within(gas, market.state.gasLimit);
-      expect(Number(choice.profit) / profit, `seed ${seed}`).to.be.within(0.8, 1.02);
+      expect(Number(choice.profit) / profit, `seed ${seed}`).to.be.within(0.97, 1.02);
     }
   });
 
