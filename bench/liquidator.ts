@@ -1,12 +1,12 @@
 // The liquidation bot: from a hint to a signed bid, and its choices against brute force.
+import { createRequire } from "node:module";
 import { parseEther, parseUnits, toQuantity, Wallet, ZeroAddress } from "ethers";
 import { botEnvironment } from "../scripts/demo/bot-project";
-import { type AtlasAuction, type Intent, setUpLiquidator } from "../src/solver";
+import { type AtlasAuction, type Intent, type LiquidatorOptions, setUpLiquidator } from "../src/solver";
 import { createBot } from "../src/solver/bot/context";
 import { botEnv } from "../src/solver/bot/env";
 import { atlasOptionsFromEnv } from "../src/solver/venues/atlas/environment";
 import { priceBid, readTerms } from "../src/solver/venues/atlas/terms";
-import { decide } from "../templates/solvers/aave/AaveSolver.strategy";
 import { anvilFixture } from "../test/support/anvil-fixture";
 import { startFaultyProxy } from "../test/support/faulty-proxy";
 import { seededLiquidations } from "../test/support/seeded-liquidations";
@@ -14,6 +14,11 @@ import { deployUniswapV3 } from "../test/support/uniswap-v3";
 import { AaveSolver__factory } from "../typechain-types";
 import { NEW_PRICE, storeIndex } from "./lending";
 import type { Row } from "./measure";
+
+// The template imports the package by its name, which this folder's type check cannot follow.
+const { decide } = createRequire(__filename)("../templates/solvers/aave/AaveSolver.strategy") as {
+  decide: (...args: [...Parameters<LiquidatorOptions["decide"]>, object]) => ReturnType<LiquidatorOptions["decide"]>;
+};
 
 const MARKETS = 200;
 const WARM_UP = 50;
@@ -36,7 +41,10 @@ export async function latencyRows(): Promise<Row[]> {
 
   const proxy = await startFaultyProxy(node.rpcUrl);
   const target = { rpcUrl: proxy.url, gatewayUrl: "ws://127.0.0.1/unused", module };
-  const env = { ...botEnvironment(target, solver), V3_FACTORIES: await uniswap.factory.getAddress() };
+  const env: Record<string, string> = {
+    ...botEnvironment(target, solver),
+    V3_FACTORIES: await uniswap.factory.getAddress(),
+  };
   const [options, stop] = [await atlasOptionsFromEnv(env), new AbortController()];
   const bot = await createBot(options, { env: botEnv(env), log: () => {}, signal: stop.signal });
   // With no refreshes in the background, every request that is counted is the strategy's.

@@ -1,3 +1,4 @@
+import type { Ending } from "../ending";
 import type { Strategy } from "../intent";
 import type { EngineOptions } from "../options";
 import type { Prices } from "../prices";
@@ -29,5 +30,7 @@ export interface BotDefinition<Config extends BotConfig> {
     prices?: Prices;
     /** Names what is open to all at present, which the bot then takes with no auction. See `directVenue`. */
     opportunity?: () => string | undefined;
+    /** Hears how each intent ended. */
+    ended?: (ending: Ending) => void;
   }>;
 }

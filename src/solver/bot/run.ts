@@ -56,7 +56,7 @@ export async function prepareBot<Config extends BotConfig>(
   try {
     const bot = await createBot(options, { env: botEnv(env), log, signal: background.signal });
     const { chainId } = bot;
-    const { strategy, prices, opportunity } = await definition.setUp(bot, config);
+    const { strategy, prices, opportunity, ended } = await definition.setUp(bot, config);
     const engine = new SolverEngine({
       ...settings.engine,
       // A plan is of use for as long as its auction lasts.
@@ -67,6 +67,7 @@ export async function prepareBot<Config extends BotConfig>(
       chains: { [chainId]: bot.provider, ...config.engine?.chains },
       constraints: { minProfit: config.minProfit, ...config.engine?.constraints },
     });
+    if (ended) engine.on("ended", ended);
     for (const venue of await venuesOf(options, settings, opportunity)) engine.add(venue, strategy);
 
     const amounts = settings.mevShare ? { ...settings.upkeep, bondTarget: 0n } : settings.upkeep;

@@ -10,6 +10,7 @@ import {
 } from "../../markets";
 import { encodeCall, hashText } from "../../protocol/encoding";
 import type { Bot } from "../bot/context";
+import type { Ending } from "../ending";
 import type { Plan, Skip, Strategy } from "../intent";
 import type { AtlasAuction, AtlasBid } from "../venues/atlas/types";
 import { pairRoutes, warmRoutes } from "./routes";
@@ -44,6 +45,7 @@ export interface LiquidatorOptions extends Omit<LendingMarketOptions, "onProgres
 export interface Liquidator {
   strategy: Strategy<AtlasAuction, AtlasBid>;
   opportunity?: () => string | undefined;
+  ended: (ending: Ending) => void;
 }
 
 /**
@@ -72,7 +74,7 @@ export async function setUpLiquidator(bot: Bot, options: LiquidatorOptions): Pro
   }
 
   const seen = new Set<string>();
-  const strategy: Liquidator["strategy"] = ({ payload: auction }) => {
+  const bidOn: Liquidator["strategy"] = ({ payload: auction }) => {
     const { direct, aggregator, medianPrice } = auction.hints ?? {};
     if (direct === true) return decideOn(auction, market.at());
     if (typeof aggregator !== "string" || !ADDRESS.test(aggregator)) return { skip: "no-hints" };
@@ -90,6 +92,17 @@ export async function setUpLiquidator(bot: Bot, options: LiquidatorOptions): Pro
     return syncing.then(answer, () => first);
   };
 
+  // An auction that was won or lost has moved positions and pools, and a bid on the old ones would fail its simulation.
+  let catchingUp: Promise<unknown> | undefined;
+  function ended({ status }: Ending): void {
+    if (status !== "won" && status !== "lost") return;
+    const current: Promise<unknown> = sync()
+      .catch((error: unknown) => bot.log("warn", "bot.error", { error }))
+      .finally(() => catchingUp === current && (catchingUp = undefined));
+    catchingUp = current;
+  }
+  const strategy: Liquidator["strategy"] = (intent) => catchingUp?.then(() => bidOn(intent)) ?? bidOn(intent);
+
   function opportunity(): string | undefined {
     const isTraded = ({ token }: { token: string }): boolean => tokens.has(token);
     const open = market
@@ -99,7 +112,7 @@ export async function setUpLiquidator(bot: Bot, options: LiquidatorOptions): Pro
       .map((position) => position.borrower + (position.market?.id ?? ""));
     return open.length > 0 ? hashText(open.sort().join()) : undefined;
   }
-  return pool === undefined ? { strategy, opportunity } : { strategy };
+  return pool === undefined ? { strategy, ended, opportunity } : { strategy, ended };
 }
 
 async function openMarket(bot: Bot, options: LiquidatorOptions): Promise<LendingMarket> {
