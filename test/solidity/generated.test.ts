@@ -15,7 +15,7 @@ import { emptyFolder } from "../support/scratch";
 import { forgeIn } from "./foundry";
 
 const FULL = process.env.FULL_TESTS === "1";
-const ALL = [...listPresets("module"), ...listPresets("solver")];
+const ALL = [...listPresets("module"), ...listPresets("solver")].filter(({ tests }) => tests.includes("solidity"));
 const CHOSEN = ALL.filter(({ name }) => FULL || (process.env.PRESETS ?? "oev,direct").split(",").includes(name));
 const BID_TOKEN = `0x${"11".repeat(20)}`;
 
