@@ -1,8 +1,5 @@
-import path from "node:path";
 import type { NetworkChain } from "../src/deploy";
 import type { Explanation, ProjectContract } from "../src/explain";
-import { AtlasError } from "../src/base/errors";
-import { echo } from "../src/base/text";
 import { chosenChain } from "./chain-parameters";
 import type { Host } from "./host";
 import { checkPageName, HTML_OPTION, writePage } from "./html-file";

@@ -29,6 +29,7 @@ abstract contract DirectTurns is GuardedSolver {
         emit DirectTurn(msg.sender, earned, toBuilder, toKey);
         _prepareEther(toBuilder + toKey, 0);
         Funds.send(address(0), block.coinbase, toBuilder);
+        // solhint-disable-next-line multiple-sends
         Funds.send(address(0), msg.sender, toKey);
         _closeTurn();
     }

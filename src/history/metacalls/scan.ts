@@ -84,7 +84,10 @@ async function* readParts(
     for (let at = 0; at < oneEach.length; at += TRANSACTIONS_AT_ONCE) {
       const some = oneEach.slice(at, at + TRANSACTIONS_AT_ONCE);
       const found = await Promise.all(some.map((log) => readMetacalls(context, log)));
-      if (!found.every((each) => each !== undefined)) return yield undefined;
+      if (!found.every((each) => each !== undefined)) {
+        yield undefined;
+        return;
+      }
       read.push(...found.flat());
       const unread = Number(oneEach.at(at + TRANSACTIONS_AT_ONCE)?.blockNumber ?? from);
       const whole = read.filter(({ block }) => block < unread).length;

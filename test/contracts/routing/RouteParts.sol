@@ -96,6 +96,7 @@ contract V3Depositor {
 
     function uniswapV3MintCallback(uint256 amount0, uint256 amount1, bytes calldata) public {
         Funds.send(address(IV3Pool(msg.sender).token0()), msg.sender, amount0);
+        // solhint-disable-next-line multiple-sends
         Funds.send(address(IV3Pool(msg.sender).token1()), msg.sender, amount1);
     }
 }

@@ -1,24 +1,10 @@
 import path from "node:path";
 import { expect } from "chai";
 import { ZeroAddress } from "ethers";
-import {
-  createRouter,
-  type Ending,
-  type EngineOptions,
-  type FeedSink,
-  fixedPrices,
-  type LogRecord,
-  type SignedOrder,
-  SolverEngine,
-  type Submitter,
-  uniswapV2,
-  uniswapXVenue,
-  type UniswapXVenueOptions,
-} from "../../../../src/solver";
+import { createRouter, type FeedSink, type Submitter, uniswapV2 } from "../../../../src/solver";
 import { KINDS } from "../../../../src/markets";
 import { routeLimitsOf } from "../../../../src/solver/venues/uniswapx/filler";
 import { Reactors } from "../../../../src/solver/venues/uniswapx/reactor";
-import type { UniswapXStrategyOptions } from "../../../../src/solver/venues/uniswapx/strategy";
 import {
   FeeToken__factory,
   ProtocolFees__factory,
@@ -30,54 +16,18 @@ import { emptyFolder } from "../../../support/scratch";
 import { until } from "../../../support/submitting";
 import { deployUniswapV2 } from "../../../support/uniswap-v2";
 import { DECAY, ONE, type OrderSpec, sharedUniswapX, type UniswapX } from "../../../support/uniswapx";
+import { useUniswapXEngines } from "./engines";
 
 const chainId = 31_337;
 
-interface Setup {
-  engine?: EngineOptions;
-  venue?: Partial<UniswapXVenueOptions>;
-  strategy?: Partial<UniswapXStrategyOptions>;
-}
-
 describe("uniswapXVenue, in an engine", () => {
   let x: UniswapX, assets: string[];
-  const engines: SolverEngine[] = [];
+  const start = useUniswapXEngines(() => x);
 
   before(async () => {
     x = await sharedUniswapX();
     assets = [ZeroAddress, x.sold, x.bought, x.weth];
   });
-  afterEach(() => Promise.all(engines.splice(0).map((engine) => engine.stop())));
-
-  async function start(setup: Setup = {}) {
-    const [endings, logs]: [Ending[], LogRecord[]] = [[], []];
-    let sink: FeedSink;
-    const engine = new SolverEngine({
-      ...{ chains: { [chainId]: x.provider }, send: true, journal: path.join(emptyFolder(), "journal") },
-      prices: fixedPrices(assets.map((token) => ({ chainId, token, decimals: 18, price: "1" }))),
-      constraints: { minOutput: true, minProfit: 0n },
-      limits: { stepMs: 600_000, retries: 1_000_000 },
-      log: (record) => logs.push(record),
-      ...setup.engine,
-    });
-    const feed = { watch: (given: FeedSink) => void (sink = given) };
-    const { submitter, reactors, router } = x;
-    const venue = uniswapXVenue({ submitter, reactors, feed, filler: `${x.filler.target}`, ...setup.venue });
-    engine.add(venue, venue.strategy({ router, via: "inventory", ...setup.strategy }));
-    engine.on("ended", (ending) => void endings.push(ending));
-    engines.push(engine);
-    await engine.start();
-    const endOf = (hash: string) => until(() => endings.find(({ id }) => id === hash));
-    const offer = (order: SignedOrder) => sink.offer(order);
-    return {
-      engine,
-      endings,
-      logs,
-      offer,
-      endOf,
-      run: (order: SignedOrder & { hash: string }) => (offer(order), endOf(order.hash)),
-    };
-  }
 
   const holdings = (account: string) => Promise.all(assets.map((asset) => x.balance(account, asset)));
   const worth = async () => (await holdings(x.solver.address)).reduce((a, b) => a + b);
