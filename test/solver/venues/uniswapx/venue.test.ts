@@ -18,8 +18,6 @@ import { deployUniswapV2 } from "../../../support/uniswap-v2";
 import { DECAY, ONE, type OrderSpec, sharedUniswapX, type UniswapX } from "../../../support/uniswapx";
 import { useUniswapXEngines } from "./engines";
 
-const chainId = 31_337;
-
 describe("uniswapXVenue, in an engine", () => {
   let x: UniswapX, assets: string[];
   const start = useUniswapXEngines(() => x);
