@@ -49,11 +49,21 @@ export function breakingChanges(released: string, current: string): string[] {
     const closest = (tries: string[][]) => tries.sort((a, b) => a.length - b.length)[0];
     const isWord = (type: ts.Type) => type.isStringLiteral();
     const kept = before.filter((one) => by === "user" || isWord(one));
-    const given = after.filter((one) => by === "package" && !(isWord(one) && before.some(isWord)));
+    // A list of kinds may grow, as a list of codes may.
+    const kinds = before.map(kindOf).filter((kind) => kind !== undefined);
+    const isNewKind = (type: ts.Type) =>
+      kinds.length > 1 && kindOf(type) !== undefined && !kinds.includes(kindOf(type)!);
+    const given = after.filter((one) => by === "package" && !(isWord(one) && before.some(isWord)) && !isNewKind(one));
     return [
       ...kept.flatMap((one) => closest(after.map((other) => compare(one, other, by)))),
       ...given.flatMap((other) => closest(before.map((one) => compare(one, other, by)))),
     ];
+  }
+
+  function kindOf(type: ts.Type): string | undefined {
+    const member = type.getProperty("kind");
+    const kind = member && checker.getTypeOfSymbol(member);
+    return kind?.isStringLiteral() ? kind.value : undefined;
   }
 
   function compareObjects(was: ts.Type, now: ts.Type, by: Supplier): string[] {

@@ -1,7 +1,20 @@
 // The fixture's types, as they are with ethers.
 import type { AddressLike, Contract as EthersContract, Signer, TransactionReceipt } from "ethers";
 import type { Call } from "../../core/actions/build-user-operation";
-import type * as generated from "../../generated";
+import type {
+  MockIntentModule,
+  MockModule,
+  MockObjectiveModule,
+  MockObjectiveSolver,
+  MockSolver as MockSolverContract,
+  NonstandardToken,
+  TestLendingMarket,
+  TestPool,
+  TestPriceFeed,
+  TestRouter,
+  TestToken,
+  TestWETH,
+} from "../../generated";
 import type { AtlasAddresses, AtlasClient, MetacallResult as SdkResult } from "../../sdk";
 import type * as bids from "../bid";
 import type { ResultExtras } from "../explain";
@@ -23,18 +36,18 @@ export interface EthersTypes extends LibraryTypes {
   client: AtlasClient<Required<AtlasAddresses>>;
   contracts: {
     External: EthersContract;
-    MockIntentModule: generated.MockIntentModule;
-    MockModule: generated.MockModule;
-    MockObjectiveModule: generated.MockObjectiveModule;
-    MockObjectiveSolver: generated.MockObjectiveSolver;
-    MockSolver: generated.MockSolver;
-    NonstandardToken: generated.NonstandardToken;
-    TestLendingMarket: generated.TestLendingMarket;
-    TestPool: generated.TestPool;
-    TestPriceFeed: generated.TestPriceFeed;
-    TestRouter: generated.TestRouter;
-    TestToken: generated.TestToken;
-    TestWETH: generated.TestWETH;
+    MockIntentModule: MockIntentModule;
+    MockModule: MockModule;
+    MockObjectiveModule: MockObjectiveModule;
+    MockObjectiveSolver: MockObjectiveSolver;
+    MockSolver: MockSolverContract;
+    NonstandardToken: NonstandardToken;
+    TestLendingMarket: TestLendingMarket;
+    TestPool: TestPool;
+    TestPriceFeed: TestPriceFeed;
+    TestRouter: TestRouter;
+    TestToken: TestToken;
+    TestWETH: TestWETH;
   };
 }
 
@@ -48,7 +61,7 @@ export type MockBidOptions = bids.MockBidOptions<EthersTypes>;
 export type Solver<Contract = unknown, Options = bids.BidOptions> = solvers.Solver<Contract, Options, EthersTypes>;
 
 /** A solver that does what each bid tells it. */
-export type MockSolver = Solver<generated.MockSolver, MockBidOptions>;
+export type MockSolver = Solver<MockSolverContract, MockBidOptions>;
 
 /** One metacall. Whatever is left out gets a value that is legal under the module's flags. */
 export type MetacallRequest = metacalls.MetacallRequest<EthersTypes>;
