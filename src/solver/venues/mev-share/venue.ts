@@ -4,16 +4,14 @@ import { ethersKeyAccount } from "../../../adapters/ethers/account";
 import { ethersRpc } from "../../../adapters/ethers/rpc";
 import { sleep } from "../../../base/clock";
 import { check } from "../../../base/input";
-import { memo } from "../../../base/memo";
 import { address, httpUrl, milliseconds, readOptions, withMethods } from "../../../base/options";
 import { call } from "../../../chain/call";
 import { isRpcError } from "../../../chain/errors";
 import type { KeyAccount, Rpc, UnsignedTx } from "../../../chain/ports";
 import { type Block, getBalance, getChainId, getNonce, waitForBlock } from "../../../chain/reads";
 import { withLimits } from "../../../chain/rpc";
-import { readWords } from "../../../core/read";
 import { feedOverride } from "../../../markets";
-import { encodeCall, hashText, hashWords } from "../../../protocol/encoding";
+import { hashText, hashWords } from "../../../protocol/encoding";
 import { ZERO_ADDRESS } from "../../../protocol/operations";
 import { decodeRevert } from "../../../protocol/revert";
 import type { Intent, Plan, Skip } from "../../intent";
@@ -26,6 +24,7 @@ import {
   gasLimitOf,
   readDirectBid,
 } from "../../kit/direct-turn";
+import { FeedDecimals } from "../../kit/feed-decimals";
 import { readStored } from "../../kit/stored";
 import type { BidTerms, Json, Outcome, Settlement, Simulated, Venue, VenueContext } from "../../venue";
 import type { AtlasAuction, AtlasBid } from "../atlas/types";
@@ -77,7 +76,7 @@ class MevShareVenue implements Venue<AtlasAuction, AtlasBid, PreparedBackrun> {
   readonly #settings: z.output<typeof OPTIONS>;
   readonly #rpc: Rpc;
   readonly #relay: BundleRelay;
-  readonly #decimalsOf = memo<number>(1_000);
+  readonly #decimals: FeedDecimals;
   #account!: KeyAccount;
   #chainId = 0;
   #head!: Block;
@@ -89,6 +88,7 @@ class MevShareVenue implements Venue<AtlasAuction, AtlasBid, PreparedBackrun> {
     this.name = settings.name;
     this.#settings = settings;
     this.#rpc = withLimits(ethersRpc(provider), { timeoutMs: BOT_TIMEOUT_MS });
+    this.#decimals = new FeedDecimals(this.#rpc);
     this.#relay = new BundleRelay(settings);
   }
 
@@ -211,10 +211,9 @@ class MevShareVenue implements Venue<AtlasAuction, AtlasBid, PreparedBackrun> {
   async #tryAtNewPrice(request: Parameters<typeof call>[1], { hints }: AtlasAuction): Promise<Skip | undefined> {
     const { aggregator, medianPrice } = hints as Record<string, string | undefined>;
     if (!aggregator || !medianPrice) return undefined;
-    const read = async (): Promise<number> =>
-      Number((await readWords(this.#rpc, aggregator, encodeCall("decimals()")))[0] ?? 8);
-    const overrides = feedOverride(aggregator, BigInt(medianPrice), await this.#decimalsOf(aggregator, read));
-    const { reverted, data } = await call(this.#rpc, request, { overrides });
+    const { reverted, data } = await this.#decimals.use(aggregator, (decimals) =>
+      call(this.#rpc, request, { overrides: feedOverride(aggregator, BigInt(medianPrice), decimals) }),
+    );
     return reverted ? { skip: "simulation", detail: decodeRevert(data).name ?? data.slice(0, 10) } : undefined;
   }
 
