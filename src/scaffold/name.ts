@@ -102,11 +102,12 @@ function codeOf(solidity: string): string {
 }
 
 /** The names of the bases' and the kit's files, of what they import, and of the contracts that they declare. */
+// Without the \b, a long hex literal takes seconds.
 function baseNames(): string[] {
   return BASE_FOLDERS.flatMap((folder) =>
     readdirSync(packageFile("contracts", folder), { recursive: true, encoding: "utf8" })
       .filter((file) => file.endsWith(".sol"))
       .map((file) => `${file}\n${readFileSync(packageFile("contracts", folder, file), "utf8")}`)
-      .flatMap((text) => text.match(/\w+(?=\.sol)|(?<=^(abstract contract|contract|interface|library) )\w+/gm) ?? []),
+      .flatMap((text) => text.match(/\b\w+(?=\.sol)|(?<=^(abstract contract|contract|interface|library) )\w+/gm) ?? []),
   );
 }
