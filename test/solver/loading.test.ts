@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 
@@ -16,6 +16,12 @@ describe("loading hardhat-atlas/solver", () => {
     // A probe runs in an eth_call, and is never deployed.
     const withCode = (file: string) =>
       /0x[\da-f]{500}/.test(readFileSync(path.join(root, "dist", "src", file), "utf8"));
-    expect(files.filter((file) => withCode(file) && !/Probe(__factory)?\.js$/.test(file))).to.deep.equal([]);
+    const probes = readdirSync(path.join(root, "artifacts", "contracts", "probes"), {
+      recursive: true,
+      encoding: "utf8",
+    });
+    // The entry exports the executor's factory, for users to deploy.
+    const allowed = [...probes.map((file) => path.basename(file, ".json")), "RouteExecutor__factory"];
+    expect(files.filter((file) => withCode(file) && !allowed.includes(path.basename(file, ".js")))).to.deep.equal([]);
   });
 });
