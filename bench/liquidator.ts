@@ -70,7 +70,8 @@ export async function latencyRows(): Promise<Row[]> {
       userOpHash: `0x${"11".repeat(32)}`,
       hints,
     };
-    const partialOp = { ...fields, chainId: 31_337n, gas: 500_000n, maxFeePerGas: 10n ** 8n, deadline: 0n };
+    const hidden = { from: ZeroAddress, value: 0n, data: "0x" };
+    const partialOp = { ...fields, ...hidden, chainId: 31_337n, gas: 500_000n, maxFeePerGas: 10n ** 8n, deadline: 0n };
     const maxCharge: AtlasAuction["maxCharge"] = (bid) => priceBid(partialOp, terms, { ...bid, bidAmount: 0n }).charge;
     const payload = { ...partialOp, auctionId: `${index}`, bidToken: ZeroAddress, maxCharge };
     const start = performance.now();

@@ -1,7 +1,8 @@
 /** One line of the report. */
 export interface Row {
   figure: string;
-  unit: "ms" | "s" | "MB" | "bytes" | "gas" | "round trips" | "auctions" | "requests" | "basis points" | "a second";
+  unit:
+    "ms" | "s" | "MB" | "bytes" | "gas" | "round trips" | "auctions" | "requests" | "basis points" | "a second" | "%";
   value: number;
   baseline?: { name: string; value: number };
   /** The most that the value may be, as a multiple of the baseline or in its own unit, or the least. */

@@ -100,8 +100,8 @@ async function compete({ atlas, rpcUrl, svr, folder, log, running }: DemoContext
 
   log(`\n$ npx hardhat atlas:report ${svr.control} --books …\n`);
   const books = entrants.map((entrant) => entrant.books).join();
-  const result = await runWith(report, testHost(httpNetwork(rpcUrl)), { target: svr.control, books });
-  for (const line of report.describe(result)) log(line);
+  const host = testHost(httpNetwork(rpcUrl));
+  for (const line of report.describe(await runWith(report, host, { target: svr.control, books }), host)) log(line);
   return { bots, stillUnder };
 }
 

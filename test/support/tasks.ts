@@ -40,9 +40,13 @@ export function runWith<P extends Task["parameters"], Result>(
 ) {
   const defaults = Object.entries(task.parameters).map(([name, parameter]) => [
     name,
-    { flag: false, rest: [], positional: undefined, option: "default" in parameter ? parameter.default : undefined }[
-      parameter.kind
-    ],
+    {
+      flag: false,
+      rest: [],
+      positional: undefined,
+      optional: undefined,
+      option: "default" in parameter ? parameter.default : undefined,
+    }[parameter.kind],
   ]);
   return task.run({ ...Object.fromEntries(defaults), ...args }, host);
 }
@@ -77,7 +81,7 @@ export function intercepted<H extends Host>(
     async connect() {
       const network = await host.connect();
       const provider: Eip1193Provider = {
-        request: async (request) => intercept(request as Request, () => network.provider.request(request)),
+        request: async (request) => intercept(request as Request, () => network.provider.request(request as Request)),
       };
       return { ...network, provider };
     },
