@@ -43,7 +43,8 @@ describe("every preset", () => {
     const { sources } = compileSolidity({ ...sourcesOf(false), ...sourcesOf(true) }, { evmVersion: "cancun" }).input;
     const ours = Object.keys(sources).filter((name) => name.startsWith("hardhat-atlas/"));
 
-    expect(ours.filter((name) => !/^hardhat-atlas\/contracts\/(kit|standalone)\//.test(name))).to.deep.equal([]);
+    const importsNoBase = /^hardhat-atlas\/contracts\/((kit|standalone)\/|interfaces\/IRouteExecutor\.sol$)/;
+    expect(ours.filter((name) => !importsNoBase.test(name))).to.deep.equal([]);
     expect(ours.filter((name) => sources[name].content.includes('"@atlas/'))).to.deep.equal([]);
     for (const { contract } of rendered) {
       for (const file of contract.match(/(?<="@atlas\/)[\w/]+/g) ?? []) expect(file).to.match(IN_FASTLANE_SOURCES);

@@ -54,6 +54,6 @@ describe("hardhat-atlas/sdk", () => {
     const files = readdirSync(path.join(ROOT, "src/core"), { recursive: true, encoding: "utf8" });
     const loaded = loadedBy(files.filter((file) => file.endsWith(".ts")).map((file) => `src/core/${file}`));
     const packages = loaded.filter((name) => !name.startsWith("/")).map((name) => name.split("/")[0]);
-    expect([...new Set(packages)]).to.have.members(["ox", "fastest-levenshtein"]);
+    expect([...new Set(packages)]).to.have.members(["ox"]);
   });
 });

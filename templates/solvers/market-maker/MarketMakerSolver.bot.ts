@@ -43,9 +43,8 @@ async function setUp(bot: Bot, config: Config) {
 
   await bot.verify("TOKENS as tokens", Promise.all(config.tokens.map((token) => at(token).decimals())));
   const router = config.tokens.length > 0 ? bot.createRouter() : undefined;
-  await router?.keepWarm(
-    config.tokens.filter((token) => token !== weth).map((token) => ({ tokenIn: token, tokenOut: weth })),
-  );
+  // No route is kept warm: a quote from before the last block would fail its simulation, and the bot would not bid.
+  await router?.check();
   const routed = [ZeroAddress, weth, ...config.tokens];
   const marketValue = async (token: string, amountIn: bigint) =>
     (await router?.route({ tokenIn: token, tokenOut: weth, amountIn }))?.amountOut;
