@@ -7,7 +7,7 @@ import { anvilFixture } from "../support/anvil-fixture";
 import { arbitrageMarket } from "../support/arbitrage-market";
 import { outsideProject, succeeded } from "../support/outside-project";
 
-for (const major of [2, 3] as const) {
+for (const major of process.env.FULL_TESTS === "1" ? ([2, 3] as const) : ([3] as const)) {
   describe(`the bots of the packed package on Hardhat ${major}`, () => {
     it("type-check, and win when started as the task says", async () => {
       const project = await outsideProject({}, major);

@@ -39,7 +39,8 @@ describe("forks, in an outside project", () => {
   after(() => Promise.all(remotes.map((remote) => remote.stop())));
 
   // Base's fork is left with Hardhat's own chain id. On Arbitrum, the real id is what makes Atlas call the precompile.
-  for (const [chainId, reported] of [[8453, undefined] as const, [42161, 42161] as const]) {
+  const chains = [[42161, 42161] as const, [8453, undefined] as const];
+  for (const [chainId, reported] of process.env.FULL_TESTS === "1" ? chains : chains.slice(0, 1)) {
     it(`rehearses, tests and deploys against the Atlas of chain ${chainId}`, async () => {
       const remote = await startRemoteChain(chainId);
       remotes.push(remote);
