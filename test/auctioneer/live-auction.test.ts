@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { hexlify, JsonRpcProvider, toUtf8Bytes, Wallet, ZeroAddress } from "ethers";
-import { setUpMarket } from "../../scripts/demo/market";
+import { setUpMarket } from "../support/oev-market";
 import { SwapIntentModule__factory } from "../../typechain-types";
 import { serializeOperation, submitOperation } from "../../src/core";
 import { askResult, inHex } from "../gateway/bot";
