@@ -133,6 +133,10 @@ describe("a live auctioneer's bundlers", () => {
   for (const traits of process.env.FULL_TESTS === "1" ? TRAITS : TRAITS.slice(0, 1)) {
     it(`send each once behind ${inspect(traits, { breakLength: Infinity })}, failures and a lost reply`, async () => {
       const live = await start({ bundlers: [chain.anvil.wallet(8)] });
+      // A replica lacks the block of the last send, which the proxy notes only while it has that trait.
+      chain.proxy.traits.replica = { ms: 0 };
+      await live.submit(await chain.operation());
+      chain.proxy.reset();
       Object.assign(chain.proxy.traits, traits);
       Object.assign(chain.proxy, { faults: ["503", "cut", "rate-limit"], failureRate: 0.05 });
       chain.proxy.failAt(1, "lost-502", "eth_sendRawTransaction");
